@@ -1,0 +1,364 @@
+//! A schema in memory: a graph of nodes, in which a definition is a node with several uses.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use uuid::Uuid;
+
+use crate::wire::{NullForm, Shape};
+use crate::{Int, Result, Value};
+
+/// The name of a field, case or enum member. Values share it with their schema.
+pub type Name = Arc<str>;
+
+/// A node's position in its graph.
+pub type NodeId = usize;
+
+/// One use of a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Type {
+    pub node: NodeId,
+    pub nullable: bool,
+}
+
+impl Type {
+    pub const fn plain(node: NodeId) -> Self {
+        Self {
+            node,
+            nullable: false,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub kind: Kind,
+    /// Set on a definition: its `id` in the JSON form. It may be empty or shared by two nodes, so
+    /// printers number such labels. A node without one has a single use.
+    pub label: Option<Name>,
+    pub doc: Option<Name>,
+}
+
+impl From<Kind> for Node {
+    fn from(kind: Kind) -> Self {
+        Self {
+            kind,
+            label: None,
+            doc: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Kind {
+    Int(IntType),
+    /// 32 or 64 bits.
+    Float {
+        bits: u16,
+    },
+    /// 64 or 128 bits.
+    Complex {
+        bits: u16,
+    },
+    Bool,
+    String {
+        length: Option<usize>,
+    },
+    Array {
+        element: Type,
+        layout: Layout,
+    },
+    Map {
+        key: Type,
+        value: Type,
+        blocks: bool,
+    },
+    Object(Object),
+    /// No member has a `ty`, and numbers ascend.
+    Enum(Choice),
+    /// Every case has a `ty`.
+    Union(Choice),
+    Variant,
+    Schema,
+    Custom {
+        uuid: Uuid,
+        inner: NodeId,
+    },
+}
+
+/// How an array's elements are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Counted,
+    Fixed(usize),
+    Blocks,
+    Columns,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct IntType {
+    pub signed: bool,
+    /// 8 to 1024, or none for a variable integer.
+    pub bits: Option<u16>,
+    /// Only a variable integer has bounds.
+    pub min: Option<Int>,
+    pub max: Option<Int>,
+}
+
+impl IntType {
+    pub const fn new(signed: bool, bits: Option<u16>) -> Self {
+        Self {
+            signed,
+            bits,
+            min: None,
+            max: None,
+        }
+    }
+
+    /// The least and greatest value.
+    pub fn range(&self) -> (Int, Int) {
+        let (min, max) = Int::bounds(self.signed, self.bits.unwrap_or(128));
+        (
+            self.min.clone().unwrap_or(min),
+            self.max.clone().unwrap_or(max),
+        )
+    }
+
+    pub fn holds(&self, value: &Int) -> bool {
+        value.fits(self.signed, self.bits.unwrap_or(128))
+            && self.min.as_ref().is_none_or(|min| min <= value)
+            && self.max.as_ref().is_none_or(|max| value <= max)
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Object {
+    pub fields: Vec<FieldNode>,
+    /// The Rust type has an `unknown` field.
+    pub keeps_unknown: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Names {
+    pub name: Name,
+    pub aliases: Vec<Name>,
+}
+
+impl Names {
+    pub fn new(name: impl Into<Name>) -> Self {
+        Self {
+            name: name.into(),
+            aliases: Vec::new(),
+        }
+    }
+
+    /// The name, then the aliases.
+    pub fn iter(&self) -> impl Iterator<Item = &Name> {
+        core::iter::once(&self.name).chain(&self.aliases)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct FieldNode {
+    pub names: Names,
+    pub ty: Type,
+    pub default: Option<FieldDefault>,
+    pub weak: bool,
+    pub doc: Option<Name>,
+}
+
+impl FieldNode {
+    pub fn new(names: Names, ty: Type) -> Self {
+        Self {
+            names,
+            ty,
+            default: None,
+            weak: false,
+            doc: None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum FieldDefault {
+    /// In the form that decoding the field's type gives.
+    Value(Value),
+    /// A derived type's default, computed only when it is needed.
+    Computed(fn() -> Result<Value>),
+}
+
+impl FieldDefault {
+    pub fn get(&self) -> Result<Value> {
+        match self {
+            Self::Value(value) => Ok(value.clone()),
+            Self::Computed(compute) => compute(),
+        }
+    }
+}
+
+/// The members of an enum or the cases of a union.
+#[derive(Clone, Debug, Default)]
+pub struct Choice {
+    pub cases: Vec<CaseNode>,
+    /// The position of the case, which holds no data, that unmatched names read as.
+    pub fallback: Option<usize>,
+    /// The Rust type has an `other` case that holds data.
+    pub keeps_unknown: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct CaseNode {
+    pub names: Names,
+    /// A member's number, or a case's position.
+    pub number: i128,
+    pub ty: Option<Type>,
+    pub doc: Option<Name>,
+}
+
+impl Kind {
+    /// The types directly inside this one, in the order they are written.
+    pub fn children(&self) -> Vec<Type> {
+        match self {
+            Self::Array { element, .. } => alloc::vec![*element],
+            Self::Map { key, value, .. } => alloc::vec![*key, *value],
+            Self::Object(object) => object.fields.iter().map(|field| field.ty).collect(),
+            Self::Union(choice) => choice.cases.iter().filter_map(|case| case.ty).collect(),
+            Self::Custom { inner, .. } => alloc::vec![Type::plain(*inner)],
+            _ => Vec::new(),
+        }
+    }
+
+    /// Renumbers the nodes that this one points to.
+    pub fn relink(&mut self, mut to: impl FnMut(NodeId) -> NodeId) {
+        let mut relink = |node: &mut NodeId| *node = to(*node);
+        match self {
+            Self::Array { element, .. } => relink(&mut element.node),
+            Self::Map { key, value, .. } => {
+                relink(&mut key.node);
+                relink(&mut value.node);
+            }
+            Self::Object(object) => object
+                .fields
+                .iter_mut()
+                .for_each(|field| relink(&mut field.ty.node)),
+            Self::Union(choice) => {
+                choice
+                    .cases
+                    .iter_mut()
+                    .flat_map(|case| &mut case.ty)
+                    .for_each(|ty| relink(&mut ty.node));
+            }
+            Self::Custom { inner, .. } => relink(inner),
+            _ => {}
+        }
+    }
+
+    /// How a nullable use of this type, which is not a custom one, marks a null.
+    pub fn null_form(&self) -> NullForm {
+        match self {
+            Self::Int(IntType { bits: None, .. }) | Self::Bool | Self::Enum(_) | Self::Union(_) => {
+                NullForm::HighBit
+            }
+            Self::String { length: None }
+            | Self::Array {
+                layout: Layout::Counted | Layout::Columns,
+                ..
+            }
+            | Self::Map { blocks: false, .. } => NullForm::Count,
+            Self::Variant => NullForm::Variant,
+            Self::Schema => NullForm::Schema,
+            _ => NullForm::Flag,
+        }
+    }
+
+    /// What to call this type in a message.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Int(_) => "an integer",
+            Self::Float { .. } => "a float",
+            Self::Complex { .. } => "a complex number",
+            Self::Bool => "a bool",
+            Self::String { .. } => "a string",
+            Self::Array { .. } => "an array",
+            Self::Map { .. } => "a map",
+            Self::Object(_) => "an object",
+            Self::Enum(_) => "an enum",
+            Self::Union(_) => "a union",
+            Self::Variant => "a variant",
+            Self::Schema => "a schema",
+            Self::Custom { .. } => "a custom type",
+        }
+    }
+}
+
+/// What follows from a node and its descendants, worked out once.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Facts {
+    /// The node itself, or what a custom type is written as.
+    pub bare: NodeId,
+    /// The fewest bytes that the plain form takes.
+    pub min_len: usize,
+    /// The length of an object's bit map, in bits.
+    pub bit_count: usize,
+}
+
+/// Nodes that have passed validation.
+#[derive(Debug)]
+pub struct Graph {
+    pub(super) nodes: Vec<Node>,
+    pub(super) facts: Vec<Facts>,
+}
+
+impl Graph {
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The node's kind, looking through custom types.
+    #[inline]
+    pub fn bare(&self, node: NodeId) -> &Kind {
+        &self.nodes[self.facts[node].bare].kind
+    }
+
+    /// The length of an object's bit map, in bits.
+    #[inline]
+    pub fn bit_count(&self, node: NodeId) -> usize {
+        self.facts[node].bit_count
+    }
+
+    #[inline]
+    pub fn shape(&self, ty: Type) -> Shape {
+        Shape {
+            nullable: ty.nullable,
+            boolean: matches!(self.bare(ty.node), Kind::Bool),
+            min_len: if ty.nullable {
+                1
+            } else {
+                self.facts[ty.node].min_len
+            },
+        }
+    }
+
+    /// Whether an array of `element` is a [`Value::Bytes`].
+    #[inline]
+    pub fn is_byte(&self, element: Type) -> bool {
+        let kind = &self.nodes[element.node].kind;
+        !element.nullable
+            && matches!(
+                kind,
+                Kind::Int(IntType {
+                    signed: false,
+                    bits: Some(8),
+                    ..
+                })
+            )
+    }
+
+    /// The data of a case; none for an enum member or an empty object.
+    #[inline]
+    pub fn payload(&self, case: &CaseNode) -> Option<Type> {
+        case.ty.filter(|ty| {
+            ty.nullable || !matches!(&self.nodes[ty.node].kind, Kind::Object(object) if object.fields.is_empty())
+        })
+    }
+}

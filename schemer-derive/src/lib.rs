@@ -1,0 +1,1 @@
+//! `#[derive(Schemer)]`. Use it through `schemer-core`, which re-exports it.
