@@ -19,7 +19,7 @@ pub use uuid::{Uuid, uuid};
 pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::limits::Limits;
 pub use crate::registry::Registry;
-pub use crate::schema::Schema;
+pub use crate::schema::{Case, Field, Schema};
 pub use crate::value::{Int, Value};
 
 /// What the other Schemer crates share with this one. It may change in any release.

@@ -1,8 +1,12 @@
 //! Schemas: the model, its rules, and its binary form.
 
 pub(crate) mod binary;
+mod compose;
+mod construct;
+pub(crate) mod display;
+mod members;
 pub(crate) mod model;
-mod validate;
+pub(crate) mod validate;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -14,6 +18,7 @@ use once_cell::race::OnceBox;
 use sha2::{Digest, Sha256};
 use uuid::Uuid;
 
+pub use self::members::{Case, Field};
 use self::model::{Graph, Node, Type};
 use crate::Result;
 
@@ -41,6 +46,7 @@ pub struct Schema(Arc<Rooted>);
 struct Rooted {
     graph: Arc<Graph>,
     root: Type,
+    origins: compose::Origins,
     bytes: OnceBox<Vec<u8>>,
     fingerprint: OnceBox<Uuid>,
 }
@@ -77,6 +83,7 @@ impl Schema {
         Self(Arc::new(Rooted {
             graph,
             root,
+            origins: compose::Origins::default(),
             bytes: OnceBox::new(),
             fingerprint: OnceBox::new(),
         }))
@@ -102,12 +109,6 @@ impl Schema {
         self.0
             .bytes
             .get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
-    }
-}
-
-impl core::fmt::Debug for Schema {
-    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(f, "Schema({})", self.fingerprint())
     }
 }
 

@@ -9,7 +9,7 @@ use super::model::{Choice, Facts, Graph, IntType, Kind, Layout, Names, Node, Nod
 use crate::wire::{Shape, position_len};
 use crate::{Error, ErrorKind, Result};
 
-pub(super) fn invalid(message: impl Into<String>) -> Error {
+pub(crate) fn invalid(message: impl Into<String>) -> Error {
     Error::new(
         ErrorKind::InvalidSchema,
         format!("invalid schema: {}", message.into()),

@@ -1,0 +1,124 @@
+//! Copying schemas into a larger one, so that a definition which several of them hold stays one.
+
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::sync::{Arc, Weak};
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::Schema;
+use super::model::{Graph, Kind, Node, NodeId, Type};
+use crate::{Error, ErrorKind, Limits, Result};
+
+/// Where each copied definition first stood. The `Weak` keeps that graph's address from being
+/// reused, without keeping its nodes.
+#[derive(Clone, Default)]
+pub(super) struct Origins(BTreeMap<NodeId, (Weak<Graph>, NodeId)>);
+
+#[derive(Default)]
+pub(super) struct Composer {
+    pub nodes: Vec<Node>,
+    origins: Origins,
+    copies: BTreeMap<(*const Graph, NodeId), NodeId>,
+}
+
+impl Composer {
+    pub fn push(&mut self, kind: Kind) -> Type {
+        self.nodes.push(kind.into());
+        Type::plain(self.nodes.len() - 1)
+    }
+
+    pub fn add(&mut self, schema: &Schema) -> Type {
+        let mut pending = Vec::new();
+        let root = Type {
+            node: self.place(schema, schema.root().node, &mut pending),
+            ..schema.root()
+        };
+        while let Some((from, to)) = pending.pop() {
+            let mut node = schema.graph().nodes[from].clone();
+            node.kind
+                .relink(|child| self.place(schema, child, &mut pending));
+            self.nodes[to] = node;
+        }
+        root
+    }
+
+    /// Finds or reserves the place for a copy of the node `from`.
+    fn place(
+        &mut self,
+        schema: &Schema,
+        from: NodeId,
+        pending: &mut Vec<(NodeId, NodeId)>,
+    ) -> NodeId {
+        let to = self.nodes.len();
+        if schema.graph().nodes[from].label.is_some() {
+            let origin = schema.0.origins.0.get(&from).cloned();
+            let origin = origin.unwrap_or_else(|| (Arc::downgrade(&schema.0.graph), from));
+            let copy = *self
+                .copies
+                .entry((origin.0.as_ptr(), origin.1))
+                .or_insert(to);
+            if copy != to {
+                return copy;
+            }
+            self.origins.0.insert(to, origin);
+        }
+        pending.push((from, to));
+        self.push(Kind::Bool).node
+    }
+
+    /// Gives a node to be changed. The definitions that hold it stop being copies of others.
+    pub fn edit(&mut self, node: NodeId) -> &mut Node {
+        let mut holders = vec![Vec::new(); self.nodes.len()];
+        for (id, holder) in self.nodes.iter().enumerate() {
+            for child in holder.kind.children() {
+                holders[child.node].push(id);
+            }
+        }
+        let mut changed = vec![node];
+        while let Some(id) = changed.pop() {
+            self.origins.0.remove(&id);
+            changed.append(&mut holders[id]);
+        }
+        &mut self.nodes[node]
+    }
+
+    pub fn finish(self, root: Type) -> Result<Schema> {
+        let graph = Arc::new(Graph::validate(self.nodes)?);
+        Ok(Schema::with_origins(graph, root, self.origins))
+    }
+}
+
+impl Schema {
+    pub(super) fn with_origins(graph: Arc<Graph>, root: Type, origins: Origins) -> Self {
+        let mut schema = Self::rooted(graph, root);
+        if let Some(fresh) = Arc::get_mut(&mut schema.0) {
+            fresh.origins = origins;
+        }
+        schema
+    }
+
+    /// Refuses a schema whose binary form the default limits would not read.
+    pub(crate) fn within_depth_limit(self) -> Result<Self> {
+        let limit = Limits::new().depth();
+        let nodes = self.graph().nodes();
+        let mut defined = vec![false; nodes.len()];
+        let mut pending = vec![(self.root().node, 0)];
+        while let Some((id, depth)) = pending.pop() {
+            let Node { kind, label, .. } = &nodes[id];
+            if label.is_some() && core::mem::replace(&mut defined[id], true) {
+                continue;
+            }
+            let children = kind.children();
+            let encloses = !children.is_empty() || matches!(kind, Kind::Object(_) | Kind::Union(_));
+            if encloses && depth == limit {
+                return Err(Error::new(
+                    ErrorKind::LimitExceeded,
+                    format!("the schema is over the depth limit of {limit} levels"),
+                ));
+            }
+            pending.extend(children.iter().rev().map(|child| (child.node, depth + 1)));
+        }
+        Ok(self)
+    }
+}
