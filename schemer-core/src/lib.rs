@@ -7,6 +7,8 @@ extern crate alloc;
 extern crate std;
 
 mod error;
+#[cfg(feature = "json")]
+mod json;
 mod limits;
 mod registry;
 mod schema;
@@ -26,6 +28,8 @@ pub use crate::value::{Int, Value};
 #[doc(hidden)]
 pub mod __internal {
     pub use crate::error::Escaped;
+    #[cfg(feature = "json")]
+    pub use crate::json::shared as json;
     pub use crate::limits::Budget;
     pub use crate::schema::model::*;
     pub use crate::wire::varint;

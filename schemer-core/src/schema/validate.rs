@@ -164,6 +164,15 @@ impl Graph {
     }
 }
 
+/// Checks what needs no other node, so that a fault can be placed in the text that it came from.
+#[cfg(feature = "json")]
+pub(crate) fn check_alone(kind: &Kind) -> Result<()> {
+    match kind {
+        Kind::Union(choice) => check_names(choice.cases.iter().map(|case| &case.names)),
+        _ => Graph::validate(Vec::new())?.check(kind),
+    }
+}
+
 fn check_int(int: &IntType) -> Result<()> {
     let mut bounds = int.min.iter().chain(&int.max);
     match int.bits {

@@ -1,0 +1,160 @@
+//! Schemas and values as JSON.
+
+#![allow(
+    missing_docs,
+    reason = "the types here are reached only through `__internal`"
+)]
+
+mod builtin;
+mod defaults;
+mod encoding;
+mod number;
+mod parser;
+mod print;
+mod read;
+mod rules;
+mod scalar;
+mod schema_keys;
+mod schema_print;
+mod schema_read;
+mod scope;
+mod suggest;
+mod tree;
+mod writer;
+
+use alloc::collections::BTreeSet;
+use alloc::format;
+use alloc::string::String;
+
+use self::parser::parse_document;
+use self::shared::{JsonWriter, ValuePrinter, ValueReader};
+use self::suggest::unknown_key;
+use crate::{Error, ErrorKind, Limits, Registry, Result, Schema, Value};
+
+/// What the other Schemer crates use.
+pub mod shared {
+    pub use super::encoding::decode_text;
+    pub use super::number::{parse_float, parse_int, parse_number};
+    pub use super::print::ValuePrinter;
+    pub use super::read::ValueReader;
+    pub use super::schema_print::write_schema;
+    pub use super::tree::Json;
+    pub use super::writer::JsonWriter;
+}
+
+impl Schema {
+    /// The JSON form, on one line. Unlike the binary form it holds defaults, fallbacks, docs, weak
+    /// flags and ranges. A derived type's default is left out if it cannot be encoded.
+    ///
+    /// ```
+    /// use schemer_core::Schema;
+    ///
+    /// let schema = Schema::array(Schema::string().nullable())?;
+    /// let json = r#"{"type":"array","element":{"type":"string","nullable":true}}"#;
+    /// assert_eq!(schema.to_json(), json);
+    /// assert_eq!(Schema::from_json(json)?, schema);
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn to_json(&self) -> String {
+        let mut out = JsonWriter::new(false);
+        shared::write_schema(self, &mut out);
+        out.into_string()
+    }
+
+    /// Reads the JSON form. An error gives the path, line and column of the fault.
+    ///
+    /// ```
+    /// let error = schemer_core::Schema::from_json(r#"{"type": "int", "singed": true}"#).unwrap_err();
+    /// assert_eq!(
+    ///     error.to_string(),
+    ///     "singed: unknown key (the nearest known one is `signed`) at line 1, column 27"
+    /// );
+    /// ```
+    pub fn from_json(text: &str) -> Result<Self> {
+        let (json, parser) = parse_document(text)?;
+        schema_read::read_schema(&json, 0).map_err(|fault| parser.place(&json, fault))
+    }
+}
+
+impl Value {
+    /// This value of `schema` as JSON, on one line. Custom types in `registry` take their JSON
+    /// forms. It fails unless each part has the kind that decoding `schema` would give it.
+    ///
+    /// ```
+    /// use schemer_core::{Registry, Schema, Value};
+    ///
+    /// let schema = Schema::map(Schema::uint(), Schema::f64())?;
+    /// let value = Value::Map(vec![(Value::from(7), Value::from(f64::NAN))]);
+    /// assert_eq!(value.to_json(&schema, &Registry::new())?, r#"{"7":"NaN"}"#);
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn to_json(&self, schema: &Schema, registry: &Registry) -> Result<String> {
+        let mut out = JsonWriter::new(false);
+        ValuePrinter::new(schema, registry).print(self, &mut out)?;
+        Ok(out.into_string())
+    }
+
+    /// Reads JSON as a value of `schema`, in the form that decoding gives.
+    ///
+    /// An absent field takes its default, or null. An extra key is an error, and so is a number
+    /// that its type cannot keep. An error gives the path, line and column of the fault.
+    ///
+    /// ```
+    /// use schemer_core::{Field, Registry, Schema, Value};
+    ///
+    /// let schema = Schema::object([Field::new("port", Schema::uint()).with_default(80)])?;
+    /// let value = Value::from_json("{}", &schema, &Registry::new())?;
+    /// assert_eq!(value.get("port"), Some(&Value::from(80)));
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn from_json(text: &str, schema: &Schema, registry: &Registry) -> Result<Self> {
+        let (json, parser) = parse_document(text)?;
+        let value = ValueReader::new(schema, registry).read_blamed(&json);
+        value.map_err(|fault| parser.place(&json, fault))
+    }
+}
+
+const MAX_DEPTH: usize = Limits::new().depth();
+
+/// What a schema inside a value counts as: its defaults recurse through larger stack frames.
+const SCHEMA_LEVELS: usize = 8;
+
+/// The depth inside one more container.
+#[inline]
+fn deeper(depth: usize) -> Result<usize> {
+    if depth < MAX_DEPTH {
+        Ok(depth + 1)
+    } else {
+        Err(too_deep())
+    }
+}
+
+/// The depth inside what is a leaf to the codec but may recurse here, such as a hook's form.
+fn sideways(depth: usize, levels: usize) -> Result<usize> {
+    if depth <= MAX_DEPTH {
+        Ok(depth + levels)
+    } else {
+        Err(too_deep())
+    }
+}
+
+#[cold]
+fn too_deep() -> Error {
+    let message = format!("the JSON is over the depth limit of {MAX_DEPTH} levels");
+    Error::new(ErrorKind::LimitExceeded, message)
+}
+
+#[cold]
+fn mismatch(kind: ErrorKind, expected: &str, found: &str) -> Error {
+    Error::new(kind, format!("expected {expected}, found {found}"))
+}
+
+/// The position of the first entry whose key an earlier one has.
+fn first_repeat<K: Ord, V>(entries: &[(K, V)]) -> Option<usize> {
+    if entries.len() <= 32 {
+        let repeats = |&at: &usize| entries[..at].iter().any(|(key, _)| *key == entries[at].0);
+        return (1..entries.len()).find(repeats);
+    }
+    let mut seen = BTreeSet::new();
+    entries.iter().position(|(key, _)| !seen.insert(key))
+}

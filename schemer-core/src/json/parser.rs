@@ -1,0 +1,413 @@
+//! From text to a tree.
+//!
+//! serde_json gives wide integers and exact floats only under features that would change it for
+//! every crate in a user's build, and it keeps no positions for the values it has read. The pull
+//! parsers that do need `std`. The grammar is small, so it is written here.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use super::encoding::{HIGH_SURROGATES, join_surrogates};
+use super::tree::{Fault, Json};
+use super::{MAX_DEPTH, too_deep};
+use crate::{Error, ErrorKind, Result};
+
+/// A level of a schema takes two of JSON, and so does a level of a default at the bottom of it.
+const MAX_NESTING: usize = 4 * MAX_DEPTH + 8;
+
+const BYTE_ORDER_MARK: char = '\u{feff}';
+
+/// Text that may arrive in pieces.
+pub(super) trait Source {
+    fn text(&self) -> &str;
+
+    /// Makes the text longer, or returns false at the end of the input.
+    fn grow(&mut self) -> Result<bool>;
+}
+
+impl Source for &str {
+    fn text(&self) -> &str {
+        self
+    }
+
+    fn grow(&mut self) -> Result<bool> {
+        Ok(false)
+    }
+}
+
+/// A line, and a column in characters.
+#[derive(Clone, Copy)]
+pub(super) struct Place(u64, u64);
+
+impl Place {
+    pub const START: Self = Self(1, 1);
+
+    pub fn after(self, text: &str) -> Self {
+        let width = |line: &str| line.trim_start_matches(BYTE_ORDER_MARK).chars().count() as u64;
+        match text.rsplit_once('\n') {
+            None => Self(self.0, self.1 + width(text)),
+            Some((_, last)) => {
+                let breaks = text.bytes().filter(|&byte| byte == b'\n').count();
+                Self(self.0 + breaks as u64, 1 + width(last))
+            }
+        }
+    }
+
+    pub fn mark(self, error: Error) -> Error {
+        error.at_line(self.0, self.1)
+    }
+}
+
+/// Reads the whole of `text`. The parser that it returns can place a later fault.
+pub(super) fn parse_document(text: &str) -> Result<(Json, Parser<&str>)> {
+    let mut parser = Parser::new(text);
+    let json = parser.document()?;
+    Ok((json, parser))
+}
+
+pub(super) struct Parser<S> {
+    pub source: S,
+    pub position: usize,
+    /// Where the source's text starts.
+    pub origin: Place,
+    /// Where each value of the latest tree starts, in order.
+    starts: Vec<usize>,
+    /// Where each key of the open objects starts.
+    key_starts: Vec<usize>,
+    open: Vec<Open>,
+}
+
+/// A container whose next child is being read.
+enum Open {
+    Array(Vec<Json>),
+    Object(Vec<(String, Json)>, String),
+}
+
+impl<S: Source> Parser<S> {
+    pub fn new(source: S) -> Self {
+        Self {
+            source,
+            position: 0,
+            origin: Place::START,
+            starts: Vec::new(),
+            key_starts: Vec::new(),
+            open: Vec::new(),
+        }
+    }
+
+    /// Reads a value that must be all there is.
+    pub fn document(&mut self) -> Result<Json> {
+        self.skip_gap()?;
+        let json = self.value()?;
+        self.skip_gap()?;
+        match self.peek()? {
+            None => Ok(json),
+            Some(_) => Err(self.expected("the end of the text")),
+        }
+    }
+
+    /// Reads one value, without recursion.
+    pub fn value(&mut self) -> Result<Json> {
+        self.starts.clear();
+        self.tree().map_err(|error| {
+            self.key_starts.clear();
+            let open = self.open.drain(..).rev();
+            open.fold(error, |error, container| match container {
+                Open::Array(items) => error.in_item(items.len()),
+                Open::Object(_, key) => error.in_field(&key),
+            })
+        })
+    }
+
+    /// Gives a fault in `root`, the latest tree, its line and column.
+    #[cold]
+    pub fn place(&self, root: &Json, fault: Fault) -> Error {
+        let before = root.find(fault.culprit).map_or(0, |(before, _)| before);
+        self.mark(fault.error, self.starts[before])
+    }
+
+    #[cold]
+    fn mark(&self, error: Error, position: usize) -> Error {
+        let text = self.source.text();
+        let before = &text[..text.floor_char_boundary(position)];
+        self.origin.after(before).mark(error)
+    }
+
+    #[cold]
+    pub fn invalid(&self, problem: &str) -> Error {
+        let error = Error::new(ErrorKind::InvalidJson, format!("invalid JSON: {problem}"));
+        self.mark(error, self.position)
+    }
+
+    #[cold]
+    pub fn expected(&self, what: &str) -> Error {
+        if self.position < self.source.text().len() {
+            self.invalid(&format!("expected {what}"))
+        } else {
+            self.invalid(&format!("expected {what}, but the text ends"))
+        }
+    }
+
+    #[inline]
+    pub fn peek(&mut self) -> Result<Option<u8>> {
+        match self.source.text().as_bytes().get(self.position) {
+            Some(&byte) => Ok(Some(byte)),
+            None => self.peek_past_end(),
+        }
+    }
+
+    #[cold]
+    fn peek_past_end(&mut self) -> Result<Option<u8>> {
+        match self.source.grow() {
+            Ok(true) => self.peek(),
+            Ok(false) => Ok(None),
+            Err(error) => Err(self.mark(error, self.position)),
+        }
+    }
+
+    /// Moves past the bytes that `accept` takes, and returns the next one.
+    #[inline]
+    pub fn skip_while(&mut self, accept: impl Fn(u8) -> bool) -> Result<Option<u8>> {
+        loop {
+            let rest = &self.source.text().as_bytes()[self.position..];
+            if let Some(len) = rest.iter().position(|&byte| !accept(byte)) {
+                self.position += len;
+                return Ok(Some(rest[len]));
+            }
+            self.position += rest.len();
+            if self.peek_past_end()?.is_none() {
+                return Ok(None);
+            }
+        }
+    }
+
+    #[inline]
+    pub fn skip_space(&mut self) -> Result<Option<u8>> {
+        self.skip_while(|byte| matches!(byte, b' ' | b'\n' | b'\r' | b'\t'))
+    }
+
+    /// Skips what may stand around a top-level value. Joined files leave byte-order marks there.
+    pub fn skip_gap(&mut self) -> Result<()> {
+        self.skip_space()?;
+        while self.source.text()[self.position..].starts_with(BYTE_ORDER_MARK) {
+            self.position += BYTE_ORDER_MARK.len_utf8();
+            self.skip_space()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take(&mut self, byte: u8) -> Result<bool> {
+        let found = self.peek()? == Some(byte);
+        self.position += usize::from(found);
+        Ok(found)
+    }
+
+    #[inline]
+    pub fn take_token(&mut self, byte: u8) -> Result<bool> {
+        let found = self.skip_space()? == Some(byte);
+        self.position += usize::from(found);
+        Ok(found)
+    }
+
+    fn tree(&mut self) -> Result<Json> {
+        loop {
+            let Some(mut done) = self.start_value()? else {
+                continue;
+            };
+            loop {
+                let Some(parent) = self.open.pop() else {
+                    return Ok(done);
+                };
+                match self.add_child(parent, done)? {
+                    Some(closed) => done = closed,
+                    None => break,
+                }
+            }
+        }
+    }
+
+    /// Reads a value that has no children, or opens a container.
+    #[inline]
+    fn start_value(&mut self) -> Result<Option<Json>> {
+        let first = self.skip_space()?;
+        self.starts.push(self.position);
+        Ok(Some(match first {
+            Some(b'"') => Json::String(self.string()?),
+            Some(b'-' | b'0'..=b'9') => self.number()?,
+            Some(b't') => self.word(b"true", Json::Bool(true))?,
+            Some(b'f') => self.word(b"false", Json::Bool(false))?,
+            Some(b'n') => self.word(b"null", Json::Null)?,
+            Some(b'[' | b'{') if self.open.len() == MAX_NESTING => {
+                self.open.truncate(1);
+                return Err(self.mark(too_deep(), self.position));
+            }
+            Some(b'[') => {
+                self.position += 1;
+                if !self.take_token(b']')? {
+                    self.open.push(Open::Array(Vec::new()));
+                    return Ok(None);
+                }
+                Json::Array(Vec::new())
+            }
+            Some(b'{') => {
+                self.position += 1;
+                if !self.take_token(b'}')? {
+                    return self.open_member(Vec::new());
+                }
+                Json::Object(Vec::new())
+            }
+            _ => return Err(self.expected("a value")),
+        }))
+    }
+
+    /// Returns the parent if it ends here, and otherwise opens it again.
+    #[inline]
+    fn add_child(&mut self, parent: Open, child: Json) -> Result<Option<Json>> {
+        let more = self.take_token(b',')?;
+        match parent {
+            Open::Array(mut items) => {
+                items.push(child);
+                if more {
+                    self.open.push(Open::Array(items));
+                    Ok(None)
+                } else if self.take(b']')? {
+                    Ok(Some(Json::Array(items)))
+                } else {
+                    Err(self.expected("`,` or `]`"))
+                }
+            }
+            Open::Object(mut members, key) => {
+                members.push((key, child));
+                if more {
+                    self.open_member(members)
+                } else if self.take(b'}')? {
+                    self.check_keys(&members)?;
+                    Ok(Some(Json::Object(members)))
+                } else {
+                    Err(self.expected("`,` or `}`"))
+                }
+            }
+        }
+    }
+
+    fn open_member(&mut self, members: Vec<(String, Json)>) -> Result<Option<Json>> {
+        if self.skip_space()? != Some(b'"') {
+            return Err(self.expected("a key in double quotes"));
+        }
+        self.key_starts.push(self.position);
+        let key = self.string()?;
+        self.open.push(Open::Object(members, key));
+        if !self.take_token(b':')? {
+            return Err(self.expected("`:`"));
+        }
+        Ok(None)
+    }
+
+    fn check_keys(&mut self, members: &[(String, Json)]) -> Result<()> {
+        let first = self.key_starts.len() - members.len();
+        if let Some(repeat) = super::first_repeat(members) {
+            let error = Error::from(ErrorKind::DuplicateKey).in_field(&members[repeat].0);
+            return Err(self.mark(error, self.key_starts[first + repeat]));
+        }
+        self.key_starts.truncate(first);
+        Ok(())
+    }
+
+    fn word(&mut self, word: &[u8], json: Json) -> Result<Json> {
+        let start = self.position;
+        for &byte in word {
+            if !self.take(byte)? {
+                self.position = start;
+                return Err(self.expected("a value"));
+            }
+        }
+        Ok(json)
+    }
+
+    fn number(&mut self) -> Result<Json> {
+        let start = self.position;
+        self.take(b'-')?;
+        if !self.take(b'0')? {
+            self.digits()?;
+        } else if matches!(self.peek()?, Some(b'0'..=b'9')) {
+            return Err(self.invalid("a number has a leading zero"));
+        }
+        if self.take(b'.')? {
+            self.digits()?;
+        }
+        if self.take(b'e')? || self.take(b'E')? {
+            if !self.take(b'+')? {
+                self.take(b'-')?;
+            }
+            self.digits()?;
+        }
+        let text = &self.source.text()[start..self.position];
+        Ok(Json::Number(text.into()))
+    }
+
+    fn digits(&mut self) -> Result<()> {
+        let start = self.position;
+        self.skip_while(|byte| byte.is_ascii_digit())?;
+        if self.position == start {
+            return Err(self.expected("a digit"));
+        }
+        Ok(())
+    }
+
+    fn string(&mut self) -> Result<String> {
+        let mut text = String::new();
+        self.position += 1;
+        loop {
+            let start = self.position;
+            let stop = self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\')?;
+            text.push_str(&self.source.text()[start..self.position]);
+            match stop {
+                Some(b'"') => {
+                    self.position += 1;
+                    return Ok(text);
+                }
+                Some(b'\\') => text.push(self.escape()?),
+                Some(b'\n' | b'\r') | None => return Err(self.expected("a closing `\"`")),
+                Some(_) => return Err(self.invalid("a control character must be escaped")),
+            }
+        }
+    }
+
+    fn escape(&mut self) -> Result<char> {
+        let start = self.position;
+        self.position += 1;
+        let letter = self.peek()?;
+        let simple = b"\"\\/bfnrt"
+            .iter()
+            .position(|&known| Some(known) == letter);
+        if let Some(simple) = simple {
+            self.position += 1;
+            return Ok(b"\"\\/\x08\x0c\n\r\t"[simple].into());
+        }
+        let unit = self.code_unit()?;
+        let decoded = if HIGH_SURROGATES.contains(&unit) && self.take(b'\\')? {
+            join_surrogates(unit, self.code_unit()?)
+        } else {
+            char::from_u32(unit)
+        };
+        decoded.ok_or_else(|| {
+            self.position = start;
+            self.invalid("a lone surrogate is not a character")
+        })
+    }
+
+    fn code_unit(&mut self) -> Result<u32> {
+        if !self.take(b'u')? {
+            return Err(self.expected("an escape such as `\\n` or `\\u00e9`"));
+        }
+        let mut unit = 0;
+        for _ in 0..4 {
+            let digit = self.peek()?.and_then(|byte| char::from(byte).to_digit(16));
+            unit = unit << 4 | digit.ok_or_else(|| self.expected("a hexadecimal digit"))?;
+            self.position += 1;
+        }
+        Ok(unit)
+    }
+}

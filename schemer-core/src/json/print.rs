@@ -1,0 +1,359 @@
+//! From a value and its schema to JSON.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::builtin::{self, Presence};
+use super::schema_print::print_schema;
+use super::scope::{Cache, Look, Scope};
+use super::writer::JsonWriter;
+use super::{SCHEMA_LEVELS, deeper, mismatch, rules, sideways};
+use crate::registry::JsonForm;
+use crate::schema::model::{FieldNode, Kind, Layout, Name, NodeId, Type};
+use crate::{Complex, Error, ErrorKind, Registry, Result, Schema, Value};
+
+/// Prints values of one schema as JSON.
+pub struct ValuePrinter {
+    schema: Schema,
+    registry: Registry,
+    cache: Cache,
+}
+
+impl ValuePrinter {
+    pub fn new(schema: &Schema, registry: &Registry) -> Self {
+        Self {
+            schema: schema.clone(),
+            registry: registry.clone(),
+            cache: Cache::default(),
+        }
+    }
+
+    /// Appends the whole value, or on failure nothing.
+    pub fn print(&mut self, value: &Value, out: &mut JsonWriter) -> Result<()> {
+        let start = out.mark();
+        let scope = Scope {
+            schema: &self.schema,
+            registry: &self.registry,
+            cache: &mut self.cache,
+        };
+        let result = Printer { scope, out }.value(self.schema.root(), value, 0);
+        result.inspect_err(|_| out.rewind(start))
+    }
+}
+
+pub(super) struct Printer<'a, 'o> {
+    pub scope: Scope<'a>,
+    pub out: &'o mut JsonWriter,
+}
+
+impl Printer<'_, '_> {
+    pub fn value(&mut self, ty: Type, typed: &Value, depth: usize) -> Result<()> {
+        let value = typed.untyped();
+        if ty.nullable && matches!(value, Value::Null) {
+            self.out.raw("null");
+            return Ok(());
+        }
+        let (node, untagged) = match (self.scope.look(ty.node), value) {
+            (Look::Form(form, _), _) => return self.form(form, typed, depth),
+            (Look::Number(_), Value::F64(float)) if let Some(int) = builtin::whole(*float) => {
+                self.out.int(&int.into());
+                return Ok(());
+            }
+            (Look::Plain(node) | Look::Number(node), _) => (node, false),
+            (Look::Untagged(node), _) => (node, true),
+        };
+        match (self.scope.kind(node), value) {
+            (Kind::Variant, _) => self.any(typed, depth),
+            (Kind::Object(object), Value::Object(fields)) => {
+                self.object(node, &object.fields, fields, deeper(depth)?)
+            }
+            (Kind::Array { element, layout }, Value::Array(items)) => {
+                self.array(Some((*element, *layout)), items, deeper(depth)?)
+            }
+            (Kind::Map { key, value, .. }, Value::Map(entries)) => {
+                self.map(Some((*key, *value)), entries, deeper(depth)?)
+            }
+            (Kind::Union(_), Value::Case(name, data)) => {
+                self.case(node, name, data, untagged, deeper(depth)?)
+            }
+            (kind, _) => self.leaf(node, kind, value, untagged, depth),
+        }
+    }
+
+    fn leaf(
+        &mut self,
+        node: NodeId,
+        kind: &Kind,
+        value: &Value,
+        untagged: bool,
+        depth: usize,
+    ) -> Result<()> {
+        let graph = self.scope.schema.graph();
+        match (kind, value) {
+            (Kind::Int(ty), Value::Int(int)) => rules::check_int(ty, int)?,
+            (Kind::String { length }, Value::String(text)) => rules::check_string(*length, text)?,
+            (Kind::Bool, Value::Bool(_))
+            | (Kind::Float { bits: 32 }, Value::F32(_))
+            | (Kind::Float { bits: 64 }, Value::F64(_))
+            | (Kind::Complex { bits: 64 }, Value::ComplexF32(_))
+            | (Kind::Complex { bits: 128 }, Value::ComplexF64(_))
+            | (Kind::Schema, Value::Schema(_)) => {}
+            (Kind::Array { element, layout }, Value::Bytes(bytes)) if graph.is_byte(*element) => {
+                rules::check_count(*layout, bytes.len())?;
+            }
+            (Kind::Enum(_) | Kind::Union(_), Value::Enum(name)) => {
+                let case = self.scope.case(node, name)?;
+                if graph.payload(case).is_some() {
+                    return Err(rules::case_data(true).in_field(name));
+                } else if untagged {
+                    self.out.raw("{}");
+                } else {
+                    self.out.string(&case.names.name);
+                }
+                return Ok(());
+            }
+            _ => return Err(wrong_kind(kind, value)),
+        }
+        self.any(value, depth)
+    }
+
+    /// Prints the content of a variant.
+    fn any(&mut self, value: &Value, depth: usize) -> Result<()> {
+        match value {
+            Value::Null => self.out.raw("null"),
+            Value::Bool(value) => self.out.bool(*value),
+            Value::Int(int) => self.out.int(int),
+            Value::F32(float) => self.out.float(*float),
+            Value::F64(float) => self.out.float(*float),
+            Value::ComplexF32(Complex { re, im }) => self.list(&[*re, *im], JsonWriter::float),
+            Value::ComplexF64(Complex { re, im }) => self.list(&[*re, *im], JsonWriter::float),
+            Value::String(text) => self.out.string(text),
+            Value::Enum(name) => self.out.string(name),
+            Value::Bytes(bytes) => self.list(bytes, |out, byte| out.int(&byte.into())),
+            Value::Array(items) => return self.array(None, items, deeper(depth)?),
+            Value::Map(entries) => return self.map(None, entries, deeper(depth)?),
+            Value::Object(fields) => {
+                let members = fields.iter().map(|(name, value)| (name, value));
+                return self.any_object(members, depth);
+            }
+            Value::Case(name, data) => return self.any_object([(name, &**data)], depth),
+            Value::Schema(schema) => {
+                print_schema(schema, self.out, sideways(depth, SCHEMA_LEVELS)?);
+            }
+            Value::Typed(schema, inner) => return self.in_schema(schema, inner, depth),
+        }
+        Ok(())
+    }
+
+    fn any_object<'v>(
+        &mut self,
+        members: impl IntoIterator<Item = (&'v Name, &'v Value)>,
+        depth: usize,
+    ) -> Result<()> {
+        let depth = deeper(depth)?;
+        self.out.open('{');
+        for (name, value) in members {
+            self.out.key(name);
+            self.any(value, depth).map_err(|e| e.in_field(name))?;
+        }
+        self.out.close('}');
+        Ok(())
+    }
+
+    fn list<T: Copy>(&mut self, items: &[T], write: impl Fn(&mut JsonWriter, T)) {
+        self.out.open('[');
+        for item in items {
+            self.out.item();
+            write(self.out, *item);
+        }
+        self.out.close(']');
+    }
+
+    fn in_schema(&mut self, schema: &Schema, value: &Value, depth: usize) -> Result<()> {
+        let scope = Scope {
+            schema,
+            registry: self.scope.registry,
+            cache: &mut Cache::default(),
+        };
+        let out = &mut *self.out;
+        Printer { scope, out }.value(schema.root(), value, sideways(depth, 1)?)
+    }
+
+    fn form(&mut self, form: &JsonForm, value: &Value, depth: usize) -> Result<()> {
+        self.in_schema(&form.schema, &(form.to_json)(value)?, depth)
+    }
+
+    /// Prints by `ty`, or where there is none, by the value alone.
+    #[inline]
+    fn child(&mut self, ty: Option<Type>, value: &Value, depth: usize) -> Result<()> {
+        match ty {
+            Some(ty) => self.value(ty, value, depth),
+            None => self.any(value, depth),
+        }
+    }
+
+    fn array(&mut self, ty: Option<(Type, Layout)>, items: &[Value], depth: usize) -> Result<()> {
+        let (element, layout) = ty.unzip();
+        rules::check_count(layout.unwrap_or(Layout::Counted), items.len())?;
+        self.out.open('[');
+        for (index, item) in items.iter().enumerate() {
+            self.out.item();
+            self.child(element, item, depth)
+                .map_err(|e| e.in_item(index))?;
+        }
+        self.out.close(']');
+        Ok(())
+    }
+
+    fn map(
+        &mut self,
+        types: Option<(Type, Type)>,
+        entries: &[(Value, Value)],
+        depth: usize,
+    ) -> Result<()> {
+        let (key_type, value_type) = types.unzip();
+        let as_object = match key_type {
+            Some(key) => self.scope.has_text_keys(key),
+            None => are_text_keys(entries),
+        };
+        self.out.open(if as_object { '{' } else { '[' });
+        for (index, (key, value)) in entries.iter().enumerate() {
+            let in_entry = |error: Error| error.in_item(index);
+            self.out.item();
+            if as_object {
+                let start = self.out.mark();
+                self.child(key_type, key, depth).map_err(in_entry)?;
+                self.out.make_key(start);
+                self.child(value_type, value, depth).map_err(in_entry)?;
+            } else {
+                self.out.open('[');
+                for (ty, half) in [(key_type, key), (value_type, value)] {
+                    self.out.item();
+                    self.child(ty, half, depth).map_err(in_entry)?;
+                }
+                self.out.close(']');
+            }
+        }
+        self.out.close(if as_object { '}' } else { ']' });
+        Ok(())
+    }
+
+    fn object(
+        &mut self,
+        node: NodeId,
+        fields: &[FieldNode],
+        given: &[(Name, Value)],
+        depth: usize,
+    ) -> Result<()> {
+        let same_name = |(field, (name, _)): (&FieldNode, &(Name, Value))| {
+            Name::ptr_eq(name, &field.names.name) || *name == field.names.name
+        };
+        self.out.open('{');
+        if fields.len() == given.len() && fields.iter().zip(given).all(same_name) {
+            for (field, (name, value)) in fields.iter().zip(given) {
+                self.field(field, value, depth)
+                    .map_err(|e| e.in_field(name))?;
+            }
+        } else {
+            self.fields_by_name(node, fields, given, depth)?;
+        }
+        self.out.close('}');
+        Ok(())
+    }
+
+    #[cold]
+    fn fields_by_name(
+        &mut self,
+        node: NodeId,
+        fields: &[FieldNode],
+        given: &[(Name, Value)],
+        depth: usize,
+    ) -> Result<()> {
+        for (field, value) in fields.iter().zip(self.arrange(node, fields.len(), given)?) {
+            let printed = match value {
+                Some(value) => self.field(field, value, depth),
+                None => rules::fill(field).and_then(|value| self.field(field, &value, depth)),
+            };
+            printed.map_err(|e| e.in_field(&field.names.name))?;
+        }
+        Ok(())
+    }
+
+    fn arrange<'v>(
+        &mut self,
+        node: NodeId,
+        count: usize,
+        given: &'v [(Name, Value)],
+    ) -> Result<Vec<Option<&'v Value>>> {
+        let mut values = vec![None; count];
+        for (name, value) in given {
+            let problem = match self.scope.position(node, name) {
+                Some(position) if values[position].replace(value).is_none() => continue,
+                Some(_) => ErrorKind::DuplicateKey,
+                None => ErrorKind::UnknownField,
+            };
+            return Err(Error::from(problem).in_field(name));
+        }
+        Ok(values)
+    }
+
+    #[inline]
+    fn field(&mut self, field: &FieldNode, value: &Value, depth: usize) -> Result<()> {
+        let (ty, value) = match builtin::presence(self.scope.schema.graph(), field.ty) {
+            Presence::Always => (field.ty, value),
+            _ if value.is_null() => return Ok(()),
+            Presence::Optional => (field.ty, value),
+            Presence::Wrapped(ty) => match value.get(builtin::SOME) {
+                Some(some) => (ty, some),
+                None => return Err(Error::from(ErrorKind::MissingField).in_field(builtin::SOME)),
+            },
+        };
+        self.out.key(&field.names.name);
+        self.value(ty, value, depth)
+    }
+
+    fn case(
+        &mut self,
+        node: NodeId,
+        name: &str,
+        data: &Value,
+        untagged: bool,
+        depth: usize,
+    ) -> Result<()> {
+        let case = self.scope.case(node, name)?;
+        let Some(ty) = self.scope.schema.graph().payload(case) else {
+            return Err(rules::case_data(false).in_field(name));
+        };
+        if untagged {
+            return self.value(ty, data, depth);
+        }
+        self.out.open('{');
+        self.out.key(&case.names.name);
+        self.value(ty, data, depth).map_err(|e| e.in_field(name))?;
+        self.out.close('}');
+        Ok(())
+    }
+}
+
+/// Keys of mixed kinds could collide as text, as `1` and `"1"` do.
+fn are_text_keys(entries: &[(Value, Value)]) -> bool {
+    entries.iter().all(|(key, _)| {
+        let is_text = matches!(
+            key,
+            Value::String(_) | Value::Enum(_) | Value::Int(_) | Value::Bool(_)
+        );
+        is_text && core::mem::discriminant(key) == core::mem::discriminant(&entries[0].0)
+    })
+}
+
+#[cold]
+fn wrong_kind(kind: &Kind, value: &Value) -> Error {
+    let problem = match value {
+        Value::Null => ErrorKind::UnexpectedNull,
+        _ => ErrorKind::Incompatible,
+    };
+    if kind.noun() == value.noun() {
+        return mismatch(problem, kind.noun(), "one of another width");
+    }
+    mismatch(problem, kind.noun(), value.noun())
+}

@@ -1,0 +1,75 @@
+//! From JSON to the values that hold no others.
+
+use super::number::{Float, parse_float, parse_int};
+use super::read::Mode;
+use super::rules;
+use super::tree::{Blame, Blamed, Fault, Json};
+use crate::schema::model::Kind;
+use crate::{Complex, ErrorKind, Int, Value};
+
+pub(super) fn read_scalar(kind: &Kind, json: &Json, mode: Mode) -> Blamed<Value> {
+    Ok(match (kind, json) {
+        (Kind::Bool, Json::Bool(value)) => Value::Bool(*value),
+        (Kind::Bool, Json::String(text))
+            if mode.key
+                && let Ok(value) = text.parse() =>
+        {
+            Value::Bool(value)
+        }
+        (Kind::Int(ty), _) => {
+            let int = read_int(json)?;
+            rules::check_int(ty, &int).blame(json)?;
+            Value::Int(int)
+        }
+        (Kind::Float { bits: 32 }, _) => Value::F32(read_float(json, mode)?),
+        (Kind::Float { .. }, _) => Value::F64(read_float(json, mode)?),
+        (Kind::Complex { bits: 64 }, _) => Value::ComplexF32(read_complex(json, mode)?),
+        (Kind::Complex { .. }, _) => Value::ComplexF64(read_complex(json, mode)?),
+        (Kind::String { length }, Json::String(text)) => {
+            rules::check_string(*length, text).blame(json)?;
+            Value::String(text.clone())
+        }
+        (Kind::Enum(_), _) => return Err(Fault::expected("the name of an enum member", json)),
+        (Kind::Union(_), _) => {
+            let forms = "the name of a case, or an object with that as its only key";
+            return Err(Fault::expected(forms, json));
+        }
+        _ => return Err(Fault::expected(kind.noun(), json)),
+    })
+}
+
+pub(super) fn read_int(json: &Json) -> Blamed<Int> {
+    match json {
+        Json::Number(text) => parse_int(text).blame(json),
+        Json::String(text) => match text.parse::<Int>() {
+            Err(error) if error.kind() == ErrorKind::Malformed => {
+                Err(Fault::expected("an integer", json))
+            }
+            parsed => parsed.blame(json),
+        },
+        _ => Err(Fault::expected("an integer", json)),
+    }
+}
+
+fn read_float<F: Float>(json: &Json, mode: Mode) -> Blamed<F> {
+    match json {
+        Json::Number(text) => parse_float(text, mode.weak).blame(json),
+        Json::String(text)
+            if matches!(&**text, "NaN" | "Infinity" | "-Infinity")
+                && let Ok(float) = text.parse() =>
+        {
+            Ok(float)
+        }
+        _ => Err(Fault::expected("a number", json)),
+    }
+}
+
+fn read_complex<F: Float>(json: &Json, mode: Mode) -> Blamed<Complex<F>> {
+    let Some([re, im]) = json.as_array() else {
+        return Err(Fault::expected("a complex number as [re, im]", json));
+    };
+    Ok(Complex {
+        re: read_float(re, mode).map_err(|fault| fault.in_item(0))?,
+        im: read_float(im, mode).map_err(|fault| fault.in_item(1))?,
+    })
+}

@@ -1,0 +1,119 @@
+//! What reading and printing both look up in a schema, worked out once.
+
+use alloc::collections::BTreeMap;
+
+use super::builtin;
+use crate::registry::JsonForm;
+use crate::schema::model::{CaseNode, Kind, Name, Names, NodeId, Type};
+use crate::{ErrorKind, Registry, Result, Schema};
+
+/// How the values of a type appear, once the custom types that change nothing are looked through.
+#[derive(Clone, Copy)]
+pub(super) enum Look<'a> {
+    Plain(NodeId),
+    Number(NodeId),
+    Untagged(NodeId),
+    /// A registered custom type, and its inner type.
+    Form(&'a JsonForm, NodeId),
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Cache {
+    positions: BTreeMap<NodeId, BTreeMap<Name, usize>>,
+    /// Whether a custom type's inner schema is the registered one.
+    registered: BTreeMap<NodeId, bool>,
+}
+
+pub(super) struct Scope<'a> {
+    pub schema: &'a Schema,
+    pub registry: &'a Registry,
+    pub cache: &'a mut Cache,
+}
+
+impl<'a> Scope<'a> {
+    #[inline]
+    pub fn kind(&self, node: NodeId) -> &'a Kind {
+        &self.schema.graph().nodes()[node].kind
+    }
+
+    #[inline]
+    pub fn look(&mut self, node: NodeId) -> Look<'a> {
+        match self.kind(node) {
+            Kind::Custom { .. } => self.look_through(node),
+            _ => Look::Plain(node),
+        }
+    }
+
+    fn look_through(&mut self, mut node: NodeId) -> Look<'a> {
+        let graph = self.schema.graph();
+        while let Kind::Custom { uuid, inner } = *self.kind(node) {
+            if builtin::is_number(graph, uuid, inner) {
+                return Look::Number(inner);
+            }
+            if builtin::is_untagged(graph, uuid, inner) {
+                return Look::Untagged(inner);
+            }
+            if let Some(entry) = self.registry.custom(&uuid)
+                && let Some(form) = &entry.json
+                && *(self.cache.registered.entry(node))
+                    .or_insert_with(|| entry.repr == self.schema.part(Type::plain(inner)))
+            {
+                return Look::Form(form, inner);
+            }
+            node = inner;
+        }
+        Look::Plain(node)
+    }
+
+    /// Whether a map with these keys appears as an object.
+    pub fn has_text_keys(&mut self, key: Type) -> bool {
+        let (ty, kind) = match self.look(key.node) {
+            Look::Form(JsonForm { schema, .. }, _) => {
+                (schema.root(), schema.graph().bare(schema.root().node))
+            }
+            Look::Plain(node) | Look::Number(node) | Look::Untagged(node) => (key, self.kind(node)),
+        };
+        let is_text = matches!(
+            kind,
+            Kind::String { .. } | Kind::Enum(_) | Kind::Int(_) | Kind::Bool
+        );
+        is_text && !key.nullable && !ty.nullable
+    }
+
+    /// The position of the field of `node` that has this name or alias.
+    pub fn position(&mut self, node: NodeId, name: &str) -> Option<usize> {
+        match self.kind(node) {
+            Kind::Object(object) => self.search(node, &object.fields, |field| &field.names, name),
+            _ => None,
+        }
+    }
+
+    /// The member or case of `node` that has this name or alias.
+    pub fn case(&mut self, node: NodeId, name: &str) -> Result<&'a CaseNode> {
+        if let Kind::Enum(choice) | Kind::Union(choice) = self.kind(node)
+            && let Some(position) = self.search(node, &choice.cases, |case| &case.names, name)
+        {
+            return Ok(&choice.cases[position]);
+        }
+        Err(ErrorKind::UnknownCase.into())
+    }
+
+    fn search<T>(
+        &mut self,
+        node: NodeId,
+        members: &[T],
+        names: impl Fn(&T) -> &Names,
+        name: &str,
+    ) -> Option<usize> {
+        if members.len() <= 8 && members.iter().all(|it| names(it).aliases.is_empty()) {
+            return members.iter().position(|it| *names(it).name == *name);
+        }
+        let index = self.cache.positions.entry(node).or_insert_with(|| {
+            let members = members.iter().enumerate();
+            members
+                .flat_map(|(at, member)| names(member).iter().map(move |name| (name.clone(), at)))
+                .collect()
+        });
+        index.get(name).copied()
+    }
+}

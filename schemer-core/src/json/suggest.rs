@@ -1,0 +1,45 @@
+//! Naming the known word that an unknown one is nearest to.
+
+use alloc::format;
+use alloc::vec::Vec;
+
+use crate::{Error, ErrorKind};
+
+/// Only this much of a word is compared, since comparing is quadratic.
+const MAX_COMPARED: usize = 48;
+
+#[cold]
+pub(super) fn unknown_key<'k>(
+    kind: ErrorKind,
+    what: &str,
+    word: &str,
+    known: impl Iterator<Item = &'k str>,
+) -> Error {
+    let message = match known.min_by_key(|known| distance(word, known)) {
+        Some(nearest) => format!("unknown {what} (the nearest known one is `{nearest}`)"),
+        None => format!("unknown {what}"),
+    };
+    Error::new(kind, message)
+}
+
+/// How many characters must be added or removed to turn `a` into `b`, ignoring case. Counting a
+/// replacement as two ranks `boolean` nearer to `bool` than to an unrelated word of its length.
+fn distance(a: &str, b: &str) -> usize {
+    let letters = |word: &str| -> Vec<char> {
+        let lower = word.chars().flat_map(char::to_lowercase);
+        lower.take(MAX_COMPARED).collect()
+    };
+    let (a, b) = (letters(a), letters(b));
+    let mut common = [0; MAX_COMPARED + 1];
+    for x in &a {
+        let above = common;
+        for (j, y) in b.iter().enumerate() {
+            common[j + 1] = if x == y {
+                above[j] + 1
+            } else {
+                above[j + 1].max(common[j])
+            };
+        }
+    }
+    a.len() + b.len() - 2 * common[b.len()]
+}

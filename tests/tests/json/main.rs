@@ -1,0 +1,29 @@
+//! Schemas and values as JSON, and schemas built at run time.
+
+mod schemas;
+mod text;
+mod values;
+
+use schemer_core::__internal::json::Json;
+use schemer_core::Schema;
+
+/// Reads a schema written with single quotes, which need no escapes here.
+fn schema(json: &str) -> Schema {
+    Schema::from_json(&json.replace('\'', "\"")).unwrap()
+}
+
+fn vectors() -> Vec<Json> {
+    let all = Json::parse(include_str!("../../vectors/schemer.json")).unwrap();
+    let valid = all.get("valid").unwrap().as_array().unwrap().to_vec();
+    assert!(valid.len() > 50);
+    valid
+}
+
+fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// `inside`, within `depth` pairs of `open` and `close`.
+fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
+    [&open.repeat(depth), inside, &close.repeat(depth)].concat()
+}
