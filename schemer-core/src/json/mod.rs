@@ -8,10 +8,13 @@
 mod builtin;
 mod defaults;
 mod encoding;
+mod infer;
 mod number;
 mod parser;
 mod print;
 mod read;
+#[cfg(feature = "std")]
+mod records;
 mod rules;
 mod scalar;
 mod schema_keys;
@@ -19,6 +22,7 @@ mod schema_print;
 mod schema_read;
 mod scope;
 mod suggest;
+mod summary;
 mod tree;
 mod writer;
 
@@ -34,9 +38,12 @@ use crate::{Error, ErrorKind, Limits, Registry, Result, Schema, Value};
 /// What the other Schemer crates use.
 pub mod shared {
     pub use super::encoding::decode_text;
+    pub use super::infer::Inferrer;
     pub use super::number::{parse_float, parse_int, parse_number};
     pub use super::print::ValuePrinter;
     pub use super::read::ValueReader;
+    #[cfg(feature = "std")]
+    pub use super::records::{JsonShape, RecordReader, RecordWriter, infer_records};
     pub use super::schema_print::write_schema;
     pub use super::tree::Json;
     pub use super::writer::JsonWriter;

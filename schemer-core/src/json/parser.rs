@@ -127,6 +127,12 @@ impl<S: Source> Parser<S> {
         self.mark(fault.error, self.starts[before])
     }
 
+    /// Gives an error the line and column at which the latest tree starts.
+    #[cfg(feature = "std")]
+    pub fn at_value(&self, error: Error) -> Error {
+        self.mark(error, self.starts.first().copied().unwrap_or(0))
+    }
+
     #[cold]
     fn mark(&self, error: Error, position: usize) -> Error {
         let text = self.source.text();

@@ -1,5 +1,8 @@
 //! Schemas and values as JSON, and schemas built at run time.
 
+mod construct;
+mod inference;
+mod records;
 mod schemas;
 mod text;
 mod values;
@@ -26,4 +29,23 @@ fn hex(bytes: &[u8]) -> String {
 /// `inside`, within `depth` pairs of `open` and `close`.
 fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
     [&open.repeat(depth), inside, &close.repeat(depth)].concat()
+}
+
+/// `json` with its keys sorted, and one spelling for each float. Integers stay as they are.
+fn normalized(json: &Json) -> Json {
+    match json {
+        Json::Number(text) if text.contains(['.', 'e', 'E']) => {
+            Json::Number(format!("{:e}", text.parse::<f64>().unwrap()))
+        }
+        Json::Array(items) => Json::Array(items.iter().map(normalized).collect()),
+        Json::Object(members) => {
+            let mut sorted = Vec::new();
+            for (key, value) in members {
+                sorted.push((key.clone(), normalized(value)));
+            }
+            sorted.sort_by(|a, b| a.0.cmp(&b.0));
+            Json::Object(sorted)
+        }
+        other => other.clone(),
+    }
 }

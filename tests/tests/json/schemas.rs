@@ -2,27 +2,12 @@ use schemer_core::__internal::json::Json;
 use schemer_core::__internal::{Kind, Layout, Node, Type};
 use schemer_core::{ErrorKind, Registry, Schema, Value};
 
-use crate::{hex, nested, schema, vectors};
+use crate::{hex, nested, normalized, schema, vectors};
 
 fn error(json: &str) -> String {
     let error = Schema::from_json(&json.replace('\'', "\"")).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidSchema, "{error}");
     error.to_string()
-}
-
-fn sorted(json: &Json) -> Json {
-    match json {
-        Json::Array(items) => Json::Array(items.iter().map(sorted).collect()),
-        Json::Object(members) => {
-            let mut members: Vec<_> = members
-                .iter()
-                .map(|(k, v)| (k.clone(), sorted(v)))
-                .collect();
-            members.sort_by(|a, b| a.0.cmp(&b.0));
-            Json::Object(members)
-        }
-        other => other.clone(),
-    }
 }
 
 #[test]
@@ -34,7 +19,7 @@ fn every_vector_converts_both_ways() {
         assert_eq!(hex(&schema.to_bytes()), text("schema_hex"));
         assert_eq!(schema.fingerprint().to_string(), text("fingerprint"));
         let printed = Json::parse(&schema.to_json()).unwrap();
-        assert_eq!(sorted(&printed), sorted(given), "{}", text("name"));
+        assert_eq!(normalized(&printed), normalized(given), "{}", text("name"));
     }
 }
 

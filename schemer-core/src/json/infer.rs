@@ -1,0 +1,205 @@
+//! A schema under which some JSON comes back exactly.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use uuid::Uuid;
+
+use super::MAX_DEPTH;
+use super::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
+use super::summary::{INT_WIDTHS, Ledger, Numbers, Objects, Summary};
+use super::tree::{Blamed, Json};
+use crate::schema::model::{
+    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, Type,
+};
+use crate::{Result, Schema};
+
+/// Works out the schema of records that it is shown one at a time, in bounded memory.
+#[derive(Default)]
+pub struct Inferrer {
+    root: Summary,
+    ledger: Ledger,
+}
+
+impl Inferrer {
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Fails on what no schema could keep exactly.
+    pub fn add(&mut self, record: &Json) -> Result<()> {
+        self.add_blamed(record).map_err(|fault| fault.error)
+    }
+
+    pub(super) fn add_blamed(&mut self, record: &Json) -> Blamed<()> {
+        let added = self.ledger.add(&mut self.root, record, 0);
+        added.map_err(|fault| fault.with_path_in(record))
+    }
+
+    /// The schema of one record.
+    pub fn finish(self) -> Result<Schema> {
+        let mut builder = Builder {
+            nodes: Vec::new(),
+            pending: Vec::new(),
+            ledger: self.ledger,
+        };
+        let root = builder.place(self.root, 0);
+        while let Some((node, summary, depth)) = builder.pending.pop() {
+            builder.nodes[node].kind = builder.kind(summary, depth);
+        }
+        Schema::from_nodes(builder.nodes, root)
+    }
+}
+
+/// Wherever there is nothing to go by, or no depth left, the type is a variant.
+struct Builder {
+    nodes: Vec<Node>,
+    /// Nodes whose kind is not yet known, with how many types enclose them.
+    pending: Vec<(NodeId, Summary, usize)>,
+    ledger: Ledger,
+}
+
+impl Builder {
+    fn push(&mut self, kind: Kind) -> NodeId {
+        self.nodes.push(kind.into());
+        self.nodes.len() - 1
+    }
+
+    fn place(&mut self, summary: Summary, depth: usize) -> Type {
+        let (node, nullable) = (self.push(Kind::Variant), summary.null);
+        self.pending.push((node, summary, depth));
+        Type { node, nullable }
+    }
+
+    fn custom(&mut self, uuid: Uuid, inner: Kind) -> Kind {
+        let inner = self.push(inner);
+        Kind::Custom { uuid, inner }
+    }
+
+    fn kind(&mut self, summary: Summary, depth: usize) -> Kind {
+        let numbers = summary.numbers;
+        let seen = [
+            summary.bool,
+            numbers.int || numbers.float,
+            summary.string,
+            summary.elements.is_some(),
+            summary.objects.is_some(),
+        ];
+        let count = seen.iter().filter(|seen| **seen).count();
+        let depth = if count > 1 { depth + 2 } else { depth };
+        if summary.unknown || count == 0 || depth > MAX_DEPTH {
+            return Kind::Variant;
+        }
+        let has_room = depth < MAX_DEPTH;
+        let kinds = [
+            seen[0].then_some(Kind::Bool),
+            seen[1].then(|| self.number(numbers, has_room)),
+            seen[2].then_some(Kind::String { length: None }),
+            summary.elements.map(|it| self.array(*it, depth)),
+            summary.objects.map(|it| self.object(*it, depth)),
+        ];
+        let mut choice = Choice::default();
+        for (name, kind) in CASES.into_iter().zip(kinds) {
+            match kind {
+                Some(kind) if count == 1 => return kind,
+                Some(kind) => choice.cases.push(CaseNode {
+                    names: Names::new(name),
+                    number: choice.cases.len() as i128,
+                    ty: Some(Type::plain(self.push(kind))),
+                    doc: None,
+                }),
+                None => {}
+            }
+        }
+        self.custom(UNTAGGED, Kind::Union(choice))
+    }
+
+    /// What no one number type keeps is a variant. That costs the same byte as a union would, and
+    /// a reader's number field can still read it.
+    fn number(&mut self, numbers: Numbers, has_room: bool) -> Kind {
+        let float = Kind::Float { bits: 64 };
+        match (numbers.int, numbers.float) {
+            (false, _) => float,
+            (true, true) if numbers.ambiguous || !has_room => Kind::Variant,
+            (true, true) => self.custom(NUMBER, float),
+            (true, false) => {
+                let signed = numbers.too_narrow[0] == INT_WIDTHS.len();
+                match numbers.too_narrow[usize::from(signed)] {
+                    0 => Kind::Int(IntType::new(signed, None)),
+                    width => INT_WIDTHS.get(width).map_or(Kind::Variant, |&bits| {
+                        Kind::Int(IntType::new(signed, Some(bits)))
+                    }),
+                }
+            }
+        }
+    }
+
+    fn array(&mut self, elements: Summary, depth: usize) -> Kind {
+        if depth == MAX_DEPTH {
+            return Kind::Variant;
+        }
+        Kind::Array {
+            element: self.place(elements, depth + 1),
+            layout: Layout::Counted,
+        }
+    }
+
+    fn object(&mut self, mut objects: Objects, depth: usize) -> Kind {
+        let mut members = objects.fields.values();
+        let has_optional = members.any(|member| member.count < objects.count);
+        if depth + if has_optional { 3 } else { 1 } > MAX_DEPTH {
+            return Kind::Variant;
+        }
+        if looks_like_map(&objects) {
+            let values = core::mem::take(self.ledger.make_map(&mut objects));
+            return Kind::Map {
+                key: Type::plain(self.push(Kind::String { length: None })),
+                value: self.place(values, depth + 1),
+                blocks: false,
+            };
+        }
+        let mut object = Object::default();
+        for name in objects.order {
+            if let Some(member) = objects.fields.remove(&name) {
+                let ty = if member.count == objects.count {
+                    self.place(member.summary, depth + 1)
+                } else {
+                    self.optional(member.summary, depth + 1)
+                };
+                object.fields.push(FieldNode::new(Names::new(name), ty));
+            }
+        }
+        Kind::Object(object)
+    }
+
+    fn optional(&mut self, summary: Summary, depth: usize) -> Type {
+        let kind = if summary.null || summary.unknown {
+            let some = FieldNode::new(Names::new(SOME), self.place(summary, depth + 2));
+            let wrapper = Object {
+                fields: vec![some],
+                ..Object::default()
+            };
+            self.custom(OPTIONAL_NULLABLE, Kind::Object(wrapper))
+        } else {
+            Kind::Custom {
+                uuid: OPTIONAL,
+                inner: self.place(summary, depth + 1).node,
+            }
+        };
+        Type {
+            node: self.push(kind),
+            nullable: true,
+        }
+    }
+}
+
+/// Whether the keys are data rather than names. Objects that are always empty count too: nothing
+/// is known of their fields, and values of no bytes would run into the limit on empty items.
+fn looks_like_map(objects: &Objects) -> bool {
+    let keys = objects.fields.len() as u64;
+    let present: u64 = objects.fields.values().map(|member| member.count).sum();
+    let is_id = |key: &str| key.starts_with(|c: char| c.is_ascii_digit());
+    let are_ids = keys > 16 && objects.fields.keys().all(|key| is_id(key));
+    let are_rare = keys > 64 && present.saturating_mul(32) < keys.saturating_mul(objects.count);
+    keys == 0 || are_ids || are_rare
+}

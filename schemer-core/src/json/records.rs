@@ -1,0 +1,365 @@
+//! JSON of any size, one record at a time.
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec;
+use std::io::{self, Read, Write};
+
+use super::encoding::Transcoder;
+use super::infer::Inferrer;
+use super::parser::{Parser, Source};
+use super::print::ValuePrinter;
+use super::read::ValueReader;
+use super::tree::{Blamed, Json};
+use super::writer::JsonWriter;
+use crate::{Error, ErrorKind, Result, Schema, Value};
+
+const CHUNK_LEN: usize = 64 << 10;
+
+/// How far to look for the end of an opening array, to learn whether it is the first of many lines.
+const LOOKAHEAD: usize = 4 << 20;
+
+/// How records are laid out in JSON text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum JsonShape {
+    /// One value, which is the only record.
+    Document,
+    /// One array, whose elements are the records.
+    Array,
+    /// Any number of values, each starting on a new line.
+    Lines,
+}
+
+impl JsonShape {
+    /// A name to store beside the data.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Document => "document",
+            Self::Array => "array",
+            Self::Lines => "lines",
+        }
+    }
+
+    pub fn from_name(name: &str) -> Option<Self> {
+        let mut all = [Self::Document, Self::Array, Self::Lines].into_iter();
+        all.find(|shape| shape.name() == name)
+    }
+}
+
+struct Input<R> {
+    reader: R,
+    chunk: Box<[u8]>,
+    transcoder: Transcoder,
+    text: String,
+    ended: bool,
+}
+
+impl<R: Read> Source for Input<R> {
+    fn text(&self) -> &str {
+        &self.text
+    }
+
+    fn grow(&mut self) -> Result<bool> {
+        let before = self.text.len();
+        while self.text.len() == before {
+            if let Some(error) = self.transcoder.fault() {
+                return Err(error);
+            }
+            if self.ended {
+                return Ok(false);
+            }
+            let len = match self.reader.read(&mut self.chunk) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
+                other => other?,
+            };
+            self.ended = len == 0;
+            self.transcoder
+                .push(&self.chunk[..len], self.ended, &mut self.text);
+        }
+        Ok(true)
+    }
+}
+
+/// Reads records in the memory that the largest one needs. It buffers its input, and after an
+/// error it gives no more records.
+pub struct RecordReader<R> {
+    parser: Parser<Input<R>>,
+    shape: JsonShape,
+    /// The first record, where it had to be read to learn the shape.
+    first: Option<Json>,
+    count: usize,
+    done: bool,
+    /// What was taken for an array proved to be the first of several lines.
+    was_lines: bool,
+}
+
+impl<R: Read> RecordReader<R> {
+    /// Detects the shape. Empty input is lines, and none of them. Lines whose first is an array of
+    /// over 4 MiB are taken for one array and fail at the second; [`infer_records`] gets them right.
+    pub fn new(input: R) -> Result<Self> {
+        let mut this = Self::with_shape(input, JsonShape::Lines);
+        this.parser.skip_gap()?;
+        match this.parser.peek()? {
+            None => {}
+            Some(b'[') => {
+                let start = this.parser.position;
+                match this.more_follows_array() {
+                    Ok(true) => {}
+                    Err(error) if error.kind() == ErrorKind::Io => return Err(error),
+                    // A bad encoding is met again among the records, and then it has a path.
+                    _ => this.shape = JsonShape::Array,
+                }
+                this.parser.position = start;
+            }
+            Some(_) => {
+                this.first = Some(this.parser.value()?);
+                let end = this.parser.position;
+                if !this.next_line(true)? {
+                    this.shape = JsonShape::Document;
+                }
+                this.parser.position = end;
+            }
+        }
+        Ok(this)
+    }
+
+    /// Requires this shape. As a [`Document`](JsonShape::Document), an array is one record.
+    pub fn with_shape(input: R, shape: JsonShape) -> Self {
+        Self {
+            parser: Parser::new(Input {
+                reader: input,
+                chunk: vec![0; CHUNK_LEN].into(),
+                transcoder: Transcoder::default(),
+                text: String::new(),
+                ended: false,
+            }),
+            shape,
+            first: None,
+            count: 0,
+            done: false,
+            was_lines: false,
+        }
+    }
+
+    pub fn shape(&self) -> JsonShape {
+        self.shape
+    }
+
+    /// The next record, as a tree.
+    pub fn next_json(&mut self) -> Result<Option<Json>> {
+        if self.done {
+            return Ok(None);
+        }
+        let record = match self.first.take() {
+            Some(first) => Ok(Some(first)),
+            None => self.read_record(),
+        };
+        self.done = !matches!(record, Ok(Some(_))) || self.shape == JsonShape::Document;
+        self.count += 1;
+        record
+    }
+
+    /// The next record, as a value.
+    pub fn next_value(&mut self, reader: &mut ValueReader) -> Result<Option<Value>> {
+        self.next_with(|json| reader.read_blamed(json))
+    }
+
+    /// The schema of one record, from all that remain.
+    pub fn infer(&mut self) -> Result<Schema> {
+        let mut inferrer = Inferrer::new();
+        while self.next_with(|json| inferrer.add_blamed(json))?.is_some() {}
+        inferrer.finish()
+    }
+
+    /// Says which record an error from later work on the latest one, such as encoding it, is about.
+    pub fn in_record(&self, error: Error) -> Error {
+        self.parser
+            .at_value(self.with_index(error, self.count.saturating_sub(1)))
+    }
+
+    fn with_index(&self, error: Error, index: usize) -> Error {
+        match self.shape {
+            JsonShape::Array => error.in_item(index),
+            JsonShape::Document | JsonShape::Lines => error,
+        }
+    }
+
+    fn next_with<T>(&mut self, convert: impl FnOnce(&Json) -> Blamed<T>) -> Result<Option<T>> {
+        let Some(json) = self.next_json()? else {
+            return Ok(None);
+        };
+        convert(&json).map(Some).map_err(|fault| {
+            self.done = true;
+            self.in_record(self.parser.place(&json, fault))
+        })
+    }
+
+    fn read_record(&mut self) -> Result<Option<Json>> {
+        self.discard_read_text();
+        let more = match self.shape {
+            JsonShape::Document => return self.parser.document().map(Some),
+            JsonShape::Array => self.next_element()?,
+            JsonShape::Lines => self.next_line(self.count > 0)?,
+        };
+        let record = more.then(|| self.parser.value()).transpose();
+        record.map_err(|error| self.with_index(error, self.count))
+    }
+
+    /// Waits until at least half of the text has been read, so that moving the rest is cheap.
+    fn discard_read_text(&mut self) {
+        let parser = &mut self.parser;
+        if parser.position >= parser.source.text.len() / 2 {
+            parser.origin = parser.origin.after(&parser.source.text[..parser.position]);
+            parser.source.text.drain(..parser.position);
+            parser.position = 0;
+        }
+    }
+
+    /// Moves to the next element of the array, if it has one.
+    fn next_element(&mut self) -> Result<bool> {
+        let parser = &mut self.parser;
+        if self.count == 0 {
+            parser.skip_gap()?;
+            if !parser.take_token(b'[')? {
+                return Err(parser.expected("an array"));
+            }
+        }
+        if !parser.take_token(b']')? {
+            if self.count > 0 && !parser.take_token(b',')? {
+                return Err(parser.expected("`,` or `]`"));
+            }
+            return Ok(true);
+        }
+        self.was_lines = self.next_line(true)?;
+        if self.was_lines {
+            let expected = "the end of the text after the top-level array";
+            return Err(self.parser.expected(expected));
+        }
+        Ok(false)
+    }
+
+    /// Moves to the next value, if there is one. It must not share a line with the one before.
+    fn next_line(&mut self, after_value: bool) -> Result<bool> {
+        let parser = &mut self.parser;
+        let start = parser.position;
+        parser.skip_gap()?;
+        let gap = &parser.source.text[start..parser.position];
+        let shares_line = after_value && !gap.contains(['\n', '\r']);
+        let more = parser.peek()?.is_some();
+        if more && shares_line {
+            return Err(parser.expected("the end of the line"));
+        }
+        Ok(more)
+    }
+
+    /// Matches brackets, without checking the grammar.
+    fn more_follows_array(&mut self) -> Result<bool> {
+        let parser = &mut self.parser;
+        let limit = parser.position + LOOKAHEAD;
+        let (mut depth, mut quoted, mut escaped) = (0, false, false);
+        while let Some(byte) = parser.peek()?.filter(|_| parser.position < limit) {
+            parser.position += 1;
+            match byte {
+                _ if escaped => escaped = false,
+                b'\\' => escaped = true,
+                b'"' => quoted = !quoted,
+                b'[' | b'{' if !quoted => depth += 1,
+                b']' | b'}' if !quoted => depth -= 1,
+                _ => {}
+            }
+            if depth == 0 {
+                parser.skip_gap()?;
+                return Ok(parser.peek()?.is_some());
+            }
+        }
+        Ok(false)
+    }
+}
+
+/// The schema of one record, and the shape. `open` gives the input from its start, and is called a
+/// second time only for the lines that [`RecordReader::new`] takes for an array.
+pub fn infer_records<R: Read>(
+    mut open: impl FnMut() -> io::Result<R>,
+) -> Result<(Schema, JsonShape)> {
+    let mut records = RecordReader::new(open()?)?;
+    let mut schema = records.infer();
+    if records.was_lines {
+        records = RecordReader::with_shape(open()?, JsonShape::Lines);
+        schema = records.infer();
+    }
+    Ok((schema?, records.shape))
+}
+
+/// Writes records as JSON. It buffers its output, and never writes part of a record.
+pub struct RecordWriter<W> {
+    sink: W,
+    shape: JsonShape,
+    out: JsonWriter,
+    count: usize,
+}
+
+impl<W: Write> RecordWriter<W> {
+    /// A document that is given several records becomes lines.
+    pub fn new(sink: W, shape: JsonShape, pretty: bool) -> Self {
+        let mut out = JsonWriter::new(pretty);
+        if shape == JsonShape::Array {
+            out.open('[');
+        }
+        Self {
+            sink,
+            shape,
+            out,
+            count: 0,
+        }
+    }
+
+    /// The printer may differ from record to record, as the schema does within a file.
+    pub fn write(&mut self, value: &Value, printer: &mut ValuePrinter) -> Result<()> {
+        self.write_with(|out| printer.print(value, out))
+    }
+
+    /// Writes the record that `print` appends.
+    pub fn write_with(&mut self, print: impl FnOnce(&mut JsonWriter) -> Result<()>) -> Result<()> {
+        let start = self.out.mark();
+        if self.shape == JsonShape::Array {
+            self.out.item();
+        }
+        if let Err(error) = print(&mut self.out) {
+            self.out.rewind(start);
+            return Err(match self.shape {
+                JsonShape::Document => error,
+                JsonShape::Array | JsonShape::Lines => error.in_item(self.count),
+            });
+        }
+        if self.shape != JsonShape::Array {
+            self.out.raw("\n");
+        }
+        self.count += 1;
+        if self.out.as_str().len() >= CHUNK_LEN {
+            self.drain()?;
+        }
+        Ok(())
+    }
+
+    /// Sends on the records so far, and leaves an array open.
+    pub fn flush(&mut self) -> Result<()> {
+        self.drain()?;
+        Ok(self.sink.flush()?)
+    }
+
+    /// Ends the text and flushes it. Dropping the writer does neither.
+    pub fn finish(mut self) -> Result<W> {
+        if self.shape == JsonShape::Array {
+            self.out.close(']');
+            self.out.raw("\n");
+        }
+        self.flush()?;
+        Ok(self.sink)
+    }
+
+    fn drain(&mut self) -> io::Result<()> {
+        let written = self.sink.write_all(self.out.as_str().as_bytes());
+        self.out.clear();
+        written
+    }
+}

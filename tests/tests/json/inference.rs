@@ -1,0 +1,252 @@
+use schemer_core::__internal::json::{
+    Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records,
+};
+use schemer_core::{ErrorKind, Int, Registry, Result, Schema, Value};
+
+use crate::{nested, normalized};
+
+pub fn infer(text: &str) -> Result<Schema> {
+    Ok(infer_records(|| Ok(text.as_bytes()))?.0)
+}
+
+/// Reads and prints with the inferred schema as it was saved.
+fn round_trip(text: &str) -> Result<String> {
+    let (inferred, shape) = infer_records(|| Ok(text.as_bytes()))?;
+    let saved = Schema::from_json(&inferred.to_json())?;
+    let received = saved.clone();
+    let mut records = RecordReader::with_shape(text.as_bytes(), shape);
+    let mut reader = ValueReader::new(&saved, &Registry::new());
+    let mut printer = ValuePrinter::new(&received, &Registry::new());
+    let mut writer = RecordWriter::new(Vec::new(), shape, false);
+    while let Some(value) = records.next_value(&mut reader)? {
+        let decoded = value.clone();
+        writer.write(&decoded, &mut printer)?;
+    }
+    Ok(String::from_utf8(writer.finish()?).unwrap())
+}
+
+#[track_caller]
+fn assert_same_value(text: &str) {
+    let back = round_trip(text).unwrap_or_else(|error| panic!("{error} in {text:.2000}"));
+    let [given, back] = [text, &back].map(|text| normalized(&Json::parse(text).unwrap()));
+    assert!(given == back, "{text:.2000} came back as {back}");
+}
+
+/// The inferred schema, with the built-in custom types by name.
+fn described(text: &str) -> String {
+    let names = ["optional", "optional_nullable", "number", "untagged"];
+    (1..)
+        .zip(names)
+        .fold(infer(text).unwrap().to_string(), |text, (last, name)| {
+            let custom = format!("custom<5c4e3e20-150a-8001-9a3b-6f1d27c08e0{last}, ");
+            text.replace(&custom, &format!("{name}<"))
+        })
+}
+
+#[test]
+fn awkward_json_comes_back_as_it_was_under_a_natural_schema() {
+    for (text, schema) in [
+        (r#"[{"v":1},{"v":2.5}]"#, "{v: number<f64>}"),
+        (r#"[{"v":3},{"v":-3}]"#, "{v: int}"),
+        (
+            r#"[{"a":null},{}]"#,
+            "{a: optional_nullable<{some: variant?}>?}",
+        ),
+        (r#"[{"a":1}]"#, "{a: uint}"),
+        (r#"{"a":{}}"#, "{a: map<string, variant>}"),
+        (r#"{"a":1,"A":2,"":3}"#, r#"{a: uint, A: uint, "": uint}"#),
+        (r#"[{"a":1},{"a":null}]"#, "{a: uint?}"),
+        (r#"[{"a":true},{}]"#, "{a: optional<bool>?}"),
+        (
+            r#"[{"a":{"some":null}},{}]"#,
+            "{a: optional<{some: variant?}>?}",
+        ),
+        (
+            r#"[{"b":1},{"a":"x","b":2}]"#,
+            "{a: optional<string>?, b: uint}",
+        ),
+        (
+            r#"[1,"1",null,[]]"#,
+            "untagged<union {number: uint, string: string, array: [variant]}>?",
+        ),
+        (
+            r#"["NaN",1.5]"#,
+            "untagged<union {number: f64, string: string}>",
+        ),
+        ("[1.0,-0.0,449.49106478873813]", "f64"),
+        ("[0,-0.0,1e+300,-9007199254740992]", "number<f64>"),
+        ("[1,1.0]", "variant"),
+        ("[9007199254740993,0.5]", "variant"),
+        (&format!("[{}]", u128::MAX), "uint"),
+        (&format!("[{}]", i128::MIN), "int"),
+        (&format!("[{},-1]", u128::MAX), "fixed i256"),
+        ("null", "variant?"),
+        ("[]", "variant"),
+        ("[1]\n[]", "[uint]"),
+    ] {
+        assert_eq!(round_trip(text).unwrap(), format!("{text}\n"));
+        assert_eq!(described(text), schema);
+    }
+}
+
+#[test]
+fn the_widest_integers_come_back() {
+    let (max, min) = (Int::bounds(false, 1024).1, Int::bounds(true, 1024).0);
+    for text in [
+        format!("[{max}]"),
+        format!("[{min}]"),
+        format!("[{max},{min}]"),
+    ] {
+        assert_same_value(&text);
+    }
+}
+
+#[test]
+fn what_cannot_be_kept_is_placed() {
+    for number in [
+        "1e999",
+        "1e-999",
+        "0.12345678901234567890123",
+        &"9".repeat(400),
+    ] {
+        let error = infer(&format!("[{{}},\n{{\"a\": [1, {number}]}}]")).unwrap_err();
+        assert_eq!(
+            (error.kind(), &*error.path()),
+            (ErrorKind::OutOfRange, "[1].a[1]")
+        );
+        assert!(error.to_string().ends_with("line 2, column 11"));
+    }
+}
+
+fn list(count: usize, item: impl Fn(usize) -> String) -> String {
+    (0..count).map(item).collect::<Vec<_>>().join(",")
+}
+
+#[test]
+fn keys_that_are_data_make_a_map() {
+    let many = format!("{{{}}}", list(3000, |n| format!(r#""k{n}":{{"n":{n}}}"#)));
+    let ids = format!("{{{}}}", list(20, |n| format!(r#""{n}":{{"n":{n}}}"#)));
+    let rare = format!("[{}]", list(100, |n| format!(r#"{{"k{n}":{{"n":{n}}}}}"#)));
+    let long = format!(r#"{{"a":{{"n":1}},"{}":{{"n":2}}}}"#, "k".repeat(300));
+    for text in [many, ids, rare, long] {
+        assert_eq!(described(&text), "map<string, {n: uint}>");
+        assert_same_value(&text);
+    }
+    let wide = format!("{{{}}}", list(1000, |n| format!(r#""k{n}":1"#)));
+    assert!(described(&wide).starts_with("{k0: uint, k1: uint"));
+}
+
+#[test]
+fn ever_new_structure_does_not_grow_the_schema_without_end() {
+    let record = |n: usize| {
+        (0..40).fold("null".to_owned(), |inner, bit| match n >> (39 - bit) & 1 {
+            0 => format!("[{inner}]"),
+            _ => format!("{{\"a\":{inner}}}"),
+        })
+    };
+    let text = format!("[{}]", list(5000, record));
+    assert!(infer(&text).unwrap().graph().nodes().len() < 100_000);
+    assert_same_value(&text);
+}
+
+#[test]
+fn deep_json_comes_back() {
+    for text in [
+        nested("{\"a\":", "1", "}", 512),
+        nested("[", "1,2.5", "]", 513),
+        nested("[1,", "1", "]", 250),
+        nested("[{},{\"a\":null},{\"a\":", "1", "}]", 120),
+    ] {
+        assert_same_value(&text);
+    }
+    let error = infer(&nested("{\"a\":", "1", "}", 513)).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+}
+
+#[test]
+fn a_null_is_refused_where_it_would_come_back_absent() {
+    let schema = infer(r#"[{"a":1},{}]"#).unwrap();
+    let error = Value::from_json(r#"{"a":null}"#, &schema, &Registry::new()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::UnexpectedNull);
+}
+
+/// Seeded JSON, drawn from few keys and kinds so that records overlap.
+struct Generator(u64);
+
+impl Generator {
+    fn next(&mut self) -> u64 {
+        self.0 = self
+            .0
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
+        self.0 ^ self.0 >> 32
+    }
+
+    fn below(&mut self, bound: usize) -> usize {
+        (self.next() >> 33) as usize % bound
+    }
+
+    fn value(&mut self, kinds: &[usize], depth: usize) -> Json {
+        let number = |text: String| Json::Number(text);
+        match kinds[self.below(kinds.len())] {
+            0 => Json::Bool(self.below(2) == 0),
+            1 => number((self.below(9) as i8 - 2).to_string()),
+            2 => number(format!("{:?}", self.below(9) as f64 / -4.0)),
+            3 => number(format!("{:e}", f64::from_bits(self.next() & !(1 << 52)))),
+            4 => number(format!("{:.16e}", self.next() as f64 / 7e15)),
+            5 => number(format!(
+                "{}1{}",
+                ["", "-"][self.below(2)],
+                "7".repeat(self.below(90))
+            )),
+            6 => Json::String(["", "NaN", "1", "a \n\0é🦀 "][self.below(4)].into()),
+            7 if depth > 0 => Json::Array(
+                (0..self.below(5))
+                    .map(|_| self.value(kinds, depth - 1))
+                    .collect(),
+            ),
+            8.. if depth > 0 => {
+                let ids = if self.below(20) == 0 { 40 } else { 0 };
+                let names = ["a", "A", "", "some", "a_"].map(String::from).into_iter();
+                let keys: Vec<_> = match ids {
+                    0 => names.filter(|_| self.below(2) == 0).collect(),
+                    _ => (0..ids)
+                        .filter(|_| self.below(2) == 0)
+                        .map(|id| id.to_string())
+                        .collect(),
+                };
+                let member = |key| (key, self.value(kinds, depth - 1));
+                Json::Object(keys.into_iter().map(member).collect())
+            }
+            _ => Json::Null,
+        }
+    }
+}
+
+#[test]
+fn random_json_comes_back() {
+    for seed in 0..1500 {
+        let mut generator = Generator(seed);
+        let kinds: Vec<_> = (0..2 + seed % 6).map(|_| generator.below(11)).collect();
+        let records = (0..seed % 9).map(|_| generator.value(&kinds, 3)).collect();
+        assert_same_value(&Json::Array(records).to_string());
+    }
+}
+
+#[test]
+fn public_data_comes_back() {
+    let Some(folder) = std::env::var_os("SCHEMER_DATA") else {
+        return eprintln!("SCHEMER_DATA is unset, so the public JSON files were not tested");
+    };
+    let paths = std::fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let paths: Vec<_> = paths
+        .filter(|path| path.extension().is_some_and(|it| it == "json"))
+        .collect();
+    assert!(!paths.is_empty());
+    for path in paths {
+        let text = std::fs::read_to_string(path).unwrap();
+        assert_same_value(&text);
+    }
+}
