@@ -112,12 +112,16 @@ struct Details {
     line_column: Option<(u64, u64)>,
     /// Innermost first, since the path is gathered on the way out.
     path: Vec<Segment>,
+    /// The outermost name stands in for the next one to be added.
+    in_sibling: bool,
     source: Option<Box<dyn core::error::Error + Send + Sync>>,
 }
 
 enum Segment {
     Name(String),
     Index(u64),
+    /// Any element, in an error about a schema.
+    AnyIndex,
 }
 
 impl Error {
@@ -148,6 +152,7 @@ impl Error {
                 Segment::Name(name) if path.is_empty() => write!(path, "{}", Escaped(name)),
                 Segment::Name(name) => write!(path, ".{}", Escaped(name)),
                 Segment::Index(index) => write!(path, "[{index}]"),
+                Segment::AnyIndex => write!(path, "[]"),
             };
         }
         path
@@ -188,7 +193,35 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn in_field(mut self, name: &str) -> Self {
-        self.0.path.push(Segment::Name(name.into()));
+        if !core::mem::take(&mut self.0.in_sibling) {
+            self.0.path.push(Segment::Name(name.into()));
+        }
+        self
+    }
+
+    /// For an error in a field that was skipped on the way to another, which is not to blame.
+    #[cold]
+    pub(crate) fn in_sibling(mut self) -> Self {
+        self.0.in_sibling = true;
+        self
+    }
+
+    /// Undoes [`in_sibling`](Self::in_sibling), where no other field was being read.
+    #[cold]
+    pub(crate) fn placed(mut self) -> Self {
+        self.0.in_sibling = false;
+        self
+    }
+
+    #[cold]
+    pub fn in_any_item(mut self) -> Self {
+        self.0.path.push(Segment::AnyIndex);
+        self
+    }
+
+    #[cold]
+    pub fn with_message(mut self, message: String) -> Self {
+        self.0.message = Some(message.into());
         self
     }
 
@@ -233,6 +266,7 @@ impl From<ErrorKind> for Error {
             offset: None,
             line_column: None,
             path: Vec::new(),
+            in_sibling: false,
             source: None,
         }))
     }

@@ -6,23 +6,56 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[doc(hidden)]
+#[path = "derive_support.rs"]
+pub mod __derive;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod codec;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod columns;
+mod custom;
+mod decoder;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod dynamic;
+mod encoder;
 mod error;
 #[cfg(feature = "json")]
 mod json;
 mod limits;
+mod options;
 mod registry;
+mod resolve;
 mod schema;
+mod traits;
+mod types;
 mod value;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
 mod wire;
 
+pub use bytes;
 pub use num_complex::Complex;
+#[cfg(feature = "derive")]
+pub use schemer_derive::Schemer;
 pub use uuid::{Uuid, uuid};
 
+pub use crate::custom::CustomType;
+pub use crate::decoder::Decoder;
+pub use crate::encoder::Encoder;
 pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::limits::Limits;
+pub use crate::options::{Effort, Options};
 pub use crate::registry::Registry;
+pub use crate::resolve::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::schema::{Case, Field, Schema};
-pub use crate::value::{Int, Value};
+pub use crate::traits::{Decode, Encode, Schemer};
+pub use crate::types::hook::Hook;
+pub use crate::types::sequence::Columns;
+pub use crate::value::{Int, UnknownCase, UnknownFields, Value};
+
+/// The derive, and the traits whose methods it gives a type.
+pub mod prelude {
+    pub use crate::{Decode, Encode, Schemer};
+}
 
 /// What the other Schemer crates share with this one. It may change in any release.
 #[doc(hidden)]

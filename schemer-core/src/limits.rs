@@ -140,10 +140,12 @@ impl Limits {
         }
     }
 
+    #[cold]
     pub fn depth_error(&self) -> Error {
         exceeded("depth", self.depth as u64, "levels")
     }
 
+    #[cold]
     pub fn stack_error(&self) -> Error {
         exceeded("stack", self.stack as u64, "bytes")
     }
@@ -166,6 +168,7 @@ fn exceeded(limit: &str, value: u64, unit: &str) -> Error {
 }
 
 /// What one call has spent of its [`Limits`].
+#[derive(Clone)]
 pub struct Budget<'a> {
     limits: &'a Limits,
     input_len: u64,
@@ -173,6 +176,7 @@ pub struct Budget<'a> {
     empty_items: Cell<u64>,
 }
 
+#[allow(missing_docs, reason = "reached only through hidden modules")]
 impl<'a> Budget<'a> {
     #[inline]
     pub fn new(limits: &'a Limits, input_len: usize) -> Self {
@@ -210,10 +214,15 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// How much memory may still be allocated.
+    pub fn memory_left(&self) -> u64 {
+        self.memory_left.get()
+    }
+
     /// Gives back working memory that has been freed.
-    pub fn release(&self, bytes: usize) {
+    pub fn release(&self, bytes: u64) {
         self.memory_left
-            .set(self.memory_left.get().saturating_add(bytes as u64));
+            .set(self.memory_left.get().saturating_add(bytes));
     }
 
     /// Whether a reader of `written` bytes may allocate `memory` besides a copy of those bytes.

@@ -1,19 +1,53 @@
 //! Schemas and custom types that a program knows by fingerprint and UUID.
 
 use alloc::collections::BTreeMap;
+use alloc::format;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
 
+use bytes::BufMut;
 use uuid::Uuid;
 
-use crate::{Result, Schema, Value};
+use crate::encoder::write_message;
+use crate::resolve::{Plan, Purpose};
+use crate::wire::Writer;
+use crate::{
+    CustomType, Decode, Decoder, Encode, Error, ErrorKind, Options, Result, Schema, Value,
+};
 
-/// Schemas and custom types that a program knows.
+/// Schemas and custom types that a program knows. It is a value, not a global, and cheap to clone.
+///
+/// A message is a variant: a schema, then a value. One whose schema is registered carries the
+/// fingerprint in its place, a header of 17 bytes. With `std`, each schema is resolved only once.
+///
+/// ```
+/// use schemer_core::{Registry, prelude::*};
+///
+/// #[derive(Schemer, Debug, PartialEq)]
+/// struct Heartbeat {
+///     sequence_number: u32,
+/// }
+///
+/// let mut registry = Registry::new();
+/// registry.register_schema(&Heartbeat::schema());
+///
+/// let message = registry.encode_message_to_vec(&Heartbeat { sequence_number: 1 })?;
+/// assert_eq!(message.len(), 17 + 1);
+/// assert_eq!(registry.decode_message::<Heartbeat>(&message)?, Heartbeat { sequence_number: 1 });
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Registry(Arc<Entries>);
 
 #[derive(Clone, Default)]
 struct Entries {
+    schemas: BTreeMap<Uuid, Schema>,
     customs: BTreeMap<Uuid, CustomEntry>,
+    conversions: BTreeMap<(Uuid, Uuid), Conversion>,
+    /// The plan from a variant to each Rust type, which in turn keeps one for each schema.
+    #[cfg(feature = "std")]
+    plans: Arc<std::sync::RwLock<BTreeMap<core::any::TypeId, Arc<Plan>>>>,
 }
 
 /// What is known about a custom type beyond its schema.
@@ -34,16 +68,151 @@ pub struct JsonForm {
     pub from_json: Convert,
 }
 
+/// From the representation of one custom type to that of another.
+#[derive(Clone)]
+pub struct Conversion {
+    pub from: Schema,
+    pub to: Schema,
+    pub convert: Convert,
+}
+
 pub type Convert = Arc<dyn Fn(&Value) -> Result<Value> + Send + Sync>;
 
 impl Registry {
-    /// An empty registry.
+    /// An empty registry. Its messages carry their whole schema.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Makes a schema known by its fingerprint, which it returns.
+    pub fn register_schema(&mut self, schema: &Schema) -> Uuid {
+        Arc::make_mut(&mut self.0)
+            .schemas
+            .insert(schema.fingerprint(), schema.clone());
+        schema.fingerprint()
+    }
+
+    /// The schema with this fingerprint.
+    pub fn schema(&self, fingerprint: &Uuid) -> Option<&Schema> {
+        self.0.schemas.get(fingerprint)
+    }
+
+    /// Makes a custom type known, with its name, JSON form and conversions. A second one with
+    /// the same UUID is an error.
+    pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
+        let CustomType {
+            uuid,
+            entry,
+            conversions,
+            ..
+        } = custom;
+        if let Some(known) = self.custom(&uuid) {
+            let message = format!(
+                "`{}` cannot take the UUID {uuid}, which `{}` has",
+                entry.name, known.name
+            );
+            return Err(Error::new(ErrorKind::DuplicateHook, message));
+        }
+        let entries = Arc::make_mut(&mut self.0);
+        entries.customs.insert(uuid, entry);
+        entries.conversions.extend(conversions);
+        #[cfg(feature = "std")]
+        drop(core::mem::take(&mut entries.plans));
+        Ok(())
+    }
+
+    /// The name of the custom type with this UUID.
+    pub fn custom_name(&self, uuid: &Uuid) -> Option<&str> {
+        Some(&self.custom(uuid)?.name)
     }
 
     #[doc(hidden)]
     pub fn custom(&self, uuid: &Uuid) -> Option<&CustomEntry> {
         self.0.customs.get(uuid)
+    }
+
+    pub(crate) fn conversion(&self, from: Uuid, to: Uuid) -> Option<&Conversion> {
+        self.0.conversions.get(&(from, to))
+    }
+
+    /// Appends a message that names or carries its own schema.
+    ///
+    /// For other limits or weak rules, use an [`Encoder`](crate::Encoder) or a [`Decoder`] for
+    /// [`Schema::variant`], with this registry in its options.
+    pub fn encode_message<T: Encode + ?Sized, B: BufMut + ?Sized>(
+        &self,
+        value: &T,
+        mut buf: &mut B,
+    ) -> Result<()> {
+        let options = Options::new().with_registry(self);
+        Writer::run(Some(&mut buf), &options, |writer| {
+            write_message(value, &T::schema(), writer)
+        })
+        .map(drop)
+    }
+
+    /// A message's bytes, in a new vector.
+    pub fn encode_message_to_vec<T: Encode + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.encode_message(value, &mut bytes).map(|()| bytes)
+    }
+
+    /// Reads a message into a `T`, whichever version of the type wrote it.
+    pub fn decode_message<'de, T: Decode<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
+        let options = Options::new().with_registry(self);
+        let plan = self.remembered(typeid::of::<T>(), &|| {
+            Plan::new(&Value::schema(), &T::schema(), &options, Purpose::Decoding)
+        })?;
+        Decoder::from_plan(plan, options).decode(bytes)
+    }
+
+    #[cfg(feature = "std")]
+    fn remembered(
+        &self,
+        id: core::any::TypeId,
+        make: &dyn Fn() -> Result<Plan>,
+    ) -> Result<Arc<Plan>> {
+        use std::sync::PoisonError;
+
+        if let Some(plan) = self
+            .0
+            .plans
+            .read()
+            .unwrap_or_else(PoisonError::into_inner)
+            .get(&id)
+        {
+            return Ok(Arc::clone(plan));
+        }
+        let plan = Arc::new(make()?);
+        self.0
+            .plans
+            .write()
+            .unwrap_or_else(PoisonError::into_inner)
+            .insert(id, Arc::clone(&plan));
+        Ok(plan)
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn remembered(
+        &self,
+        _: core::any::TypeId,
+        make: &dyn Fn() -> Result<Plan>,
+    ) -> Result<Arc<Plan>> {
+        make().map(Arc::new)
+    }
+}
+
+impl fmt::Debug for Registry {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let customs: Vec<&str> = self
+            .0
+            .customs
+            .values()
+            .map(|custom| &*custom.name)
+            .collect();
+        f.debug_struct("Registry")
+            .field("schemas", &self.0.schemas.keys())
+            .field("custom_types", &customs)
+            .finish()
     }
 }

@@ -37,11 +37,17 @@ pub(crate) mod code {
     pub const NULLABLE: u8 = 0x80;
 }
 
-pub(super) fn write(graph: &Graph, root: Type) -> Vec<u8> {
-    let mut out = Vec::new();
+/// The binary form, and how deeply it nests.
+pub(super) struct Written {
+    pub bytes: Vec<u8>,
+    pub depth: usize,
+}
+
+pub(super) fn write(graph: &Graph, root: Type) -> Written {
+    let (mut out, mut deepest) = (Vec::new(), 0);
     let mut definitions = BTreeMap::new();
-    let mut pending: Vec<(Option<&Names>, Type)> = vec![(None, root)];
-    while let Some((names, ty)) = pending.pop() {
+    let mut pending: Vec<(Option<&Names>, Type, usize)> = vec![(None, root, 1)];
+    while let Some((names, ty, depth)) = pending.pop() {
         if let Some(names) = names {
             write_names(&mut out, names);
         }
@@ -57,6 +63,16 @@ pub(super) fn write(graph: &Graph, root: Type) -> Vec<u8> {
             out.push(code::DEFINITION | core::mem::take(&mut nullable));
         }
         out.push(type_code(&node.kind) | nullable);
+        if matches!(
+            node.kind,
+            Kind::Array { .. }
+                | Kind::Map { .. }
+                | Kind::Object(_)
+                | Kind::Union(_)
+                | Kind::Custom { .. }
+        ) {
+            deepest = deepest.max(depth);
+        }
         match &node.kind {
             Kind::String {
                 length: Some(length),
@@ -75,7 +91,7 @@ pub(super) fn write(graph: &Graph, root: Type) -> Vec<u8> {
                         .fields
                         .iter()
                         .rev()
-                        .map(|field| (Some(&field.names), field.ty)),
+                        .map(|field| (Some(&field.names), field.ty, depth + 1)),
                 );
             }
             Kind::Union(choice) => {
@@ -85,7 +101,7 @@ pub(super) fn write(graph: &Graph, root: Type) -> Vec<u8> {
                         .cases
                         .iter()
                         .rev()
-                        .filter_map(|case| Some((Some(&case.names), case.ty?))),
+                        .filter_map(|case| Some((Some(&case.names), case.ty?, depth + 1))),
                 );
             }
             kind => {
@@ -97,11 +113,19 @@ pub(super) fn write(graph: &Graph, root: Type) -> Vec<u8> {
                     Kind::Custom { uuid, .. } => out.extend_from_slice(uuid.as_bytes()),
                     _ => {}
                 }
-                pending.extend(kind.children().into_iter().rev().map(|child| (None, child)));
+                pending.extend(
+                    kind.children()
+                        .into_iter()
+                        .rev()
+                        .map(|child| (None, child, depth + 1)),
+                );
             }
         }
     }
-    out
+    Written {
+        bytes: out,
+        depth: deepest,
+    }
 }
 
 fn type_code(kind: &Kind) -> u8 {

@@ -1,11 +1,15 @@
 //! Schemas: the model, its rules, and its binary form.
 
 pub(crate) mod binary;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+pub(crate) mod builder;
 mod compose;
 mod construct;
 pub(crate) mod display;
 mod members;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
 pub(crate) mod model;
+mod parse;
 pub(crate) mod validate;
 
 use alloc::boxed::Box;
@@ -47,7 +51,7 @@ struct Rooted {
     graph: Arc<Graph>,
     root: Type,
     origins: compose::Origins,
-    bytes: OnceBox<Vec<u8>>,
+    written: OnceBox<binary::Written>,
     fingerprint: OnceBox<Uuid>,
 }
 
@@ -84,7 +88,7 @@ impl Schema {
             graph,
             root,
             origins: compose::Origins::default(),
-            bytes: OnceBox::new(),
+            written: OnceBox::new(),
             fingerprint: OnceBox::new(),
         }))
     }
@@ -105,10 +109,19 @@ impl Schema {
         Self::rooted(Arc::clone(&self.0.graph), ty)
     }
 
-    pub fn as_bytes(&self) -> &[u8] {
+    fn written(&self) -> &binary::Written {
         self.0
-            .bytes
+            .written
             .get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.written().bytes
+    }
+
+    /// How many levels of the depth limit reading the binary form takes.
+    pub fn depth(&self) -> usize {
+        self.written().depth
     }
 }
 

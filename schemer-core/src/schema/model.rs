@@ -3,13 +3,18 @@
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
+use once_cell::race::OnceBox;
 use uuid::Uuid;
 
-use crate::wire::{NullForm, Shape};
+pub use crate::wire::Layout;
+use crate::wire::{NullForm, ObjectShape, Shape};
 use crate::{Int, Result, Value};
 
 /// The name of a field, case or enum member. Values share it with their schema.
 pub type Name = Arc<str>;
+
+/// The only field of the object that an `Option` of a nullable type is.
+pub const SOME: &str = "some";
 
 /// A node's position in its graph.
 pub type NodeId = usize;
@@ -84,15 +89,6 @@ pub enum Kind {
         uuid: Uuid,
         inner: NodeId,
     },
-}
-
-/// How an array's elements are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Layout {
-    Counted,
-    Fixed(usize),
-    Blocks,
-    Columns,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -216,6 +212,26 @@ pub struct CaseNode {
 }
 
 impl Kind {
+    /// An object's fields; none for any other type.
+    #[inline]
+    pub fn fields(&self) -> &[FieldNode] {
+        if let Self::Object(object) = self {
+            &object.fields
+        } else {
+            &[]
+        }
+    }
+
+    /// An enum's members or a union's cases; none for any other type.
+    #[inline]
+    pub fn cases(&self) -> &[CaseNode] {
+        if let Self::Enum(choice) | Self::Union(choice) = self {
+            &choice.cases
+        } else {
+            &[]
+        }
+    }
+
     /// The types directly inside this one, in the order they are written.
     pub fn children(&self) -> Vec<Type> {
         match self {
@@ -307,11 +323,30 @@ pub(super) struct Facts {
 pub struct Graph {
     pub(super) nodes: Vec<Node>,
     pub(super) facts: Vec<Facts>,
+    /// For each enum and union, its positions in the order of their names; built on first use.
+    pub(super) by_name: OnceBox<Vec<Vec<usize>>>,
 }
 
 impl Graph {
     pub fn nodes(&self) -> &[Node] {
-        &self.nodes
+        &self.nodes[..self.unit()]
+    }
+
+    /// An empty object that follows the last node, to stand for the data of an enum member.
+    #[inline]
+    pub fn unit(&self) -> NodeId {
+        self.nodes.len() - 1
+    }
+
+    #[inline]
+    pub fn kind(&self, node: NodeId) -> &Kind {
+        &self.nodes[node].kind
+    }
+
+    /// The node that a custom type is written as, or any other node itself.
+    #[inline]
+    pub fn bare_node(&self, node: NodeId) -> NodeId {
+        self.facts[node].bare
     }
 
     /// The node's kind, looking through custom types.
@@ -320,10 +355,13 @@ impl Graph {
         &self.nodes[self.facts[node].bare].kind
     }
 
-    /// The length of an object's bit map, in bits.
     #[inline]
-    pub fn bit_count(&self, node: NodeId) -> usize {
-        self.facts[node].bit_count
+    pub fn object_shape(&self, node: NodeId) -> ObjectShape {
+        ObjectShape {
+            field_count: self.bare(node).fields().len(),
+            bit_count: self.facts[node].bit_count,
+            min_len: self.facts[node].min_len,
+        }
     }
 
     #[inline]
@@ -352,6 +390,28 @@ impl Graph {
                     ..
                 })
             )
+    }
+
+    /// The position of the member or case of `node` that has exactly this name.
+    pub fn position(&self, node: NodeId, name: &str) -> Option<usize> {
+        let node = self.bare_node(node);
+        let cases = self.kind(node).cases();
+        if cases.len() <= 8 {
+            return cases.iter().position(|case| *case.names.name == *name);
+        }
+        let sorted = |node: &Node| {
+            let cases = node.kind.cases();
+            let mut positions: Vec<usize> = (0..cases.len()).collect();
+            positions.sort_unstable_by_key(|&position| &cases[position].names.name);
+            positions
+        };
+        let positions = &self
+            .by_name
+            .get_or_init(|| alloc::boxed::Box::new(self.nodes.iter().map(sorted).collect()))[node];
+        positions
+            .binary_search_by_key(&name, |&position| &cases[position].names.name)
+            .ok()
+            .map(|found| positions[found])
     }
 
     /// The data of a case; none for an enum member or an empty object.

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::model::{Choice, Facts, Graph, IntType, Kind, Layout, Names, Node, NodeId};
+use super::model::{Choice, Facts, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object};
 use crate::wire::{Shape, position_len};
 use crate::{Error, ErrorKind, Result};
 
@@ -17,9 +17,11 @@ pub(crate) fn invalid(message: impl Into<String>) -> Error {
 }
 
 impl Graph {
-    pub(super) fn validate(nodes: Vec<Node>) -> Result<Self> {
+    pub(super) fn validate(mut nodes: Vec<Node>) -> Result<Self> {
+        nodes.push(Kind::Object(Object::default()).into());
         let mut graph = Self {
             facts: vec![Facts::default(); nodes.len()],
+            by_name: Default::default(),
             nodes,
         };
         for node in &graph.nodes {
@@ -27,7 +29,7 @@ impl Graph {
                 .kind
                 .children()
                 .iter()
-                .any(|child| child.node >= graph.nodes.len())
+                .any(|child| child.node >= graph.unit())
             {
                 return Err(invalid("a reference has no definition"));
             }

@@ -2,6 +2,7 @@
 
 mod int;
 mod order;
+pub(crate) mod unknown;
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -11,7 +12,8 @@ use alloc::vec::Vec;
 use num_complex::Complex;
 
 pub use self::int::Int;
-use crate::Schema;
+pub use self::unknown::{UnknownCase, UnknownFields};
+use crate::{ErrorKind, Result, Schema};
 
 /// A value of any schema. As a field of a derived type, it is a variant.
 ///
@@ -92,6 +94,14 @@ impl Value {
         value
     }
 
+    /// Like [`untyped`](Self::untyped), by value.
+    pub fn into_untyped(mut self) -> Self {
+        while let Self::Typed(_, inner) = self {
+            self = *inner;
+        }
+        self
+    }
+
     /// An object's field, or a map's entry under a string key.
     pub fn get(&self, name: &str) -> Option<&Self> {
         match self.untyped() {
@@ -119,6 +129,15 @@ impl Value {
     #[inline]
     pub fn is_null(&self) -> bool {
         matches!(self.untyped(), Self::Null)
+    }
+
+    /// An array of bytes, from its elements.
+    pub(crate) fn from_bytes(items: impl Iterator<Item = Result<Self>>) -> Result<Self> {
+        let byte = |item: Result<Self>| match item?.untyped() {
+            Self::Int(int) => u8::try_from(int),
+            _ => Err(ErrorKind::Incompatible.into()),
+        };
+        items.map(byte).collect::<Result<_>>().map(Self::Bytes)
     }
 
     /// What to call this value in a message.

@@ -1,6 +1,26 @@
 //! The format's primitives, and the cursors that read and write them.
+//!
+//! The derived, resolving and dynamic paths all get their wire rules from here.
 
+mod bits;
+pub(crate) mod build;
+mod context;
+mod heads;
+mod plain;
+mod reader;
+mod runs;
 mod shape;
+mod stack;
+pub(crate) mod text;
 pub mod varint;
+mod writer;
 
-pub use self::shape::{NullForm, ObjectShape, Place, Shape, position_len};
+pub use self::bits::{BitMap, BitWriter};
+pub use self::context::Context;
+pub use self::heads::{check_fixed_text, saturate, strip_padding};
+pub use self::plain::Plain;
+pub use self::reader::Reader;
+pub use self::runs::{ItemWriter, Runs};
+pub use self::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
+pub use self::stack::StackFloor;
+pub use self::writer::{Account, Writer};

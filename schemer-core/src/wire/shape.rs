@@ -1,5 +1,7 @@
 //! Where nulls and bools go, which depends on a value's type and on what holds it.
 
+use crate::{Error, ErrorKind, Result};
+
 /// How a nullable value that stands alone marks a null.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NullForm {
@@ -25,6 +27,38 @@ impl NullForm {
     }
 }
 
+/// How an array's elements are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Counted,
+    Fixed(usize),
+    Blocks,
+    Columns,
+}
+
+impl Layout {
+    pub const fn of_map(blocks: bool) -> Self {
+        if blocks { Self::Blocks } else { Self::Counted }
+    }
+
+    /// Refuses a number of elements that a fixed array does not have.
+    #[inline]
+    pub fn check_len(self, len: usize) -> Result<()> {
+        match self {
+            Self::Fixed(length) if length != len => Err(wrong_length(length)),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cold]
+pub fn wrong_length(length: usize) -> Error {
+    Error::new(
+        ErrorKind::OutOfRange,
+        alloc::format!("the array does not have exactly {length} elements"),
+    )
+}
+
 /// What the surroundings of a value have already said about it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(u8)]
@@ -37,11 +71,19 @@ pub enum Place {
     Null = 2,
     /// Nothing: the value stands alone.
     Alone,
-    /// Not null, and in the nullable form, less any flag byte.
-    Present,
+    /// Not null, and in plain form; a bool has a byte of its own.
+    Plain,
+    /// Not null, and in a nullable form that has no flag byte.
+    Short,
 }
 
 impl Place {
+    /// Whether a bool here is in a bit map.
+    #[inline(always)]
+    pub const fn is_packed(self) -> bool {
+        matches!(self, Self::Packed | Self::PackedTrue)
+    }
+
     #[inline(always)]
     pub const fn from_bits(null: bool, value: bool) -> Self {
         match (null, value) {
@@ -64,6 +106,7 @@ pub struct Shape {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ObjectShape {
+    pub field_count: usize,
     /// The length of the bit map, in bits.
     pub bit_count: usize,
     pub min_len: usize,
@@ -75,6 +118,16 @@ impl Shape {
         boolean: false,
         min_len: 1,
     };
+
+    /// A map's entry, whose key and value each stand alone.
+    #[inline(always)]
+    pub const fn entry(key: Self, value: Self) -> Self {
+        Self {
+            nullable: false,
+            boolean: false,
+            min_len: key.min_len.saturating_add(value.min_len),
+        }
+    }
 
     /// How many bits of a bit map a value takes.
     #[inline(always)]
@@ -101,6 +154,7 @@ impl Shape {
             index += 1;
         }
         ObjectShape {
+            field_count: fields.len(),
             bit_count,
             min_len: len.saturating_add(bit_count.div_ceil(8)),
         }

@@ -1,0 +1,247 @@
+//! What a type builds itself from.
+//!
+//! A type asks for the parts that its own schema has. An input in another schema has already
+//! worked out where each comes from.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use bytes::Bytes;
+
+use super::{Read, shape_of};
+use crate::columns::ElementPlan;
+use crate::types::number::{Integer, Number};
+use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
+use crate::{Error, ErrorKind, Result, Schema, UnknownCase, UnknownFields, Value};
+
+/// One value, waiting to be read.
+pub trait Input<'de>: Sized {
+    type Fields: Fields<'de>;
+    type Case: Case<'de>;
+
+    fn context(&self) -> &Context<'_, 'de>;
+    /// Where the value begins, for errors found after reading it.
+    fn offset(&self) -> u64;
+
+    /// Whether a nullable value is null. If it is not, read it as its inner type.
+    fn is_null(&mut self, form: NullForm) -> Result<bool>;
+    fn boolean(self) -> Result<bool>;
+    fn varint<N: Integer>(self) -> Result<N>;
+    fn fixed<N: Number>(self) -> Result<N>;
+    /// Passes on a string, and counts it against the allocation limit.
+    fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R>;
+    fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>>;
+    fn lend_bytes(self) -> Result<Cow<'de, [u8]>>;
+    fn share_bytes(self) -> Result<Bytes>;
+    fn schema(self) -> Result<Schema>;
+    fn variant(self) -> Result<Value>;
+    fn object(self, shape: ObjectShape) -> Result<Self::Fields>;
+    /// The position of one of `count` members or cases, or [`UNKNOWN_CASE`].
+    fn case(self, count: usize) -> Result<(usize, Self::Case)>;
+    fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()>;
+    fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()>;
+
+    /// The whole value in one copy, if this input holds it as it lies in memory.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<T> {
+        None
+    }
+}
+
+/// The position of a case that the reader's `other` case is to hold.
+pub const UNKNOWN_CASE: usize = usize::MAX;
+
+/// Something to do with a value, whichever input it turns out to come from.
+pub trait Target<'de> {
+    type Output;
+
+    fn run<I: Input<'de>>(self, input: I) -> Result<Self::Output>;
+}
+
+/// Builds a `T`.
+pub struct New<T, S>(PhantomData<fn(S) -> T>);
+
+impl<T, S> New<T, S> {
+    pub const TARGET: Self = Self(PhantomData);
+}
+
+impl<'de, T: Read<'de, S>, S> Target<'de> for New<T, S> {
+    type Output = T;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Input<'de>>(self, input: I) -> Result<T> {
+        T::read(input)
+    }
+}
+
+/// Overwrites a `T`, reusing its allocations.
+pub struct Reuse<'a, T, S>(&'a mut T, PhantomData<fn(S)>);
+
+impl<'de, T: Read<'de, S>, S> Target<'de> for Reuse<'_, T, S> {
+    type Output = ();
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
+        T::read_into(self.0, input)
+    }
+}
+
+impl<'a, T, S> Reuse<'a, T, S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(value: &'a mut T) -> Self {
+        Self(value, PhantomData)
+    }
+}
+
+/// An object's fields, which are read in the reader's order, each once.
+pub trait Fields<'de>: Sized {
+    fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output>;
+
+    /// Whether the writer lacks this field, which then takes its default and is not read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_absent(&self, _index: usize) -> bool {
+        false
+    }
+
+    /// The fields that only the writer has. It comes after all the others.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn unknown(&mut self) -> Result<UnknownFields> {
+        Ok(UnknownFields::new())
+    }
+
+    fn end(self) -> Result<()>;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field<T: Read<'de, S>, S>(&mut self, index: usize, name: &str) -> Result<T> {
+        match self.run(index, const { shape_of::<T, S>() }, New::<T, S>::TARGET) {
+            Ok(value) => Ok(value),
+            Err(error) => Err(error.in_field(name)),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn field_into<T: Read<'de, S>, S>(
+        &mut self,
+        index: usize,
+        name: &str,
+        value: &mut T,
+    ) -> Result<()> {
+        self.run(
+            index,
+            const { shape_of::<T, S>() },
+            Reuse::<T, S>::new(value),
+        )
+        .map_err(|error| error.in_field(name))
+    }
+}
+
+/// The data of a member or case.
+pub trait Case<'de>: Sized {
+    fn run<T: Target<'de>>(self, target: T) -> Result<T::Output>;
+
+    /// Finishes a case that holds no data.
+    fn unit(self) -> Result<()>;
+
+    fn unknown(self) -> Result<UnknownCase> {
+        Err(mismatch())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn data<T: Read<'de, S>, S>(self, name: &str) -> Result<T> {
+        self.run(New::<T, S>::TARGET)
+            .map_err(|error| error.in_field(name))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn data_into<T: Read<'de, S>, S>(self, name: &str, value: &mut T) -> Result<()> {
+        self.run(Reuse::<T, S>::new(value))
+            .map_err(|error| error.in_field(name))
+    }
+}
+
+/// Takes the elements of an array.
+pub trait Collect<'de> {
+    /// A constant, to keep the code for columns out of a program that has none.
+    const IN_COLUMNS: bool;
+
+    fn layout(&self) -> Layout;
+    fn shape(&self) -> Shape;
+    /// The elements' own schema, resolved against itself.
+    fn element_plan(&self) -> Result<ElementPlan>;
+    /// Prepares for `count` more elements.
+    fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()>;
+    fn item<I: Input<'de>>(&mut self, input: I) -> Result<()>;
+
+    /// The size of an element, if [`bulk`](Self::bulk) takes them within `depth` levels.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bulk_size(&self, _depth: usize) -> Option<usize> {
+        None
+    }
+
+    /// Takes reserved elements as the bytes that encode them.
+    fn bulk(&mut self, _bytes: &[u8]) {}
+}
+
+/// Passes one element to a collector.
+pub struct Item<'a, C>(pub &'a mut C);
+
+impl<'de, C: Collect<'de>> Target<'de> for Item<'_, C> {
+    type Output = ();
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
+        self.0.item(input)
+    }
+}
+
+/// Takes the entries of a map.
+pub trait CollectEntries<'de> {
+    fn layout(&self) -> Layout;
+    fn shape(&self) -> Shape;
+    fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()>;
+    fn entry(&mut self, entry: impl Entry<'de>) -> Result<()>;
+}
+
+/// A map's entry: first its key, then its value.
+pub trait Entry<'de> {
+    fn offset(&self) -> u64;
+    fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output>;
+    fn value<T: Target<'de>>(self, target: T) -> Result<T::Output>;
+}
+
+/// The error for a hand-written impl that asks for something other than what it described.
+#[cold]
+#[inline(never)]
+pub fn mismatch() -> Error {
+    Error::new(
+        ErrorKind::Incompatible,
+        "a type reads something other than its schema says",
+    )
+}
+
+/// Makes room in a vector without aborting when the system has none.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
+    let reserved = if values.capacity() == 0 {
+        values.try_reserve_exact(more)
+    } else {
+        values.try_reserve(more)
+    };
+    reserved.map_err(|_| out_of_memory())
+}
+
+#[cold]
+#[inline(never)]
+pub fn out_of_memory() -> Error {
+    Error::new(
+        ErrorKind::LimitExceeded,
+        "the system has too little memory for this value",
+    )
+}
+
+/// The size of a `T`, if a run of them within `depth` levels is one copy.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn bulk_size<T>(plain: Plain<T>, depth: usize) -> Option<usize> {
+    plain.holds_within(depth).then_some(size_of::<T>())
+}

@@ -1,0 +1,251 @@
+//! The loops that pack and unpack numbers.
+//!
+//! They are plain Rust that the compiler vectorises. [`widest`] runs a second copy of them, built
+//! for AVX2, where the processor has it.
+
+#![allow(unsafe_code)]
+
+use alloc::vec::Vec;
+use core::ops::{BitAnd, Shl, Shr};
+
+/// Runs `work`, which must be marked `#[inline(always)]`, with the widest vectors available.
+#[inline(always)]
+pub fn widest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(all(feature = "std", target_arch = "x86_64"))]
+    {
+        #[target_feature(enable = "avx2")]
+        fn with_avx2<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        if std::is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has just been found to have AVX2.
+            return unsafe { with_avx2(work) };
+        }
+    }
+    work()
+}
+
+/// An unsigned number of one width.
+pub trait Lane:
+    Copy
+    + Ord
+    + Default
+    + From<u8>
+    + Into<u64>
+    + BitAnd<Output = Self>
+    + Shl<u32, Output = Self>
+    + Shr<u32, Output = Self>
+{
+    type Bytes: Copy;
+    const BITS: u32;
+    const MAX: Self;
+
+    /// The low bits of `value`.
+    fn wrap(value: u64) -> Self;
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn load(bytes: Self::Bytes) -> Self;
+    fn store(self) -> Self::Bytes;
+    fn split(bytes: &[u8]) -> &[Self::Bytes];
+    fn split_mut(bytes: &mut [u8]) -> &mut [Self::Bytes];
+    fn flatten(lanes: Vec<Self::Bytes>) -> Vec<u8>;
+}
+
+macro_rules! lanes {
+    ($($lane:ty),*) => {$(
+        impl Lane for $lane {
+            type Bytes = [u8; size_of::<$lane>()];
+            const BITS: u32 = <$lane>::BITS;
+            const MAX: Self = <$lane>::MAX;
+
+            #[inline(always)]
+            fn wrap(value: u64) -> Self {
+                value as Self
+            }
+
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                self.wrapping_add(other)
+            }
+
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                self.wrapping_sub(other)
+            }
+
+            #[inline(always)]
+            fn load(bytes: Self::Bytes) -> Self {
+                Self::from_le_bytes(bytes)
+            }
+
+            #[inline(always)]
+            fn store(self) -> Self::Bytes {
+                self.to_le_bytes()
+            }
+
+            #[inline(always)]
+            fn split(bytes: &[u8]) -> &[Self::Bytes] {
+                bytes.as_chunks().0
+            }
+
+            #[inline(always)]
+            fn split_mut(bytes: &mut [u8]) -> &mut [Self::Bytes] {
+                bytes.as_chunks_mut().0
+            }
+
+            #[inline(always)]
+            fn flatten(lanes: Vec<Self::Bytes>) -> Vec<u8> {
+                lanes.into_flattened()
+            }
+        }
+    )*};
+}
+
+lanes!(u8, u16, u32, u64);
+
+/// The planes that offsets of `bits` bits are stored in, lowest first: each one's first bit and width.
+#[inline(always)]
+fn planes(bits: u32) -> impl Iterator<Item = (u32, u32)> {
+    let mut next = 0;
+    core::iter::from_fn(move || {
+        let (first, width) = (next, 1 << (bits - next).min(8).checked_ilog2()?);
+        next += width;
+        Some((first, width))
+    })
+}
+
+#[inline(always)]
+fn plane_len(count: usize, width: u32) -> usize {
+    count.div_ceil(8 / width as usize)
+}
+
+pub fn planes_len(count: usize, bits: u32) -> usize {
+    planes(bits).fold(0, |len, (_, width)| {
+        plane_len(count, width).saturating_add(len)
+    })
+}
+
+#[inline(always)]
+pub fn min_max<L: Lane>(values: impl Iterator<Item = L>) -> (L, L) {
+    values.fold((L::MAX, L::default()), |(min, max), value| {
+        (min.min(value), max.max(value))
+    })
+}
+
+/// Appends the planes of `values - base`.
+#[inline(always)]
+pub fn pack_planes<L: Lane>(values: &[L], base: L, bits: u32, out: &mut Vec<u8>) {
+    for (first, width) in planes(bits) {
+        let (start, len, mask) = (
+            out.len(),
+            plane_len(values.len(), width),
+            u8::MAX >> (8 - width),
+        );
+        let part = |value: L| (value.minus(base) >> first).into() as u8 & mask;
+        out.resize(start + len, 0);
+        for (stripe, values) in values.chunks(len.max(1)).enumerate() {
+            let up = stripe as u32 * width;
+            for (byte, &value) in out[start..].iter_mut().zip(values) {
+                *byte |= part(value) << up;
+            }
+        }
+    }
+}
+
+/// Appends `values - base` as little-endian words of type `W`.
+#[inline(always)]
+pub fn pack_words<L: Lane, W: Lane>(values: &[L], base: L, out: &mut Vec<u8>) {
+    let start = out.len();
+    out.resize(start + values.len() * size_of::<W>(), 0);
+    for (word, &value) in W::split_mut(&mut out[start..]).iter_mut().zip(values) {
+        *word = W::wrap(value.minus(base).into()).store();
+    }
+}
+
+/// Adds the offsets in `bytes`, which are planes of at most `L::BITS` bits, to `out`.
+#[inline(always)]
+pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, out: &mut [L::Bytes]) {
+    for (first, width) in planes(bits) {
+        let (plane, rest) = bytes.split_at(plane_len(out.len(), width));
+        let mask = L::from(u8::MAX >> (8 - width));
+        for (stripe, out) in out.chunks_mut(plane.len().max(1)).enumerate() {
+            let down = stripe as u32 * width;
+            for (lane, &byte) in out.iter_mut().zip(plane) {
+                *lane = L::load(*lane)
+                    .plus((L::from(byte) >> down & mask) << first)
+                    .store();
+            }
+        }
+        bytes = rest;
+    }
+}
+
+/// Adds the offsets in `bytes`, which are words of type `W`, to `out`.
+#[inline(always)]
+pub fn add_words<L: Lane, W: Lane>(bytes: &[u8], out: &mut [L::Bytes]) {
+    for (lane, &word) in out.iter_mut().zip(W::split(bytes)) {
+        *lane = L::load(*lane).plus(L::wrap(W::load(word).into())).store();
+    }
+}
+
+#[inline(always)]
+pub fn is_ascii(bytes: &[u8]) -> bool {
+    bytes.iter().fold(0, |all, byte| all | byte) < 0x80
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec;
+
+    use super::*;
+
+    fn compare<L: Lane + core::fmt::Debug>() {
+        for (bits, count) in
+            (1..=L::BITS).flat_map(|bits| [1, 7, 64, 333].map(|count| (bits, count)))
+        {
+            let base = L::wrap(0x1234_5678_9abc_def1);
+            let offsets = (1..=count)
+                .map(|i: u64| L::wrap(i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)));
+            let values: Vec<L> = offsets.map(|offset| offset.plus(base)).collect();
+
+            let (mut portable, mut wide) = (Vec::new(), Vec::new());
+            pack_planes(&values, base, bits, &mut portable);
+            widest(
+                #[inline(always)]
+                || pack_planes(&values, base, bits, &mut wide),
+            );
+            assert_eq!(
+                (&portable, portable.len()),
+                (&wide, planes_len(values.len(), bits))
+            );
+
+            let (mut portable, mut unpacked) = (
+                vec![base.store(); values.len()],
+                vec![base.store(); values.len()],
+            );
+            add_planes::<L>(&wide, bits, &mut portable);
+            widest(
+                #[inline(always)]
+                || add_planes::<L>(&wide, bits, &mut unpacked),
+            );
+            for lanes in [portable, unpacked] {
+                assert_eq!(lanes.into_iter().map(L::load).collect::<Vec<_>>(), values);
+            }
+            assert_eq!(
+                widest(
+                    #[inline(always)]
+                    || min_max(values.iter().copied())
+                ),
+                min_max(values.iter().copied())
+            );
+        }
+    }
+
+    #[test]
+    fn vector_and_portable_paths_agree() {
+        compare::<u8>();
+        compare::<u16>();
+        compare::<u32>();
+        compare::<u64>();
+    }
+}

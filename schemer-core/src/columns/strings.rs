@@ -1,0 +1,86 @@
+//! Reading the packings of a column of strings.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+
+use super::ints::{Counts, dictionary_len};
+use super::text::Texts;
+use super::{malformed, packing};
+use crate::Result;
+use crate::wire::{Reader, check_fixed_text};
+
+/// Reads `count` strings, which must fit each of the fixed `lengths`.
+pub fn read<'de>(
+    reader: &mut Reader<'_, 'de>,
+    count: usize,
+    lengths: [Option<usize>; 2],
+) -> Result<Texts<'de>> {
+    let is_dictionary = reader.peek()? == packing::TEXT_DICTIONARY;
+    let len = if is_dictionary {
+        reader.byte().and_then(|_| dictionary_len(reader, count))?
+    } else {
+        count
+    };
+    let texts = if reader.peek()? == packing::PREFIXES {
+        with_prefixes(reader, len)?
+    } else {
+        whole(reader, len)?
+    };
+    for length in lengths.into_iter().flatten() {
+        texts
+            .iter()
+            .try_for_each(|text| check_fixed_text(text, length))?;
+    }
+    if !is_dictionary {
+        return Ok(texts);
+    }
+    let indexes = Counts::below(reader, count, len as u64)?;
+    reader
+        .context()
+        .budget
+        .allocate(count, size_of::<[u32; 2]>())?;
+    texts
+        .select(indexes.iter())
+        .ok_or_else(|| malformed("an index lies outside its dictionary"))
+}
+
+fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
+    let (lengths, total) = Counts::lengths(reader, count)?;
+    reader
+        .context()
+        .budget
+        .allocate(count, size_of::<[u32; 2]>())?;
+    let offset = reader.offset();
+    Texts::split(reader.lend(total)?, lengths.0.as_chunks().0, offset)
+}
+
+fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
+    let offset = reader.offset();
+    reader.byte()?;
+    let (shared, shared_total) = Counts::lengths(reader, count)?;
+    let (own, own_total) = Counts::lengths(reader, count)?;
+    let budget = &reader.context().budget;
+    let mut suffixes = reader.take(own_total)?;
+    budget.allocate(shared_total.saturating_add(own_total), 1)?;
+    budget.allocate(count, size_of::<[u32; 3]>())?;
+
+    let (mut bytes, mut lengths) = (
+        Vec::with_capacity(shared_total + own_total),
+        Vec::with_capacity(count),
+    );
+    let mut previous = 0..0;
+    for (shared, own) in shared.iter().zip(own.iter()) {
+        if shared > previous.len() {
+            return Err(malformed(
+                "a shared prefix is longer than the string before it",
+            ));
+        }
+        let start = bytes.len();
+        bytes.extend_from_within(previous.start..previous.start + shared);
+        bytes.extend_from_slice(suffixes.split_off(..own).unwrap_or_default());
+        previous = start..bytes.len();
+        lengths.push((previous.len() as u32).to_le_bytes());
+    }
+    Texts::split(Cow::Owned(bytes), &lengths, offset)
+        .map_err(|error| error.with_offset(Some(offset)))
+}

@@ -1,0 +1,298 @@
+//! Decoding data that was written in another schema.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+
+use bytes::{Buf, Bytes};
+
+use crate::codec::input::{New, Reuse, Target};
+use crate::codec::style::Natural;
+use crate::dynamic::{self, read_value};
+use crate::options::DEFAULT_OPTIONS;
+use crate::resolve::{self, Compatibility, Converter, Op, Plan, Purpose};
+use crate::wire::{Context, Place, Reader};
+use crate::{Decode, Encode, Options, Result, Schema, Schemer, Value};
+
+/// Reads values of `T` from data that was written in another schema.
+///
+/// It resolves the two schemas once. Keep it, or share it between threads, for as long as data in
+/// that schema arrives. `Decoder<Value>` reads any schema.
+///
+/// ```
+/// use schemer_core::{Decoder, prelude::*};
+///
+/// #[derive(Schemer)]
+/// struct Old {
+///     client: String,
+///     id: u32,
+/// }
+///
+/// #[derive(Schemer, Debug, PartialEq)]
+/// struct New {
+///     id: u64,
+///     #[schemer(alias = "client")]
+///     customer: String,
+///     note: Option<String>,
+/// }
+///
+/// let bytes = Old { client: "Ada".into(), id: 7 }.encode_to_vec()?;
+/// let decoder = Decoder::<New>::new(&Old::schema())?;
+/// assert_eq!(decoder.decode(&bytes)?, New { id: 7, customer: "Ada".into(), note: None });
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub struct Decoder<T> {
+    plan: Arc<Plan>,
+    options: Options,
+    route: Route,
+    _target: PhantomData<fn() -> T>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Route {
+    /// The bytes are the type's own.
+    Own,
+    Planned,
+    /// A `Value` in the writer's schema, which needs no wrapper to say so.
+    Dynamic,
+    /// A `Value` in a reader's schema that was given at run time.
+    Converted,
+}
+
+impl<T: Encode> Decoder<T> {
+    /// Resolves the writer's schema against `T`'s. It fails if no data could be read.
+    pub fn new(writer: &Schema) -> Result<Self> {
+        Self::with_options(writer, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`new`](Self::new), with weak rules, a registry or other limits.
+    pub fn with_options(writer: &Schema, options: &Options) -> Result<Self> {
+        let plan = Plan::new(writer, &T::schema(), options, Purpose::Decoding)?;
+        plan.usable()?;
+        Ok(Self::from_plan(Arc::new(plan), options.clone()))
+    }
+
+    pub(crate) fn from_plan(plan: Arc<Plan>, options: Options) -> Self {
+        let route = match plan.step(&plan.root).op {
+            _ if plan.is_identical(&plan.root) => Route::Own,
+            Op::ToVariant if is_value::<T>() => Route::Dynamic,
+            _ => Route::Planned,
+        };
+        Self {
+            plan,
+            options,
+            route,
+            _target: PhantomData,
+        }
+    }
+}
+
+fn is_value<T>() -> bool {
+    typeid::of::<T>() == typeid::of::<Value>()
+}
+
+impl Decoder<Value> {
+    /// Reads the writer's data as values of a reader's schema that is known only at run time.
+    pub fn with_reader(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
+        let plan = Plan::new(writer, reader, options, Purpose::Decoding)?;
+        plan.usable()?;
+        Ok(Self {
+            plan: Arc::new(plan),
+            options: options.clone(),
+            route: Route::Converted,
+            _target: PhantomData,
+        })
+    }
+}
+
+impl<T> Decoder<T> {
+    /// The schema that this decoder reads.
+    pub fn writer_schema(&self) -> &Schema {
+        &self.plan.writer
+    }
+
+    /// Whether every value can be read, and what is dropped or defaulted.
+    pub fn compatibility(&self) -> Compatibility {
+        self.plan.compatibility()
+    }
+
+    /// Reads the one value that `bytes` hold. Bytes left over are an error.
+    pub fn decode<'de>(&self, bytes: &'de [u8]) -> Result<T>
+    where
+        T: Decode<'de>,
+    {
+        Context::new(bytes, &self.options).read_all(|reader| self.read(reader))
+    }
+
+    /// Like [`decode`](Self::decode), but it overwrites `value` and reuses its allocations.
+    ///
+    /// After an error, the value is valid but may be part old and part new.
+    pub fn decode_in_place<'de>(&self, value: &mut T, bytes: &'de [u8]) -> Result<()>
+    where
+        T: Decode<'de>,
+    {
+        Context::new(bytes, &self.options).read_all(|reader| match self.route {
+            Route::Own | Route::Planned => self.run(reader, Reuse::<T, Natural>::new(value)),
+            Route::Dynamic | Route::Converted => self.read(reader).map(|read| *value = read),
+        })
+    }
+
+    /// Takes one value from a buffer, which may be a chain of chunks, and leaves the rest.
+    ///
+    /// A `Buf` cannot rewind, so a call that fails may have consumed part of the value.
+    pub fn decode_from<B: Buf + ?Sized>(&self, mut buf: &mut B) -> Result<T>
+    where
+        T: Schemer,
+    {
+        if self.route != Route::Planned {
+            let context = Context::streaming(buf.remaining(), &self.options);
+            return Reader::stream(&mut buf, &context, |reader| self.read(reader));
+        }
+        // Fields that changed places are returned to, so the value must be in one piece.
+        if buf.chunk().len() == buf.remaining() && !self.plan.reads_bytes {
+            let context = Context::new(buf.chunk(), &self.options);
+            let mut reader = Reader::new(&context);
+            let value = self
+                .read(&mut reader)
+                .map_err(|error| error.at(reader.offset()))?;
+            let len = reader.offset() as usize;
+            buf.advance(len);
+            return Ok(value);
+        }
+        let bytes = take_value(&mut buf, &self.plan.writer, &self.options)?;
+        Context::sharing(&bytes, &self.options).read_all(|reader| self.read(reader))
+    }
+
+    #[inline]
+    fn run<'de, G: Target<'de>>(
+        &self,
+        reader: &mut Reader<'_, 'de>,
+        target: G,
+    ) -> Result<G::Output> {
+        resolve::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
+    }
+
+    #[inline]
+    pub(crate) fn read<'de>(&self, reader: &mut Reader<'_, 'de>) -> Result<T>
+    where
+        T: Decode<'de>,
+    {
+        match (self.route, T::FROM_VALUE) {
+            (Route::Dynamic | Route::Converted, Some(from_value)) => {
+                self.read_dynamic(reader).map(from_value)
+            }
+            _ => self.run(reader, New::<T, Natural>::TARGET),
+        }
+    }
+
+    fn read_dynamic(&self, reader: &mut Reader<'_, '_>) -> Result<Value> {
+        let (offset, writer) = (reader.offset(), &self.plan.writer);
+        let value = read_value(reader, writer.graph(), writer.root(), Place::Alone)?;
+        if self.route == Route::Dynamic {
+            return Ok(value);
+        }
+        Converter::new(&self.plan, &self.options, &reader.context().budget)
+            .root(value)
+            .map_err(|error| error.at(offset))
+    }
+}
+
+/// Takes the bytes of one value. From a `Bytes` buffer, that is no copy.
+fn take_value(buf: &mut dyn Buf, schema: &Schema, options: &Options) -> Result<Bytes> {
+    let skip = |reader: &mut Reader<'_, '_>| {
+        dynamic::skip(reader, schema.graph(), schema.root(), Place::Alone)
+    };
+    if buf.chunk().len() == buf.remaining() {
+        let context = Context::new(buf.chunk(), options);
+        let mut reader = Reader::new(&context);
+        skip(&mut reader).map_err(|error| error.at(reader.offset()))?;
+        let len = reader.offset() as usize;
+        return Ok(buf.copy_to_bytes(len));
+    }
+    let context = Context::streaming(buf.remaining(), options);
+    let mut recording = Recording {
+        buf,
+        taken: Vec::new(),
+    };
+    Reader::stream(&mut recording, &context, skip)?;
+    Ok(recording.taken.into())
+}
+
+/// Keeps what is taken from a buffer.
+struct Recording<'a> {
+    buf: &'a mut dyn Buf,
+    taken: Vec<u8>,
+}
+
+impl Buf for Recording<'_> {
+    fn remaining(&self) -> usize {
+        self.buf.remaining()
+    }
+
+    fn chunk(&self) -> &[u8] {
+        self.buf.chunk()
+    }
+
+    fn advance(&mut self, len: usize) {
+        self.taken
+            .extend_from_slice(self.buf.chunk().get(..len).unwrap_or_default());
+        self.buf.advance(len);
+    }
+}
+
+impl<T> Clone for Decoder<T> {
+    fn clone(&self) -> Self {
+        Self {
+            plan: Arc::clone(&self.plan),
+            options: self.options.clone(),
+            route: self.route,
+            _target: PhantomData,
+        }
+    }
+}
+
+impl<T> fmt::Debug for Decoder<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Decoder")
+            .field("writer", &self.plan.writer)
+            .finish_non_exhaustive()
+    }
+}
+
+impl Value {
+    /// Builds a `T` from this value, by the rules of resolution.
+    ///
+    /// ```
+    /// use schemer_core::{Value, prelude::*};
+    ///
+    /// #[derive(Schemer, Debug, PartialEq)]
+    /// struct Size {
+    ///     width: u16,
+    ///     height: Option<u16>,
+    /// }
+    ///
+    /// let size: Size = Value::object([("width", 640.into())]).to_typed()?;
+    /// assert_eq!(size, Size { width: 640, height: None });
+    /// assert_eq!(size.to_value()?.get("height"), Some(&Value::Null));
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn to_typed<T: Schemer>(&self) -> Result<T> {
+        self.to_typed_with(&DEFAULT_OPTIONS)
+    }
+
+    /// Like [`to_typed`](Self::to_typed), with weak rules, a registry or other limits.
+    pub fn to_typed_with<T: Schemer>(&self, options: &Options) -> Result<T> {
+        // In between, each level of a bare value is a variant as well.
+        let options = options.clone().with_limits(
+            options
+                .limits
+                .with_depth(options.limits.depth().saturating_mul(2)),
+        );
+        let mut bytes = Vec::new();
+        let typed = self
+            .encode_with(&mut bytes, &options)
+            .and_then(|()| Decoder::with_options(&Self::schema(), &options)?.decode(&bytes));
+        typed.map_err(|error| error.with_offset(None))
+    }
+}

@@ -1,0 +1,201 @@
+//! What the code that `#[derive(Schemer)]` generates refers to. It may change in any release.
+
+pub use typeid::of as type_id;
+pub use uuid::Uuid;
+
+pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
+pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE, mismatch};
+pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
+pub use crate::codec::style::*;
+pub use crate::codec::{Read, Write, shape_of};
+pub use crate::columns::{ColumnBuf, Rows};
+pub use crate::dynamic::Walk;
+pub use crate::schema::builder::{Builder, TypeInfo};
+pub use crate::schema::model::Type;
+pub use crate::types::hook;
+pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
+pub use crate::{
+    __attempt as attempt, __forward_converted as forward_converted,
+    __forward_writing as forward_writing, __same_shape_as as same_shape_as,
+    __written_as_cases as written_as_cases, __written_through as written_through, Error, Result,
+    UnknownCase, UnknownFields,
+};
+
+/// The fields of a case are visited only on values of that case.
+#[cold]
+pub fn another_case() -> ! {
+    unreachable!("a case's fields were asked of another case")
+}
+
+/// `?` without the conversion, which is slower to compile.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __attempt {
+    ($result:expr) => {
+        match $result {
+            ::core::result::Result::Ok(__value) => __value,
+            ::core::result::Result::Err(__error) => return ::core::result::Result::Err(__error),
+        }
+    };
+}
+
+/// The body of a `Write` impl, less `describe`, for a type that implements `Cases`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __written_as_cases {
+    () => {
+        const NULL_FORM: $crate::__derive::NullForm = $crate::__derive::NullForm::HighBit;
+        const MIN_LEN: ::core::primitive::usize =
+            $crate::__derive::position_len(<Self as $crate::__derive::Cases>::CASES.len(), false);
+
+        #[inline]
+        fn write(
+            __this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            $crate::__derive::cases::write(__this, __writer, __place)
+        }
+
+        #[inline]
+        fn to_value(
+            __this: &Self,
+            __walk: $crate::__derive::Walk<'_>,
+        ) -> $crate::Result<$crate::Value> {
+            $crate::__derive::cases::to_value(__this, __walk)
+        }
+
+        #[inline]
+        fn push_column<'__rows>(
+            __rows: impl $crate::__derive::Rows<'__rows, Self>,
+            __column: &mut $crate::__derive::ColumnBuf,
+            __writer: &mut $crate::__derive::Writer<'_>,
+        ) -> $crate::Result<()>
+        where
+            Self: '__rows,
+        {
+            $crate::__derive::cases::push_column(__rows, __column, __writer)
+        }
+    };
+}
+
+/// The functions of a `Write` impl that take a value, passed on to the `$inner` that it converts to.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_converted {
+    ($inner:ty, |$this:ident| $convert:expr) => {
+        #[inline]
+        fn bits($this: &Self) -> $crate::Result<$crate::__derive::Place> {
+            $crate::__derive::hook::converted_bits::<$inner>(|| {
+                ::core::result::Result::Ok($convert)
+            })
+        }
+
+        #[inline]
+        fn write(
+            $this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            <$inner as $crate::__derive::Write>::write(&$convert, __writer, __place)
+        }
+
+        #[inline]
+        fn to_value(
+            $this: &Self,
+            __walk: $crate::__derive::Walk<'_>,
+        ) -> $crate::Result<$crate::Value> {
+            <$inner as $crate::__derive::Write>::to_value(&$convert, __walk)
+        }
+
+        fn push_column<'__rows>(
+            __rows: impl $crate::__derive::Rows<'__rows, Self>,
+            __column: &mut $crate::__derive::ColumnBuf,
+            __writer: &mut $crate::__derive::Writer<'_>,
+        ) -> $crate::Result<()>
+        where
+            Self: '__rows,
+        {
+            let __rows = ::core::iter::Iterator::map(__rows, |$this: &Self| {
+                ::core::result::Result::Ok($convert)
+            });
+            $crate::__derive::hook::push_converted::<$inner>(__rows, __column, __writer)
+        }
+    };
+}
+
+/// The body of a `Write` impl for a type that lends out an `$inner` and is written as that.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __written_through {
+    ($inner:ty, $style:ty, |$this:ident| $get:expr $(, allocating $size:expr)?) => {
+        $crate::__same_shape_as!($inner, $style);
+        const BYTE: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::BYTE;
+
+        fn describe(builder: &mut $crate::__derive::Builder) -> $crate::__derive::Type {
+            <$inner as $crate::__derive::Write<$style>>::describe(builder)
+        }
+
+        $crate::__forward_writing!($inner, $style, |$this| $get $(, allocating $size)?);
+    };
+}
+
+/// The functions of a `Write` impl that take a value, passed on to the `$inner` that it lends out.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward_writing {
+    ($inner:ty, $style:ty, |$this:ident| $get:expr $(, allocating $size:expr)?) => {
+        #[inline]
+        fn bits($this: &Self) -> $crate::Result<$crate::__derive::Place> {
+            <$inner as $crate::__derive::Write<$style>>::bits($get)
+        }
+
+        #[inline]
+        fn write(
+            $this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            $(__writer.account().allocate(1, $size($get))?;)?
+            <$inner as $crate::__derive::Write<$style>>::write($get, __writer, __place)
+        }
+
+        #[inline]
+        fn to_value($this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
+            <$inner as $crate::__derive::Write<$style>>::to_value($get, __walk)
+        }
+
+        #[inline]
+        fn push_column<'__rows>(
+            __rows: impl $crate::__derive::Rows<'__rows, Self>,
+            __column: &mut $crate::__derive::ColumnBuf,
+            __writer: &mut $crate::__derive::Writer<'_>,
+        ) -> $crate::Result<()>
+        where
+            Self: '__rows,
+        {
+            $(__writer.account().allocate(1, __rows.clone().map(|$this| $size($get)).sum())?;)?
+            let __rows = ::core::iter::Iterator::map(__rows, |$this: &'__rows Self| $get);
+            <$inner as $crate::__derive::Write<$style>>::push_column(__rows, __column, __writer)
+        }
+    };
+}
+
+/// Gives a `Write` impl the constants of the type that it is written as.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __same_shape_as {
+    ($inner:ty, $style:ty) => {
+        const NULLABLE: ::core::primitive::bool =
+            <$inner as $crate::__derive::Write<$style>>::NULLABLE;
+        const HAS_NULL: ::core::primitive::bool =
+            <$inner as $crate::__derive::Write<$style>>::HAS_NULL;
+        const BOOL: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::BOOL;
+        const NULLABLE_BOOL: ::core::primitive::bool =
+            <$inner as $crate::__derive::Write<$style>>::NULLABLE_BOOL;
+        const MIN_LEN: ::core::primitive::usize =
+            <$inner as $crate::__derive::Write<$style>>::MIN_LEN;
+        const NULL_FORM: $crate::__derive::NullForm =
+            <$inner as $crate::__derive::Write<$style>>::NULL_FORM;
+    };
+}

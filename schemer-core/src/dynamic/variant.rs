@@ -1,0 +1,207 @@
+//! Variants: a schema, then a value in it.
+//!
+//! A bare [`Value`] implies a shallow schema, whose own parts are variants. Decoding keeps a
+//! schema beside its value only where it differs from that, so both round trips are exact.
+
+use alloc::boxed::Box;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use once_cell::race::OnceBox;
+
+use super::{read_value, write_value};
+use crate::schema::binary::code;
+use crate::schema::model::{
+    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, Object, Type,
+};
+use crate::wire::{NullForm, Place, Reader, Writer};
+use crate::{Error, ErrorKind, Int, Result, Schema, Value};
+
+/// The length of a fingerprint with its type byte.
+const REGISTERED_LEN: usize = 17;
+
+/// The schema that a variant holding this value is written in; none for a null.
+pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
+    static BYTES: OnceBox<Schema> = OnceBox::new();
+    static ARRAY: OnceBox<Schema> = OnceBox::new();
+    static MAP: OnceBox<Schema> = OnceBox::new();
+
+    let (first, second) = (Type::plain(1), Type::plain(2));
+    let array = || Kind::Array {
+        element: first,
+        layout: Layout::Counted,
+    };
+    let shared = |cell: &OnceBox<Schema>, build: &dyn Fn() -> Result<Schema>| {
+        cell.get_or_try_init(|| build().map(Box::new))
+            .map(|schema| Some(schema.clone()))
+    };
+    let case = |name, ty| Choice {
+        cases: vec![CaseNode {
+            names: Names::new(name),
+            number: 0,
+            ty,
+            doc: None,
+        }],
+        ..Choice::default()
+    };
+    let type_byte = match value {
+        Value::Null => return Ok(None),
+        Value::Typed(schema, inner) if is_variant(schema) => {
+            return implied_schema(inner.untyped());
+        }
+        Value::Typed(schema, _) => return Ok(Some(schema.clone())),
+        Value::Bool(_) => code::BOOL,
+        Value::Int(int) => int_code(int),
+        Value::F32(_) => code::F32,
+        Value::F64(_) => code::F64,
+        Value::ComplexF32(_) => code::COMPLEX_F32,
+        Value::ComplexF64(_) => code::COMPLEX_F64,
+        Value::String(_) => code::STRING,
+        Value::Schema(_) => code::SCHEMA,
+        Value::Bytes(_) => {
+            return shared(&BYTES, &|| {
+                holding(array(), &Kind::Int(IntType::new(false, Some(8))))
+            });
+        }
+        Value::Array(_) => return shared(&ARRAY, &|| holding(array(), &Kind::Variant)),
+        Value::Map(_) => {
+            return shared(&MAP, &|| {
+                holding(
+                    Kind::Map {
+                        key: first,
+                        value: second,
+                        blocks: false,
+                    },
+                    &Kind::Variant,
+                )
+            });
+        }
+        Value::Object(values) => {
+            let field = |(index, (name, _)): (usize, &(_, Value))| {
+                FieldNode::new(Names::new(Clone::clone(name)), Type::plain(index + 1))
+            };
+            let fields = values.iter().enumerate().map(field).collect();
+            return holding(
+                Kind::Object(Object {
+                    fields,
+                    keeps_unknown: false,
+                }),
+                &Kind::Variant,
+            )
+            .map(Some);
+        }
+        Value::Enum(name) => {
+            return holding(Kind::Enum(case(name.clone(), None)), &Kind::Variant).map(Some);
+        }
+        Value::Case(name, _) => {
+            return holding(Kind::Union(case(name.clone(), Some(first))), &Kind::Variant).map(Some);
+        }
+    };
+    Ok(Schema::of_type_byte(type_byte).cloned())
+}
+
+/// The schema of `outer`, whose children, numbered from 1, are each an `inner`.
+fn holding(outer: Kind, inner: &Kind) -> Result<Schema> {
+    let children = outer.children().into_iter().map(|_| inner.clone());
+    let nodes: Vec<Node> = core::iter::once(outer)
+        .chain(children)
+        .map(Node::from)
+        .collect();
+    Schema::from_nodes(nodes, Type::plain(0))
+}
+
+fn int_code(int: &Int) -> u8 {
+    let signed = int.is_negative();
+    let fixed = [(256, 0x0a), (512, 0x0c)]
+        .into_iter()
+        .find(|&(bits, _)| int.fits(signed, bits));
+    (if int.fits(signed, 128) {
+        code::UVAR
+    } else {
+        fixed.map_or(0x0e, |(_, code)| code)
+    }) | u8::from(signed)
+}
+
+fn is_variant(schema: &Schema) -> bool {
+    matches!(schema.graph().kind(schema.root().node), Kind::Variant)
+}
+
+/// The content of a variant: `value`, with its schema unless it implies that.
+pub fn typed(schema: &Schema, value: Value) -> Value {
+    let graph = schema.graph();
+    let kind = graph.kind(schema.root().node);
+    // Only a schema of variants can be implied by a value with parts, and that is quick to rule out.
+    let is_shallow = kind
+        .fields()
+        .iter()
+        .all(|field| matches!(graph.kind(field.ty.node), Kind::Variant));
+    if is_variant(schema)
+        || is_shallow
+            && implied_schema(&value).is_ok_and(|implied| implied.as_ref() == Some(schema))
+    {
+        return value;
+    }
+    Value::Typed(schema.clone(), Box::new(value))
+}
+
+/// Reads the schema that opens a variant, or nothing if the variant is null.
+pub fn read_variant_schema(reader: &mut Reader<'_, '_>) -> Result<Option<Schema>> {
+    if reader.null_marker(Place::Alone, NullForm::Variant)? == Place::Null {
+        return Ok(None);
+    }
+    let (offset, schema) = (reader.offset(), Schema::read(reader)?);
+    if is_variant(&schema) {
+        return Err(Error::new(ErrorKind::Malformed, "a variant's schema is a variant").at(offset));
+    }
+    Ok(Some(schema))
+}
+
+#[inline(never)]
+pub fn read_variant(reader: &mut Reader<'_, '_>) -> Result<Value> {
+    let Some(schema) = read_variant_schema(reader)? else {
+        return Ok(Value::Null);
+    };
+    let value =
+        reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone))?;
+    Ok(typed(&schema, value))
+}
+
+#[inline(never)]
+pub fn write_variant(writer: &mut Writer<'_>, value: &Value) -> Result<()> {
+    let Some(schema) = implied_schema(value)? else {
+        return writer.byte(NullForm::Variant.null_byte());
+    };
+    write_schema(writer, &schema, Place::Plain)?;
+    writer.enter()?;
+    let inner = if let Value::Typed(_, inner) = value {
+        inner
+    } else {
+        value
+    };
+    write_value(writer, &schema, schema.root(), inner, Place::Alone)?;
+    writer.leave();
+    Ok(())
+}
+
+pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<()> {
+    let (bytes, options) = (schema.as_bytes(), writer.account().options);
+    if place == Place::Short && bytes == [NullForm::Schema.null_byte()] {
+        return Err(Error::new(
+            ErrorKind::OutOfRange,
+            "a nullable schema value cannot hold the nullable schema type",
+        ));
+    }
+    if bytes.len() > REGISTERED_LEN
+        && options
+            .registry()
+            .is_some_and(|known| known.schema(&schema.fingerprint()).is_some())
+    {
+        writer.byte(code::REGISTERED)?;
+        return writer.bytes(schema.fingerprint().as_bytes());
+    }
+    // Each level takes a byte, so only a long schema can be too deep to read back.
+    if bytes.len() > options.limits.depth() {
+        options.limits.check_depth(schema.depth())?;
+    }
+    writer.bytes(bytes)
+}

@@ -1,0 +1,174 @@
+//! Encoding in someone else's schema.
+
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use core::marker::PhantomData;
+
+use bytes::BufMut;
+
+use crate::codec::Write;
+use crate::dynamic::{Walk, write_schema, write_value};
+use crate::limits::Budget;
+use crate::options::DEFAULT_OPTIONS;
+use crate::resolve::{Converter, Op, Plan, Purpose};
+use crate::traits::write_root;
+use crate::wire::{Place, Writer};
+use crate::{Encode, ErrorKind, Options, Result, Schema, Value};
+
+/// Writes values of `T` in another schema, so that a new program can feed an old one.
+///
+/// The rules are those of decoding, with the given schema as the reader. `Encoder<Value>` writes
+/// any schema; it refuses an object with a field that the schema lacks.
+///
+/// ```
+/// use schemer_core::{Encoder, prelude::*};
+///
+/// #[derive(Schemer, Debug, PartialEq)]
+/// struct Old {
+///     id: u8,
+/// }
+///
+/// #[derive(Schemer)]
+/// struct New {
+///     id: u64,
+///     note: String,
+/// }
+///
+/// let encoder = Encoder::<New>::new(&Old::schema())?;
+/// let bytes = encoder.encode_to_vec(&New { id: 7, note: "dropped".into() })?;
+/// assert_eq!(Old::decode(&bytes)?, Old { id: 7 });
+/// assert!(encoder.encode_to_vec(&New { id: 700, note: String::new() }).is_err());
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub struct Encoder<T: ?Sized> {
+    plan: Arc<Plan>,
+    options: Options,
+    /// The type's own code writes these bytes, and every value fits.
+    is_own: bool,
+    _source: PhantomData<fn(&T)>,
+}
+
+impl<T: Encode + ?Sized> Encoder<T> {
+    /// Resolves `T`'s schema against the one to write. It fails if no value could be written.
+    pub fn new(schema: &Schema) -> Result<Self> {
+        Self::with_options(schema, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`new`](Self::new), with weak rules, a registry, another effort or other limits.
+    pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
+        let plan = Plan::new(&T::schema(), schema, options, Purpose::Encoding)?;
+        plan.usable()?;
+        let is_own = plan.is_identical(&plan.root)
+            && plan.compatibility().verdict() == crate::Verdict::Always;
+        Ok(Self {
+            plan: Arc::new(plan),
+            options: options.clone(),
+            is_own,
+            _source: PhantomData,
+        })
+    }
+
+    /// The schema that this encoder writes.
+    pub fn schema(&self) -> &Schema {
+        &self.plan.reader
+    }
+
+    /// Appends a value to a buffer.
+    ///
+    /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
+    pub fn encode_to<B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
+        Writer::run(Some(&mut buf), &self.options, |writer| {
+            self.write(value, writer)
+        })
+        .map(drop)
+    }
+
+    /// A value's bytes, in a new vector.
+    pub fn encode_to_vec(&self, value: &T) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.encode_to(value, &mut bytes).map(|()| bytes)
+    }
+
+    pub(crate) fn write(&self, value: &T, writer: &mut Writer<'_>) -> Result<()> {
+        let plan = &*self.plan;
+        if self.is_own {
+            return write_root(value, writer);
+        }
+        if matches!(plan.step(&plan.root).op, Op::ToVariant) {
+            return write_message(value, &plan.writer, writer);
+        }
+        let write = |writer: &mut Writer<'_>, value: &Value| {
+            write_value(
+                writer,
+                &plan.reader,
+                plan.reader.root(),
+                value,
+                Place::Alone,
+            )
+        };
+        if let Some(value) = T::as_value(value)
+            && self.fits(value, writer)
+        {
+            return write(writer, value);
+        }
+        write(writer, &self.to_value(value)?)
+    }
+
+    /// Whether a value already has the schema's form, and so needs no copy to convert.
+    fn fits(&self, value: &Value, writer: &Writer<'_>) -> bool {
+        let schema = &self.plan.reader;
+        let fits = writer.aside(None, |writer| {
+            write_value(writer, schema, schema.root(), value, Place::Alone)
+        });
+        // A value with a schema of its own follows the rules, which may refuse a custom type.
+        !matches!(value, Value::Typed(own, _) if own != schema)
+            && fits
+                .err()
+                .is_none_or(|error| error.kind() == ErrorKind::LimitExceeded)
+    }
+
+    /// A value as decoding its bytes into a [`Value`] would give it.
+    pub fn to_value(&self, value: &T) -> Result<Value> {
+        let value = <T as Write>::to_value(value, Walk::new(&self.options.limits))?;
+        // The value is in memory already, so its size has been allowed.
+        let budget = Budget::new(&self.options.limits, usize::MAX);
+        Converter::new(&self.plan, &self.options, &budget).root(value)
+    }
+}
+
+/// Writes a variant that holds a typed value.
+pub(crate) fn write_message<T: Write + ?Sized>(
+    value: &T,
+    schema: &Schema,
+    writer: &mut Writer<'_>,
+) -> Result<()> {
+    if matches!(
+        schema.graph().kind(schema.root().node),
+        crate::schema::model::Kind::Variant
+    ) {
+        return write_root(value, writer);
+    }
+    write_schema(writer, schema, Place::Plain)?;
+    writer.enter()?;
+    write_root(value, writer)
+}
+
+impl<T: ?Sized> Clone for Encoder<T> {
+    fn clone(&self) -> Self {
+        Self {
+            plan: Arc::clone(&self.plan),
+            options: self.options.clone(),
+            is_own: self.is_own,
+            _source: PhantomData,
+        }
+    }
+}
+
+impl<T: ?Sized> fmt::Debug for Encoder<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Encoder")
+            .field("schema", &self.plan.reader)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,412 @@
+//! Choosing the rule for each pair of types. It works from a list, as schemas can chain to any depth.
+
+use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use uuid::Uuid;
+
+use super::names::{NameIndex, match_names};
+use super::variants::VariantPlans;
+use super::{CaseStep, HookOp, Link, ObjectSource, Op, Plan, Purpose, Step, scalar};
+use crate::limits::Budget;
+use crate::schema::model::{Choice, Graph, Kind, Layout, Names, NodeId, SOME, Type};
+use crate::{Options, Result, Schema};
+
+/// Roughly the memory that one step, field or case of a plan takes.
+const PART_SIZE: usize = 256;
+
+pub(super) struct Planner<'a> {
+    pub writer: &'a Schema,
+    pub reader: &'a Schema,
+    pub purpose: Purpose,
+    options: &'a Options,
+    budget: Budget<'a>,
+    parts: usize,
+    /// The pair of types that each step is for, and whether it is weak.
+    pairs: Vec<(NodeId, Type, bool)>,
+    numbers: BTreeMap<(NodeId, Type, bool), usize>,
+}
+
+/// A rule, or why there is none.
+pub(super) type Ruling = core::result::Result<Op, String>;
+
+impl Plan {
+    /// Fails only on a limit. Types that do not resolve are part of the plan: see [`Self::usable`].
+    pub fn new(
+        writer: &Schema,
+        reader: &Schema,
+        options: &Options,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        Self::build(writer, reader, options, options.weak, purpose)
+    }
+
+    pub(super) fn build(
+        writer: &Schema,
+        reader: &Schema,
+        options: &Options,
+        weak: bool,
+        purpose: Purpose,
+    ) -> Result<Self> {
+        let budget = Budget::new(&options.limits, writer.graph().nodes().len());
+        let mut planner = Planner {
+            writer,
+            reader,
+            purpose,
+            options,
+            budget,
+            parts: 0,
+            pairs: Vec::new(),
+            numbers: BTreeMap::new(),
+        };
+        let root = planner.link(writer.root(), reader.root(), weak);
+        let mut steps = Vec::new();
+        while let Some(&(from, to, weak)) = planner.pairs.get(steps.len()) {
+            steps.push(planner.step(from, to, weak, steps.is_empty())?);
+        }
+        refuse_endless_wrapping(&mut steps);
+        let mut plan = Self {
+            writer: writer.clone(),
+            reader: reader.clone(),
+            root,
+            has_failure: steps.iter().any(|step| matches!(step.op, Op::Fail(_))),
+            reads_bytes: steps.iter().any(
+                |step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader)),
+            ),
+            steps,
+            purpose,
+            cost: planner.parts * PART_SIZE,
+            variants: VariantPlans::new(),
+        };
+        plan.find_identical();
+        Ok(plan)
+    }
+
+    /// Marks the steps that are alike on both sides and hold nothing that is not. Assuming the best
+    /// and then spreading each difference upward gets cycles right.
+    fn find_identical(&mut self) {
+        let mut parents: Vec<(usize, usize)> = Vec::new();
+        let mut different = Vec::new();
+        for index in 0..self.steps.len() {
+            let links = self.steps[index].op.links();
+            let alike = self.is_alike(&self.steps[index])
+                && links
+                    .iter()
+                    .all(|link| link.writer.nullable == link.reader.nullable);
+            self.steps[index].identical = alike;
+            if alike {
+                parents.extend(links.iter().map(|link| (link.step, index)))
+            } else {
+                different.push(index)
+            }
+        }
+        parents.sort_unstable();
+        while let Some(child) = different.pop() {
+            let first = parents.partition_point(|&(step, _)| step < child);
+            for &(_, parent) in parents[first..]
+                .iter()
+                .take_while(|&&(step, _)| step == child)
+            {
+                different
+                    .extend(core::mem::take(&mut self.steps[parent].identical).then_some(parent));
+            }
+        }
+        let identical: Vec<bool> = self.steps.iter().map(|step| step.identical).collect();
+        for step in &mut self.steps {
+            if let Op::Object(object) = &mut step.op {
+                object.find_direct(|link| identical[link.step]);
+            }
+        }
+    }
+
+    fn is_alike(&self, step: &Step) -> bool {
+        match (&step.op, self.kinds(step)) {
+            (Op::Leaf(_), (writer, reader)) => scalar::same_form(writer, reader),
+            (Op::Array(_), (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. })) => {
+                a == b
+            }
+            (Op::Map(..), (Kind::Map { blocks: a, .. }, Kind::Map { blocks: b, .. })) => a == b,
+            (Op::Object(object), (Kind::Object(writer), _))
+                if matches!(object.from, ObjectSource::Object(_)) =>
+            {
+                let stays = |(index, field): (usize, &super::FieldStep)| {
+                    field.written.is_some_and(|at| at.slot.index == index)
+                };
+                writer.fields.len() == object.fields.len()
+                    && object.fields.iter().enumerate().all(stays)
+            }
+            (Op::Choice(cases), (_, reader)) => {
+                let stays = |(index, case): (usize, &CaseStep)| matches!(case, CaseStep::Read(to, _) if *to == index);
+                cases.len() == reader.cases().len() && cases.iter().enumerate().all(stays)
+            }
+            _ => false,
+        }
+    }
+}
+
+/// Wrapping reads no input, so a reader that can wrap without end never reaches the value.
+fn refuse_endless_wrapping(steps: &mut [Step]) {
+    let inner = |step: &Step| match &step.op {
+        Op::Single(link) => Some(link.step),
+        Op::Object(object) if matches!(object.from, ObjectSource::Wrapped) => {
+            Some(object.fields.first()?.written?.link.step)
+        }
+        _ => None,
+    };
+    let mut reached_from = alloc::vec![usize::MAX; steps.len()];
+    for start in 0..steps.len() {
+        let mut next = Some(start);
+        while let Some(index) = next.filter(|&index| reached_from[index] == usize::MAX) {
+            reached_from[index] = start;
+            next = inner(&steps[index]);
+        }
+        if let Some(index) = next.filter(|&index| reached_from[index] == start) {
+            steps[index].op = Op::Fail("the reader's type holds only itself".into());
+        }
+    }
+}
+
+/// The type of the field `some`, if that is the only one.
+fn only_some(kind: &Kind) -> Option<Type> {
+    match kind.fields() {
+        [field] if &*field.names.name == SOME => Some(field.ty),
+        _ => None,
+    }
+}
+
+fn has_some(kind: &Kind) -> bool {
+    kind.fields()
+        .iter()
+        .any(|field| field.names.iter().any(|name| &**name == SOME))
+}
+
+/// The UUIDs around a node, outermost first, each with what it holds. Real types nest very few.
+fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> + Clone {
+    let custom = |node| {
+        if let Kind::Custom { uuid, inner } = graph.kind(node) {
+            Some((*uuid, *inner))
+        } else {
+            None
+        }
+    };
+    core::iter::successors(custom(node), move |&(_, inner)| custom(inner)).take(64)
+}
+
+impl Planner<'_> {
+    pub fn link(&mut self, writer: Type, reader: Type, weak: bool) -> Link {
+        let pair = (writer.node, reader, weak);
+        let step = *self.numbers.entry(pair).or_insert(self.pairs.len());
+        if step == self.pairs.len() {
+            self.pairs.push(pair);
+        }
+        Link {
+            writer,
+            reader,
+            null_form: writer
+                .nullable
+                .then(|| self.writer.graph().bare(writer.node).null_form()),
+            takes_null: reader.nullable
+                || matches!(self.reader.graph().bare(reader.node), Kind::Variant),
+            step,
+        }
+    }
+
+    fn step(&mut self, from: NodeId, to: Type, weak: bool, is_root: bool) -> Result<Step> {
+        let (writer, reader) = (self.writer.graph(), self.reader.graph());
+        let width = |kind: &Kind| kind.fields().len() + kind.cases().len();
+        let parts = 1 + width(writer.bare(from)) + width(reader.bare(to.node));
+        self.budget.allocate(parts, PART_SIZE)?;
+        self.parts += parts;
+        let ruling = match self.across_customs(from, to.node)? {
+            Some(ruling) => ruling,
+            None => self.rule(from, to, weak, is_root),
+        };
+        let op = ruling.unwrap_or_else(Op::Fail);
+        Ok(Step {
+            op,
+            writer: writer.bare_node(from),
+            reader: reader.bare_node(to.node),
+            identical: false,
+            weak,
+        })
+    }
+
+    /// The rule for two custom types that differ; none where the inner types decide.
+    fn across_customs(&self, from: NodeId, to: NodeId) -> Result<Option<Ruling>> {
+        let (written, wanted) = (
+            customs(self.writer.graph(), from),
+            customs(self.reader.graph(), to),
+        );
+        let lacking = |(uuid, _): &(Uuid, NodeId), graph, node| {
+            customs(graph, node).all(|(other, _)| other != *uuid)
+        };
+        let written = written
+            .into_iter()
+            .find(|custom| lacking(custom, self.reader.graph(), to));
+        let wanted = wanted
+            .into_iter()
+            .find(|custom| lacking(custom, self.writer.graph(), from));
+        let (Some((from, written)), Some((to, wanted))) = (written, wanted) else {
+            return Ok(None);
+        };
+        let Some(conversion) = self
+            .options
+            .registry()
+            .and_then(|registry| registry.conversion(from, to))
+        else {
+            return Ok(Some(Err(format!(
+                "the custom type {from} cannot be read as {to} without a registered conversion"
+            ))));
+        };
+        // Without the registry, these cannot lead back to this conversion.
+        let options = Options {
+            registry: None,
+            ..self.options.clone()
+        };
+        let before = Plan::new(
+            &self.writer.part(Type::plain(written)),
+            &conversion.from,
+            &options,
+            self.purpose,
+        )?;
+        let after = Plan::new(
+            &conversion.to,
+            &self.reader.part(Type::plain(wanted)),
+            &options,
+            self.purpose,
+        )?;
+        Ok(Some(match before.usable().and(after.usable()) {
+            Ok(()) => Ok(Op::Hook(Box::new(HookOp {
+                before,
+                convert: conversion.convert.clone(),
+                after,
+            }))),
+            Err(error) => Err(format!(
+                "the conversion from {from} to {to} does not apply: {error}"
+            )),
+        }))
+    }
+
+    fn rule(&mut self, from: NodeId, to: Type, weak: bool, is_root: bool) -> Ruling {
+        let (writer, reader) = (self.writer.graph(), self.reader.graph());
+        let (written, wanted) = (writer.bare(from), reader.bare(to.node));
+        let is_variant = |ty: Type| matches!(writer.bare(ty.node), Kind::Variant);
+        let is_string =
+            |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::String { .. });
+        let is_float = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::Float { .. });
+        let wrapped = only_some(written).filter(|_| !has_some(wanted));
+        let wrapper = only_some(wanted).filter(|_| !has_some(written));
+        Ok(match (written, wanted, wrapped, wrapper) {
+            (Kind::Variant, Kind::Variant, ..) => Op::Leaf(None),
+            (Kind::Variant, ..) => Op::FromVariant,
+            (_, Kind::Variant, inner, _) if is_root || !inner.is_some_and(is_variant) => {
+                Op::ToVariant
+            }
+            (_, _, Some(inner), _) => Op::Unwrap(self.link(inner, to, weak)),
+            (_, Kind::Object(object), _, Some(_)) => self.wrap(Type::plain(from), object, weak),
+            (Kind::Object(written), Kind::Object(wanted), ..) => {
+                self.object(from, written, wanted, weak)?
+            }
+            (Kind::Object(object), Kind::Map { key, value, .. }, ..) if is_string(reader, key) => {
+                self.entries(object, *key, *value, weak)?
+            }
+            (Kind::Map { key, value, .. }, Kind::Object(object), ..)
+                if is_string(writer, key) && !key.nullable =>
+            {
+                self.keyed(*value, object, weak)
+            }
+            (
+                Kind::Map {
+                    key: a, value: b, ..
+                },
+                Kind::Map { key, value, .. },
+                ..,
+            ) => Op::Map(self.link(*a, *key, weak), self.link(*b, *value, weak)),
+            (
+                Kind::Array {
+                    element: a,
+                    layout: written,
+                },
+                Kind::Array { element, layout },
+                ..,
+            ) => {
+                check_lengths(*written, *layout)?;
+                Op::Array(self.link(*a, *element, weak))
+            }
+            (Kind::Enum(a) | Kind::Union(a), Kind::Enum(b) | Kind::Union(b), ..) => {
+                self.choice(a, b, weak)?
+            }
+            (Kind::Complex { .. }, Kind::Array { element, layout }, ..)
+                if weak && is_float(reader, element) =>
+            {
+                check_lengths(Layout::Fixed(2), *layout).map(|()| Op::Pair)?
+            }
+            (Kind::Array { element, layout }, Kind::Complex { .. }, ..)
+                if weak && is_float(writer, element) =>
+            {
+                check_lengths(*layout, Layout::Fixed(2)).map(|()| Op::Pair)?
+            }
+            (Kind::Array { element, layout }, ..) if weak => {
+                check_lengths(*layout, Layout::Fixed(1))?;
+                Op::Sole(self.link(*element, to, weak))
+            }
+            (_, Kind::Array { element, layout }, ..) if weak => {
+                check_lengths(Layout::Fixed(1), *layout)?;
+                Op::Single(self.link(Type::plain(from), *element, weak))
+            }
+            _ => {
+                scalar::check_rule(written, wanted, weak)?;
+                let members = wanted.cases().iter().map(|member| &member.names);
+                Op::Leaf(matches!(wanted, Kind::Enum(_)).then(|| Box::new(NameIndex::new(members))))
+            }
+        })
+    }
+
+    fn choice(&mut self, written: &Choice, wanted: &Choice, weak: bool) -> Ruling {
+        fn names(choice: &Choice) -> Vec<&Names> {
+            choice.cases.iter().map(|case| &case.names).collect()
+        }
+        let (writer, reader) = (self.writer.graph(), self.reader.graph());
+        let unmatched = |case| match wanted.fallback {
+            Some(position) => CaseStep::Fallback(position),
+            None if wanted.keeps_unknown => {
+                CaseStep::Keep(writer.payload(case).map(|ty| self.writer.part(ty)))
+            }
+            None => CaseStep::Refuse,
+        };
+        let mut cases: Vec<CaseStep> = written.cases.iter().map(unmatched).collect();
+        for (position, found) in match_names(&names(written), &names(wanted))?
+            .into_iter()
+            .enumerate()
+        {
+            let Some(found) = found else { continue };
+            let (from, to) = (
+                writer.payload(&written.cases[found]),
+                reader.payload(&wanted.cases[position]),
+            );
+            // A case without data may still be an object that keeps unknown fields.
+            let to = to.or(wanted.cases[position].ty.filter(|_| from.is_some()));
+            let link = (from.is_some() || to.is_some()).then(|| {
+                self.link(
+                    from.unwrap_or(Type::plain(writer.unit())),
+                    to.unwrap_or(Type::plain(reader.unit())),
+                    weak,
+                )
+            });
+            cases[found] = CaseStep::Read(position, link);
+        }
+        Ok(Op::Choice(cases))
+    }
+}
+
+fn check_lengths(written: Layout, wanted: Layout) -> core::result::Result<(), String> {
+    match (written, wanted) {
+        (Layout::Fixed(a), Layout::Fixed(b)) if a != b => {
+            Err(format!("an array of {a} cannot be read as an array of {b}"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,298 @@
+//! Reading an object's fields in the reader's order, wherever the writer put them.
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+
+use super::objects::FRONTIER;
+use super::{Absent, FieldStep, Move, ObjectOp, ObjectSource, Plan, Skip, Slot, Step, run};
+use crate::codec::input::{Fields, Input, Target, mismatch};
+use crate::codec::row::Row;
+use crate::dynamic::{read_value, skip, typed};
+use crate::schema::model::{Kind, Layout, Name};
+use crate::wire::{BitMap, Place, Reader, Runs, Shape};
+use crate::{Error, ErrorKind, Result, UnknownFields, Value};
+
+/// Enough for a few swapped fields. Further marks go on a stack that the whole call shares.
+const OWN_MARKS: usize = 4;
+/// The mark of a field whose key the map lacks.
+const NO_KEY: u64 = u64::MAX;
+
+pub struct PlannedFields<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    fields: &'a [FieldStep],
+    plan: &'a Plan,
+    step: &'a Step,
+    op: &'a ObjectOp,
+    bits: BitMap<'r>,
+    /// The place of the value that a wrapper's only field is.
+    place: Place,
+    marks: [u64; OWN_MARKS],
+    /// Where this object's further marks begin on the shared stack.
+    spilled: usize,
+    /// A map's entries that no field takes.
+    extras: Vec<(Name, Value)>,
+}
+
+impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn open(
+        reader: &'a mut Reader<'r, 'de>,
+        plan: &'a Plan,
+        (step, op): (&'a Step, &'a ObjectOp),
+        place: Place,
+        count: usize,
+    ) -> Result<Self> {
+        let fields = op.fields.get(..count).ok_or_else(mismatch)?;
+        let bits = match op.from {
+            ObjectSource::Object(shape) => reader.open_object(shape)?,
+            ObjectSource::Map | ObjectSource::Wrapped => BitMap::EMPTY,
+        };
+        let mut this = Self {
+            reader,
+            fields,
+            plan,
+            step,
+            op,
+            bits,
+            place,
+            marks: [0; OWN_MARKS],
+            spilled: 0,
+            extras: Vec::new(),
+        };
+        if op.mark_count > OWN_MARKS || !matches!(op.from, ObjectSource::Object(_)) {
+            this.open_slowly()?;
+        }
+        Ok(this)
+    }
+
+    #[inline(never)]
+    fn open_slowly(&mut self) -> Result<()> {
+        let mut stack = self.reader.context().marks.borrow_mut();
+        self.spilled = stack.len();
+        stack.resize(
+            self.spilled + self.op.mark_count.saturating_sub(OWN_MARKS),
+            0,
+        );
+        drop(stack);
+        match self.op.from {
+            ObjectSource::Object(_) => Ok(()),
+            ObjectSource::Map => self.scan_map().and_then(|()| self.reader.enter()),
+            ObjectSource::Wrapped => self.reader.enter(),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn set_mark(&mut self, mark: usize, offset: u64) {
+        match self.marks.get_mut(mark) {
+            Some(own) => *own = offset,
+            None => {
+                self.reader.context().marks.borrow_mut()[self.spilled + mark - OWN_MARKS] = offset
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn mark(&self, mark: usize) -> u64 {
+        match self.marks.get(mark) {
+            Some(own) => *own,
+            None => self.reader.context().marks.borrow()[self.spilled + mark - OWN_MARKS],
+        }
+    }
+
+    /// Passes over a map, marking the value of each field's key.
+    fn scan_map(&mut self) -> Result<()> {
+        let (graph, start) = (self.plan.writer.graph(), self.reader.offset());
+        let (&Kind::Map { key, value, blocks }, Some(index)) =
+            (graph.kind(self.step.writer), &self.op.index)
+        else {
+            return Err(mismatch());
+        };
+        let length = if let Kind::String { length } = graph.bare(key.node) {
+            *length
+        } else {
+            None
+        };
+        let shape = Shape::entry(graph.shape(key), graph.shape(value));
+        let mut runs = Runs::open(self.reader, self.place, Layout::of_map(blocks), shape)?;
+        let mut entries: Vec<Option<(Cow<'de, str>, u64)>> = Vec::new();
+        while let Some(count) = runs.next(self.reader)? {
+            self.reader
+                .context()
+                .allocate(count, size_of::<(Name, Value)>())?;
+            runs.each(self.reader, |reader, _| {
+                entries.push(Some((
+                    Row::alone(reader).lend_text(length)?,
+                    reader.offset(),
+                )));
+                skip(reader, graph, value, Place::Alone)
+            })?;
+        }
+        self.set_mark(FRONTIER, self.reader.offset());
+        let keys = entries.iter().flatten().map(|(key, _)| &**key);
+        for (field, found) in index
+            .assign(self.op.fields.len(), keys)
+            .map_err(|error| error.at(start))?
+            .into_iter()
+            .enumerate()
+        {
+            self.set_mark(
+                1 + field,
+                found
+                    .and_then(|nth| entries[nth].take())
+                    .map_or(NO_KEY, |(_, offset)| offset),
+            );
+        }
+        if self.op.keeps_unknown {
+            let schema = self.plan.writer.part(value);
+            for (key, offset) in entries.into_iter().flatten() {
+                self.reader.seek(offset)?;
+                self.extras.push((
+                    (*key).into(),
+                    typed(
+                        &schema,
+                        read_value(self.reader, graph, value, Place::Alone)?,
+                    ),
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn make_moves(&mut self, moves: &[Move]) -> Result<()> {
+        for step in moves {
+            match step {
+                Move::Mark(mark) => self.set_mark(*mark, self.reader.offset()),
+                Move::Return(mark) => self.reader.seek(self.mark(*mark))?,
+                Move::Skip(slot, how) => self
+                    .skip(slot, *how)
+                    .map_err(|error| self.in_written_field(error, slot))?,
+            }
+        }
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn skip(&mut self, slot: &Slot, how: Skip) -> Result<()> {
+        match how {
+            _ if slot.shape.nullable
+                && self.bits.place(slot.shape, slot.first_bit) == Place::Null =>
+            {
+                Ok(())
+            }
+            Skip::Bytes(len) => self.reader.skip(len),
+            Skip::Varint => self.reader.uvar().map(drop),
+            Skip::Text => self
+                .reader
+                .count(Place::Plain)
+                .and_then(|len| self.reader.skip(len)),
+            Skip::Other => skip(
+                self.reader,
+                self.plan.writer.graph(),
+                slot.ty,
+                Place::Packed,
+            ),
+        }
+    }
+
+    #[cold]
+    fn in_written_field(&self, error: Error, slot: &Slot) -> Error {
+        error
+            .in_field(&self.plan.kinds(self.step).0.fields()[slot.index].names.name)
+            .in_sibling()
+    }
+
+    /// Reads a field that is absent, converted, or not in an object.
+    #[inline(never)]
+    fn run_changed<T: Target<'de>>(&mut self, index: usize, target: T) -> Result<T::Output> {
+        let field = &self.fields[index];
+        let Some(written) = field.written.as_ref().filter(|_| !self.lacks_key(index)) else {
+            return match field.absent {
+                Absent::Null => super::input::run_own(self.reader, Place::Null, target),
+                Absent::Default | Absent::Error => Err(ErrorKind::MissingField.into()),
+            };
+        };
+        let place = match self.op.from {
+            ObjectSource::Object(_) => self.bits.place(written.slot.shape, written.slot.first_bit),
+            ObjectSource::Wrapped => self.place,
+            ObjectSource::Map => self
+                .reader
+                .seek(self.mark(1 + index))
+                .map(|()| Place::Alone)?,
+        };
+        run(self.reader, self.plan, &written.link, place, target)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lacks_key(&self, index: usize) -> bool {
+        matches!(self.op.from, ObjectSource::Map) && self.mark(1 + index) == NO_KEY
+    }
+}
+
+impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output> {
+        let field = &self.fields[index];
+        if !field.direct {
+            if !field.moves.is_empty() {
+                self.make_moves(&field.moves)?;
+            }
+            if !field.identical {
+                return self.run_changed(index, target);
+            }
+        }
+        let bit = |mask: u64| self.bits.head & mask != 0;
+        let place = Place::from_bits(
+            shape.nullable && bit(field.null_mask),
+            shape.boolean && bit(field.true_mask),
+        );
+        target.run(Row {
+            reader: self.reader,
+            place,
+        })
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_absent(&self, index: usize) -> bool {
+        let field = &self.fields[index];
+        !field.direct && (field.written.is_none() || self.lacks_key(index))
+    }
+
+    fn unknown(&mut self) -> Result<UnknownFields> {
+        let mut fields = core::mem::take(&mut self.extras);
+        self.reader.context().allocate(
+            self.op.kept.len(),
+            size_of::<(Name, Value)>() + size_of::<Value>(),
+        )?;
+        fields.reserve_exact(self.op.kept.len());
+        for kept in &self.op.kept {
+            self.make_moves(&kept.moves).map_err(Error::placed)?;
+            let place = self.bits.place(kept.slot.shape, kept.slot.first_bit);
+            let value = read_value(self.reader, kept.schema.graph(), kept.slot.ty, place);
+            fields.push((
+                kept.name.clone(),
+                typed(
+                    &kept.schema,
+                    value.map_err(|error| error.in_field(&kept.name))?,
+                ),
+            ));
+        }
+        Ok(UnknownFields(fields))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn end(mut self) -> Result<()> {
+        if !self.op.finish.is_empty() {
+            self.make_moves(&self.op.finish).map_err(Error::placed)?;
+        }
+        if self.op.mark_count > OWN_MARKS {
+            self.reader
+                .context()
+                .marks
+                .borrow_mut()
+                .truncate(self.spilled);
+        }
+        self.reader.leave();
+        Ok(())
+    }
+}

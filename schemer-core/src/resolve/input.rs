@@ -1,0 +1,595 @@
+//! The input for rows in another schema. Whatever is identical goes back to the fast path.
+
+use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+
+use bytes::Bytes;
+
+use super::fields::PlannedFields;
+use super::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
+use crate::codec::input::{
+    Case, Collect, CollectEntries, Entry, Input, Item, Target, UNKNOWN_CASE, mismatch,
+};
+use crate::codec::row::Row;
+use crate::codec::style::Natural;
+use crate::dynamic::{self, read_value, read_variant_schema, typed, write_value};
+use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
+use crate::types::number::{Integer, Number, out_of_range};
+use crate::value::unknown::no_such_case;
+use crate::wire::{
+    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text,
+    varint, wrong_length,
+};
+use crate::{Error, ErrorKind, Result, Schema, UnknownCase, Value, codec, columns};
+
+/// Reads the value at `place` through `link`.
+#[inline]
+pub fn run<'de, T: Target<'de>>(
+    reader: &mut Reader<'_, 'de>,
+    plan: &Plan,
+    link: &Link,
+    place: Place,
+    target: T,
+) -> Result<T::Output> {
+    let (step, place) = (plan.step(link), settle_null(reader, link, place)?);
+    if step.identical || place == Place::Null {
+        return run_own(reader, place, target);
+    }
+    match step.op {
+        Op::Unwrap(_) | Op::Sole(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => {
+            reshape(
+                Planned {
+                    reader,
+                    plan,
+                    link,
+                    step,
+                    place,
+                },
+                target,
+            )
+        }
+        _ => target.run(Planned {
+            reader,
+            plan,
+            link,
+            step,
+            place,
+        }),
+    }
+}
+
+/// One copy of the fast path for all the callers here.
+#[inline(never)]
+pub(super) fn run_own<'de, T: Target<'de>>(
+    reader: &mut Reader<'_, 'de>,
+    place: Place,
+    target: T,
+) -> Result<T::Output> {
+    target.run(Row { reader, place })
+}
+
+#[inline]
+fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
+    let offset = reader.offset();
+    match link
+        .null_form
+        .map_or(Ok(place), |form| reader.null_marker(place, form))?
+    {
+        Place::Alone => Ok(Place::Plain),
+        Place::Null if !link.takes_null => Err(Error::from(ErrorKind::UnexpectedNull).at(offset)),
+        place => Ok(place),
+    }
+}
+
+/// The rules that do not depend on what the reader's type is.
+#[cold]
+#[inline(never)]
+fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
+    let (offset, written) = (input.offset(), input.written());
+    let Planned {
+        reader,
+        plan,
+        link,
+        step,
+        place,
+    } = input;
+    reader.context().check_stack()?;
+    match (&step.op, written) {
+        (Op::Unwrap(inner), _) => {
+            let graph = plan.writer.graph();
+            let place = reader
+                .open_object(graph.object_shape(step.writer))?
+                .place(graph.shape(inner.writer), 0);
+            let output =
+                run(reader, plan, inner, place, target).map_err(|error| error.in_field(SOME));
+            reader.leave();
+            output
+        }
+        (Op::Sole(inner), &Kind::Array { element, layout }) if layout != Layout::Columns => {
+            let (mut target, mut output) = (Some(target), None);
+            let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(element))?;
+            while runs.next(reader)?.is_some() {
+                runs.each(reader, |reader, place| {
+                    let target = target.take().ok_or_else(|| wrong_length(1).at(offset))?;
+                    run(reader, plan, inner, place, target).map(|read| output = Some(read))
+                })?;
+            }
+            output.ok_or_else(|| wrong_length(1).at(offset))
+        }
+        (Op::FromVariant, _) => {
+            let Some(schema) = read_variant_schema(reader)? else {
+                let place = settle_null(reader, link, Place::Null)?;
+                return run_own(reader, place, target);
+            };
+            let plan = plan
+                .for_variant(schema, link, reader.context().options)
+                .map_err(|error| error.at(offset))?;
+            reader.nested(|reader| run(reader, &plan, &plan.root, Place::Alone, target))
+        }
+        _ => {
+            let bytes = Planned {
+                reader,
+                plan,
+                link,
+                step,
+                place,
+            }
+            .transcode()?;
+            let mut converted = Reader::over(&bytes, offset, reader.depth_left(), reader.context());
+            run_own(&mut converted, Place::Alone, target)
+                .map_err(|error| error.with_offset(Some(offset)))
+        }
+    }
+}
+
+/// A value that is not null, and is not identical in the two schemas.
+struct Planned<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    plan: &'a Plan,
+    link: &'a Link,
+    step: &'a Step,
+    place: Place,
+}
+
+impl<'a, 'de> Planned<'a, '_, 'de> {
+    #[inline]
+    fn written(&self) -> &'a Kind {
+        self.plan.writer.graph().kind(self.step.writer)
+    }
+
+    /// Reads a value in the writer's type, and gives it in the reader's.
+    #[inline(never)]
+    fn converted(self) -> Result<Value> {
+        let (offset, context) = (self.offset(), self.reader.context());
+        let value = read_value(
+            self.reader,
+            self.plan.writer.graph(),
+            Type::plain(self.step.writer),
+            self.place,
+        )?;
+        Converter::new(self.plan, context.options, &context.budget)
+            .convert(self.link, value)
+            .map_err(|error| error.at(offset))
+    }
+
+    fn transcode(self) -> Result<Vec<u8>> {
+        let (plan, ty, offset, options) = (
+            self.plan,
+            self.link.reader,
+            self.offset(),
+            self.reader.context().options,
+        );
+        let (value, mut bytes) = (self.converted()?, Vec::new());
+        Writer::run(Some(&mut bytes), options, |writer| {
+            write_value(writer, &plan.reader, ty, &value, Place::Alone)
+        })
+        .map_err(|error| error.with_offset(Some(offset)))?;
+        Ok(bytes)
+    }
+
+    /// Reads a number without building a value, where it is an integer on both sides or a float that widens.
+    #[inline]
+    fn number<N: Number>(self) -> Result<N> {
+        let offset = self.offset();
+        let number = match self.written() {
+            Kind::Int(IntType {
+                bits: None, signed, ..
+            }) if N::IS_INTEGER => {
+                let stored = self.reader.varint(self.place)?;
+                if *signed {
+                    N::from_i128(varint::unzigzag(stored))
+                } else {
+                    N::from_u128(stored)
+                }
+            }
+            Kind::Int(IntType {
+                bits: Some(8),
+                signed,
+                ..
+            }) if N::IS_INTEGER => {
+                let byte = self.reader.byte()?;
+                N::from_i128(if *signed {
+                    byte.cast_signed().into()
+                } else {
+                    byte.into()
+                })
+            }
+            Kind::Float { bits: 32 } if N::WIDEN.is_some() => {
+                let single = f32::from_bytes(self.reader.array()?);
+                N::WIDEN.map(|widen| widen(single))
+            }
+            _ => N::from_value(&self.converted()?),
+        };
+        number.ok_or_else(|| out_of_range::<N>(offset))
+    }
+
+    fn bytes(self) -> Result<Cow<'de, [u8]>> {
+        let len = match (&self.step.op, self.written()) {
+            (Op::Array(element), Kind::Array { layout, .. })
+                if self.plan.step(element).identical && !element.writer.nullable =>
+            {
+                match layout {
+                    Layout::Counted => Some(self.reader.count(self.place)?),
+                    Layout::Fixed(len) => Some(*len),
+                    Layout::Blocks | Layout::Columns => None,
+                }
+            }
+            _ => None,
+        };
+        match len {
+            Some(len) => self.reader.lend(len),
+            None => <Vec<u8> as codec::Read<'de, Natural>>::read(self).map(Cow::Owned),
+        }
+    }
+}
+
+impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
+    type Fields = PlannedFields<'a, 'r, 'de>;
+    type Case = PlannedCase<'a, 'r, 'de>;
+
+    #[inline]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.reader.context()
+    }
+
+    #[inline]
+    fn offset(&self) -> u64 {
+        self.reader.offset()
+    }
+
+    #[inline]
+    fn is_null(&mut self, _: NullForm) -> Result<bool> {
+        Ok(false)
+    }
+
+    fn boolean(self) -> Result<bool> {
+        Ok(self.converted()? == Value::Bool(true))
+    }
+
+    #[inline]
+    fn varint<N: Integer>(self) -> Result<N> {
+        self.number()
+    }
+
+    #[inline]
+    fn fixed<N: Number>(self) -> Result<N> {
+        self.number()
+    }
+
+    fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
+        let context = self.reader.context();
+        let text = self.lend_text(length)?;
+        context.budget.allocate(text.len(), 1)?;
+        Ok(take(&text))
+    }
+
+    fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
+        let &Kind::String { length: written } = self.written() else {
+            return if let Value::String(text) = self.converted()? {
+                Ok(Cow::Owned(text))
+            } else {
+                Err(mismatch())
+            };
+        };
+        let offset = self.offset();
+        let text = Row {
+            reader: self.reader,
+            place: self.place,
+        }
+        .lend_text(written)?;
+        length
+            .map_or(Ok(()), |length| check_fixed_text(&text, length))
+            .map_err(|error| error.at(offset))?;
+        Ok(text)
+    }
+
+    fn lend_bytes(self) -> Result<Cow<'de, [u8]>> {
+        self.bytes()
+    }
+
+    fn share_bytes(self) -> Result<Bytes> {
+        let context = self.reader.context();
+        context.share_cow(self.bytes()?)
+    }
+
+    fn schema(self) -> Result<Schema> {
+        Err(mismatch())
+    }
+
+    fn variant(self) -> Result<Value> {
+        self.converted()
+    }
+
+    #[inline]
+    fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
+        let Op::Object(op) = &self.step.op else {
+            return Err(mismatch());
+        };
+        PlannedFields::open(
+            self.reader,
+            self.plan,
+            (self.step, op),
+            self.place,
+            shape.field_count,
+        )
+    }
+
+    #[inline]
+    fn case(self, _: usize) -> Result<(usize, Self::Case)> {
+        let (plan, step, offset) = (self.plan, self.step, self.offset());
+        let Op::Choice(cases) = &step.op else {
+            let Planned {
+                reader,
+                link,
+                place,
+                ..
+            } = self;
+            let Value::Enum(name) = Planned {
+                reader,
+                plan,
+                link,
+                step,
+                place,
+            }
+            .converted()?
+            else {
+                return Err(mismatch());
+            };
+            let position = plan
+                .reader
+                .graph()
+                .position(step.reader, &name)
+                .unwrap_or(UNKNOWN_CASE);
+            return Ok((
+                position,
+                PlannedCase {
+                    reader,
+                    plan,
+                    data: CaseData::Named(name),
+                },
+            ));
+        };
+        let written = self.reader.position(self.place, cases.len())?;
+        let case = || &plan.kinds(step).0.cases()[written];
+        let (position, data) = match &cases[written] {
+            CaseStep::Read(position, link) => (
+                *position,
+                link.as_ref().map_or(CaseData::None, CaseData::Linked),
+            ),
+            CaseStep::Fallback(position) => (
+                *position,
+                plan.writer
+                    .graph()
+                    .payload(case())
+                    .map_or(CaseData::None, CaseData::Dropped),
+            ),
+            CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(case().names.name.clone())),
+            CaseStep::Keep(Some(schema)) => {
+                (UNKNOWN_CASE, CaseData::Kept(&case().names.name, schema))
+            }
+            CaseStep::Refuse => return Err(no_such_case(&case().names.name).at(offset)),
+        };
+        Ok((
+            position,
+            PlannedCase {
+                reader: self.reader,
+                plan,
+                data,
+            },
+        ))
+    }
+
+    #[inline]
+    fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
+        let (offset, written, wanted) = (self.offset(), self.written(), collector.layout());
+        let Self {
+            reader,
+            plan,
+            step,
+            place,
+            ..
+        } = self;
+        let (link, layout) = match (&step.op, written) {
+            (
+                Op::Array(link),
+                Kind::Array {
+                    layout: Layout::Columns,
+                    ..
+                },
+            ) => return columns::read(reader, place, plan, link, collector),
+            (Op::Array(link), Kind::Array { layout, .. }) => (link, *layout),
+            (Op::Single(link), _) => {
+                collector.reserve(1, reader.context())?;
+                return reader.nested(|reader| run(reader, plan, link, place, Item(collector)));
+            }
+            _ => return Err(mismatch()),
+        };
+        let mut runs = Runs::open(
+            reader,
+            place,
+            layout,
+            plan.writer.graph().shape(link.writer),
+        )?;
+        let mut total = 0usize;
+        while let Some(count) = runs.next(reader)? {
+            total = total.saturating_add(count);
+            if matches!(wanted, Layout::Fixed(length) if total > length) {
+                break;
+            }
+            collector.reserve(count, reader.context())?;
+            match collector
+                .bulk_size(reader.depth_left())
+                .filter(|_| plan.is_identical(link))
+            {
+                Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
+                None => runs.each(reader, |reader, place| {
+                    run(reader, plan, link, place, Item(collector))
+                })?,
+            }
+        }
+        wanted.check_len(total).map_err(|error| error.at(offset))
+    }
+
+    fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
+        let written = self.written();
+        let Self {
+            reader,
+            plan,
+            step,
+            place,
+            ..
+        } = self;
+        let graph = plan.writer.graph();
+        match (&step.op, written) {
+            (Op::Map(key, value), Kind::Map { blocks, .. }) => {
+                let shape = Shape::entry(graph.shape(key.writer), graph.shape(value.writer));
+                let mut runs = Runs::open(reader, place, Layout::of_map(*blocks), shape)?;
+                while let Some(count) = runs.next(reader)? {
+                    collector.reserve(count, reader.context())?;
+                    runs.each(reader, |reader, _| {
+                        collector.entry(PlannedEntry {
+                            reader,
+                            plan,
+                            key: Key::Linked(key),
+                            value,
+                            place: Place::Alone,
+                        })
+                    })?;
+                }
+                Ok(())
+            }
+            (Op::Entries(entries), _) => {
+                let bits: BitMap<'_> = reader.open_object(graph.object_shape(step.writer))?;
+                collector.reserve(entries.len(), reader.context())?;
+                for (EntryStep { key, written: at }, field) in entries.iter().zip(written.fields())
+                {
+                    let place = bits.place(at.slot.shape, at.slot.first_bit);
+                    let entry = PlannedEntry {
+                        reader,
+                        plan,
+                        key: Key::Encoded(key),
+                        value: &at.link,
+                        place,
+                    };
+                    collector
+                        .entry(entry)
+                        .map_err(|error| error.in_field(&field.names.name))?;
+                }
+                reader.leave();
+                Ok(())
+            }
+            _ => Err(mismatch()),
+        }
+    }
+}
+
+pub struct PlannedCase<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    plan: &'a Plan,
+    data: CaseData<'a>,
+}
+
+enum CaseData<'a> {
+    None,
+    Linked(&'a Link),
+    Dropped(Type),
+    Named(crate::schema::model::Name),
+    Kept(&'a crate::schema::model::Name, &'a Schema),
+}
+
+impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
+    #[inline]
+    fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
+        match self.data {
+            CaseData::Linked(link) => self
+                .reader
+                .nested(|reader| run(reader, self.plan, link, Place::Alone, target)),
+            _ => run_own(self.reader, Place::Plain, target),
+        }
+    }
+
+    #[inline]
+    fn unit(self) -> Result<()> {
+        let (CaseData::Linked(&Link { writer: ty, .. }) | CaseData::Dropped(ty)) = self.data else {
+            return Ok(());
+        };
+        self.reader
+            .nested(|reader| dynamic::skip(reader, self.plan.writer.graph(), ty, Place::Alone))
+    }
+
+    fn unknown(self) -> Result<UnknownCase> {
+        match self.data {
+            CaseData::Named(name) => Ok(UnknownCase { name, data: None }),
+            CaseData::Kept(name, schema) => {
+                let data = self.reader.nested(|reader| {
+                    read_value(reader, schema.graph(), schema.root(), Place::Alone)
+                });
+                let data = typed(schema, data.map_err(|error| error.in_field(name))?);
+                Ok(UnknownCase {
+                    name: name.clone(),
+                    data: Some(Box::new(data)),
+                })
+            }
+            _ => Err(mismatch()),
+        }
+    }
+}
+
+struct PlannedEntry<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    plan: &'a Plan,
+    key: Key<'a>,
+    value: &'a Link,
+    place: Place,
+}
+
+enum Key<'a> {
+    Linked(&'a Link),
+    Encoded(&'a [u8]),
+}
+
+impl<'de> Entry<'de> for PlannedEntry<'_, '_, 'de> {
+    fn offset(&self) -> u64 {
+        self.reader.offset()
+    }
+
+    fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        match self.key {
+            Key::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
+            Key::Encoded(bytes) => {
+                let mut name = Reader::over(
+                    bytes,
+                    self.offset(),
+                    self.reader.depth_left(),
+                    self.reader.context(),
+                );
+                run_own(&mut name, Place::Plain, target)
+            }
+        }
+    }
+
+    fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
+        run(self.reader, self.plan, self.value, self.place, target)
+    }
+}

@@ -1,0 +1,160 @@
+//! The methods that a derived type has.
+
+use alloc::vec::Vec;
+
+use bytes::{Buf, BufMut};
+
+use crate::codec::row::Row;
+use crate::codec::style::Natural;
+use crate::codec::{Read, Write, cache};
+use crate::dynamic::Walk;
+use crate::options::DEFAULT_OPTIONS;
+use crate::wire::{Context, Place, Reader, Writer};
+use crate::{Options, Result, Schema, Value};
+
+/// A type that has a schema, and can be written in it. Get it with `#[derive(Schemer)]`.
+///
+/// ```
+/// use schemer_core::prelude::*;
+///
+/// #[derive(Schemer)]
+/// struct Reading {
+///     sensor: String,
+///     level: u32,
+/// }
+///
+/// let reading = Reading { sensor: "a".into(), level: 300 };
+/// let mut bytes = Vec::new();
+/// reading.encode_to(&mut bytes)?;
+/// assert_eq!(bytes, [1, b'a', 0x82, 0x2c]);
+/// assert_eq!(reading.encoded_len()?, 4);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub trait Encode: Write {
+    /// The schema that values of this type are written in.
+    fn schema() -> Schema {
+        cache::schema_of::<Self, Natural>()
+    }
+
+    /// Appends this value to a buffer. A buffer without room is an error.
+    ///
+    /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
+    #[inline]
+    fn encode_to<B: BufMut + ?Sized>(&self, buf: &mut B) -> Result<()> {
+        self.encode_with(buf, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`encode_to`](Self::encode_to), with other limits, another effort or a registry.
+    #[inline]
+    fn encode_with<B: BufMut + ?Sized>(&self, mut buf: &mut B, options: &Options) -> Result<()> {
+        Writer::run(Some(&mut buf), options, |writer| write_root(self, writer)).map(drop)
+    }
+
+    /// This value's bytes, in a new vector.
+    #[inline]
+    fn encode_to_vec(&self) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.encode_to(&mut bytes).map(|()| bytes)
+    }
+
+    /// Exactly how many bytes [`encode_to`](Self::encode_to) would append. It takes about as long.
+    fn encoded_len(&self) -> Result<usize> {
+        let len = Writer::run(None, &DEFAULT_OPTIONS, |writer| write_root(self, writer))?;
+        Ok(crate::wire::saturate(len.into()))
+    }
+
+    /// This value as decoding it into a [`Value`] would give it.
+    fn to_value(&self) -> Result<Value> {
+        <Self as Write>::to_value(self, Walk::new(DEFAULT_OPTIONS.limits()))
+    }
+}
+
+impl<T: Write + ?Sized> Encode for T {}
+
+/// One copy of a type's code serves every buffer.
+#[inline(never)]
+pub(crate) fn write_root<T: Write + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
+    T::write(value, writer, Place::Alone)
+}
+
+/// A type that can be read from bytes that live for `'de`, and may borrow from them. Get it with
+/// `#[derive(Schemer)]`.
+///
+/// These methods read bytes in the type's own schema. For any other, use a
+/// [`Decoder`](crate::Decoder).
+///
+/// ```
+/// use schemer_core::prelude::*;
+///
+/// #[derive(Schemer)]
+/// struct Greeting<'a> {
+///     text: &'a str,
+/// }
+///
+/// assert_eq!(Greeting::decode(b"\x02hi")?.text, "hi");
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub trait Decode<'de>: Encode + Read<'de> {
+    /// Reads the one value that `bytes` hold. Bytes left over are an error.
+    #[inline]
+    fn decode(bytes: &'de [u8]) -> Result<Self> {
+        Self::decode_with(bytes, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`decode`](Self::decode), with other limits or a registry.
+    #[inline]
+    fn decode_with(bytes: &'de [u8], options: &Options) -> Result<Self> {
+        Context::new(bytes, options).read_all(read_root)
+    }
+
+    /// Like [`decode`](Self::decode), but it overwrites this value and reuses its allocations.
+    ///
+    /// After an error, the value is valid but may be part old and part new.
+    #[inline]
+    fn decode_in_place(&mut self, bytes: &'de [u8]) -> Result<()> {
+        self.decode_in_place_with(bytes, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`decode_in_place`](Self::decode_in_place), with other limits or a registry.
+    #[inline]
+    fn decode_in_place_with(&mut self, bytes: &'de [u8], options: &Options) -> Result<()> {
+        Context::new(bytes, options).read_all(|reader| Self::read_into(self, Row::alone(reader)))
+    }
+}
+
+impl<'de, T: Read<'de>> Decode<'de> for T {}
+
+#[inline]
+pub(crate) fn read_root<'de, T: Read<'de>>(reader: &mut Reader<'_, 'de>) -> Result<T> {
+    T::read(Row::alone(reader))
+}
+
+/// A type that can be encoded and decoded, and borrows nothing. Get it with `#[derive(Schemer)]`.
+///
+/// ```
+/// use schemer_core::prelude::*;
+///
+/// let mut buf: &[u8] = &[1, b'a', 7];
+/// assert_eq!(String::decode_from(&mut buf)?, "a");
+/// assert_eq!(buf, [7]);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub trait Schemer: for<'de> Decode<'de> {
+    /// Takes one value from a buffer, which may be a chain of chunks, and leaves the rest.
+    /// `Bytes` fields share a `Bytes` buffer without a copy.
+    ///
+    /// A `Buf` cannot rewind, so a call that fails may have consumed part of the value.
+    #[inline]
+    fn decode_from<B: Buf + ?Sized>(buf: &mut B) -> Result<Self> {
+        Self::decode_from_with(buf, &DEFAULT_OPTIONS)
+    }
+
+    /// Like [`decode_from`](Self::decode_from), with other limits or a registry.
+    #[inline]
+    fn decode_from_with<B: Buf + ?Sized>(mut buf: &mut B, options: &Options) -> Result<Self> {
+        let context = Context::streaming(buf.remaining(), options);
+        Reader::stream(&mut buf, &context, read_root)
+    }
+}
+
+impl<T: for<'de> Decode<'de>> Schemer for T {}

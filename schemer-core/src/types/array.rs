@@ -1,0 +1,115 @@
+//! Fixed arrays.
+
+use core::marker::PhantomData;
+
+use crate::codec::input::{Input, mismatch};
+use crate::codec::list::{self, Store};
+use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
+use crate::codec::{Read, Write, shape_of};
+use crate::columns::{self, ColumnBuf, Rows};
+use crate::dynamic::Walk;
+use crate::schema::builder::Builder;
+use crate::schema::model::Type;
+use crate::wire::build::PartialArray;
+use crate::wire::{Layout, Place, Plain, Writer};
+use crate::{Result, Value};
+
+impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
+    const MIN_LEN: usize = shape_of::<T, S::Element>().array_len(N);
+    const PLAIN: Plain<Self> = T::PLAIN.array();
+
+    fn describe(builder: &mut Builder) -> Type {
+        list::describe::<T, S::Element>(builder, Layout::Fixed(N))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        list::write_rows::<T, S::Element>(this, writer, place, Layout::Fixed(N))
+    }
+
+    fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        list::to_value::<T, S::Element>(this.iter(), walk)
+    }
+
+    #[inline]
+    fn push_column<'a>(
+        rows: impl Rows<'a, Self>,
+        column: &mut ColumnBuf,
+        writer: &mut Writer<'_>,
+    ) -> Result<()>
+    where
+        T: 'a,
+    {
+        columns::push_elements::<T, S::Element>(rows.map(Self::as_slice), column, writer)
+    }
+
+    #[inline]
+    fn push_slice(rows: &[Self], column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
+        // Flattening could overflow for elements of no size.
+        if size_of::<T>() == 0 {
+            return <Self as Write<S>>::push_column(rows.iter(), column, writer);
+        }
+        columns::push_elements::<T, S::Element>(
+            core::iter::once(rows.as_flattened()),
+            column,
+            writer,
+        )
+    }
+}
+
+/// The style of exactly `N` elements in the style `S`.
+struct Exactly<S, const N: usize>(PhantomData<S>);
+
+impl<S, const N: usize> ListStyle for Exactly<S, N> {
+    type Element = S;
+    type Order = AsStored;
+    const LAYOUT: Layout = Layout::Fixed(N);
+}
+
+impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for PartialArray<T, N> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn reserve(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
+        if self.push(T::read(input)?) {
+            Ok(())
+        } else {
+            Err(mismatch())
+        }
+    }
+}
+
+impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for core::slice::IterMut<'_, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn reserve(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
+        T::read_into(self.next().ok_or_else(mismatch)?, input)
+    }
+}
+
+impl<'de, T: Read<'de, S::Element>, S: ArrayStyle, const N: usize> Read<'de, S> for [T; N] {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
+        if let Some(array) = input.plain::<Self, S>() {
+            return Ok(array);
+        }
+        let mut array = PartialArray::new();
+        list::read::<T, Exactly<S::Element, N>>(input, &mut array)?;
+        array.finish().ok_or_else(mismatch)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        if const { core::mem::needs_drop::<T>() } {
+            return list::read::<T, Exactly<S::Element, N>>(input, &mut this.iter_mut());
+        }
+        <Self as Read<'de, S>>::read(input).map(|array| *this = array)
+    }
+}

@@ -1,0 +1,242 @@
+//! Maps.
+
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+use core::marker::PhantomData;
+
+use crate::codec::input::{CollectEntries, Entry, Input, New};
+use crate::codec::list::{self, Order, sorted};
+use crate::codec::style::MapStyle;
+use crate::codec::{Read, Write, shape_of};
+use crate::columns::{ColumnBuf, Rows, push_some};
+use crate::dynamic::Walk;
+use crate::schema::builder::Builder;
+use crate::schema::model::{Kind, Type};
+use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
+use crate::{Error, ErrorKind, Result, Value};
+
+/// Does the work for any map from `K` to `V` in the style `S`.
+struct Entries<K, V, S>(PhantomData<fn(K, V, S)>);
+
+impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries<K, V, S> {
+    const SHAPE: Shape = Shape::entry(shape_of::<K, S::Key>(), shape_of::<V, S::Value>());
+
+    fn describe(builder: &mut Builder) -> Type {
+        let (key, value) = (K::describe(builder), V::describe(builder));
+        builder.add(Kind::Map {
+            key,
+            value,
+            blocks: S::LAYOUT == Layout::Blocks,
+        })
+    }
+
+    fn in_order<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>) -> Vec<(&'a K, &'a V)> {
+        sorted::<S::Order, K, _>(entries, |entry| entry.0)
+    }
+
+    #[inline]
+    fn write_all<'a>(
+        entries: impl ExactSizeIterator<Item = (&'a K, &'a V)> + Clone,
+        writer: &mut Writer<'_>,
+        place: Place,
+    ) -> Result<()>
+    where
+        K: 'a,
+        V: 'a,
+    {
+        writer
+            .account()
+            .allocate(entries.len(), size_of::<(K, V)>())?;
+        if const { <S::Order as Order<K>>::SORTS } {
+            return writer.items(
+                place,
+                S::LAYOUT,
+                Self::in_order(entries).iter().copied(),
+                &Self(PhantomData),
+            );
+        }
+        writer.items(place, S::LAYOUT, entries, &Self(PhantomData))
+    }
+
+    fn to_value<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>, walk: Walk<'_>) -> Result<Value>
+    where
+        K: 'a,
+        V: 'a,
+    {
+        let walk = walk.deeper()?;
+        let entry = |(key, value)| Ok((K::to_value(key, walk)?, V::to_value(value, walk)?));
+        let entries = Self::in_order(entries).into_iter().enumerate();
+        let entries =
+            entries.map(|(index, pair)| entry(pair).map_err(|error: Error| error.in_item(index)));
+        entries.collect::<Result<_>>().map(Value::Map)
+    }
+
+    fn push<'a, I>(
+        rows: impl ExactSizeIterator<Item = I> + Clone,
+        column: &mut ColumnBuf,
+        writer: &mut Writer<'_>,
+    ) -> Result<()>
+    where
+        I: ExactSizeIterator<Item = (&'a K, &'a V)>,
+        K: 'a,
+        V: 'a,
+    {
+        column.push_lengths(
+            rows.clone().map(|row| row.len()),
+            size_of::<(K, V)>(),
+            writer,
+        )?;
+        writer.enter()?;
+        let sides = column.children(2);
+        push_some::<K, S::Key>(
+            rows.clone().flatten().map(|entry| Some(entry.0)),
+            &mut sides[0],
+            writer,
+        )?;
+        push_some::<V, S::Value>(
+            rows.flatten().map(|entry| Some(entry.1)),
+            &mut sides[1],
+            writer,
+        )?;
+        writer.leave();
+        Ok(())
+    }
+}
+
+impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWriter<(&K, &V)>
+    for Entries<K, V, S>
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn shape(&self) -> Shape {
+        Self::SHAPE
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(&self, (key, value): (&K, &V), writer: &mut Writer<'_>) -> Result<()> {
+        K::write(key, writer, Place::Alone)?;
+        V::write(value, writer, Place::Alone)
+    }
+}
+
+trait Map<K, V> {
+    fn make_room(&mut self, count: usize) -> Result<()>;
+    /// Returns false if the key was there already.
+    fn add(&mut self, key: K, value: V) -> bool;
+}
+
+struct Collector<'a, M, K, V, S>(&'a mut M, PhantomData<Entries<K, V, S>>);
+
+impl<'de, M, K, V, S> CollectEntries<'de> for Collector<'_, M, K, V, S>
+where
+    M: Map<K, V>,
+    K: Read<'de, S::Key>,
+    V: Read<'de, S::Value>,
+    S: MapStyle<Order: Order<K>>,
+{
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn layout(&self) -> Layout {
+        S::LAYOUT
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn shape(&self) -> Shape {
+        Entries::<K, V, S>::SHAPE
+    }
+
+    #[inline]
+    fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
+        context.allocate(count, size_of::<(K, V)>())?;
+        self.0.make_room(count)
+    }
+
+    #[inline]
+    fn entry(&mut self, mut entry: impl Entry<'de>) -> Result<()> {
+        let offset = entry.offset();
+        let key = entry.key(New::<K, S::Key>::TARGET)?;
+        let value = entry.value(New::<V, S::Value>::TARGET)?;
+        if self.0.add(key, value) {
+            Ok(())
+        } else {
+            Err(Error::from(ErrorKind::DuplicateKey).at(offset))
+        }
+    }
+}
+
+macro_rules! map {
+    ($map:ty, [$($bound:tt)*], [$($hasher:tt)*], |$this:ident, $count:ident| $reserve:expr) => {
+        impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>, $($hasher)*> Write<S> for $map {
+            const NULL_FORM: NullForm = list::null_form(S::LAYOUT);
+
+            fn describe(builder: &mut Builder) -> Type {
+                Entries::<K, V, S>::describe(builder)
+            }
+
+            #[inline]
+            fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+                Entries::<K, V, S>::write_all(this.iter(), writer, place)
+            }
+
+            fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+                Entries::<K, V, S>::to_value(this.iter(), walk)
+            }
+
+            fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
+            where
+                Self: 'a,
+            {
+                if const { <S::Order as Order<K>>::SORTS } {
+                    let rows: Vec<_> = rows.map(|row| Entries::<K, V, S>::in_order(row.iter())).collect();
+                    return Entries::<K, V, S>::push(rows.iter().map(|row| row.iter().copied()), column, writer);
+                }
+                Entries::<K, V, S>::push(rows.map(|row| row.iter()), column, writer)
+            }
+        }
+
+        impl<K: $($bound)*, V, $($hasher)*> Map<K, V> for $map {
+            #[inline]
+            fn make_room(&mut self, $count: usize) -> Result<()> {
+                let $this = self;
+                $reserve
+            }
+
+            #[inline]
+            fn add(&mut self, key: K, value: V) -> bool {
+                self.insert(key, value).is_none()
+            }
+        }
+
+        impl<'de, K, V, S, $($hasher)*> Read<'de, S> for $map
+        where
+            K: Read<'de, S::Key> + $($bound)*,
+            V: Read<'de, S::Value>,
+            S: MapStyle<Order: Order<K>>,
+        {
+            fn read<I: Input<'de>>(input: I) -> Result<Self> {
+                let mut map = Self::default();
+                <Self as Read<'de, S>>::read_into(&mut map, input).map(|()| map)
+            }
+
+            fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+                this.clear();
+                input.map(&mut Collector::<Self, K, V, S>(this, PhantomData))
+            }
+        }
+    };
+}
+
+#[cfg(any(feature = "std", feature = "hashbrown", feature = "indexmap"))]
+macro_rules! hash_map {
+    ($map:ty) => {
+        map!($map, [core::hash::Hash + Eq], [H: core::hash::BuildHasher + Default], |map, count| {
+            map.try_reserve(count).map_err(|_| crate::codec::input::out_of_memory())
+        });
+    };
+}
+
+map!(BTreeMap<K, V>, [Ord], [], |_map, _count| Ok(()));
+#[cfg(feature = "std")]
+hash_map!(std::collections::HashMap<K, V, H>);
+#[cfg(feature = "hashbrown")]
+hash_map!(hashbrown::HashMap<K, V, H>);
+#[cfg(feature = "indexmap")]
+hash_map!(indexmap::IndexMap<K, V, H>);

@@ -1,0 +1,194 @@
+//! `Option` and `Result`.
+
+use alloc::vec;
+
+use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
+use crate::codec::input::{Case, Fields, Input};
+use crate::codec::style::{Natural, Through};
+use crate::codec::{Read, Write, shape_of};
+use crate::columns::{ColumnBuf, Rows, push_some};
+use crate::dynamic::Walk;
+use crate::schema::builder::{Builder, TypeInfo};
+use crate::schema::model::{FieldNode, Kind, Names, Object, SOME, Type};
+use crate::wire::{BitWriter, NullForm, ObjectShape, Place, Shape, Writer};
+use crate::{Result, Value};
+
+/// The object that holds a `T` which has a null of its own.
+const fn wrapper<T: Write<S>, S>() -> ObjectShape {
+    Shape::of_object(&[shape_of::<T, S>()])
+}
+
+const fn null_form<T: Write<S>, S>() -> NullForm {
+    if T::HAS_NULL {
+        NullForm::Flag
+    } else {
+        T::NULL_FORM
+    }
+}
+
+impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
+    const NULLABLE: bool = true;
+    const NULLABLE_BOOL: bool = T::BOOL;
+
+    fn describe(builder: &mut Builder) -> Type {
+        let mut ty = T::describe(builder);
+        if T::HAS_NULL {
+            let fields = vec![FieldNode::new(Names::new(SOME), ty)];
+            ty = builder.add(Kind::Object(Object {
+                fields,
+                keeps_unknown: false,
+            }));
+        }
+        Type {
+            nullable: true,
+            ..ty
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn bits(this: &Self) -> Result<Place> {
+        match this {
+            None => Ok(Place::Null),
+            Some(inner) if T::BOOL => T::bits(inner),
+            Some(_) => Ok(Place::Packed),
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        let place =
+            writer.null_marker(place, const { null_form::<T, S::Inner>() }, this.is_none())?;
+        let Some(inner) = this else { return Ok(()) };
+        if const { !T::HAS_NULL } {
+            return T::write(inner, writer, place);
+        }
+        writer.open_object(const { wrapper::<T, S::Inner>() })?;
+        let mut bits = BitWriter::default();
+        bits.push(writer, const { shape_of::<T, S::Inner>() }, T::bits(inner)?)?;
+        bits.finish(writer)?;
+        T::write(inner, writer, Place::Packed).map_err(|error| error.in_field(SOME))?;
+        writer.leave();
+        Ok(())
+    }
+
+    fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        match this {
+            None => Ok(Value::Null),
+            Some(inner) if T::HAS_NULL => {
+                Ok(Value::object([(SOME, T::to_value(inner, walk.deeper()?)?)]))
+            }
+            Some(inner) => T::to_value(inner, walk),
+        }
+    }
+
+    #[inline]
+    fn push_column<'a>(
+        rows: impl Rows<'a, Self>,
+        column: &mut ColumnBuf,
+        writer: &mut Writer<'_>,
+    ) -> Result<()>
+    where
+        T: 'a,
+    {
+        column
+            .nulls
+            .extend(rows.clone().map(|row| u8::from(row.is_none())));
+        if const { !T::HAS_NULL } {
+            return push_some::<T, S::Inner>(rows.map(Option::as_ref), column, writer);
+        }
+        writer.enter()?;
+        push_some::<T, S::Inner>(rows.map(Option::as_ref), &mut column.children(1)[0], writer)?;
+        writer.leave();
+        Ok(())
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_some<'de, T: Read<'de, S>, S>(input: impl Input<'de>) -> Result<T> {
+    if const { !T::HAS_NULL } {
+        return T::read(input);
+    }
+    let mut fields = input.object(const { wrapper::<T, S>() })?;
+    let inner = fields.field::<T, S>(0, SOME)?;
+    fields.end().map(|()| inner)
+}
+
+impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
+        if input.is_null(const { null_form::<T, S::Inner>() })? {
+            Ok(None)
+        } else {
+            read_some(input).map(Some)
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_into<I: Input<'de>>(this: &mut Self, mut input: I) -> Result<()> {
+        if input.is_null(const { null_form::<T, S::Inner>() })? {
+            *this = None;
+            return Ok(());
+        }
+        match this {
+            Some(inner) if const { core::mem::needs_drop::<T>() && !T::HAS_NULL } => {
+                T::read_into(inner, input)
+            }
+            _ => read_some(input).map(|inner| *this = Some(inner)),
+        }
+    }
+}
+
+impl<T: Write, E: Write> Cases for Result<T, E> {
+    const CASES: &'static [CaseInfo] = &[CaseInfo::named("Ok", 0), CaseInfo::named("Err", 1)];
+    const HAS_DATA: bool = true;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn index(this: &Self) -> usize {
+        this.is_err().into()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
+        match position {
+            0 => visitor.data::<T, Natural>(|this| this.as_ref().ok()),
+            _ => visitor.data::<E, Natural>(|this| this.as_ref().err()),
+        }
+    }
+}
+
+impl<T: Write, E: Write> Write for Result<T, E> {
+    fn describe(builder: &mut Builder) -> Type {
+        builder.named(
+            typeid::of::<Self>(),
+            &TypeInfo {
+                name: "Result",
+                doc: "",
+                uuid: None,
+            },
+            cases::describe::<Self>,
+        )
+    }
+
+    crate::__written_as_cases!();
+}
+
+impl<'de, T: Read<'de>, E: Read<'de>> Read<'de> for Result<T, E> {
+    #[inline]
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        match input.case(2)? {
+            (0, case) => case.data::<T, Natural>("Ok").map(Ok),
+            (_, case) => case.data::<E, Natural>("Err").map(Err),
+        }
+    }
+
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        match (input.case(2)?, this) {
+            ((0, case), Ok(inner)) => case.data_into::<T, Natural>("Ok", inner),
+            ((0, case), this) => case.data::<T, Natural>("Ok").map(|inner| *this = Ok(inner)),
+            ((_, case), Err(inner)) => case.data_into::<E, Natural>("Err", inner),
+            ((_, case), this) => case
+                .data::<E, Natural>("Err")
+                .map(|inner| *this = Err(inner)),
+        }
+    }
+}

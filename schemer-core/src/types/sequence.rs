@@ -1,0 +1,237 @@
+//! Slices, vectors and other sequences.
+
+use alloc::boxed::Box;
+use alloc::collections::{BinaryHeap, LinkedList, VecDeque};
+use alloc::rc::Rc;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::ops::{Deref, DerefMut};
+
+use crate::codec::input::Input;
+use crate::codec::style::{AsStored, InColumns, ListStyle, Natural, Through};
+use crate::codec::{Read, Write, list};
+use crate::columns::{ColumnBuf, Rows};
+use crate::dynamic::Walk;
+use crate::schema::builder::Builder;
+use crate::schema::model::Type;
+use crate::wire::{NullForm, Place, Writer};
+use crate::{Result, Value};
+
+impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for [T] {
+    const NULL_FORM: NullForm = list::null_form(S::LAYOUT);
+
+    fn describe(builder: &mut Builder) -> Type {
+        list::describe::<T, S::Element>(builder, S::LAYOUT)
+    }
+
+    #[inline]
+    fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        list::write_slice::<T, S>(this, writer, place)
+    }
+
+    fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        match T::PLAIN.as_bytes(this) {
+            Some(bytes) if T::BYTE => Ok(Value::Bytes(bytes.to_vec())),
+            _ => list::to_value::<T, S::Element>(this.iter(), walk),
+        }
+    }
+
+    #[inline]
+    fn push_column<'a>(
+        rows: impl Rows<'a, Self>,
+        column: &mut ColumnBuf,
+        writer: &mut Writer<'_>,
+    ) -> Result<()>
+    where
+        T: 'a,
+    {
+        list::push_slices::<T, S::Element>(rows, column, writer)
+    }
+}
+
+impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for Vec<T> {
+    written_through!([T], S, |this| this.as_slice());
+}
+
+impl<'de, T: Read<'de, S::Element>, S: ListStyle<Order = AsStored>> Read<'de, S> for Vec<T> {
+    #[inline]
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        let mut values = Self::new();
+        list::read::<T, S>(input, &mut values)?;
+        Ok(values)
+    }
+
+    #[inline]
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        list::refill::<T, S>(input, this)
+    }
+}
+
+macro_rules! slice_pointers {
+    ($($pointer:ident),*) => {$(
+        impl<'de, T, S> Read<'de, S> for $pointer<[T]>
+        where
+            T: Read<'de, <S::Inner as ListStyle>::Element>,
+            S: Through<Inner: ListStyle<Order = AsStored>>,
+        {
+            #[inline]
+            fn read<I: Input<'de>>(input: I) -> Result<Self> {
+                <Vec<T> as Read<'de, S::Inner>>::read(input).map(Into::into)
+            }
+        }
+    )*};
+}
+
+slice_pointers!(Box, Rc, Arc);
+
+/// The body of a `Write` impl for a collection of `T` in the style `S`, which has an `iter`.
+macro_rules! written_by_iterating {
+    () => {
+        const NULL_FORM: $crate::wire::NullForm = $crate::codec::list::null_form(S::LAYOUT);
+
+        fn describe(builder: &mut $crate::schema::builder::Builder) -> $crate::schema::model::Type {
+            $crate::codec::list::describe::<T, S::Element>(builder, S::LAYOUT)
+        }
+
+        fn write(
+            this: &Self,
+            writer: &mut $crate::wire::Writer<'_>,
+            place: $crate::wire::Place,
+        ) -> $crate::Result<()> {
+            use $crate::codec::list::{Order, sorted, write_iter};
+            if const { <S::Order as Order<T>>::SORTS } {
+                let items = sorted::<S::Order, T, _>(this.iter(), |item| *item);
+                return write_iter::<T, S>(items.iter().copied(), writer, place);
+            }
+            write_iter::<T, S>(this.iter(), writer, place)
+        }
+
+        fn to_value(this: &Self, walk: $crate::dynamic::Walk<'_>) -> $crate::Result<$crate::Value> {
+            let items = $crate::codec::list::sorted::<S::Order, T, _>(this.iter(), |item| *item);
+            $crate::codec::list::to_value::<T, S::Element>(items.into_iter(), walk)
+        }
+
+        fn push_column<'a>(
+            rows: impl $crate::columns::Rows<'a, Self>,
+            column: &mut $crate::columns::ColumnBuf,
+            writer: &mut $crate::wire::Writer<'_>,
+        ) -> $crate::Result<()>
+        where
+            Self: 'a,
+        {
+            use $crate::codec::list::{Order, push_iters, sorted};
+            if const { <S::Order as Order<T>>::SORTS } {
+                let rows: alloc::vec::Vec<_> = rows
+                    .map(|row| sorted::<S::Order, T, _>(row.iter(), |item| *item))
+                    .collect();
+                return push_iters::<T, S::Element, _>(
+                    rows.iter().map(|row| row.iter().copied()),
+                    column,
+                    writer,
+                );
+            }
+            push_iters::<T, S::Element, _>(rows.map(|row| row.iter()), column, writer)
+        }
+    };
+}
+
+pub(super) use written_by_iterating;
+
+macro_rules! read_as_vectors {
+    ($($collection:ident $(: $bound:ident)?, $order:path, $from:expr;)*) => {$(
+        impl<T: Write<S::Element> $(+ $bound)?, S: ListStyle<Order: $order>> Write<S> for $collection<T> {
+            written_by_iterating!();
+        }
+
+        impl<'de, T: Read<'de, S::Element> $(+ $bound)?, S: ListStyle<Order: $order>> Read<'de, S> for $collection<T> {
+            fn read<I: Input<'de>>(input: I) -> Result<Self> {
+                let mut values = Vec::new();
+                list::read::<T, S>(input, &mut values).map(|()| $from(values))
+            }
+
+            fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+                let mut values = core::mem::take(this).into_iter().collect();
+                list::refill::<T, S>(input, &mut values).map(|()| *this = $from(values))
+            }
+        }
+    )*};
+}
+
+/// The order of a collection whose order is part of its value, and so cannot be `sorted`.
+pub trait Kept<T>: list::Order<T> {}
+
+impl<T> Kept<T> for AsStored {}
+
+read_as_vectors! {
+    VecDeque, Kept<T>, VecDeque::from;
+    LinkedList, Kept<T>, LinkedList::from_iter;
+    BinaryHeap: Ord, list::Order<T>, BinaryHeap::from;
+}
+
+/// A vector that is stored by column, like a field with `#[schemer(columns)]`.
+///
+/// A batch is smaller this way, and reading a few of its fields skips the others whole. A
+/// [`Decoder`](crate::Decoder) reads either layout as the other.
+///
+/// ```
+/// use schemer_core::{Columns, prelude::*};
+///
+/// let readings: Vec<(u32, bool)> = (0..1000).map(|i| (50_000 + i % 16, i % 3 == 0)).collect();
+/// let row_len = readings.encoded_len()?;
+///
+/// let batch = Columns(readings);
+/// let bytes = batch.encode_to_vec()?;
+/// assert!(bytes.len() < row_len / 4);
+/// assert_eq!(Columns::decode(&bytes)?, batch);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Columns<T>(pub Vec<T>);
+
+impl<T> Default for Columns<T> {
+    fn default() -> Self {
+        Self(Vec::new())
+    }
+}
+
+impl<T> Deref for Columns<T> {
+    type Target = Vec<T>;
+
+    fn deref(&self) -> &Vec<T> {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Columns<T> {
+    fn deref_mut(&mut self) -> &mut Vec<T> {
+        &mut self.0
+    }
+}
+
+impl<T> From<Vec<T>> for Columns<T> {
+    fn from(rows: Vec<T>) -> Self {
+        Self(rows)
+    }
+}
+
+impl<T> FromIterator<T> for Columns<T> {
+    fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
+        Self(rows.into_iter().collect())
+    }
+}
+
+impl<T: Write> Write for Columns<T> {
+    written_through!([T], InColumns<Natural>, |this| this.0.as_slice());
+}
+
+impl<'de, T: Read<'de>> Read<'de> for Columns<T> {
+    #[inline]
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        <Vec<T> as Read<'de, InColumns<Natural>>>::read(input).map(Self)
+    }
+
+    #[inline]
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        list::refill::<T, InColumns<Natural>>(input, &mut this.0)
+    }
+}

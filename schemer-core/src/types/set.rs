@@ -1,0 +1,59 @@
+//! Sets, which are arrays that refuse a repeated element.
+
+use alloc::collections::BTreeSet;
+
+use super::sequence::written_by_iterating;
+use crate::codec::input::Input;
+use crate::codec::list::{self, Order, Store};
+use crate::codec::style::ListStyle;
+use crate::codec::{Read, Write};
+use crate::{Error, ErrorKind, Result};
+
+macro_rules! set {
+    ($set:ty, [$($bound:tt)*], [$($hasher:tt)*], |$this:ident, $count:ident| $reserve:expr) => {
+        impl<T: Write<S::Element>, S: ListStyle<Order: Order<T>>, $($hasher)*> Write<S> for $set {
+            written_by_iterating!();
+        }
+
+        impl<'de, T: Read<'de, S> + $($bound)*, S, $($hasher)*> Store<'de, T, S> for $set {
+            fn reserve(&mut self, $count: usize) -> Result<()> {
+                let $this = self;
+                $reserve
+            }
+
+            fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
+                let offset = input.offset();
+                if self.insert(T::read(input)?) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
+            }
+        }
+
+        impl<'de, T: Read<'de, S::Element> + $($bound)*, S: ListStyle<Order: Order<T>>, $($hasher)*> Read<'de, S> for $set {
+            fn read<I: Input<'de>>(input: I) -> Result<Self> {
+                let mut set = Self::default();
+                list::read::<T, S>(input, &mut set).map(|()| set)
+            }
+
+            fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+                this.clear();
+                list::read::<T, S>(input, this)
+            }
+        }
+    };
+}
+
+#[cfg(any(feature = "std", feature = "hashbrown", feature = "indexmap"))]
+macro_rules! hash_set {
+    ($set:ty) => {
+        set!($set, [core::hash::Hash + Eq], [H: core::hash::BuildHasher + Default], |set, count| {
+            set.try_reserve(count).map_err(|_| crate::codec::input::out_of_memory())
+        });
+    };
+}
+
+set!(BTreeSet<T>, [Ord], [], |_set, _count| Ok(()));
+#[cfg(feature = "std")]
+hash_set!(std::collections::HashSet<T, H>);
+#[cfg(feature = "hashbrown")]
+hash_set!(hashbrown::HashSet<T, H>);
+#[cfg(feature = "indexmap")]
+hash_set!(indexmap::IndexSet<T, H>);

@@ -1,0 +1,257 @@
+//! The elements of arrays and the entries of maps: counts, blocks, and groups of eight.
+
+use super::heads::saturate;
+use super::{Layout, Place, Reader, Shape, Writer, varint};
+use crate::{Error, ErrorKind, Result};
+
+/// Small enough that a block stays in cache between being measured and being written.
+const BLOCK_ITEMS: usize = 1024;
+
+/// How to write the items `E` of an array or map.
+pub trait ItemWriter<E> {
+    fn shape(&self) -> Shape;
+    /// What the item's bits say, if its shape has any.
+    fn bits(&self, _item: E) -> Result<Place> {
+        Ok(Place::Packed)
+    }
+    fn write(&self, item: E, writer: &mut Writer<'_>) -> Result<()>;
+}
+
+impl Writer<'_> {
+    /// Begins an array or map that is not in blocks. Its items follow, then [`leave`](Self::leave).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open_items(
+        &mut self,
+        place: Place,
+        layout: Layout,
+        shape: Shape,
+        count: usize,
+    ) -> Result<()> {
+        match layout {
+            Layout::Fixed(_) if shape.array_len(count) == 0 => self.count_empty()?,
+            Layout::Fixed(_) | Layout::Blocks => {}
+            Layout::Counted | Layout::Columns => self.count(place, count)?,
+        }
+        if shape.min_len == 0 {
+            let offset = self.offset();
+            self.account().budget.expect_empty(count, offset)?;
+        }
+        self.enter()
+    }
+
+    /// Writes a whole array or map in a row layout.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn items<E: Copy>(
+        &mut self,
+        place: Place,
+        layout: Layout,
+        items: impl ExactSizeIterator<Item = E> + Clone,
+        how: &impl ItemWriter<E>,
+    ) -> Result<()> {
+        self.open_items(place, layout, how.shape(), items.len())?;
+        if layout == Layout::Blocks {
+            self.blocks(items, how)?
+        } else {
+            self.item_run(items, how)?
+        }
+        self.leave();
+        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn item_run<E: Copy>(
+        &mut self,
+        mut items: impl Iterator<Item = E> + Clone,
+        how: &impl ItemWriter<E>,
+    ) -> Result<()> {
+        let shape = how.shape();
+        let mut index = 0;
+        loop {
+            if shape.bit_count() > 0 && index % 8 == 0 {
+                self.group_bits(items.clone().take(8), how)
+                    .map_err(|error| error.after_items(index as u64))?;
+            }
+            let Some(item) = items.next() else {
+                return Ok(());
+            };
+            how.write(item, self)
+                .map_err(|error| error.in_item(index))?;
+            index += 1;
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn group_bits<E: Copy>(
+        &mut self,
+        group: impl Iterator<Item = E>,
+        how: &impl ItemWriter<E>,
+    ) -> Result<()> {
+        let (mut nulls, mut values, mut any) = (0u8, 0u8, false);
+        for (index, item) in group.enumerate() {
+            let place = how.bits(item).map_err(|error| error.in_item(index))?;
+            nulls |= u8::from(place == Place::Null) << (7 - index);
+            values |= u8::from(place == Place::PackedTrue) << (7 - index);
+            any = true;
+        }
+        if any && how.shape().nullable {
+            self.byte(nulls)?;
+        }
+        if any && how.shape().boolean {
+            self.byte(values)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// Every block states its size, so that readers can jump it. Measuring it first, in place of
+    /// buffering it, keeps encoding free of allocations.
+    fn blocks<E: Copy>(
+        &mut self,
+        mut items: impl ExactSizeIterator<Item = E> + Clone,
+        how: &impl ItemWriter<E>,
+    ) -> Result<()> {
+        for first in (0..items.len()).step_by(BLOCK_ITEMS) {
+            let block = items.clone().take(BLOCK_ITEMS);
+            let count = block.len();
+            let write = |writer: &mut Writer<'_>| {
+                let start = writer.offset();
+                writer
+                    .item_run(block.clone(), how)
+                    .map_err(|error| error.after_items(first as u64))?;
+                Ok(writer.offset() - start)
+            };
+            // When measuring, the order of head and items does not matter, and one pass will do.
+            let measuring = self.is_measuring();
+            let size = if measuring {
+                write(self)?
+            } else {
+                self.aside(None, |writer| write(writer).map(drop))?
+            };
+            self.any_varint(varint::zigzag(-(count as i128)), false)?;
+            self.any_varint(size.into(), false)?;
+            if !measuring && write(self)? != size {
+                return Err(Error::custom(
+                    "a hook or conversion gave two results for one value",
+                ));
+            }
+            items.nth(count - 1);
+        }
+        self.byte(0)
+    }
+}
+
+/// Walks an array or map in a row layout, a run of items at a time: one run, or one for each block.
+pub struct Runs {
+    shape: Shape,
+    blocks: bool,
+    /// The only run, until it is taken.
+    single: Option<usize>,
+    /// Where the current block says that it ends.
+    block_end: Option<u64>,
+    /// The index of the first item of the current run.
+    first: usize,
+    len: usize,
+}
+
+impl Runs {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn open(
+        reader: &mut Reader<'_, '_>,
+        place: Place,
+        layout: Layout,
+        shape: Shape,
+    ) -> Result<Self> {
+        let single = match layout {
+            Layout::Fixed(count) if shape.array_len(count) == 0 => {
+                reader.count_empty().map(|()| Some(count))?
+            }
+            Layout::Fixed(count) => Some(count),
+            Layout::Counted | Layout::Columns => Some(reader.count(place)?),
+            Layout::Blocks => None,
+        };
+        reader.enter()?;
+        Ok(Self {
+            shape,
+            blocks: single.is_none(),
+            single,
+            block_end: None,
+            first: 0,
+            len: 0,
+        })
+    }
+
+    /// The length of the next run, which the input is long enough to hold. After the last, it
+    /// closes the array.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next(&mut self, reader: &mut Reader<'_, '_>) -> Result<Option<usize>> {
+        self.first = self.first.saturating_add(self.len);
+        let run = if self.blocks {
+            next_block(reader, &mut self.block_end)?
+        } else {
+            self.single.take()
+        };
+        let Some(len) = run else {
+            reader.leave();
+            return Ok(None);
+        };
+        if self.shape.min_len == 0 {
+            reader.context().budget.expect_empty(len, reader.offset())?;
+        } else if self.shape.array_len(len) > reader.window().len()
+            && self.shape.array_len(len) > reader.remaining()
+        {
+            return Err(reader.unexpected_end());
+        }
+        self.len = len;
+        Ok(Some(len))
+    }
+
+    /// Jumps the current run, if it is a block that states its size.
+    #[inline]
+    pub fn jump(&self, reader: &mut Reader<'_, '_>) -> Result<bool> {
+        let Some(end) = self.block_end else {
+            return Ok(false);
+        };
+        reader
+            .skip(saturate((end - reader.offset()).into()))
+            .map(|()| true)
+    }
+
+    /// Calls `item` for each item of the current run.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn each<'r, 'de>(
+        &self,
+        reader: &mut Reader<'r, 'de>,
+        mut item: impl FnMut(&mut Reader<'r, 'de>, Place) -> Result<()>,
+    ) -> Result<()> {
+        let (shape, mut nulls, mut values) = (self.shape, 0u8, 0u8);
+        for index in 0..self.len {
+            if shape.bit_count() > 0 && index % 8 == 0 {
+                nulls = if shape.nullable { reader.byte()? } else { 0 };
+                values = if shape.boolean { reader.byte()? } else { 0 };
+            }
+            let place = Place::from_bits(nulls & 0x80 != 0, values & 0x80 != 0);
+            (nulls, values) = (nulls << 1, values << 1);
+            item(reader, place).map_err(|error| error.in_item(self.first.saturating_add(index)))?;
+        }
+        Ok(())
+    }
+}
+
+fn next_block(reader: &mut Reader<'_, '_>, end: &mut Option<u64>) -> Result<Option<usize>> {
+    if end.take().is_some_and(|end| end != reader.offset()) {
+        return Err(Error::new(
+            ErrorKind::Malformed,
+            "a block is not the size that it states",
+        )
+        .at(reader.offset()));
+    }
+    let count = varint::unzigzag(reader.uvar()?);
+    if count < 0 {
+        let size = reader.count(Place::Plain)?;
+        if size > reader.remaining() {
+            return Err(reader.unexpected_end());
+        }
+        *end = Some(reader.offset().saturating_add(size as u64));
+    }
+    Ok((count != 0).then(|| saturate(count.unsigned_abs())))
+}

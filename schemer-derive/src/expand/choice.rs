@@ -1,0 +1,205 @@
+//! Enums, with and without data.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::record::Record;
+use super::{Impls, typed};
+use crate::model::{Case, newtype};
+
+struct Choice<'a> {
+    impls: &'a Impls<'a>,
+    /// The cases that the schema has, each with its number.
+    known: Vec<(&'a Case<'a>, TokenStream)>,
+    other: Option<&'a Case<'a>>,
+    has_data: bool,
+    /// Members ascend by number, which may not be the order they are declared in.
+    is_renumbered: bool,
+}
+
+pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
+    let has_data = cases
+        .iter()
+        .any(|case| !case.fields.is_empty() && !case.holds_unknown());
+    let is_renumbered = !has_data && cases.iter().any(|case| case.discriminant.is_some());
+    let known = cases
+        .iter()
+        .zip(numbers(impls, cases, has_data))
+        .filter(|(case, _)| !case.holds_unknown())
+        .collect();
+    let choice = Choice {
+        impls,
+        known,
+        other: cases.iter().find(|case| case.holds_unknown()),
+        has_data,
+        is_renumbered,
+    };
+
+    let records = choice
+        .known
+        .iter()
+        .enumerate()
+        .filter(|(_, (case, _))| !case.fields.is_empty() && newtype(&case.fields).is_none());
+    let records = records.flat_map(|(index, (case, _))| {
+        let ident = case.ident;
+        let record = Record {
+            impls,
+            fields: &case.fields,
+            path: quote!(Self::#ident),
+            case: Some(index),
+        };
+        [record.listing(), record.read()]
+    });
+    let describe = impls.describe(&quote!(named), &quote!(__schemer::cases::describe::<Self>));
+    let write = impls.writing(
+        &quote!(__schemer::Write),
+        &quote!(#describe __schemer::written_as_cases!();),
+    );
+    let (listing, read) = (choice.listing(), choice.read());
+    quote!(#(#records)* #listing #write #read)
+}
+
+/// Each case's discriminant, or in a union its position.
+fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenStream> {
+    let is_integer = |word: &syn::Ident| word.to_string().starts_with(['u', 'i']);
+    let repr = impls
+        .container
+        .repr()
+        .into_iter()
+        .find(is_integer)
+        .map_or_else(|| quote!(isize), |word| quote!(#word));
+    let (mut base, mut since) = (quote!(0), 0i128);
+    let number = |case: &Case<'_>| {
+        if let Some(discriminant) = case.discriminant.filter(|_| !has_data) {
+            (base, since) = (
+                quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant) as ::core::primitive::i128),
+                0,
+            );
+        }
+        let number = quote!(#base + #since);
+        since += i128::from(!(has_data && case.holds_unknown()));
+        number
+    };
+    cases.iter().map(number).collect()
+}
+
+impl Choice<'_> {
+    /// The type and style of a case's data, if it has any.
+    fn data(index: usize, case: &Case<'_>) -> Option<TokenStream> {
+        let record =
+            || (!case.fields.is_empty()).then(|| quote!(Self, __schemer::AsRecord<#index>));
+        newtype(&case.fields).map(typed).or_else(record)
+    }
+
+    /// The `Cases` impl.
+    fn listing(&self) -> TokenStream {
+        let (has_data, count) = (self.has_data, self.known.len());
+        let infos = self.known.iter().map(|(case, number)| {
+            let (name, aliases, doc, fallback) = (&case.names.name, &case.names.aliases, &case.doc, case.attributes.other.is_some());
+            quote!(__schemer::CaseInfo { name: #name, aliases: &[#(#aliases),*], doc: #doc, number: #number, fallback: #fallback })
+        });
+        let indexes = self
+            .known
+            .iter()
+            .enumerate()
+            .map(|(index, (Case { ident, .. }, _))| quote!(Self::#ident { .. } => #index,));
+        let other = self
+            .other
+            .map(|Case { ident, .. }| quote!(Self::#ident { .. } => __schemer::UNKNOWN_CASE,));
+        let positions = self.is_renumbered.then(|| {
+            quote!(const POSITIONS: &'static [::core::primitive::usize] = &__schemer::cases::positions::<#count>(<Self as __schemer::Cases>::CASES);)
+        });
+        let (visit, unknown) = (
+            has_data.then(|| self.visit()),
+            self.other.map(Self::unknown),
+        );
+        let items = quote! {
+            const CASES: &'static [__schemer::CaseInfo] = &[#(#infos),*];
+            const HAS_DATA: ::core::primitive::bool = #has_data;
+            #positions
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn index(__this: &Self) -> ::core::primitive::usize {
+                match *__this { #(#indexes)* #other }
+            }
+            #visit
+            #unknown
+        };
+        self.impls.writing(&quote!(__schemer::Cases), &items)
+    }
+
+    fn visit(&self) -> TokenStream {
+        let arms = self.known.iter().enumerate().filter_map(|(index, (case, _))| {
+            let (data, ident) = (Self::data(index, case)?, case.ident);
+            let arm = match newtype(&case.fields) {
+                Some(_) => quote!(Self::#ident(__data) => ::core::option::Option::Some(__data)),
+                None => quote!(Self::#ident { .. } => ::core::option::Option::Some(__this)),
+            };
+            let get = quote!(|__this: &Self| match __this { #arm, _ => ::core::option::Option::None });
+            Some(quote!(#index => __schemer::CaseVisitor::data::<#data>(__visitor, #get),))
+        });
+        quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn visit<__V: __schemer::CaseVisitor<Self>>(__index: ::core::primitive::usize, __visitor: &mut __V) -> __schemer::Result<()> {
+                match __index { #(#arms)* _ => ::core::result::Result::Ok(()) }
+            }
+        }
+    }
+
+    fn unknown(case: &Case<'_>) -> TokenStream {
+        let (ident, field) = (case.ident, &case.fields[0]);
+        let (member, kept) = (
+            &field.member,
+            quote_spanned!(field.ty.span()=> ::core::option::Option::Some(__data)),
+        );
+        quote! {
+            const KEEPS_UNKNOWN: ::core::primitive::bool = true;
+            fn unknown(__this: &Self) -> ::core::option::Option<&__schemer::UnknownCase> {
+                match __this { Self::#ident { #member: __data } => #kept, _ => ::core::option::Option::None }
+            }
+        }
+    }
+
+    /// The `Read` impl.
+    fn read(&self) -> TokenStream {
+        let (mut arms, mut refills) = (Vec::new(), Vec::new());
+        for (index, (case, _)) in self.known.iter().enumerate() {
+            let (ident, name) = (case.ident, &case.names.name);
+            let Some(data) = Self::data(index, case) else {
+                arms.push(
+                    quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),),
+                );
+                continue;
+            };
+            let (wrap, held) = match newtype(&case.fields) {
+                Some(_) => (quote!(.map(Self::#ident)), quote!(Self::#ident(__data))),
+                None => (quote!(), quote!(__data @ Self::#ident { .. })),
+            };
+            arms.push(quote!(#index => __schemer::Case::data::<#data>(__case, #name) #wrap,));
+            refills.push(quote!((#index, #held) => __schemer::Case::data_into::<#data>(__case, #name, __data),));
+        }
+        let otherwise = self.other.map_or_else(
+            || quote!(::core::result::Result::Err(__schemer::mismatch())),
+            |Case { ident, fields, .. }| {
+                let member = &fields[0].member;
+                let case = quote_spanned!(fields[0].ty.span()=> Self::#ident { #member: __data });
+                quote!(__schemer::Case::unknown(__case).map(|__data| #case))
+            },
+        );
+        let count = self.known.len();
+        let reorder = self.is_renumbered.then(|| {
+            quote! {
+                let __order = const { &__schemer::cases::declared_order::<#count>(<Self as __schemer::Cases>::CASES) };
+                let __index = __schemer::cases::look_up(__order, __index);
+            }
+        });
+        let open = quote!(let (__index, __case) = __schemer::attempt!(__schemer::Input::case(__input, #count)); #reorder);
+        let build = quote!(match __index { #(#arms)* _ => #otherwise });
+        let read_into = quote!(#open match (__index, __this) { #(#refills)* (_, __this) => #build.map(|__value| *__this = __value) });
+        self.impls.read(
+            &quote!(__schemer::Natural),
+            &quote!(#open #build),
+            self.has_data.then_some(&read_into),
+        )
+    }
+}

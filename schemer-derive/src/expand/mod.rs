@@ -1,0 +1,171 @@
+//! Generates the impls. They only list a type's parts; `schemer-core` does the work.
+
+mod choice;
+mod newtype;
+mod record;
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::spanned::Spanned;
+use syn::{Generics, parse_quote};
+
+use crate::bounds::{self, Direction};
+use crate::model::{self, Body, Container, Field};
+use crate::style;
+
+/// Writes impl blocks for the type being derived.
+struct Impls<'a> {
+    container: &'a Container<'a>,
+    writing: Generics,
+    reading: Generics,
+}
+
+pub fn derive(container: &Container<'_>) -> TokenStream {
+    let (writing, reading) = (
+        bounds::generics(container, Direction::Write),
+        bounds::generics(container, Direction::Read),
+    );
+    let impls = Impls {
+        container,
+        writing,
+        reading,
+    };
+    let code = match (&container.attributes.into, &container.body) {
+        (Some(into), _) => newtype::converted(&impls, &into.value),
+        (None, Body::Struct(fields)) => match model::newtype(fields) {
+            Some(field) => newtype::wrapper(&impls, field),
+            None => record::whole_struct(&impls, fields),
+        },
+        (None, Body::Enum(cases)) => choice::whole_enum(&impls, cases),
+    };
+    scoped(container, &code)
+}
+
+/// The errors, and impls that keep further errors from following them.
+pub fn stub(container: &Container<'_>, error: &syn::Error) -> TokenStream {
+    let mut reading = container.input.generics.clone();
+    reading.params.insert(0, parse_quote!('__de));
+    let impls = Impls {
+        container,
+        writing: container.input.generics.clone(),
+        reading,
+    };
+    let write = impls.writing(
+        &quote!(__schemer::Write),
+        &quote!(__schemer::written_through!((), __schemer::Natural, |__this| &());),
+    );
+    let read = impls.read(
+        &quote!(__schemer::Natural),
+        &quote!(::core::result::Result::Err(__schemer::mismatch())),
+        None,
+    );
+    let (error, code) = (
+        error.to_compile_error(),
+        scoped(container, &quote!(#write #read)),
+    );
+    quote!(#error #code)
+}
+
+fn scoped(container: &Container<'_>, code: &TokenStream) -> TokenStream {
+    let krate = container
+        .attributes
+        .krate
+        .as_ref()
+        .map_or_else(|| parse_quote!(::schemer_core), |given| given.value.clone());
+    quote! {
+        const _: () = {
+            use #krate::__derive as __schemer;
+            #code
+        };
+    }
+}
+
+impl Impls<'_> {
+    fn block(&self, generics: &Generics, name: &TokenStream, items: &TokenStream) -> TokenStream {
+        let ident = &self.container.input.ident;
+        let (parameters, _, bounds) = generics.split_for_impl();
+        let (_, arguments, _) = self.container.input.generics.split_for_impl();
+        quote! {
+            #[automatically_derived]
+            impl #parameters #name for #ident #arguments #bounds { #items }
+        }
+    }
+
+    fn writing(&self, name: &TokenStream, items: &TokenStream) -> TokenStream {
+        self.block(&self.writing, name, items)
+    }
+
+    /// A `Read` impl. The bodies see `__input`, and the second also `__this`.
+    fn read(
+        &self,
+        style: &TokenStream,
+        read: &TokenStream,
+        read_into: Option<&TokenStream>,
+    ) -> TokenStream {
+        let read_into = read_into.map(|body| {
+            quote! {
+                #[inline]
+                fn read_into<__I: __schemer::Input<'__de>>(__this: &mut Self, __input: __I) -> __schemer::Result<()> { #body }
+            }
+        });
+        let items = quote! {
+            #[inline]
+            fn read<__I: __schemer::Input<'__de>>(mut __input: __I) -> __schemer::Result<Self> { #read }
+            #read_into
+        };
+        self.block(
+            &self.reading,
+            &quote!(__schemer::Read<'__de, #style>),
+            &items,
+        )
+    }
+
+    /// The `describe` function, which passes `rest` to a method of the builder.
+    fn describe(&self, method: &TokenStream, rest: &TokenStream) -> TokenStream {
+        let (name, doc) = (
+            syn::ext::IdentExt::unraw(&self.container.input.ident).to_string(),
+            &self.container.doc,
+        );
+        let uuid = optional(self.container.attributes.uuid.as_ref().map(|given| {
+            let number = given.value.as_u128();
+            quote!(__schemer::Uuid::from_u128(#number))
+        }));
+        quote! {
+            fn describe(__builder: &mut __schemer::Builder) -> __schemer::Type {
+                __builder.#method(__schemer::type_id::<Self>(), &__schemer::TypeInfo { name: #name, doc: #doc, uuid: #uuid }, #rest)
+            }
+        }
+    }
+}
+
+fn optional(value: Option<TokenStream>) -> TokenStream {
+    value.map_or_else(
+        || quote!(::core::option::Option::None),
+        |value| quote!(::core::option::Option::Some(#value)),
+    )
+}
+
+/// A field's type and style, as two generic arguments.
+fn typed(field: &Field<'_>) -> TokenStream {
+    let (ty, style) = (field.ty, style::of(field));
+    quote!(#ty, #style)
+}
+
+/// The `PLAIN` constant of a struct that takes `levels` of the depth limit.
+fn plain(fields: &[Field<'_>], levels: usize) -> Option<TokenStream> {
+    let parts = fields.iter().map(|field| {
+        let (ty, style, member) = (field.ty, style::of(field), &field.member);
+        let proof = quote_spanned!(ty.span()=> <#ty as __schemer::Write<#style>>::PLAIN);
+        quote!(#proof.at(::core::mem::offset_of!(Self, #member)))
+    });
+    // Every field is listed, in order and with its own offset, and decoding builds the struct from
+    // any values of them. That is what `of_struct` asks.
+    fields.iter().all(Field::is_stored).then(|| {
+        quote! {
+            const PLAIN: __schemer::Plain<Self> = {
+                let __fields = [#(#parts),*];
+                unsafe { __schemer::Plain::of_struct(&__fields, #levels) }
+            };
+        }
+    })
+}

@@ -1,0 +1,77 @@
+//! Types that are written as another: newtypes, and those with `into`.
+
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::Type;
+use syn::spanned::Spanned;
+
+use super::{Impls, plain, typed};
+use crate::model::Field;
+use crate::style;
+
+/// The constants and `describe` of a type that is written as `inner`.
+fn described_as(impls: &Impls<'_>, inner: &Type, style: &TokenStream) -> TokenStream {
+    let write = quote!(<#inner as __schemer::Write<#style>>);
+    let describe = impls.describe(
+        &quote!(newtype),
+        &quote!(#write::NULLABLE, #write::describe),
+    );
+    let byte = impls
+        .container
+        .attributes
+        .uuid
+        .is_none()
+        .then(|| quote!(const BYTE: ::core::primitive::bool = #write::BYTE;));
+    quote! {
+        __schemer::same_shape_as!(#inner, #style);
+        #byte
+        #describe
+    }
+}
+
+pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
+    let (ty, style, typed) = (field.ty, style::of(field), typed(field));
+    let (described, plain) = (
+        described_as(impls, ty, &style),
+        plain(std::slice::from_ref(field), 0),
+    );
+    let write = impls.writing(
+        &quote!(__schemer::Write),
+        &quote!(#described #plain __schemer::forward_writing!(#typed, |__this| &__this.0);),
+    );
+    let inner = quote!(<#ty as __schemer::Read<'__de, #style>>);
+    let read_into = quote!(#inner::read_into(&mut __this.0, __input));
+    let read = impls.read(
+        &quote!(__schemer::Natural),
+        &quote!(#inner::read(__input).map(Self)),
+        Some(&read_into),
+    );
+    quote!(#write #read)
+}
+
+pub fn converted(impls: &Impls<'_>, stored: &Type) -> TokenStream {
+    let (attributes, natural) = (&impls.container.attributes, quote!(__schemer::Natural));
+    let described = described_as(impls, stored, &natural);
+    let into = quote_spanned!(stored.span()=> <Self as ::core::convert::Into<#stored>>::into(<Self as ::core::clone::Clone>::clone(__this)));
+    let write = impls.writing(
+        &quote!(__schemer::Write),
+        &quote!(#described __schemer::forward_converted!(#stored, |__this| #into);),
+    );
+
+    let convert = match (&attributes.from, &attributes.try_from) {
+        (Some(from), _) => {
+            let from = &from.value;
+            quote_spanned!(from.span()=> |__stored: #from| ::core::result::Result::Ok(<Self as ::core::convert::From<#from>>::from(__stored)))
+        }
+        (_, try_from) => {
+            let from = try_from.as_ref().map_or(stored, |given| &given.value);
+            quote_spanned!(from.span()=> |__stored: #from| <Self as ::core::convert::TryFrom<#from>>::try_from(__stored).map_err(__schemer::Error::custom))
+        }
+    };
+    let read = impls.read(
+        &natural,
+        &quote!(__schemer::hook::read_converted::<#stored, Self>(__input, #convert)),
+        None,
+    );
+    quote!(#write #read)
+}

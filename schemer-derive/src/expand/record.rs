@@ -1,0 +1,227 @@
+//! Structs, and the cases of an enum that have fields of their own.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote, quote_spanned};
+use syn::spanned::Spanned;
+
+use super::{Impls, optional, plain, typed};
+use crate::model::Field;
+
+/// The fields of a struct or case.
+pub struct Record<'a> {
+    pub impls: &'a Impls<'a>,
+    pub fields: &'a [Field<'a>],
+    /// `Self`, or `Self::Case`.
+    pub path: TokenStream,
+    /// The case's declared index; none for a struct.
+    pub case: Option<usize>,
+}
+
+pub fn whole_struct(impls: &Impls<'_>, fields: &[Field<'_>]) -> TokenStream {
+    let record = Record {
+        impls,
+        fields,
+        path: quote!(Self),
+        case: None,
+    };
+    let (describe, plain) = (
+        impls.describe(
+            &quote!(named),
+            &quote!(__schemer::record::describe::<Self, 0>),
+        ),
+        plain(fields, 1),
+    );
+    let items = quote! {
+        const MIN_LEN: ::core::primitive::usize = <Self as __schemer::Record<0>>::SHAPE.min_len;
+        #plain
+        #describe
+        __schemer::forward_writing!(Self, __schemer::AsRecord<0>, |__this| __this);
+    };
+    let (listing, write, read) = (
+        record.listing(),
+        impls.writing(&quote!(__schemer::Write), &items),
+        record.read(),
+    );
+    quote!(#listing #write #read)
+}
+
+impl<'a> Record<'a> {
+    fn stored(&self) -> impl Iterator<Item = &'a Field<'a>> + use<'a> {
+        self.fields.iter().filter(|field| field.is_stored())
+    }
+
+    /// What a field is when the data lacks it, if it may.
+    fn default(&self, field: &Field<'_>) -> Option<TokenStream> {
+        let (ty, member) = (field.ty, &field.member);
+        let of_type = quote_spanned!(ty.span()=> <#ty as ::core::default::Default>::default());
+        match (
+            &field.attributes.default,
+            &self.impls.container.attributes.default,
+        ) {
+            (Some(own), _) => Some(
+                own.value
+                    .as_ref()
+                    .map_or(of_type, |path| quote_spanned!(path.span()=> #path())),
+            ),
+            (None, Some(whole)) => {
+                let whole = match &whole.value {
+                    Some(path) => quote_spanned!(path.span()=> #path()),
+                    None => {
+                        quote_spanned!(whole.key.span()=> <Self as ::core::default::Default>::default())
+                    }
+                };
+                Some(quote!({ let __whole: Self = #whole; __whole.#member }))
+            }
+            (None, None) => field.attributes.skip.is_some().then_some(of_type),
+        }
+    }
+
+    /// A reference to a field of `__this`.
+    fn borrow(&self, field: &Field<'_>) -> TokenStream {
+        let (path, member) = (&self.path, &field.member);
+        match self.case {
+            Some(_) => {
+                quote!(match __this { #path { #member: __field, .. } => __field, _ => __schemer::another_case() })
+            }
+            None => quote!(&__this.#member),
+        }
+    }
+
+    fn info(&self, field: &Field<'_>) -> TokenStream {
+        let (name, aliases, doc, weak) = (
+            &field.names.name,
+            &field.names.aliases,
+            &field.doc,
+            field.attributes.weak.is_some(),
+        );
+        let typed = typed(field);
+        let default = self
+            .default(field)
+            .map(|value| quote!(|| __schemer::record::default_value::<#typed>(&#value)));
+        if default.is_none() && aliases.is_empty() && doc.is_empty() && !weak {
+            return quote!(__schemer::FieldInfo::named(#name));
+        }
+        let default = optional(default);
+        quote!(__schemer::FieldInfo { name: #name, aliases: &[#(#aliases),*], doc: #doc, weak: #weak, default: #default })
+    }
+
+    /// The `Record` impl.
+    pub fn listing(&self) -> TokenStream {
+        let (infos, shapes) = (
+            self.stored().map(|field| self.info(field)),
+            self.stored().map(typed),
+        );
+        let visits = self.stored().enumerate().map(|(index, field)| {
+            let (typed, borrow) = (typed(field), self.borrow(field));
+            quote!(__schemer::FieldVisitor::field::<#typed>(__visitor, #index, |__this: &Self| #borrow))
+        });
+        let visits = chain(visits);
+        let unknown = self.fields.iter().find(|field| field.attributes.unknown.is_some()).map(|field| {
+            let borrow = self.borrow(field);
+            let kept = quote_spanned!(field.ty.span()=> ::core::option::Option::Some(#borrow));
+            quote! {
+                const KEEPS_UNKNOWN: ::core::primitive::bool = true;
+                fn unknown(__this: &Self) -> ::core::option::Option<&__schemer::UnknownFields> { #kept }
+            }
+        });
+        let items = quote! {
+            const FIELDS: &'static [__schemer::FieldInfo] = &[#(#infos),*];
+            const SHAPE: __schemer::ObjectShape = __schemer::Shape::of_object(&[#(__schemer::shape_of::<#shapes>()),*]);
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn visit<__V: __schemer::FieldVisitor<Self>>(__visitor: &mut __V) -> __schemer::Result<()> { #visits }
+            #unknown
+        };
+        let case = self.case.unwrap_or(0);
+        self.impls
+            .writing(&quote!(__schemer::Record<#case>), &items)
+    }
+
+    /// The fields in the order they are read, each with its index if the schema has it.
+    fn in_reading_order(&self) -> impl Iterator<Item = (Option<usize>, &'a Field<'a>)> {
+        let others = self.fields.iter().filter(|field| !field.is_stored());
+        self.stored()
+            .enumerate()
+            .map(|(index, field)| (Some(index), field))
+            .chain(others.map(|field| (None, field)))
+    }
+
+    /// The value of a field that the schema does not have.
+    fn unstored(&self, field: &Field<'_>) -> TokenStream {
+        match self.default(field) {
+            Some(default) if field.attributes.skip.is_some() => default,
+            _ => quote_spanned!(field.ty.span()=> __schemer::Fields::unknown(&mut __fields)?),
+        }
+    }
+
+    /// The `Read` impl.
+    pub fn read(&self) -> TokenStream {
+        let (path, case) = (&self.path, self.case.unwrap_or(0));
+        let style = self.case.map_or_else(
+            || quote!(__schemer::Natural),
+            |case| quote!(__schemer::AsRecord<#case>),
+        );
+        let (mut values, mut bindings, mut refills) = (Vec::new(), Vec::new(), Vec::new());
+        for (nth, (index, field)) in self.in_reading_order().enumerate() {
+            let (member, name, typed, slot) = (
+                &field.member,
+                &field.names.name,
+                typed(field),
+                format_ident!("__slot{nth}"),
+            );
+            let read = quote!(
+                __schemer::attempt!(__schemer::Fields::field::<#typed>(&mut __fields, #index, #name))
+            );
+            let refill = quote!(
+                __schemer::attempt!(__schemer::Fields::field_into::<#typed>(&mut __fields, #index, #name, #slot))
+            );
+            let is_absent = quote!(__schemer::Fields::is_absent(&__fields, #index));
+            let (read, refill) = match (index, self.default(field)) {
+                (None, _) => {
+                    let value = self.unstored(field);
+                    (value.clone(), quote!(*#slot = #value))
+                }
+                (_, Some(default)) => (
+                    quote!(if #is_absent { #default } else { #read }),
+                    quote!(if #is_absent { *#slot = #default } else { #refill }),
+                ),
+                (_, None) => (read, refill),
+            };
+            values.push(quote!(#member: #read));
+            bindings.push(quote!(#member: #slot));
+            refills.push(refill);
+        }
+
+        let open = quote!(let mut __fields = __schemer::attempt!(__schemer::Input::object(__input, <Self as __schemer::Record<#case>>::SHAPE)););
+        let whole = self.case.is_none().then(|| {
+            quote! {
+                if let ::core::option::Option::Some(__value) = __schemer::Input::plain::<Self, #style>(&mut __input) {
+                    return ::core::result::Result::Ok(__value);
+                }
+            }
+        });
+        let read = quote! {
+            #whole
+            #open
+            let __value = #path { #(#values),* };
+            __schemer::attempt!(__schemer::Fields::end(__fields));
+            ::core::result::Result::Ok(__value)
+        };
+        let replace = self.case.map(|_| quote!(_ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),));
+        let read_into = quote! {
+            match __this {
+                #path { #(#bindings),* } => {
+                    #open
+                    #(#refills;)*
+                    __schemer::Fields::end(__fields)
+                }
+                #replace
+            }
+        };
+        self.impls.read(&style, &read, Some(&read_into))
+    }
+}
+
+/// Runs each call until one fails.
+fn chain(calls: impl Iterator<Item = TokenStream>) -> TokenStream {
+    quote!(#(__schemer::attempt!(#calls);)* ::core::result::Result::Ok(()))
+}

@@ -1,0 +1,177 @@
+//! The type being derived, with its attributes parsed and its names worked out.
+
+use syn::ext::IdentExt;
+use syn::{Data, DeriveInput, Expr, Ident, LitStr, Member, Type};
+
+use crate::attributes::{self, CaseAttributes, FieldAttributes, NameAttributes, TypeAttributes};
+use crate::errors::Errors;
+use crate::rename::Rule;
+
+pub struct Container<'a> {
+    pub input: &'a DeriveInput,
+    pub attributes: TypeAttributes,
+    pub doc: String,
+    pub body: Body<'a>,
+}
+
+pub enum Body<'a> {
+    Struct(Vec<Field<'a>>),
+    Enum(Vec<Case<'a>>),
+}
+
+/// A name and its aliases, each with the span that it came from.
+pub struct Names {
+    pub name: LitStr,
+    pub aliases: Vec<LitStr>,
+}
+
+pub struct Field<'a> {
+    pub member: Member,
+    pub ty: &'a Type,
+    pub names: Names,
+    pub doc: String,
+    pub attributes: FieldAttributes,
+}
+
+pub struct Case<'a> {
+    pub ident: &'a Ident,
+    pub names: Names,
+    pub doc: String,
+    pub attributes: CaseAttributes,
+    pub fields: Vec<Field<'a>>,
+    pub discriminant: Option<&'a Expr>,
+}
+
+impl Names {
+    fn new(member: &Member, given: &NameAttributes, rule: Option<Rule>) -> Self {
+        let own = match member {
+            Member::Named(ident) => {
+                let name = ident.unraw().to_string();
+                LitStr::new(
+                    &rule.map_or_else(|| name.clone(), |rule| rule(&name)),
+                    ident.span(),
+                )
+            }
+            Member::Unnamed(index) => LitStr::new(&index.index.to_string(), index.span),
+        };
+        Self {
+            name: given
+                .rename
+                .as_ref()
+                .map_or(own, |rename| rename.value.clone()),
+            aliases: given
+                .aliases
+                .iter()
+                .map(|alias| alias.value.clone())
+                .collect(),
+        }
+    }
+}
+
+impl<'a> Container<'a> {
+    pub fn parse(input: &'a DeriveInput, errors: &mut Errors) -> Self {
+        let attributes = TypeAttributes::parse(&input.attrs, errors);
+        let rule = attributes.rename_all.as_ref().map(|given| given.value);
+        let body = match &input.data {
+            Data::Struct(data) => Body::Struct(fields(&data.fields, rule, errors)),
+            Data::Enum(data) => Body::Enum(
+                data.variants
+                    .iter()
+                    .map(|variant| Case::parse(variant, rule, errors))
+                    .collect(),
+            ),
+            Data::Union(data) => {
+                errors.at(data.union_token, "Schemer cannot be derived for a union");
+                Body::Struct(Vec::new())
+            }
+        };
+        Self {
+            input,
+            attributes,
+            doc: attributes::doc(&input.attrs),
+            body,
+        }
+    }
+
+    /// The fields of a struct, or of every case.
+    pub fn all_fields(&self) -> Vec<&Field<'a>> {
+        match &self.body {
+            Body::Struct(fields) => fields.iter().collect(),
+            Body::Enum(cases) => cases.iter().flat_map(|case| &case.fields).collect(),
+        }
+    }
+
+    /// The words in the type's `repr` attributes.
+    pub fn repr(&self) -> Vec<Ident> {
+        let lists = self
+            .input
+            .attrs
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("repr"));
+        let tokens = lists
+            .filter_map(|attribute| attribute.meta.require_list().ok())
+            .flat_map(|list| list.tokens.clone());
+        tokens
+            .filter_map(|token| {
+                if let proc_macro2::TokenTree::Ident(word) = token {
+                    Some(word)
+                } else {
+                    None
+                }
+            })
+            .collect()
+    }
+}
+
+fn fields<'a>(fields: &'a syn::Fields, rule: Option<Rule>, errors: &mut Errors) -> Vec<Field<'a>> {
+    let field = |(field, member): (&'a syn::Field, Member)| {
+        let attributes = FieldAttributes::parse(&field.attrs, errors);
+        let names = Names::new(&member, &attributes.names, rule);
+        Field {
+            member,
+            ty: &field.ty,
+            names,
+            doc: attributes::doc(&field.attrs),
+            attributes,
+        }
+    };
+    fields.iter().zip(fields.members()).map(field).collect()
+}
+
+impl Field<'_> {
+    /// Whether the schema has this field.
+    pub fn is_stored(&self) -> bool {
+        self.attributes.skip.is_none() && self.attributes.unknown.is_none()
+    }
+}
+
+/// The one field of a newtype, which is written as that field.
+pub fn newtype<'f, 'a>(fields: &'f [Field<'a>]) -> Option<&'f Field<'a>> {
+    match fields {
+        [field] if matches!(field.member, Member::Unnamed(_)) && field.is_stored() => Some(field),
+        _ => None,
+    }
+}
+
+impl<'a> Case<'a> {
+    fn parse(variant: &'a syn::Variant, rule: Option<Rule>, errors: &mut Errors) -> Self {
+        let attributes = CaseAttributes::parse(&variant.attrs, errors);
+        Self {
+            ident: &variant.ident,
+            names: Names::new(
+                &Member::Named(variant.ident.clone()),
+                &attributes.names,
+                rule,
+            ),
+            doc: attributes::doc(&variant.attrs),
+            attributes,
+            fields: fields(&variant.fields, None, errors),
+            discriminant: variant.discriminant.as_ref().map(|(_, value)| value),
+        }
+    }
+
+    /// Whether this is an `other` case that holds data, and so is not in the schema.
+    pub fn holds_unknown(&self) -> bool {
+        self.attributes.other.is_some() && !self.fields.is_empty()
+    }
+}
