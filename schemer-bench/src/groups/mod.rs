@@ -1,0 +1,11 @@
+//! The groups of cases, one module each.
+
+mod columns;
+mod evolution;
+mod rows;
+mod wide;
+
+use schemer_bench_harness::Group;
+
+/// Every group, in the order of the report.
+pub const GROUPS: &[Group] = &[rows::GROUP, columns::GROUP, evolution::GROUP];

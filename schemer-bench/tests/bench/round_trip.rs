@@ -1,0 +1,26 @@
+//! Every set goes through Schemer and back equal, in each layout.
+
+use schemer_core::{Columns, Decode, Effort, Encode, Options};
+
+crate::for_each_set!(check);
+
+// `assert!` and not `assert_eq!`, which would print megabytes.
+fn check<T: Encode + for<'de> Decode<'de> + PartialEq>(value: T) {
+    let bytes = value.encode_to_vec().unwrap();
+    assert!(T::decode(&bytes).unwrap() == value, "rows");
+
+    let batch = Columns(vec![value]);
+    let compact = Options::new().with_effort(Effort::Compact);
+    for options in [
+        Options::new(),
+        compact.clone(),
+        compact.with_shared_prefixes(true),
+    ] {
+        let mut bytes = Vec::new();
+        batch.encode_with(&mut bytes, &options).unwrap();
+        assert!(
+            Columns::<T>::decode(&bytes).unwrap() == batch,
+            "columns with {options:?}"
+        );
+    }
+}
