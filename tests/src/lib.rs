@@ -1,1 +1,4 @@
 //! Helpers shared by the integration tests.
+
+#[cfg(doctest)]
+mod manual;

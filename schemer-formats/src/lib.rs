@@ -1,0 +1,1 @@
+//! Other people's formats, a module and a feature each.

@@ -1,0 +1,4 @@
+//! Runs the examples in the README and the manual as doctests.
+
+#[doc = include_str!("../../docs/json.md")]
+mod json {}
