@@ -69,7 +69,8 @@ impl<'a> Scope<'a> {
     pub fn has_text_keys(&mut self, key: Type) -> bool {
         let (ty, kind) = match self.look(key.node) {
             Look::Form(JsonForm { schema, .. }, _) => {
-                (schema.root(), schema.graph().bare(schema.root().node))
+                let root = schema.root();
+                (root, &schema.graph().nodes()[root.node].kind)
             }
             Look::Plain(node) | Look::Number(node) | Look::Untagged(node) => (key, self.kind(node)),
         };

@@ -101,23 +101,9 @@ impl Schema {
     /// Refuses a schema whose binary form the default limits would not read.
     pub(crate) fn within_depth_limit(self) -> Result<Self> {
         let limit = Limits::new().depth();
-        let nodes = self.graph().nodes();
-        let mut defined = vec![false; nodes.len()];
-        let mut pending = vec![(self.root().node, 0)];
-        while let Some((id, depth)) = pending.pop() {
-            let Node { kind, label, .. } = &nodes[id];
-            if label.is_some() && core::mem::replace(&mut defined[id], true) {
-                continue;
-            }
-            let children = kind.children();
-            let encloses = !children.is_empty() || matches!(kind, Kind::Object(_) | Kind::Union(_));
-            if encloses && depth == limit {
-                return Err(Error::new(
-                    ErrorKind::LimitExceeded,
-                    format!("the schema is over the depth limit of {limit} levels"),
-                ));
-            }
-            pending.extend(children.iter().rev().map(|child| (child.node, depth + 1)));
+        if self.depth() > limit {
+            let message = format!("the schema is over the depth limit of {limit} levels");
+            return Err(Error::new(ErrorKind::LimitExceeded, message));
         }
         Ok(self)
     }

@@ -13,7 +13,7 @@ use super::model::{
 };
 use super::validate::invalid;
 use super::{Case, Field, Schema};
-use crate::{Int, Result};
+use crate::{Encoder, ErrorKind, Int, Result, Value};
 
 /// Building schemas at run time.
 ///
@@ -139,7 +139,7 @@ impl Schema {
             for field in fields {
                 object.fields.push(FieldNode {
                     ty: parts.add(&field.schema),
-                    default: field.default.map(FieldDefault::Value),
+                    default: checked_default(&field)?,
                     names: field.names,
                     weak: field.weak,
                     doc: field.doc,
@@ -326,6 +326,22 @@ impl Schema {
         change(parts.edit(root.node))?;
         parts.finish(root)
     }
+}
+
+/// A field's default, in the form that decoding gives.
+fn checked_default(field: &Field) -> Result<Option<FieldDefault>> {
+    let Some(default) = &field.default else {
+        return Ok(None);
+    };
+    let encoder = Encoder::<Value>::new(&field.schema)?;
+    let value = encoder
+        .encode_to_vec(default)
+        .and_then(|_| encoder.to_value(default));
+    let value = value.map_err(|error| {
+        let error = error.with_kind(ErrorKind::InvalidSchema).with_offset(None);
+        error.in_field("default").in_field(&field.names.name)
+    })?;
+    Ok(Some(FieldDefault::Value(value)))
 }
 
 impl Choice {

@@ -1,4 +1,4 @@
-use schemer_core::{Case, ErrorKind, Field, Result, Schema, uuid};
+use schemer_core::{Case, ErrorKind, Field, Registry, Result, Schema, Value, uuid};
 
 use crate::{hex, schema, vectors};
 
@@ -79,6 +79,9 @@ fn invalid_schemas_cannot_be_built() -> Result<()> {
         Schema::union([last]),
         Schema::union([Case::new("a", Schema::bool())])?.with_fallback("a"),
         Schema::object([Field::new("a", Schema::bool()).with_alias("a")]),
+        Schema::object([Field::new("a", Schema::uint()).with_default(-1)]),
+        Schema::object([Field::new("a", Schema::bool()).with_default(Value::Null)]),
+        Schema::object([Field::new("a", Schema::fixed_string(1)).with_default("ab")]),
         Schema::recursive("T", Ok),
         Schema::recursive("T", |this| object([("again", this)])),
     ] {
@@ -90,6 +93,7 @@ fn invalid_schemas_cannot_be_built() -> Result<()> {
 #[test]
 fn the_depth_limit_is_kept() -> Result<()> {
     let deepest = (0..512).try_fold(Schema::bool(), |inner, _| Schema::array(inner))?;
+    assert_eq!(Schema::from_bytes(&deepest.to_bytes())?, deepest);
     assert_eq!(Schema::from_json(&deepest.to_json())?, deepest);
     let error = object([("a", deepest)]).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::LimitExceeded);
@@ -139,4 +143,19 @@ fn display_escapes_names_and_can_indent() {
     assert_eq!(format!("{schema:?}"), format!("Schema({line})"));
     let indented = "{},\n  b: enum {\n    x (fallback),\n    y = 9,\n  }?,\n}";
     assert!(format!("{schema:#}").ends_with(indented));
+}
+
+#[test]
+fn a_default_takes_the_form_of_its_type() -> Result<()> {
+    let tree = Schema::recursive("Tree", |tree| {
+        Schema::object([
+            Field::new("kids", Schema::array(tree)?).with_default(vec![]),
+            Field::new("size", Schema::f32()).with_default(2),
+            Field::new("kind", Schema::enumeration(["oak"])?).with_default("oak"),
+        ])
+    })?;
+    let filled = Value::from_json("{}", &tree, &Registry::new())?;
+    let json = filled.to_json(&tree, &Registry::new())?;
+    assert_eq!(json, r#"{"kids":[],"size":2.0,"kind":"oak"}"#);
+    Ok(())
 }

@@ -1,25 +1,28 @@
 use schemer_core::__internal::json::{
     Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records,
 };
-use schemer_core::{ErrorKind, Int, Registry, Result, Schema, Value};
+use schemer_core::{Decoder, Encoder, ErrorKind, Int, Registry, Result, Schema, Value};
 
 use crate::{nested, normalized};
 
-pub fn infer(text: &str) -> Result<Schema> {
+fn infer(text: &str) -> Result<Schema> {
     Ok(infer_records(|| Ok(text.as_bytes()))?.0)
 }
 
-/// Reads and prints with the inferred schema as it was saved.
+/// Encodes with the inferred schema as it was saved, and decodes with its binary form alone.
 fn round_trip(text: &str) -> Result<String> {
     let (inferred, shape) = infer_records(|| Ok(text.as_bytes()))?;
     let saved = Schema::from_json(&inferred.to_json())?;
-    let received = saved.clone();
+    let received = Schema::from_bytes(&saved.to_bytes())?;
+    let encoder = Encoder::<Value>::new(&saved)?;
+    let decoder = Decoder::<Value>::new(&received)?;
     let mut records = RecordReader::with_shape(text.as_bytes(), shape);
     let mut reader = ValueReader::new(&saved, &Registry::new());
     let mut printer = ValuePrinter::new(&received, &Registry::new());
     let mut writer = RecordWriter::new(Vec::new(), shape, false);
     while let Some(value) = records.next_value(&mut reader)? {
-        let decoded = value.clone();
+        let decoded = decoder.decode(&encoder.encode_to_vec(&value)?)?;
+        assert!(decoded == value, "reading JSON gives what decoding gives");
         writer.write(&decoded, &mut printer)?;
     }
     Ok(String::from_utf8(writer.finish()?).unwrap())
@@ -153,14 +156,22 @@ fn ever_new_structure_does_not_grow_the_schema_without_end() {
 fn deep_json_comes_back() {
     for text in [
         nested("{\"a\":", "1", "}", 512),
-        nested("[", "1,2.5", "]", 513),
+        nested("[", "1", "]", 513),
+        nested("[", "1,2.5", "]", 512),
         nested("[1,", "1", "]", 250),
         nested("[{},{\"a\":null},{\"a\":", "1", "}]", 120),
     ] {
         assert_same_value(&text);
     }
-    let error = infer(&nested("{\"a\":", "1", "}", 513)).unwrap_err();
-    assert_eq!(error.kind(), ErrorKind::LimitExceeded);
+    for text in [
+        nested("{\"a\":", "1", "}", 513),
+        nested("[1,", "1", "]", 400),
+    ] {
+        assert_eq!(
+            round_trip(&text).unwrap_err().kind(),
+            ErrorKind::LimitExceeded
+        );
+    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! Schemas and values as JSON, and schemas built at run time.
 
 mod construct;
+mod derived;
 mod inference;
 mod records;
 mod schemas;

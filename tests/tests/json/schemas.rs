@@ -20,6 +20,8 @@ fn every_vector_converts_both_ways() {
         assert_eq!(schema.fingerprint().to_string(), text("fingerprint"));
         let printed = Json::parse(&schema.to_json()).unwrap();
         assert_eq!(normalized(&printed), normalized(given), "{}", text("name"));
+        let parsed = Schema::from_bytes(&schema.to_bytes()).unwrap();
+        assert_eq!(Schema::from_json(&parsed.to_json()).unwrap(), schema);
     }
 }
 

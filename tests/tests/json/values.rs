@@ -1,4 +1,4 @@
-use schemer_core::{Case, ErrorKind, Field, Registry, Result, Schema, Value};
+use schemer_core::{Case, Decoder, ErrorKind, Field, Registry, Result, Schema, Value};
 
 use crate::{nested, schema, vectors};
 
@@ -22,6 +22,15 @@ fn every_vector_value_comes_back() {
         for case in vector.get("cases").unwrap().as_array().unwrap() {
             let json = case.get("value").unwrap().to_string();
             assert_eq!(reprint(&json, &schema), json);
+            let hex = case.get("hex").unwrap().as_str().unwrap();
+            let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
+            let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
+            let decoded = Decoder::<Value>::new(&schema)
+                .unwrap()
+                .decode(&bytes)
+                .unwrap();
+            assert_eq!(decoded, read(&json, &schema).unwrap());
+            assert_eq!(print(&decoded, &schema).unwrap(), json);
         }
     }
 }
