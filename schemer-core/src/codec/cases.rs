@@ -217,7 +217,12 @@ pub fn push_column<'a, T: Cases + 'a>(
     impl<'r, T: 'r, R: Rows<'r, T>> CaseVisitor<T> for PushData<'_, 'r, '_, R> {
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()> {
             self.2.enter()?;
-            push_some::<F, S>(self.0.clone().map(|row| get(row)), self.1, self.2)?;
+            #[expect(
+                clippy::redundant_closure,
+                reason = "it shortens the rows' lifetime to one that `F` outlives"
+            )]
+            let rows = self.0.clone().map(|row| get(row));
+            push_some::<F, S>(rows, self.1, self.2)?;
             self.2.leave();
             Ok(())
         }

@@ -155,6 +155,10 @@ impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T
 {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F + Copy) -> Result<()> {
+        #[expect(
+            clippy::redundant_closure,
+            reason = "it shortens the rows' lifetime to one that `F` outlives"
+        )]
         let rows = self.0.clone().map(move |row| get(row));
         F::push_column(rows, &mut self.1[index], self.2)
             .map_err(|error| error.in_field(T::FIELDS[index].name))

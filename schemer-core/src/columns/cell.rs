@@ -46,7 +46,7 @@ pub struct Column<'de> {
 #[derive(Default)]
 pub struct Dynamic {
     values: IntoIter<Value>,
-    fields: Vec<(Name, IntoIter<Value>)>,
+    pub fields: Vec<(Name, IntoIter<Value>)>,
 }
 
 impl Dynamic {
@@ -58,24 +58,25 @@ impl Dynamic {
             })
         })
     }
-
-    pub fn of_fields(fields: Vec<(Name, IntoIter<Value>)>) -> Option<Box<Self>> {
-        (!fields.is_empty()).then(|| {
-            Box::new(Self {
-                values: IntoIter::default(),
-                fields,
-            })
-        })
-    }
 }
 
 impl<'de> Column<'de> {
-    pub fn of_numbers(data: Cow<'de, [u8]>, rows: usize) -> Self {
-        Self {
-            item_size: data.len() / rows,
-            data,
-            ..Self::default()
-        }
+    /// Spreads the rows out around these nulls. They have nulls of their own where they were
+    /// unwrapped, or were variants.
+    pub fn add_nulls(&mut self, nulls: Cow<'de, [u8]>) {
+        let mut own = self.nulls.iter();
+        let merged = |&null: &u8| {
+            if null == 0 {
+                own.next().copied().unwrap_or(0)
+            } else {
+                1
+            }
+        };
+        self.nulls = if self.nulls.is_empty() {
+            nulls
+        } else {
+            nulls.iter().map(merged).collect()
+        };
     }
 
     /// Claims the next `count` rows, and returns the first.

@@ -7,6 +7,7 @@
 mod buffer;
 mod cell;
 mod compact;
+mod converted;
 mod dynamic;
 mod ints;
 mod kernels;
@@ -145,29 +146,55 @@ impl Groups {
         read: &mut dyn FnMut(&mut Reader<'_, 'de>, usize, usize) -> Result<()>,
     ) -> Result<()> {
         while let Some((rows, len)) = self.next(reader)? {
-            within(reader, len, |column| read(column, self.done - rows, rows))?;
+            within(reader, len, 0, |column| {
+                read(column, self.done - rows, rows)
+            })?;
         }
         Ok(())
     }
 }
 
-/// Runs `read` over the next `len` bytes, all of which it must read.
+/// Runs `read`, so many `levels` down, over the next `len` bytes, all of which it must read.
 fn within<'de, T>(
     reader: &mut Reader<'_, 'de>,
     len: usize,
+    levels: usize,
     read: impl FnOnce(&mut Reader<'_, 'de>) -> Result<T>,
 ) -> Result<T> {
-    let (offset, depth_left, context) = (reader.offset(), reader.depth_left(), reader.context());
+    let offset = reader.offset();
+    let mut column = narrow(reader, len, levels)?;
+    match read(&mut column) {
+        Ok(value) if column.remaining() == 0 => Ok(value),
+        result => Err(column_error(result.err(), offset)),
+    }
+}
+
+fn narrow<'a, 'de>(
+    reader: &'a mut Reader<'_, 'de>,
+    len: usize,
+    levels: usize,
+) -> Result<Reader<'a, 'de>> {
+    let (offset, context) = (reader.offset(), reader.context());
     context.check_stack()?;
-    let mut column = Reader::over(reader.take(len)?, offset, depth_left, context);
-    let value = read(&mut column).and_then(|value| column.expect_end().map(|()| value));
-    value.map_err(|error| match error.kind() {
-        // More input would not help: the column's own length is wrong.
-        ErrorKind::UnexpectedEnd | ErrorKind::TrailingBytes => error
-            .with_kind(ErrorKind::Malformed)
-            .with_message("a column is not the size that it states".into()),
-        _ => error.at(offset),
-    })
+    let depth_left = reader
+        .depth_left()
+        .checked_sub(levels)
+        .ok_or_else(|| context.limits().depth_error())?;
+    Ok(Reader::over(reader.take(len)?, offset, depth_left, context))
+}
+
+#[cold]
+fn column_error(error: Option<Error>, offset: u64) -> Error {
+    let error = error
+        .unwrap_or_else(|| ErrorKind::UnexpectedEnd.into())
+        .at(offset);
+    if error.kind() != ErrorKind::UnexpectedEnd {
+        return error;
+    }
+    // More input would not help: the column's own length is wrong.
+    error
+        .with_kind(ErrorKind::Malformed)
+        .with_message("a column is not the size that it states".into())
 }
 
 /// Runs `read` over the next column, which holds `rows` values. With none, there is no column.
@@ -180,7 +207,7 @@ fn child<'de, T: Default>(
         return Ok(T::default());
     }
     let len = reader.count(Place::Plain)?;
-    within(reader, len, read)
+    within(reader, len, 0, read)
 }
 
 /// Takes the byte that opens the column of an object or a fixed array.
@@ -249,7 +276,8 @@ pub fn read<'de>(
     groups.each(reader, &mut |reader, first, rows| {
         let context = reader.context();
         let before = context.budget.memory_left();
-        let mut column = open::column(reader, plan, link, rows).map_err(Error::in_any_item)?;
+        let mut column = cell::Column::default();
+        open::column(reader, plan, link, rows, &mut column).map_err(Error::in_any_item)?;
         let working_memory = before.saturating_sub(context.budget.memory_left());
         cell::collect(&mut column, rows, context, collector)
             .map_err(|error| error.after_items(first as u64))?;

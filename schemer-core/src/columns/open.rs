@@ -2,66 +2,61 @@
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
-use alloc::vec::Vec;
+use alloc::collections::BTreeMap;
+use alloc::vec::{IntoIter, Vec};
 
+use super::buffer::too_long;
 use super::cell::{Column, Dynamic, UNKNOWN};
-use super::dynamic::{count_present, int_bounds, push, read_content, read_lengths, read_values};
+use super::dynamic::{count_present, int_bounds, read_lengths, read_values};
 use super::ints::{Counts, Ints, count_unpaid, read_flags, read_floats};
-use super::pack::Packer;
-use super::{ColumnBuf, child, count_cases, expect_parts, identity_plan, packing, strings};
-use crate::dynamic::{typed, wrong_kind};
-use crate::resolve::{Absent, CaseStep, Converter, Link, ObjectOp, ObjectSource, Op, Plan, Step};
+use super::{child, count_cases, expect_parts, packing, strings, within};
+use crate::codec::input::mismatch;
+use crate::dynamic::typed;
+use crate::resolve::{Absent, CaseStep, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step};
 use crate::schema::model::{IntType, Kind, Layout, Name, Type};
-use crate::types::number::Number;
 use crate::value::unknown::no_such_case;
-use crate::wire::{Place, Reader, Writer};
+use crate::wire::{Place, Reader};
 use crate::{Error, ErrorKind, Result, Schema, Value};
 
-/// Opens a whole column of `rows` values.
+// The recursion fills columns where they lie. Returning them would make its frames large.
+
+/// Opens a whole column of `rows` values into `out`, which is empty.
 pub fn column<'de>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
     link: &Link,
     rows: usize,
-) -> Result<Column<'de>> {
-    reader.context().allocate(1, size_of::<Column<'_>>())?;
+    out: &mut Column<'de>,
+) -> Result<()> {
     let offset = reader.offset();
-    let nulls = if link.writer.nullable {
-        read_flags(reader, rows)?
+    if link.writer.nullable {
+        nullable(reader, plan, link, rows, out)
     } else {
-        Cow::default()
-    };
-    let present = if nulls.is_empty() {
-        rows
-    } else {
-        count_present(&nulls)
-    };
+        content(reader, plan, link, rows, out)
+    }?;
+    out.offset = offset;
+    Ok(())
+}
+
+fn nullable<'de>(
+    reader: &mut Reader<'_, 'de>,
+    plan: &Plan,
+    link: &Link,
+    rows: usize,
+    out: &mut Column<'de>,
+) -> Result<()> {
+    let nulls = read_flags(reader, rows)?;
+    let present = count_present(&nulls);
     if present < rows && !link.takes_null {
         return Err(ErrorKind::UnexpectedNull.into());
     }
-    let mut column = if present == 0 {
-        Column::default()
-    } else {
-        content(reader, plan, link, present)?
-    };
-    column.offset = offset;
-    if present < rows {
-        // The content has nulls of its own where it was unwrapped, or was a variant.
-        let mut inner = column.nulls.iter();
-        let merged = |&null: &u8| {
-            if null == 0 {
-                inner.next().copied().unwrap_or(0)
-            } else {
-                1
-            }
-        };
-        column.nulls = if column.nulls.is_empty() {
-            nulls
-        } else {
-            nulls.iter().map(merged).collect()
-        };
+    if present > 0 {
+        content(reader, plan, link, present, out)?;
     }
-    Ok(column)
+    if present < rows {
+        out.add_nulls(nulls);
+    }
+    Ok(())
 }
 
 fn inner<'de>(
@@ -69,13 +64,27 @@ fn inner<'de>(
     plan: &Plan,
     link: &Link,
     rows: usize,
-) -> Result<Column<'de>> {
-    reader.nested(|reader| child(reader, rows, |reader| column(reader, plan, link, rows)))
+    out: &mut Column<'de>,
+) -> Result<()> {
+    if rows == 0 {
+        return Ok(());
+    }
+    let len = reader.count(Place::Plain)?;
+    within(reader, len, 1, |reader| {
+        column(reader, plan, link, rows, out)
+    })
 }
 
 fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
     let len = reader.count(Place::Plain)?;
     reader.skip(len)
+}
+
+fn make_children(reader: &Reader<'_, '_>, count: usize, out: &mut Column<'_>) -> Result<()> {
+    reader.context().allocate(count, size_of::<Column<'_>>())?;
+    out.children.reserve_exact(count);
+    out.children.resize_with(count, Column::default);
+    Ok(())
 }
 
 /// Opens the values that are not null.
@@ -84,17 +93,18 @@ fn content<'de>(
     plan: &Plan,
     link: &Link,
     rows: usize,
-) -> Result<Column<'de>> {
+    out: &mut Column<'de>,
+) -> Result<()> {
     let step = plan.step(link);
     match (&step.op, plan.kinds(step)) {
         (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => {
-            object(reader, plan, step, op, rows)
+            object(reader, plan, (step, op), rows, out)
         }
         (Op::Object(op), _) if matches!(op.from, ObjectSource::Wrapped) => {
-            wrapped(reader, plan, op, rows)
+            wrapped(reader, plan, op, rows, out)
         }
         (Op::Unwrap(link), _) => {
-            expect_parts(reader).and_then(|()| inner(reader, plan, link, rows))
+            expect_parts(reader).and_then(|()| inner(reader, plan, link, rows, out))
         }
         (
             Op::Array(element),
@@ -104,10 +114,16 @@ fn content<'de>(
                 },
                 Kind::Array { layout, .. },
             ),
-        ) => lists(reader, plan, &[element], [*written, *layout], rows),
-        (Op::Map(key, value), _) => lists(reader, plan, &[key, value], [Layout::Counted; 2], rows),
-        (Op::Choice(cases), _) => choice(reader, plan, step, cases, rows),
-        _ => leaf(reader, plan, link, rows),
+        ) => lists(reader, plan, (&[element], [*written, *layout]), rows, out),
+        (Op::Map(key, value), _) => lists(
+            reader,
+            plan,
+            (&[key, value], [Layout::Counted; 2]),
+            rows,
+            out,
+        ),
+        (Op::Choice(cases), _) => choice(reader, plan, (step, cases), rows, out),
+        _ => leaf(reader, plan, link, rows, out),
     }
 }
 
@@ -117,7 +133,8 @@ fn leaf<'de>(
     plan: &Plan,
     link: &Link,
     rows: usize,
-) -> Result<Column<'de>> {
+    out: &mut Column<'de>,
+) -> Result<()> {
     let step = plan.step(link);
     let data = match (&step.op, plan.kinds(step)) {
         (Op::Leaf(_), (Kind::Int(_), Kind::Int(int))) if reader.peek()? != packing::ROWS => {
@@ -141,18 +158,16 @@ fn leaf<'de>(
             doubles.collect::<Vec<_>>().into_flattened().into()
         }
         (Op::Leaf(_), (Kind::String { length: written }, Kind::String { length })) => {
-            return Ok(Column {
-                texts: strings::read(reader, rows, [*written, *length])?,
-                ..Column::default()
-            });
+            return strings::read(reader, rows, [*written, *length]).map(|texts| out.texts = texts);
         }
-        _ => return converted(reader, plan, link, rows),
+        _ => return super::converted::open(reader, plan, link, rows).map(|column| *out = column),
     };
-    Ok(Column::of_numbers(data, rows))
+    (out.item_size, out.data) = (data.len() / rows, data);
+    Ok(())
 }
 
 /// The size of the Rust integer that has this type.
-fn int_size(int: &IntType) -> usize {
+pub fn int_size(int: &IntType) -> usize {
     let (min, max) = int.range();
     let bits = [8, 16, 32, 64]
         .into_iter()
@@ -177,193 +192,112 @@ fn ints<'de>(reader: &mut Reader<'_, 'de>, int: &IntType, rows: usize) -> Result
     }
 }
 
-/// The rarer rules go through values, so that they are written once.
-#[inline(never)]
-fn converted<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-) -> Result<Column<'de>> {
-    let (context, step, offset) = (reader.context(), plan.step(link), reader.offset());
-    let converter = Converter::new(plan, context.options, &context.budget);
-    let values = read_content(reader, plan.writer.graph(), step.writer, rows)?.into_iter();
-    let values: Vec<Value> = values
-        .map(|value| converter.convert(link, value))
-        .collect::<Result<_>>()?;
-
-    let wanted = plan.kinds(step).1;
-    if !matches!(
-        wanted,
-        Kind::Int(_) | Kind::Complex { .. } | Kind::Variant | Kind::Schema | Kind::Enum(_)
-    ) {
-        return repacked(reader, &plan.reader.part(link.reader), &values)
-            .map_err(|error| error.with_offset(Some(offset)));
-    }
-    let has_nulls = link.reader.nullable && values.iter().any(Value::is_null);
-    let nulls = values
-        .iter()
-        .filter(|_| has_nulls)
-        .map(|value| value.is_null().into())
-        .collect();
-    let (mut data, mut kept) = (Vec::new(), Vec::new());
-    for value in values
-        .into_iter()
-        .filter(|value| !(has_nulls && value.is_null()))
-    {
-        match (wanted, &value) {
-            (Kind::Variant | Kind::Schema, _) => kept.push(value),
-            (Kind::Int(int), Value::Int(number)) => {
-                let start = data.len();
-                data.resize(start + int_size(int), 0);
-                number.write_le_bytes(&mut data[start..]);
-            }
-            (_, Value::ComplexF32(complex)) => data.extend(complex.to_bytes()),
-            (_, Value::ComplexF64(complex)) => data.extend(complex.to_bytes()),
-            (_, Value::Enum(name) | Value::Case(name, _)) => {
-                let position = plan.reader.graph().position(step.reader, name);
-                data.extend(
-                    position
-                        .map_or(UNKNOWN, |position| position as u32)
-                        .to_le_bytes(),
-                );
-                kept.extend(position.is_none().then_some(value));
-            }
-            _ => return Err(wrong_kind(&value, wanted)),
-        }
-    }
-    Ok(Column {
-        nulls,
-        data: data.into(),
-        dynamic: Dynamic::of_values(kept),
-        ..Column::default()
-    })
-}
-
-/// Opens values that are already in the reader's type.
-fn repacked<'de>(
-    reader: &mut Reader<'_, 'de>,
-    schema: &Schema,
-    values: &[Value],
-) -> Result<Column<'de>> {
-    let options = crate::Options::new().with_limits(*reader.context().limits());
-    let (mut buffer, mut bytes) = (ColumnBuf::default(), Vec::new());
-    Writer::run(Some(&mut bytes), &options, |writer| {
-        values
-            .iter()
-            .try_for_each(|value| push(writer, schema, schema.root(), value, &mut buffer))?;
-        Packer::write(writer, schema, &buffer, values.len(), &mut Vec::new())
-    })?;
-    let plan = identity_plan(schema)?;
-    let mut reader = Reader::over(
-        &bytes,
-        reader.offset(),
-        reader.depth_left(),
-        reader.context(),
-    );
-    child(&mut reader, values.len(), |reader| {
-        column(reader, &plan, &plan.root, values.len())
-    })
-}
-
 #[inline(never)]
 fn wrapped<'de>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
     op: &ObjectOp,
     rows: usize,
-) -> Result<Column<'de>> {
-    let links = op.fields.iter().filter_map(|field| field.written.as_ref());
-    let children = links
-        .map(|only| reader.nested(|reader| column(reader, plan, &only.link, rows)))
-        .collect::<Result<_>>()?;
-    Ok(Column {
-        children,
-        ..Column::default()
-    })
+    out: &mut Column<'de>,
+) -> Result<()> {
+    let only = op
+        .fields
+        .first()
+        .and_then(|field| field.written.as_ref())
+        .ok_or_else(mismatch)?;
+    make_children(reader, 1, out)?;
+    reader.nested(|reader| column(reader, plan, &only.link, rows, &mut out.children[0]))
 }
 
 #[inline(never)]
 fn object<'de>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
-    step: &Step,
-    op: &ObjectOp,
+    (step, op): (&Step, &ObjectOp),
     rows: usize,
-) -> Result<Column<'de>> {
-    let (written, wanted) = plan.kinds(step);
-    reader
-        .context()
-        .allocate(op.fields.len(), size_of::<Column<'_>>())?;
-    let mut readers = alloc::vec![None; written.fields().len()];
-    let mut children: Vec<Column<'de>> = Vec::with_capacity(op.fields.len());
-    for (position, field) in op.fields.iter().enumerate() {
-        field
-            .written
-            .iter()
-            .for_each(|at| readers[at.slot.index] = Some((position, at.link)));
-        children.push(Column {
-            is_absent: field.written.is_none(),
-            ..Column::default()
-        });
+    out: &mut Column<'de>,
+) -> Result<()> {
+    let mut kept = op.kept.iter();
+    for target in begin_object(reader, plan, (step, op), rows, out)? {
+        match target {
+            Some((position, link)) => inner(reader, plan, link, rows, &mut out.children[position])
+                .map_err(|error| error.in_field(&plan.kinds(step).1.fields()[position].names.name)),
+            None => pass_field(reader, kept.next(), rows, out),
+        }?;
+    }
+    Ok(())
+}
+
+/// Sets up the fields that the writer lacks, and says which field each of the writer's goes to.
+#[inline(never)]
+fn begin_object<'p>(
+    reader: &mut Reader<'_, '_>,
+    plan: &Plan,
+    (step, op): (&Step, &'p ObjectOp),
+    rows: usize,
+    out: &mut Column<'_>,
+) -> Result<Vec<Option<(usize, &'p Link)>>> {
+    make_children(reader, op.fields.len(), out)?;
+    let mut targets = alloc::vec![None; plan.kinds(step).0.fields().len()];
+    for (position, (field, child)) in op.fields.iter().zip(&mut out.children).enumerate() {
+        child.is_absent = field.written.is_none();
+        if let Some(written) = &field.written {
+            targets[written.slot.index] = Some((position, &written.link));
+        } else if field.absent == Absent::Null {
+            reader.context().allocate(rows, 1)?;
+            child.nulls = alloc::vec![1; rows].into();
+        }
     }
     // Rows that no opened column pays for must not be free.
-    if readers.iter().all(Option::is_none)
+    if targets.iter().all(Option::is_none)
         && op.kept.is_empty()
         && step.writer != plan.writer.graph().unit()
     {
         count_unpaid(reader, rows, reader.remaining())?;
     }
-    if !readers.is_empty() {
+    if !targets.is_empty() {
         expect_parts(reader)?;
     }
-    let (mut kept, mut unknown) = (op.kept.iter(), Vec::new());
-    for target in readers {
-        if let Some((position, link)) = target {
-            let name = &wanted.fields()[position].names.name;
-            children[position] =
-                inner(reader, plan, &link, rows).map_err(|error| error.in_field(name))?;
-        } else if let Some(field) = kept.next() {
-            unknown.push((
-                field.name.clone(),
-                kept_values(reader, &field.name, &field.schema, rows)?.into_iter(),
-            ));
-        } else {
-            jump(reader)?;
-        }
-    }
-    for (child, _) in children
-        .iter_mut()
-        .zip(&op.fields)
-        .filter(|(child, field)| child.is_absent && field.absent == Absent::Null)
-    {
-        reader.context().allocate(rows, 1)?;
-        child.nulls = alloc::vec![1; rows].into();
-    }
-    Ok(Column {
-        children,
-        dynamic: Dynamic::of_fields(unknown),
-        ..Column::default()
-    })
+    Ok(targets)
+}
+
+/// Keeps or jumps a field that the reader lacks.
+#[inline(never)]
+fn pass_field(
+    reader: &mut Reader<'_, '_>,
+    kept: Option<&KeptField>,
+    rows: usize,
+    out: &mut Column<'_>,
+) -> Result<()> {
+    let Some(field) = kept else {
+        return jump(reader);
+    };
+    let values = kept_values(reader, &field.name, &field.schema, rows)?;
+    out.dynamic
+        .get_or_insert_default()
+        .fields
+        .push((field.name.clone(), values));
+    Ok(())
 }
 
 /// The values of a field or case that the reader lacks, each with its schema.
+#[inline(never)]
 fn kept_values(
     reader: &mut Reader<'_, '_>,
     name: &Name,
     schema: &Schema,
     rows: usize,
-) -> Result<Vec<Value>> {
+) -> Result<IntoIter<Value>> {
     let values = reader.nested(|reader| {
         child(reader, rows, |reader| {
             read_values(reader, schema.graph(), schema.root(), rows)
         })
     });
+    let values = values.map_err(|error| error.in_field(name))?.into_iter();
     Ok(values
-        .map_err(|error| error.in_field(name))?
-        .into_iter()
         .map(|value| typed(schema, value))
-        .collect())
+        .collect::<Vec<_>>()
+        .into_iter())
 }
 
 /// Opens arrays, or maps, in the writer's and the reader's layout.
@@ -371,95 +305,112 @@ fn kept_values(
 fn lists<'de>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
-    links: &[&Link],
+    (links, layouts): (&[&Link], [Layout; 2]),
+    rows: usize,
+    out: &mut Column<'de>,
+) -> Result<()> {
+    let total = begin_lists(reader, layouts, rows, out)?;
+    make_children(reader, links.len(), out)?;
+    for (link, child) in links.iter().zip(&mut out.children) {
+        inner(reader, plan, link, total, child).map_err(Error::in_any_item)?;
+    }
+    if let (Layout::Fixed(length), [items]) = (layouts[1], &out.children[..])
+        && items.nulls.is_empty()
+    {
+        out.item_size = items.item_size.saturating_mul(length);
+    }
+    Ok(())
+}
+
+/// Reads the lengths, and returns their sum.
+#[inline(never)]
+fn begin_lists<'de>(
+    reader: &mut Reader<'_, 'de>,
     [written, wanted]: [Layout; 2],
     rows: usize,
-) -> Result<Column<'de>> {
+    out: &mut Column<'de>,
+) -> Result<usize> {
     let (lengths, total) = read_lengths(reader, written, rows)?;
-    let children = links
-        .iter()
-        .map(|link| inner(reader, plan, link, total).map_err(Error::in_any_item));
-    let children: Vec<Column<'de>> = children.collect::<Result<_>>()?;
-    let data = match (lengths, wanted) {
-        (lengths, Layout::Fixed(length)) => {
-            lengths
-                .iter()
-                .flat_map(Counts::iter)
-                .try_for_each(|len| wanted.check_len(len))?;
-            let item_size = children[0].item_size.saturating_mul(length);
-            let item_size = if children[0].nulls.is_empty() {
-                item_size
-            } else {
-                0
-            };
-            return Ok(Column {
-                item_size,
-                children,
-                ..Column::default()
-            });
-        }
-        (Some(lengths), _) => lengths.0,
+    match (lengths, wanted) {
+        (lengths, Layout::Fixed(_)) => lengths
+            .iter()
+            .flat_map(Counts::iter)
+            .try_for_each(|len| wanted.check_len(len))?,
+        (Some(lengths), _) => out.data = lengths.0,
         (None, _) => {
             reader.context().allocate(rows, size_of::<u32>())?;
-            u32::try_from(total / rows)
-                .map_err(|_| super::buffer::too_long())?
+            out.data = u32::try_from(total / rows)
+                .map_err(|_| too_long())?
                 .to_le_bytes()
                 .repeat(rows)
-                .into()
+                .into();
         }
-    };
-    Ok(Column {
-        data,
-        children,
-        ..Column::default()
-    })
+    }
+    Ok(total)
 }
 
 #[inline(never)]
 fn choice<'de>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
-    step: &Step,
-    cases: &[CaseStep],
+    (step, cases): (&Step, &[CaseStep]),
     rows: usize,
-) -> Result<Column<'de>> {
+    out: &mut Column<'de>,
+) -> Result<()> {
     let (graph, (written, wanted)) = (plan.writer.graph(), plan.kinds(step));
     let positions = Counts::below(reader, rows, cases.len() as u64)?;
-    if step.identical && matches!((written, wanted), (Kind::Enum(_), Kind::Enum(_))) {
-        return Ok(Column {
-            data: positions.0,
-            ..Column::default()
-        });
-    }
-    reader
-        .context()
-        .allocate(wanted.cases().len(), size_of::<Column<'_>>())?;
-    let mut children: Vec<Column<'de>> = wanted.cases().iter().map(|_| Column::default()).collect();
-    let mut kept = alloc::collections::BTreeMap::new();
-    for (position, count) in count_cases(positions.iter(), cases.len()) {
-        let case = &written.cases()[position];
-        match (&cases[position], graph.payload(case)) {
-            (CaseStep::Read(to, Some(link)), payload) => {
-                let data = open_data(reader, plan, link, payload, count);
-                children[*to] =
-                    data.map_err(|error| error.in_field(&wanted.cases()[*to].names.name))?;
-            }
-            (CaseStep::Keep(Some(schema)), _) => drop(kept.insert(
-                position,
-                kept_values(reader, &case.names.name, schema, count)?.into_iter(),
-            )),
-            (CaseStep::Refuse, _) => return Err(no_such_case(&case.names.name)),
-            (_, Some(_)) => jump(reader)?,
-            (_, None) => {}
+    let mut kept = BTreeMap::new();
+    if !step.identical || !matches!((written, wanted), (Kind::Enum(_), Kind::Enum(_))) {
+        make_children(reader, wanted.cases().len(), out)?;
+        for (position, count) in count_cases(positions.iter(), cases.len()) {
+            let case = &written.cases()[position];
+            match (&cases[position], graph.payload(case)) {
+                (CaseStep::Read(to, Some(link)), payload) => {
+                    case_data(reader, plan, (link, payload), count, &mut out.children[*to])
+                        .map_err(|error| error.in_field(&wanted.cases()[*to].names.name))
+                }
+                (CaseStep::Keep(Some(schema)), _) => {
+                    kept_values(reader, &case.names.name, schema, count)
+                        .map(|values| drop(kept.insert(position, values)))
+                }
+                (CaseStep::Refuse, _) => Err(no_such_case(&case.names.name)),
+                (_, Some(_)) => jump(reader),
+                (_, None) => Ok(()),
+            }?;
         }
     }
     if step.identical {
-        return Ok(Column {
-            data: positions.0,
-            children,
-            ..Column::default()
-        });
+        out.data = positions.0
+    } else {
+        renumber(&positions, (written, cases), kept, out)
     }
+    Ok(())
+}
+
+/// Opens the data of a case. One that the writer gave no data has no column.
+fn case_data<'de>(
+    reader: &mut Reader<'_, 'de>,
+    plan: &Plan,
+    (link, payload): (&Link, Option<Type>),
+    rows: usize,
+    out: &mut Column<'de>,
+) -> Result<()> {
+    match payload {
+        Some(_) => inner(reader, plan, link, rows, out),
+        None => within(reader, 0, 1, |nothing| {
+            column(nothing, plan, link, rows, out)
+        }),
+    }
+}
+
+/// Turns the writer's positions into the reader's, and lines up the cases that the reader lacks.
+#[inline(never)]
+fn renumber(
+    positions: &Counts<'_>,
+    (written, cases): (&Kind, &[CaseStep]),
+    mut kept: BTreeMap<usize, IntoIter<Value>>,
+    out: &mut Column<'_>,
+) {
     let mut unknown = Vec::new();
     let renumber = |position: usize| {
         if let CaseStep::Read(to, _) | CaseStep::Fallback(to) = cases[position] {
@@ -476,30 +427,11 @@ fn choice<'de>(
         });
         UNKNOWN.to_le_bytes()
     };
-    let data = positions
+    out.data = positions
         .iter()
         .map(renumber)
         .collect::<Vec<_>>()
         .into_flattened()
         .into();
-    Ok(Column {
-        data,
-        children,
-        dynamic: Dynamic::of_values(unknown),
-        ..Column::default()
-    })
-}
-
-/// Opens the data of a case. One that the writer gave no data has no column.
-fn open_data<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    payload: Option<Type>,
-    rows: usize,
-) -> Result<Column<'de>> {
-    if payload.is_some() {
-        return inner(reader, plan, link, rows);
-    }
-    reader.nested(|reader| super::within(reader, 0, |nothing| column(nothing, plan, link, rows)))
+    out.dynamic = Dynamic::of_values(unknown);
 }

@@ -39,6 +39,7 @@ pub struct Plan {
     /// Whether any step is an [`Op::Fail`].
     has_failure: bool,
     /// Roughly the memory that the plan takes.
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only a cache asks"))]
     cost: usize,
     variants: VariantPlans,
 }

@@ -289,8 +289,8 @@ impl<'r, 'de> Reader<'r, 'de> {
     pub fn lend(&mut self, len: usize) -> Result<Cow<'de, [u8]>> {
         let (lends, context) = (self.lends, self.context);
         let bytes = self.take(len)?;
-        // SAFETY: a reader that lends has no stream, so these bytes are in a window that outlives `'de`.
         if lends {
+            // SAFETY: a reader that lends has no stream, so these bytes are in a window that outlives `'de`.
             Ok(Cow::Borrowed(unsafe { &*core::ptr::from_ref(bytes) }))
         } else {
             context.copy(bytes)
@@ -301,8 +301,8 @@ impl<'r, 'de> Reader<'r, 'de> {
     pub fn lend_text(&mut self, len: usize) -> Result<Cow<'de, str>> {
         let (lends, context) = (self.lends, self.context);
         let text = self.text(len)?;
-        // SAFETY: as in `lend`.
         if lends {
+            // SAFETY: as in `lend`.
             Ok(Cow::Borrowed(unsafe { &*core::ptr::from_ref(text) }))
         } else {
             context.copy(text)

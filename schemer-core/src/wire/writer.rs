@@ -193,7 +193,7 @@ impl<'w> Writer<'w> {
             account,
         };
         let mut room = STAGE_LEN;
-        if let Some(buf) = sink.buf.as_mut().filter(|buf| is_growable(buf)) {
+        if let Some(buf) = sink.buf.as_mut().filter(is_growable) {
             let chunk = buf.chunk_mut();
             (room, sink.start) = (chunk.len(), chunk.as_mut_ptr());
         }
