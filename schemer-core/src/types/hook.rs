@@ -54,6 +54,11 @@ pub trait Hook<T: 'static> {
     /// Names the concept in schemas. Generate a fresh one, and never change it.
     const UUID: Uuid;
 
+    /// What each value counts as against the allocation limit, for a type that is far larger than
+    /// its representation.
+    #[doc(hidden)]
+    const MEMORY: usize = 0;
+
     /// What is stored. It may borrow, from the value when writing and from the input when reading:
     /// `Cow<'a, str>` stores text without a copy.
     type Repr<'a>: Decode<'a>;
@@ -80,6 +85,9 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(this: &T, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        if const { H::MEMORY > 0 } {
+            writer.account().allocate(1, H::MEMORY)?;
+        }
         <H::Repr<'_>>::write(&H::to_repr(this)?, writer, place)
     }
 
@@ -92,6 +100,9 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
         column: &mut ColumnBuf,
         writer: &mut Writer<'_>,
     ) -> Result<()> {
+        if const { H::MEMORY > 0 } {
+            writer.account().allocate(rows.len(), H::MEMORY)?;
+        }
         push_converted(rows.map(H::to_repr), column, writer)
     }
 }
@@ -99,6 +110,9 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
 impl<'de, T: 'static, H: Hook<T>> Read<'de, Hooked<H, Here>> for T {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<T> {
+        if const { H::MEMORY > 0 } {
+            input.context().allocate(1, H::MEMORY)?;
+        }
         read_converted::<H::Repr<'de>, T>(input, H::from_repr)
     }
 }

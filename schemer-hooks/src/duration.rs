@@ -1,0 +1,93 @@
+//! Lengths of time.
+
+use core::fmt;
+use core::str::FromStr;
+
+use schemer_core::{Error, Result};
+
+use crate::scan::{self, NANOS_PER_SECOND};
+use crate::{does_not_fit, expected};
+
+concept! {
+    /// A signed length of time, to the nanosecond.
+    ///
+    /// It serves `core::time::Duration`, `chrono::TimeDelta`, `time::Duration` and
+    /// `jiff::SignedDuration`. It is stored as a count of nanoseconds, and appears in JSON as ISO
+    /// 8601 seconds: `"PT1.500S"`, `"-PT90S"`.
+    Duration = "722fe333-c0a3-41b3-97e0-b58922add87c"
+}
+
+pub struct Nanos(pub i128);
+
+serve!(Duration for Nanos as i128, |nanos| Ok(nanos.0), |nanos| Ok(Nanos(nanos)));
+
+serve! {
+    Duration for core::time::Duration as i128,
+    |duration| Ok(duration.as_nanos().cast_signed()),
+    |nanos| match Nanos(nanos).split() {
+        _ if nanos < 0 => Err(does_not_fit("a negative duration", "std::time::Duration")),
+        Some((seconds, rest)) => Ok(core::time::Duration::new(seconds, rest.unsigned_abs())),
+        None => Err(does_not_fit("the duration", "std::time::Duration")),
+    },
+}
+
+impl Nanos {
+    /// Whole seconds, if they fit an `S`, and the rest. Both have the sign of the whole.
+    #[inline]
+    pub fn split<S: TryFrom<i128>>(self) -> Option<(S, i32)> {
+        // Dividing 128 bits is a call, and 64 bits cover 292 years.
+        let seconds = match i64::try_from(self.0) {
+            Ok(nanos) => i128::from(nanos / i64::from(NANOS_PER_SECOND)),
+            Err(_) => self.0 / i128::from(NANOS_PER_SECOND),
+        };
+        let rest = self.0 - seconds * i128::from(NANOS_PER_SECOND);
+        Some((seconds.try_into().ok()?, rest as i32))
+    }
+
+    /// Days and longer units are refused, since their length varies.
+    fn scan(text: &mut &str) -> Option<Self> {
+        let is_negative = scan::is_negative(text);
+        scan::symbol(text, "Pp")?;
+        scan::symbol(text, "Tt")?;
+        let mut units = [("Hh", 3600), ("Mm", 60), ("Ss", 1)].into_iter();
+        let mut total = 0u128;
+        loop {
+            let count: u128 = scan::digits(text)?.parse().ok()?;
+            let fraction = scan::fraction(text)?;
+            let (_, seconds) = units.find(|(unit, _)| scan::symbol(text, unit).is_some())?;
+            let nanos = count.checked_mul(NANOS_PER_SECOND.into())?;
+            total = total.checked_add(nanos.checked_add(fraction.into())?.checked_mul(seconds)?)?;
+            if text.is_empty() {
+                return signed(is_negative, total).map(Self);
+            }
+        }
+    }
+}
+
+fn signed(is_negative: bool, magnitude: u128) -> Option<i128> {
+    if is_negative {
+        0i128.checked_sub_unsigned(magnitude)
+    } else {
+        magnitude.try_into().ok()
+    }
+}
+
+impl fmt::Display for Nanos {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sign = if self.0 < 0 { "-" } else { "" };
+        let (nanos, per_second) = (self.0.unsigned_abs(), u128::from(NANOS_PER_SECOND));
+        write!(f, "{sign}PT{}", nanos / per_second)?;
+        scan::write_fraction(f, (nanos % per_second) as u32)?;
+        f.write_str("S")
+    }
+}
+
+impl FromStr for Nanos {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        scan::whole(text, Self::scan).ok_or_else(|| {
+            expected("an ISO 8601 duration in hours, minutes and seconds, such as PT1H30.5S")
+        })
+    }
+}

@@ -1,0 +1,57 @@
+use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, TimeZone, Utc};
+use schemer_core::{Hook, Result, Uuid};
+
+use crate::duration::Nanos;
+use crate::scan::NANOS_PER_SECOND;
+use crate::timestamp::Instant;
+use crate::{Date, Duration, Timestamp, does_not_fit};
+
+/// For `Utc`, `FixedOffset` and `Local`.
+impl<Zone: TimeZone + 'static> Hook<DateTime<Zone>> for Timestamp
+where
+    DateTime<Zone>: From<DateTime<Utc>>,
+{
+    const UUID: Uuid = Timestamp::UUID;
+    type Repr<'a> = Instant;
+
+    #[inline]
+    fn to_repr(time: &DateTime<Zone>) -> Result<Instant> {
+        let (seconds, nanos) = (time.timestamp(), time.timestamp_subsec_nanos());
+        Instant { seconds, nanos }.checked()
+    }
+
+    #[inline]
+    fn from_repr(instant: Instant) -> Result<DateTime<Zone>> {
+        let Instant { seconds, nanos } = instant.checked()?;
+        DateTime::<Utc>::from_timestamp(seconds, nanos)
+            .map(Into::into)
+            .ok_or_else(|| does_not_fit("the timestamp", "chrono::DateTime"))
+    }
+}
+
+/// 1970-01-01, where 0001-01-01 is day 1.
+const EPOCH_DAY: i64 = 719_163;
+
+serve! {
+    Date for NaiveDate as i64,
+    |date| Ok(i64::from(date.num_days_from_ce()) - EPOCH_DAY),
+    |days| {
+        let day = i32::try_from(days.saturating_add(EPOCH_DAY)).ok();
+        day.and_then(NaiveDate::from_num_days_from_ce_opt)
+            .ok_or_else(|| does_not_fit("the date", "chrono::NaiveDate"))
+    },
+}
+
+serve! {
+    Duration for TimeDelta as i128,
+    |delta| {
+        let whole = i128::from(delta.num_seconds()) * i128::from(NANOS_PER_SECOND);
+        Ok(whole + i128::from(delta.subsec_nanos()))
+    },
+    |nanos| {
+        let join = |(seconds, rest): (i64, i32)| {
+            TimeDelta::try_seconds(seconds)?.checked_add(&TimeDelta::nanoseconds(rest.into()))
+        };
+        Nanos(nanos).split().and_then(join).ok_or_else(|| does_not_fit("the duration", "chrono::TimeDelta"))
+    },
+}

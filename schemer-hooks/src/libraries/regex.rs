@@ -1,0 +1,144 @@
+//! Compiling patterns that come from untrusted input.
+
+use alloc::borrow::Cow;
+use alloc::format;
+
+use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, Flag, Flags};
+use schemer_core::{Error, ErrorKind, Hook, Result, Uuid};
+
+use crate::Regex;
+
+const MAX_PATTERN_LEN: usize = 64 << 10;
+const MAX_COMPILED_SIZE: usize = 4 << 20;
+/// In steps, each about as long as folding the case of one character.
+const MAX_CLASS_WORK: u64 = 8 << 20;
+
+macro_rules! compiled {
+    ($($regex:ty: $builder:ty),*) => {$(
+        impl Hook<$regex> for Regex {
+            const UUID: Uuid = Regex::UUID;
+            const MEMORY: usize = MAX_COMPILED_SIZE / 2;
+            type Repr<'a> = Cow<'a, str>;
+
+            fn to_repr(regex: &$regex) -> Result<Cow<'_, str>> {
+                // What could not be read back must not be written.
+                <Self as Hook<$regex>>::from_repr(regex.as_str().into())?;
+                Ok(regex.as_str().into())
+            }
+
+            fn from_repr(pattern: Cow<'_, str>) -> Result<$regex> {
+                check(&pattern)?;
+                <$builder>::new(&pattern).size_limit(MAX_COMPILED_SIZE).build().map_err(refusal)
+            }
+        }
+    )*};
+}
+
+compiled!(regex::Regex: regex::RegexBuilder, regex::bytes::Regex: regex::bytes::RegexBuilder);
+
+/// The crate's own message quotes the pattern, which is the user's data.
+fn refusal(cause: regex::Error) -> Error {
+    match cause {
+        regex::Error::CompiledTooBig(_) => too_costly("compiles to over 4 MiB"),
+        _ => Error::custom("invalid regular expression: it does not compile for this type"),
+    }
+}
+
+fn too_costly(reason: &str) -> Error {
+    let message = format!("the regular expression {reason}; keep it in a `String` instead");
+    Error::new(ErrorKind::LimitExceeded, message)
+}
+
+/// Bounds the work that the crate does before its own size limit applies.
+fn check(pattern: &str) -> Result<()> {
+    if pattern.len() > MAX_PATTERN_LEN {
+        return Err(too_costly("is over 64 KiB long"));
+    }
+    let ast = ast::parse::Parser::new()
+        .parse(pattern)
+        .map_err(|cause| Error::custom(format!("invalid regular expression: {}", cause.kind())))?;
+    ast::visit(&ast, ClassWork::default())
+}
+
+/// Estimates the work of building a pattern's character classes.
+#[derive(Default)]
+struct ClassWork {
+    steps: u64,
+    /// Set from the first `i` flag on, whatever its scope.
+    folds_case: bool,
+    /// The brackets and set operations around the current item. Each may fold it again.
+    depth: u64,
+    /// The ranges so far in the outermost brackets, which each new item is merged with.
+    ranges: u64,
+}
+
+const ALL_CHARACTERS: u64 = char::MAX as u64;
+const WORD_CHARACTERS: u64 = 150_000;
+/// Roughly the ranges in the largest Unicode tables.
+const TABLE_RANGES: u64 = 1000;
+
+impl ClassWork {
+    fn flags(&mut self, flags: &Flags) {
+        self.folds_case |= flags.flag_state(Flag::CaseInsensitive) == Some(true);
+    }
+
+    /// Accounts for a set of characters that is held in `ranges` and is folded `folds` times.
+    fn add(&mut self, ranges: u64, characters: u64, folds: u64) -> Result<()> {
+        self.ranges += ranges;
+        self.steps += self.ranges + u64::from(self.folds_case) * characters * folds;
+        if self.steps > MAX_CLASS_WORK {
+            return Err(too_costly("has too many large character classes"));
+        }
+        Ok(())
+    }
+}
+
+impl ast::Visitor for ClassWork {
+    type Output = ();
+    type Err = Error;
+
+    fn finish(self) -> Result<()> {
+        Ok(())
+    }
+
+    fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
+        (self.depth, self.ranges) = (1, 0);
+        match ast {
+            Ast::Flags(set) => self.flags(&set.flags),
+            Ast::Group(group) => group.flags().into_iter().for_each(|it| self.flags(it)),
+            Ast::ClassUnicode(_) => self.add(4 * TABLE_RANGES, ALL_CHARACTERS, 1)?,
+            Ast::ClassPerl(_) => self.add(4 * TABLE_RANGES, 0, 0)?,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn visit_class_set_item_pre(&mut self, item: &ClassSetItem) -> Result<()> {
+        let (ranges, characters) = match item {
+            ClassSetItem::Range(range) => (1, u64::from(range.end.c) - u64::from(range.start.c)),
+            ClassSetItem::Perl(class) if !class.negated => (TABLE_RANGES, WORD_CHARACTERS),
+            ClassSetItem::Perl(_) | ClassSetItem::Unicode(_) => (TABLE_RANGES, ALL_CHARACTERS),
+            ClassSetItem::Ascii(class) if class.negated => (1, ALL_CHARACTERS),
+            ClassSetItem::Bracketed(class) if class.negated => (1, ALL_CHARACTERS),
+            _ => (1, 1),
+        };
+        self.add(ranges, characters, self.depth)?;
+        self.depth += u64::from(matches!(item, ClassSetItem::Bracketed(_)));
+        Ok(())
+    }
+
+    fn visit_class_set_item_post(&mut self, item: &ClassSetItem) -> Result<()> {
+        self.depth -= u64::from(matches!(item, ClassSetItem::Bracketed(_)));
+        Ok(())
+    }
+
+    fn visit_class_set_binary_op_pre(&mut self, _: &ClassSetBinaryOp) -> Result<()> {
+        self.depth += 1;
+        Ok(())
+    }
+
+    fn visit_class_set_binary_op_post(&mut self, _: &ClassSetBinaryOp) -> Result<()> {
+        self.depth -= 1;
+        Ok(())
+    }
+}

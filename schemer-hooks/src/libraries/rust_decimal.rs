@@ -1,0 +1,44 @@
+use alloc::borrow::Cow;
+
+use crate::decimal::{Scaled, split_sign};
+use crate::{Decimal, does_not_fit};
+
+serve! {
+    Decimal for rust_decimal::Decimal as Scaled<'a>,
+    |decimal| {
+        let (coefficient, scale) = (decimal.mantissa(), decimal.scale().cast_signed());
+        Ok(if coefficient == 0 && decimal.is_sign_negative() {
+            Scaled::Digits { coefficient: Cow::Borrowed("-0"), scale }
+        } else {
+            Scaled::Int { coefficient, scale }
+        })
+    },
+    |stored| {
+        let (is_negative, magnitude) = match &stored {
+            Scaled::Int { coefficient, .. } => (*coefficient < 0, coefficient.checked_abs()),
+            Scaled::Digits { coefficient, .. } => {
+                let (is_negative, digits) = split_sign(coefficient)?;
+                (is_negative, digits.parse().ok())
+            }
+        };
+        let mut decimal = magnitude
+            .and_then(|magnitude| exactly(magnitude, stored.scale()))
+            .ok_or_else(|| does_not_fit("the decimal's size or scale", "rust_decimal::Decimal"))?;
+        decimal.set_sign_negative(is_negative);
+        Ok(decimal)
+    },
+}
+
+/// The crate has no negative scale, so one is multiplied out.
+#[inline]
+fn exactly(magnitude: i128, scale: i32) -> Option<rust_decimal::Decimal> {
+    let (magnitude, scale) = match u32::try_from(scale) {
+        Ok(scale) => (magnitude, scale),
+        Err(_) if magnitude == 0 => (0, 0),
+        Err(_) => (
+            magnitude.checked_mul(10i128.checked_pow(scale.unsigned_abs())?)?,
+            0,
+        ),
+    };
+    rust_decimal::Decimal::try_from_i128_with_scale(magnitude, scale).ok()
+}

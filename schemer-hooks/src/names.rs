@@ -1,0 +1,41 @@
+//! UUIDs, URLs and patterns, whose representations are plain bytes or text.
+
+use alloc::borrow::Cow;
+use alloc::string::String;
+
+concept! {
+    /// A UUID, as its 16 bytes in the order that they print in.
+    ///
+    /// It serves `uuid::Uuid`, and appears in JSON in the hyphenated form.
+    Uuid = "90804873-e074-4ae5-9aa1-9f123559af91"
+}
+
+concept! {
+    /// An absolute URL, as its text. It serves `url::Url`.
+    Url = "8beee96f-69eb-4d47-a0bd-473556635014"
+}
+
+concept! {
+    /// A regular expression, as its pattern. It serves `regex::Regex` and `regex::bytes::Regex`.
+    ///
+    /// **Flags set on a `RegexBuilder` are not kept**, since a `Regex` does not tell them. Write
+    /// them in the pattern, as in `(?i)error`.
+    ///
+    /// Reading compiles the pattern. One that is over 64 KiB long, compiles to over 4 MiB, or has
+    /// very many Unicode classes is refused, and writing compiles it again to refuse the same ones.
+    /// Each pattern counts as 2 MiB against the allocation limit, so by default one value holds
+    /// about 128. A `String` field reads any pattern without compiling it.
+    Regex = "b8778ff9-4a97-4d27-99f8-e00d4ec7c1c2"
+}
+
+serve! {
+    Uuid for schemer_core::Uuid as [u8; 16],
+    |uuid| Ok(uuid.into_bytes()),
+    |bytes| Ok(schemer_core::Uuid::from_bytes(bytes)),
+}
+
+/// Stands for a URL or a pattern in a registry, which must not depend on features.
+pub struct Text(String);
+
+serve!(Url for Text as Cow<'a, str>, |text| Ok(Cow::from(&text.0)), |text| Ok(Text(text.into())));
+serve!(Regex for Text as Cow<'a, str>, |text| Ok(Cow::from(&text.0)), |text| Ok(Text(text.into())));
