@@ -11,7 +11,7 @@ use crate::codec::input::{New, Reuse, Target};
 use crate::codec::style::Natural;
 use crate::dynamic::{self, read_value};
 use crate::options::DEFAULT_OPTIONS;
-use crate::resolve::{self, Compatibility, Converter, Op, Plan, Purpose};
+use crate::resolve::{self, Compatibility, Op, Plan, Purpose};
 use crate::wire::{Context, Place, Reader};
 use crate::{Decode, Encode, Options, Result, Schema, Schemer, Value};
 
@@ -94,6 +94,9 @@ fn is_value<T>() -> bool {
 
 impl Decoder<Value> {
     /// Reads the writer's data as values of a reader's schema that is known only at run time.
+    ///
+    /// Fields that the reader lacks are skipped and their columns jumped, so this is also the way
+    /// to read part of a record.
     pub fn with_reader(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(writer, reader, options, Purpose::Decoding)?;
         plan.usable()?;
@@ -187,14 +190,12 @@ impl<T> Decoder<T> {
     }
 
     fn read_dynamic(&self, reader: &mut Reader<'_, '_>) -> Result<Value> {
-        let (offset, writer) = (reader.offset(), &self.plan.writer);
-        let value = read_value(reader, writer.graph(), writer.root(), Place::Alone)?;
+        let (plan, writer) = (&*self.plan, &self.plan.writer);
         if self.route == Route::Dynamic {
-            return Ok(value);
+            read_value(reader, writer.graph(), writer.root(), Place::Alone)
+        } else {
+            plan.read_value(reader, &plan.root, Place::Alone)
         }
-        Converter::new(&self.plan, &self.options, &reader.context().budget)
-            .root(value)
-            .map_err(|error| error.at(offset))
     }
 }
 

@@ -8,13 +8,13 @@ use core::marker::PhantomData;
 use bytes::BufMut;
 
 use crate::codec::Write;
-use crate::dynamic::{Walk, write_schema, write_value};
+use crate::dynamic::{Walk, has_form, write_schema, write_value};
 use crate::limits::Budget;
 use crate::options::DEFAULT_OPTIONS;
 use crate::resolve::{Converter, Op, Plan, Purpose};
 use crate::traits::write_root;
 use crate::wire::{Place, Writer};
-use crate::{Encode, ErrorKind, Options, Result, Schema, Value};
+use crate::{Encode, Options, Result, Schema, Value};
 
 /// Writes values of `T` in another schema, so that a new program can feed an old one.
 ///
@@ -108,31 +108,22 @@ impl<T: Encode + ?Sized> Encoder<T> {
             )
         };
         if let Some(value) = T::as_value(value)
-            && self.fits(value, writer)
+            && has_form(&plan.reader, value, Walk::new(&self.options.limits))
         {
             return write(writer, value);
         }
         write(writer, &self.to_value(value)?)
     }
 
-    /// Whether a value already has the schema's form, and so needs no copy to convert.
-    fn fits(&self, value: &Value, writer: &Writer<'_>) -> bool {
-        let schema = &self.plan.reader;
-        let fits = writer.aside(None, |writer| {
-            write_value(writer, schema, schema.root(), value, Place::Alone)
-        });
-        // A value with a schema of its own follows the rules, which may refuse a custom type.
-        !matches!(value, Value::Typed(own, _) if own != schema)
-            && fits
-                .err()
-                .is_none_or(|error| error.kind() == ErrorKind::LimitExceeded)
-    }
-
     /// A value as decoding its bytes into a [`Value`] would give it.
     pub fn to_value(&self, value: &T) -> Result<Value> {
-        let value = <T as Write>::to_value(value, Walk::new(&self.options.limits))?;
-        // The value is in memory already, so its size has been allowed.
-        let budget = Budget::new(&self.options.limits, usize::MAX);
+        let walk = Walk::new(&self.options.limits);
+        let value = <T as Write>::to_value(value, walk)?;
+        // The value stands for the input: what defaults add to it must be in proportion.
+        let budget = Budget::new(
+            &self.options.limits,
+            walk.weigh(&value).unwrap_or(usize::MAX),
+        );
         Converter::new(&self.plan, &self.options, &budget).root(value)
     }
 }
@@ -151,7 +142,7 @@ pub(crate) fn write_message<T: Write + ?Sized>(
     }
     write_schema(writer, schema, Place::Plain)?;
     writer.enter()?;
-    write_root(value, writer)
+    write_root(value, writer).map(|()| writer.leave())
 }
 
 impl<T: ?Sized> Clone for Encoder<T> {

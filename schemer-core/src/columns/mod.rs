@@ -21,7 +21,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 pub use self::buffer::{CHUNK, ColumnBuf, Rows, push_elements, push_some};
-pub use self::dynamic::{read_dynamic, write_dynamic};
+pub use self::dynamic::{read_dynamic, read_resolved, write_dynamic};
 use self::pack::Packer;
 use crate::codec::input::Collect;
 use crate::codec::{Write, cache};

@@ -1,11 +1,13 @@
 //! Encoding, decoding and skipping by a schema that is known only at run time.
 
+mod form;
 mod read;
 mod skip;
 mod variant;
 mod write;
 
-pub use self::read::{check_keys, read_value};
+pub use self::form::has_form;
+pub use self::read::{check_keys, read_entries, read_items, read_value};
 pub use self::skip::skip;
 pub use self::variant::{
     implied_schema, read_variant, read_variant_schema, typed, write_schema, write_variant,
@@ -43,16 +45,26 @@ impl<'a> Walk<'a> {
 
     /// Refuses a value that is too deep to clone or compare.
     pub fn check(self, value: &Value) -> Result<()> {
-        let inside = |child: &Value| self.deeper()?.check(child);
+        self.weigh(value).map(drop)
+    }
+
+    /// The memory that a clone of `value` allocates. It refuses what [`check`](Self::check) does.
+    pub fn weigh(self, value: &Value) -> Result<usize> {
+        let add = |sum: usize, child: &Value| Ok(sum + self.deeper()?.weigh(child)?);
         match value {
-            Value::Array(items) => items.iter().try_for_each(inside),
+            Value::String(text) => Ok(text.len()),
+            Value::Bytes(bytes) => Ok(bytes.len()),
+            Value::Array(items) => items.iter().try_fold(size_of_val(&**items), add),
             Value::Map(entries) => entries
                 .iter()
-                .flat_map(|(key, value)| [key, value])
-                .try_for_each(inside),
-            Value::Object(fields) => fields.iter().try_for_each(|(_, value)| inside(value)),
-            Value::Case(_, data) | Value::Typed(_, data) => inside(data),
-            _ => Ok(()),
+                .try_fold(size_of_val(&**entries), |sum, (key, value)| {
+                    add(add(sum, key)?, value)
+                }),
+            Value::Object(fields) => fields
+                .iter()
+                .try_fold(size_of_val(&**fields), |sum, (_, value)| add(sum, value)),
+            Value::Case(_, data) | Value::Typed(_, data) => add(size_of::<Value>(), data),
+            _ => Ok(0),
         }
     }
 }

@@ -91,19 +91,32 @@ fn read_array(
     if layout == Layout::Columns {
         return columns::read_dynamic(reader, place, graph, element);
     }
-    let mut runs = Runs::open(reader, place, layout, graph.shape(element))?;
+    let runs = Runs::open(reader, place, layout, graph.shape(element))?;
     if graph.is_byte(element) {
         return read_bytes(reader, runs);
     }
+    read_items(reader, runs, |reader, place| {
+        read_value(reader, graph, element, place)
+    })
+    .map(Value::Array)
+}
+
+/// The elements of an array in a row layout.
+#[inline]
+pub fn read_items(
+    reader: &mut Reader<'_, '_>,
+    mut runs: Runs,
+    read: impl Fn(&mut Reader<'_, '_>, Place) -> Result<Value>,
+) -> Result<Vec<Value>> {
     let mut items = Vec::new();
     while let Some(count) = runs.next(reader)? {
         reader.context().allocate(count, size_of::<Value>())?;
         reserve(&mut items, count)?;
         runs.each(reader, |reader, place| {
-            read_value(reader, graph, element, place).map(|item| items.push(item))
+            read(reader, place).map(|item| items.push(item))
         })?;
     }
-    Ok(Value::Array(items))
+    Ok(items)
 }
 
 #[inline(never)]
@@ -125,12 +138,21 @@ fn read_map(
     layout: Layout,
     place: Place,
 ) -> Result<Value> {
-    let mut runs = Runs::open(
-        reader,
-        place,
-        layout,
-        Shape::entry(graph.shape(key), graph.shape(value)),
-    )?;
+    let shape = Shape::entry(graph.shape(key), graph.shape(value));
+    let runs = Runs::open(reader, place, layout, shape)?;
+    read_entries(reader, runs, [key, value], |reader, ty| {
+        read_value(reader, graph, ty, Place::Alone)
+    })
+}
+
+/// A map, whose keys and values `read` tells apart by `sides`.
+#[inline]
+pub fn read_entries<S: Copy>(
+    reader: &mut Reader<'_, '_>,
+    mut runs: Runs,
+    sides: [S; 2],
+    read: impl Fn(&mut Reader<'_, '_>, S) -> Result<Value>,
+) -> Result<Value> {
     let (mut entries, mut offsets) = (Vec::new(), Vec::new());
     while let Some(count) = runs.next(reader)? {
         reader
@@ -139,8 +161,8 @@ fn read_map(
         reserve(&mut entries, count)?;
         runs.each(reader, |reader, _| {
             offsets.push(reader.offset());
-            let key = read_value(reader, graph, key, Place::Alone)?;
-            read_value(reader, graph, value, Place::Alone).map(|value| entries.push((key, value)))
+            let key = read(reader, sides[0])?;
+            read(reader, sides[1]).map(|value| entries.push((key, value)))
         })?;
     }
     match first_repeat(&entries) {

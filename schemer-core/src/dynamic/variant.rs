@@ -129,12 +129,17 @@ fn is_variant(schema: &Schema) -> bool {
 /// The content of a variant: `value`, with its schema unless it implies that.
 pub fn typed(schema: &Schema, value: Value) -> Value {
     let graph = schema.graph();
-    let kind = graph.kind(schema.root().node);
-    // Only a schema of variants can be implied by a value with parts, and that is quick to rule out.
-    let is_shallow = kind
-        .fields()
-        .iter()
-        .all(|field| matches!(graph.kind(field.ty.node), Kind::Variant));
+    let holds_variant = |ty: Type| matches!(graph.kind(ty.node), Kind::Variant);
+    // Comparing schemas writes them out, so first rule out those that no value implies.
+    let is_shallow = match graph.kind(schema.root().node) {
+        Kind::Object(object) => object.fields.iter().all(|field| holds_variant(field.ty)),
+        Kind::Array { element, .. } => holds_variant(*element) || graph.is_byte(*element),
+        Kind::Map { key, value, .. } => holds_variant(*key) && holds_variant(*value),
+        Kind::Enum(choice) | Kind::Union(choice) => {
+            matches!(&choice.cases[..], [only] if only.ty.is_none_or(holds_variant))
+        }
+        kind => !matches!(kind, Kind::Custom { .. }),
+    };
     if is_variant(schema)
         || is_shallow
             && implied_schema(&value).is_ok_and(|implied| implied.as_ref() == Some(schema))

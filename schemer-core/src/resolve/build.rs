@@ -17,6 +17,8 @@ use crate::{Options, Result, Schema};
 
 /// Roughly the memory that one step, field or case of a plan takes.
 const PART_SIZE: usize = 256;
+/// A tight allocation limit is meant for the data, and must not refuse an ordinary schema.
+const FREE_PARTS: usize = 4096;
 
 pub(super) struct Planner<'a> {
     pub writer: &'a Schema,
@@ -72,7 +74,7 @@ impl Plan {
             writer: writer.clone(),
             reader: reader.clone(),
             root,
-            has_failure: steps.iter().any(|step| matches!(step.op, Op::Fail(_))),
+            has_failure: steps.iter().any(|step| is_refusal(&step.op)),
             reads_bytes: steps.iter().any(
                 |step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader)),
             ),
@@ -83,67 +85,6 @@ impl Plan {
         };
         plan.find_identical();
         Ok(plan)
-    }
-
-    /// Marks the steps that are alike on both sides and hold nothing that is not. Assuming the best
-    /// and then spreading each difference upward gets cycles right.
-    fn find_identical(&mut self) {
-        let mut parents: Vec<(usize, usize)> = Vec::new();
-        let mut different = Vec::new();
-        for index in 0..self.steps.len() {
-            let links = self.steps[index].op.links();
-            let alike = self.is_alike(&self.steps[index])
-                && links
-                    .iter()
-                    .all(|link| link.writer.nullable == link.reader.nullable);
-            self.steps[index].identical = alike;
-            if alike {
-                parents.extend(links.iter().map(|link| (link.step, index)))
-            } else {
-                different.push(index)
-            }
-        }
-        parents.sort_unstable();
-        while let Some(child) = different.pop() {
-            let first = parents.partition_point(|&(step, _)| step < child);
-            for &(_, parent) in parents[first..]
-                .iter()
-                .take_while(|&&(step, _)| step == child)
-            {
-                different
-                    .extend(core::mem::take(&mut self.steps[parent].identical).then_some(parent));
-            }
-        }
-        let identical: Vec<bool> = self.steps.iter().map(|step| step.identical).collect();
-        for step in &mut self.steps {
-            if let Op::Object(object) = &mut step.op {
-                object.find_direct(|link| identical[link.step]);
-            }
-        }
-    }
-
-    fn is_alike(&self, step: &Step) -> bool {
-        match (&step.op, self.kinds(step)) {
-            (Op::Leaf(_), (writer, reader)) => scalar::same_form(writer, reader),
-            (Op::Array(_), (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. })) => {
-                a == b
-            }
-            (Op::Map(..), (Kind::Map { blocks: a, .. }, Kind::Map { blocks: b, .. })) => a == b,
-            (Op::Object(object), (Kind::Object(writer), _))
-                if matches!(object.from, ObjectSource::Object(_)) =>
-            {
-                let stays = |(index, field): (usize, &super::FieldStep)| {
-                    field.written.is_some_and(|at| at.slot.index == index)
-                };
-                writer.fields.len() == object.fields.len()
-                    && object.fields.iter().enumerate().all(stays)
-            }
-            (Op::Choice(cases), (_, reader)) => {
-                let stays = |(index, case): (usize, &CaseStep)| matches!(case, CaseStep::Read(to, _) if *to == index);
-                cases.len() == reader.cases().len() && cases.iter().enumerate().all(stays)
-            }
-            _ => false,
-        }
     }
 }
 
@@ -167,6 +108,29 @@ fn refuse_endless_wrapping(steps: &mut [Step]) {
             steps[index].op = Op::Fail("the reader's type holds only itself".into());
         }
     }
+}
+
+fn is_refusal(op: &Op) -> bool {
+    match op {
+        Op::Object(object) => object.fields.iter().any(|field| object.lacks(field)),
+        op => matches!(op, Op::Fail(_)),
+    }
+}
+
+fn targets(op: &Op) -> Vec<Option<(usize, Link)>> {
+    let Op::Object(object) = op else {
+        return Vec::new();
+    };
+    let ObjectSource::Object(shape) = object.from else {
+        return Vec::new();
+    };
+    let mut targets = alloc::vec![None; shape.field_count];
+    for (position, field) in object.fields.iter().enumerate() {
+        if let Some(written) = field.written {
+            targets[written.slot.index] = Some((position, written.link));
+        }
+    }
+    targets
 }
 
 /// The type of the field `some`, if that is the only one.
@@ -218,14 +182,16 @@ impl Planner<'_> {
         let (writer, reader) = (self.writer.graph(), self.reader.graph());
         let width = |kind: &Kind| kind.fields().len() + kind.cases().len();
         let parts = 1 + width(writer.bare(from)) + width(reader.bare(to.node));
-        self.budget.allocate(parts, PART_SIZE)?;
         self.parts += parts;
+        let charged = parts.min(self.parts.saturating_sub(FREE_PARTS));
+        self.budget.allocate(charged, PART_SIZE)?;
         let ruling = match self.across_customs(from, to.node)? {
             Some(ruling) => ruling,
             None => self.rule(from, to, weak, is_root),
         };
         let op = ruling.unwrap_or_else(Op::Fail);
         Ok(Step {
+            targets: targets(&op),
             op,
             writer: writer.bare_node(from),
             reader: reader.bare_node(to.node),
@@ -372,7 +338,7 @@ impl Planner<'_> {
         let (writer, reader) = (self.writer.graph(), self.reader.graph());
         let unmatched = |case| match wanted.fallback {
             Some(position) => CaseStep::Fallback(position),
-            None if wanted.keeps_unknown => {
+            None if wanted.keeps_unknown && self.purpose == Purpose::Decoding => {
                 CaseStep::Keep(writer.payload(case).map(|ty| self.writer.part(ty)))
             }
             None => CaseStep::Refuse,
@@ -389,6 +355,8 @@ impl Planner<'_> {
             );
             // A case without data may still be an object that keeps unknown fields.
             let to = to.or(wanted.cases[position].ty.filter(|_| from.is_some()));
+            let may_hold_unknown = to.is_some() && self.purpose == Purpose::Encoding;
+            let from = from.or(written.cases[found].ty.filter(|_| may_hold_unknown));
             let link = (from.is_some() || to.is_some()).then(|| {
                 self.link(
                     from.unwrap_or(Type::plain(writer.unit())),

@@ -7,11 +7,13 @@ mod build;
 mod check;
 mod convert;
 mod fields;
+mod identical;
 mod input;
 mod names;
 mod objects;
 mod parse;
 mod scalar;
+mod survey;
 mod variants;
 
 use alloc::boxed::Box;
@@ -71,6 +73,8 @@ pub struct Step {
     pub reader: NodeId,
     /// The bytes are the same in both schemas, so the reader's own code can read them.
     pub identical: bool,
+    /// For each field of the writer's object, the reader's field that takes it.
+    pub targets: Vec<Option<(usize, Link)>>,
     weak: bool,
 }
 

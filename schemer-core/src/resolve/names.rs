@@ -152,6 +152,11 @@ impl NameIndex {
         index
     }
 
+    /// Whether some spelling matches two names equally well.
+    pub fn has_ties(&self) -> bool {
+        self.loose.values().any(Option::is_none)
+    }
+
     pub fn find(&self, name: &str) -> crate::Result<Option<(usize, Closeness)>> {
         if let Some(&found) = self.exact.get(name) {
             return Ok(Some(found));

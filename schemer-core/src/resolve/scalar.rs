@@ -139,6 +139,8 @@ pub struct Leaf<'a> {
     pub wanted: &'a Kind,
     pub members: Option<&'a NameIndex>,
     pub weak: bool,
+    /// The result is to be written, so an `other` case cannot hold it.
+    pub encoding: bool,
 }
 
 impl Leaf<'_> {
@@ -220,7 +222,9 @@ impl Leaf<'_> {
         };
         match (position.or(choice.fallback), value) {
             (Some(position), _) => Ok(Value::Enum(choice.cases[position].names.name.clone())),
-            (None, Value::String(name)) if choice.keeps_unknown => Ok(Value::Enum(name.into())),
+            (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => {
+                Ok(Value::Enum(name.into()))
+            }
             (None, _) => Err(Error::new(
                 ErrorKind::UnknownCase,
                 "the reader has no such member",

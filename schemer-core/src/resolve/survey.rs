@@ -1,0 +1,277 @@
+//! Walking a plan for everything that can fail, or that is dropped or filled in.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::{
+    Absent, CaseStep, FieldStep, FindingKind, Link, ObjectOp, ObjectSource, Op, Plan, Step,
+    Verdict, scalar,
+};
+use crate::schema::model::{Kind, Layout};
+use crate::{Error, ErrorKind};
+
+impl ObjectOp {
+    /// Whether the reader needs this field, and no data can have it.
+    pub(super) fn lacks(&self, field: &FieldStep) -> bool {
+        field.written.is_none() && field.absent == Absent::Error && self.index.is_none()
+    }
+}
+
+impl Plan {
+    pub(super) fn survey<'r>(&self, report: &'r mut Report<'r>) {
+        let mut survey = Survey {
+            plan: self,
+            places: Vec::new(),
+            seen: vec![false; self.steps.len()],
+            current: None,
+            report,
+        };
+        survey.link(Part::Same, &self.root);
+        let mut next = 0;
+        while let Some(&(_, _, link)) = survey.places.get(next) {
+            survey.current = Some(next);
+            survey.step(self.step(link));
+            next += 1;
+        }
+    }
+}
+
+/// Takes a finding. Its path comes as an error that has it, and is built only on demand.
+pub(super) type Report<'a> = dyn FnMut(FindingKind, &dyn Fn() -> Error, &str) + 'a;
+
+#[derive(Clone, Copy)]
+enum Part<'a> {
+    Same,
+    Item,
+    Named(&'a str),
+}
+
+/// Visits each step once, by the shortest path to it.
+struct Survey<'a, 'r> {
+    plan: &'a Plan,
+    /// Each step's parent in this list, what it is to its parent, and the link to it.
+    places: Vec<(Option<usize>, Part<'a>, &'a Link)>,
+    seen: Vec<bool>,
+    current: Option<usize>,
+    report: &'r mut Report<'r>,
+}
+
+impl<'a> Survey<'a, '_> {
+    fn find(&mut self, kind: FindingKind, part: Part<'a>, reason: &str) {
+        /// Definitions can chain to any length, and a path that long helps nobody.
+        const MAX_PARTS: usize = 512;
+        let (places, current) = (&self.places, self.current);
+        let path = || {
+            let outer = core::iter::successors(current, |&place| places[place].0)
+                .map(|place| places[place].1);
+            core::iter::once(part).chain(outer).take(MAX_PARTS).fold(
+                Error::from(ErrorKind::Incompatible),
+                |error, part| match part {
+                    Part::Same => error,
+                    Part::Item => error.in_any_item(),
+                    Part::Named(name) => error.in_field(name),
+                },
+            )
+        };
+        (self.report)(kind, &path, reason);
+    }
+
+    fn risk(&mut self, reason: &str) {
+        self.find(FindingKind::DependsOnData, Part::Same, reason);
+    }
+
+    fn link(&mut self, part: Part<'a>, link: &'a Link) {
+        if link.writer.nullable && !link.takes_null {
+            self.find(FindingKind::DependsOnData, part, "the value may be null");
+        }
+        if !core::mem::replace(&mut self.seen[link.step], true) {
+            self.places.push((self.current, part, link));
+        }
+    }
+
+    fn step(&mut self, step: &'a Step) {
+        let (written, wanted) = self.plan.kinds(step);
+        let is_fixed = |kind: &Kind| {
+            matches!(
+                kind,
+                Kind::Array {
+                    layout: Layout::Fixed(_),
+                    ..
+                }
+            )
+        };
+        let needs_length = is_fixed(wanted) || matches!(step.op, Op::Sole(_) | Op::Pair);
+        if needs_length
+            && matches!(written, Kind::Array { .. })
+            && !is_fixed(written)
+            && !matches!(step.op, Op::Fail(_))
+        {
+            self.risk("the array may have another length");
+        }
+        match &step.op {
+            Op::Leaf(members) => {
+                let may_tie = matches!(written, Kind::String { .. })
+                    && members.as_ref().is_some_and(|members| members.has_ties());
+                scalar::risk(written, wanted)
+                    .or(may_tie.then_some("the name may match two members equally well"))
+                    .into_iter()
+                    .for_each(|reason| self.risk(reason));
+            }
+            Op::Array(link) | Op::Sole(link) | Op::Single(link) => self.link(Part::Item, link),
+            Op::Unwrap(link) => self.link(Part::Same, link),
+            Op::Map(key, value) => {
+                if !self.keeps_apart(key, &mut 64) {
+                    self.risk("two keys may become one");
+                }
+                self.link(Part::Item, key);
+                self.link(Part::Item, value);
+            }
+            Op::Object(object) => self.object(object, written, wanted),
+            Op::Choice(cases) => self.cases(cases, written, wanted),
+            Op::Entries(entries) => {
+                entries
+                    .iter()
+                    .zip(written.fields())
+                    .for_each(|(entry, field)| {
+                        self.link(Part::Named(&field.names.name), &entry.written.link)
+                    });
+            }
+            Op::Pair => self.pair(written, wanted),
+            Op::ToVariant => {}
+            Op::FromVariant => self.risk("a variant may hold any type"),
+            Op::Hook(hook) => {
+                if [&hook.before, &hook.after]
+                    .iter()
+                    .any(|plan| plan.compatibility().verdict() != Verdict::Always)
+                {
+                    self.risk("the value may not fit the hook's conversion");
+                }
+            }
+            Op::Fail(reason) => self.find(FindingKind::Never, Part::Same, reason),
+        }
+    }
+
+    /// Whether different values are sure to stay different. It gives up after `steps_left` parts.
+    fn keeps_apart(&self, link: &Link, steps_left: &mut usize) -> bool {
+        let step = self.plan.step(link);
+        if step.identical || *steps_left == 0 {
+            return step.identical;
+        }
+        *steps_left -= 1;
+        let mut apart = |link: &Link| self.keeps_apart(link, steps_left);
+        match (&step.op, self.plan.kinds(step)) {
+            (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Bool)) => false,
+            (
+                Op::Leaf(_),
+                (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _)
+                | (Kind::String { .. }, Kind::String { .. }),
+            )
+            | (Op::ToVariant, _) => true,
+            (Op::Array(element), _) => apart(element),
+            (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => step
+                .targets
+                .iter()
+                .all(|target| target.is_some_and(|(_, link)| apart(&link))),
+            (Op::Choice(cases), _) => cases.iter().all(|case| match case {
+                CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
+                CaseStep::Keep(_) | CaseStep::Refuse => true,
+                CaseStep::Fallback(_) => false,
+            }),
+            _ => false,
+        }
+    }
+
+    fn pair(&mut self, written: &Kind, wanted: &Kind) {
+        let (writer, reader) = self.plan.graphs();
+        let reason = match (written, wanted) {
+            (Kind::Array { element, .. }, _) if element.nullable => Some("a part may be null"),
+            (Kind::Array { element, .. }, _) => scalar::risk(writer.bare(element.node), wanted),
+            (Kind::Complex { bits }, Kind::Array { element, .. }) => {
+                scalar::risk(&Kind::Float { bits: bits / 2 }, reader.bare(element.node))
+            }
+            _ => None,
+        };
+        reason.into_iter().for_each(|reason| self.risk(reason));
+    }
+
+    fn object(&mut self, op: &'a ObjectOp, written: &'a Kind, wanted: &'a Kind) {
+        let from_map = matches!(op.from, ObjectSource::Map);
+        if from_map && !op.fields.is_empty() {
+            self.risk("two keys may name one field");
+        }
+        let mut dropped = vec![
+            !op.keeps_unknown && matches!(op.from, ObjectSource::Object(_));
+            written.fields().len()
+        ];
+        for (step, field) in op.fields.iter().zip(wanted.fields()) {
+            let part = Part::Named(&field.names.name);
+            if let Some(written) = &step.written {
+                dropped
+                    .get_mut(written.slot.index)
+                    .into_iter()
+                    .for_each(|dropped| *dropped = false);
+                self.link(part, &written.link);
+            }
+            match (step.written.is_some(), step.absent) {
+                (true, Absent::Error) if from_map => {
+                    self.find(FindingKind::DependsOnData, part, "the key may be missing")
+                }
+                (true, _) => {}
+                (false, Absent::Default) => self.find(
+                    FindingKind::Defaulted,
+                    part,
+                    "the writer lacks it, so it takes its default",
+                ),
+                (false, Absent::Null) => self.find(
+                    FindingKind::Defaulted,
+                    part,
+                    "the writer lacks it, so it is null",
+                ),
+                _ if op.lacks(step) => self.find(
+                    FindingKind::Never,
+                    part,
+                    "the writer lacks this field, and it has no default",
+                ),
+                (false, Absent::Error) => self.find(
+                    FindingKind::DependsOnData,
+                    part,
+                    "it must be among the unknown fields",
+                ),
+            }
+        }
+        for (field, _) in written
+            .fields()
+            .iter()
+            .zip(dropped)
+            .filter(|(_, dropped)| *dropped)
+        {
+            self.find(
+                FindingKind::Dropped,
+                Part::Named(&field.names.name),
+                "the reader lacks this field",
+            );
+        }
+    }
+
+    fn cases(&mut self, cases: &'a [CaseStep], written: &'a Kind, wanted: &'a Kind) {
+        for (step, case) in cases.iter().zip(written.cases()) {
+            let part = Part::Named(&case.names.name);
+            match step {
+                CaseStep::Read(position, Some(link)) => {
+                    self.link(Part::Named(&wanted.cases()[*position].names.name), link)
+                }
+                CaseStep::Read(_, None) | CaseStep::Keep(_) => {}
+                CaseStep::Fallback(_) => self.find(
+                    FindingKind::Dropped,
+                    part,
+                    "the reader lacks this case, and takes its fallback",
+                ),
+                CaseStep::Refuse => self.find(
+                    FindingKind::DependsOnData,
+                    part,
+                    "the reader lacks this case",
+                ),
+            }
+        }
+    }
+}
