@@ -19,6 +19,8 @@ mod decoder;
 mod dynamic;
 mod encoder;
 mod error;
+#[cfg(feature = "file")]
+pub mod file;
 #[cfg(feature = "json")]
 mod json;
 mod limits;
@@ -26,6 +28,7 @@ mod options;
 mod registry;
 mod resolve;
 mod schema;
+pub mod stream;
 mod traits;
 mod types;
 mod value;

@@ -4,6 +4,8 @@
 //! columns in the reader's own widths, so resolution costs nothing for each row, and then builds
 //! rows from it. Only pushing and building are generic.
 
+#[cfg(feature = "file")]
+pub mod batch;
 mod buffer;
 mod cell;
 mod compact;

@@ -1,0 +1,165 @@
+//! Files on disk: creating, locking, appending and syncing.
+
+use core::borrow::Borrow;
+use std::fs::{File, TryLockError};
+use std::io::Write;
+use std::path::Path;
+
+use super::frames::Step;
+use super::header::flag;
+use super::locate::Locator;
+use super::output::{Stated, Tail};
+use super::writer::{Disk, Prepared, live};
+use super::{Part, WriteOptions, Writer};
+use crate::{Encode, ErrorKind, Result};
+
+/// How much of a file's end an appender checks. A bound keeps many small appends linear.
+const CHECKED_LEN: u64 = 1 << 20;
+
+impl<T: Encode> Writer<T> {
+    /// Creates a file, or empties one, unless another writer holds it.
+    pub fn create(path: impl AsRef<Path>) -> Result<Self> {
+        Self::create_with(path, &WriteOptions::new())
+    }
+
+    /// Like [`create`](Self::create), with other settings.
+    pub fn create_with(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
+        let prepared = Prepared::new(options, None)?;
+        let (file, disk) = open_locked(path.as_ref(), false)?;
+        if file.metadata()?.is_file() {
+            file.set_len(0)?;
+        }
+        prepared.start(file, Tail::EMPTY, disk)
+    }
+
+    /// Adds to a file, creating it if need be. If `T`'s schema is not the one that the file ends
+    /// with, a new part begins.
+    ///
+    /// It trims a torn tail, which [`trimmed`](Self::trimmed) reports, and nothing else. It fails
+    /// with [`Locked`](ErrorKind::Locked) if another writer holds the file, and with
+    /// [`Corrupt`](ErrorKind::Corrupt) if the last megabyte has any other damage.
+    ///
+    /// ```
+    /// use schemer_core::file::{Reader, Writer};
+    ///
+    /// # let path = std::env::temp_dir().join(format!("schemer-append-{}", std::process::id()));
+    /// let mut old = Writer::create(&path)?;
+    /// old.write(&7u8)?;
+    /// old.finish()?;
+    ///
+    /// let mut new = Writer::append(&path)?;
+    /// new.write(&700u32)?;
+    /// new.sync()?;
+    /// assert_eq!(Reader::open(&path)?.collect::<Result<Vec<u32>, _>>()?, [7, 700]);
+    /// # drop(new);
+    /// # std::fs::remove_file(&path)?;
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn append(path: impl AsRef<Path>) -> Result<Self> {
+        Self::append_with(path, &WriteOptions::new())
+    }
+
+    /// Like [`append`](Self::append), with other settings.
+    pub fn append_with(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
+        let (mut file, mut disk) = open_locked(path.as_ref(), true)?;
+        let mut locator = Locator::new(&mut file, 0, options.options.limits)?;
+        let (tail, part) = find_tail(&mut locator)?;
+        let prepared = Prepared::new(options, part.as_ref())?;
+        (disk.kept, disk.trimmed) = (tail.len, locator.len.saturating_sub(tail.len));
+        locator.go_to(tail.len)?;
+        if disk.trimmed > 0 {
+            file.set_len(tail.len)?;
+            // Or else a second crash could leave new bytes mixed with the old ones.
+            file.sync_data()?;
+        }
+        prepared.start(file, tail, disk)
+    }
+}
+
+impl<T> Writer<T> {
+    /// How many bytes of torn tail [`append`](Self::append) removed.
+    pub fn trimmed(&self) -> u64 {
+        self.disk.trimmed
+    }
+
+    /// Ends the writer, and takes back what it has written since it was opened or last synced.
+    /// A writer that was not opened by path only drops the records that it still holds.
+    pub fn abandon(mut self) -> Result<()> {
+        if let Some(output) = self.output.take().filter(|_| self.disk.is_locked) {
+            output.sink.set_len(self.disk.kept)?;
+        }
+        Ok(())
+    }
+}
+
+impl<T, W: Write + Borrow<File>> Writer<T, W> {
+    /// Flushes, and waits until the disk has every record. For a writer that was opened by path,
+    /// the file's name is synced too.
+    pub fn sync(&mut self) -> Result<()> {
+        self.flush()?;
+        let output = live(&mut self.output);
+        // A failed sync may have dropped the data, so trying again would prove nothing.
+        output.guarded(|sink| W::borrow(sink).sync_data())?;
+        self.disk.kept = output.tail.len;
+        if let Some(directory) = self.disk.directory.as_ref().filter(|_| cfg!(unix)) {
+            File::open(directory)?.sync_all()?;
+        }
+        self.disk.directory = None;
+        Ok(())
+    }
+}
+
+fn open_locked(path: &Path, read: bool) -> Result<(File, Disk)> {
+    let mut options = File::options();
+    options.read(read).write(true).create(true).truncate(false);
+    let file = options.open(path)?;
+    match file.try_lock() {
+        Ok(()) => {}
+        Err(TryLockError::WouldBlock) => return Err(ErrorKind::Locked.into()),
+        Err(TryLockError::Error(error)) => return Err(error.into()),
+    }
+    let real_path = path.canonicalize().ok();
+    let disk = Disk {
+        directory: real_path.and_then(|path| Some(path.parent()?.into())),
+        is_locked: true,
+        ..Disk::default()
+    };
+    Ok((file, disk))
+}
+
+/// Where the intact frames end, and the part in force there.
+fn find_tail(locator: &mut Locator<'_, File>) -> Result<(Tail, Option<Part>)> {
+    // Two frames back, as the first one found may be the torn one.
+    let mut start = (locator.len.saturating_sub(CHECKED_LEN), 0);
+    for _ in 0..2 {
+        let frame = locator.frame_before(start.0)?;
+        start = frame.map_or((0, 0), |frame| (frame.offset, frame.first_record));
+    }
+    let (mut frames, mut last) = (locator.frames_at(start.0, start.1)?, None);
+    loop {
+        match frames.next()? {
+            Step::Frame(frame) => last = Some(frame),
+            Step::Fault(fault) if !fault.is_torn_tail() => return Err(fault.error()),
+            Step::Fault(_) | Step::End => break,
+        }
+    }
+    let Some(last) = last else {
+        // Only a file that was torn in its first frame has nothing to keep.
+        return match start.0 {
+            0 => Ok((Tail::EMPTY, None)),
+            _ => Err(ErrorKind::Corrupt.into()),
+        };
+    };
+    let (schema, part) = locator.part_of(&last)?;
+    let tail = Tail {
+        last: Some(last.header),
+        len: last.end(),
+        schema_offset: schema.offset,
+        stated: if schema.header.has(flag::COPY) {
+            Stated::Copied
+        } else {
+            Stated::Once
+        },
+    };
+    Ok((tail, Some(part)))
+}

@@ -1,0 +1,58 @@
+//! The Schemer file: records with their schema, in checksummed blocks that survive crashes.
+//!
+//! [`Writer`] creates and appends, [`Reader`] reads, [`Scanner`] lists what a file holds, and
+//! [`verify`] and [`recover`] deal with damage. `docs/file-format.md` specifies the bytes.
+//!
+//! ```
+//! use schemer_core::file::{Reader, Writer};
+//! use schemer_core::prelude::*;
+//!
+//! #[derive(Schemer, Debug, PartialEq)]
+//! struct Visit {
+//!     page: String,
+//! }
+//!
+//! let mut writer = Writer::new(Vec::new())?;
+//! writer.write(&Visit { page: "/".into() })?;
+//! let bytes = writer.finish()?;
+//!
+//! let visits: Vec<Visit> = Reader::new(&bytes[..])?.collect::<Result<_, _>>()?;
+//! assert_eq!(visits, [Visit { page: "/".into() }]);
+//! # Ok::<(), schemer_core::Error>(())
+//! ```
+
+mod compress;
+mod cursor;
+mod disk;
+mod frames;
+mod header;
+mod locate;
+mod marker;
+mod options;
+mod output;
+mod part;
+mod pending;
+mod pool;
+mod reader;
+mod recover;
+mod scanner;
+mod seek;
+mod writer;
+
+pub use self::compress::Compression;
+pub use self::marker::MAGIC;
+pub use self::options::{Layout, WriteOptions};
+pub use self::part::Part;
+pub use self::reader::Reader;
+pub use self::recover::{Report, recover, verify};
+pub use self::scanner::{Block, Damage, Entry, Scanner};
+pub use self::writer::Writer;
+
+/// Does to some bytes what a writer or reader does to guard a block, for benchmarks to time apart.
+#[doc(hidden)]
+pub fn __guard(bytes: &[u8], writing: bool) -> (u32, bool) {
+    (
+        crc32fast::hash(bytes),
+        writing && marker::escape(bytes).is_some(),
+    )
+}

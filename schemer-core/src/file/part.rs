@@ -1,0 +1,71 @@
+//! The payload of a schema frame.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+
+use super::compress::Expander;
+use super::frames::Frame;
+use crate::stream::complete;
+use crate::{Decode, Encode, Error, ErrorKind, Limits, Options, Result, Schema};
+
+pub type Metadata = BTreeMap<String, Vec<u8>>;
+
+/// The schema and metadata that a run of blocks share. A file gains a part when it is appended to
+/// with another schema or other metadata, or joined to another file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part(Arc<(Schema, Metadata)>);
+
+impl Part {
+    /// The schema that the records are written in.
+    pub fn schema(&self) -> &Schema {
+        &self.0.0
+    }
+
+    /// What the writer stored with [`with_metadata`](super::WriteOptions::with_metadata).
+    pub fn metadata(&self) -> &BTreeMap<String, Vec<u8>> {
+        &self.0.1
+    }
+
+    pub(super) fn new(schema: Schema, metadata: Metadata) -> Self {
+        Self(Arc::new((schema, metadata)))
+    }
+
+    /// What each frame's header calls the schema.
+    pub(super) fn id(&self) -> u64 {
+        self.schema().fingerprint().as_u64_pair().0.swap_bytes()
+    }
+
+    pub(super) fn to_bytes(&self, limits: &Limits) -> Result<Vec<u8>> {
+        limits.check_depth(self.schema().depth())?;
+        let bytes = self.0.encode_to_vec()?;
+        limits.check_frame(bytes.len() as u64).map(|()| bytes)
+    }
+
+    pub(super) fn read(frame: &Frame, stored: &[u8], limits: &Limits) -> Result<Self> {
+        // The pair and its map are levels of their own.
+        let limits = limits.with_depth(limits.depth().saturating_add(1).max(3));
+        let options = Options::new().with_limits(limits);
+        let part = Expander::default()
+            .expand(&frame.header, stored)
+            .and_then(|bytes| Decode::decode_with(&bytes, &options))
+            .map(|pair| Self(Arc::new(pair)))
+            .map_err(|error| complete(error).with_offset(Some(frame.offset)))?;
+        part.check(frame).map(|()| part)
+    }
+
+    /// Refuses a frame that was written under another schema.
+    pub(super) fn check(&self, frame: &Frame) -> Result<()> {
+        if self.id() == frame.header.schema_id {
+            Ok(())
+        } else {
+            Err(no_schema(frame.offset))
+        }
+    }
+}
+
+#[cold]
+pub fn no_schema(offset: u64) -> Error {
+    Error::new(ErrorKind::Corrupt, "the schema of a block is missing").at(offset)
+}

@@ -1,0 +1,331 @@
+//! Reading records.
+
+use alloc::boxed::Box;
+use alloc::collections::VecDeque;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use super::Part;
+use super::compress::Expander;
+use super::cursor::{Cursor, Resolved};
+use super::frames::Frames;
+use super::header::flag;
+use super::part::no_schema;
+use super::pool::Pool;
+use super::seek::Index;
+use crate::stream::in_record;
+use crate::{Error, Options, Result, Schema, Schemer, Value};
+
+/// How many rows the iterator decodes at once: few enough to stay in cache.
+const RUN: usize = 64;
+
+type ChooseReader = Box<dyn Fn(&Schema) -> Result<Schema> + Send + Sync>;
+type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Resolved<T>>;
+
+/// Reads a Schemer file, resolving each [`Part`] against `T`. `Reader<Value>` reads any file.
+///
+/// It is an iterator, which yields no record of a block until that has passed its checksum. A
+/// record that does not fit `T` is an error, and reading goes on with the next. Any other error
+/// ends the reading: [`TornTail`](crate::ErrorKind::TornTail) if nothing intact follows,
+/// [`Corrupt`](crate::ErrorKind::Corrupt) for other damage. An error's path begins with the
+/// record's number, and its offset is in the file.
+///
+/// ```
+/// use schemer_core::file::{Reader, Writer};
+///
+/// let mut writer = Writer::new(Vec::new())?;
+/// writer.write_all(&[1u32, 700, 3])?;
+/// let bytes = writer.finish()?;
+///
+/// let mut reader = Reader::<u8, _>::new(&bytes[..])?;
+/// assert_eq!(reader.read()?, Some(1));
+/// assert_eq!(reader.read().unwrap_err().path(), "[1]");
+/// assert_eq!(reader.read()?, Some(3));
+/// assert_eq!(reader.read()?, None);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub struct Reader<T, R = File> {
+    pub(super) blocks: Blocks<T, R>,
+    pub(super) index: Index,
+    part: Part,
+    cursor: Option<Cursor<T>>,
+    expander: Expander,
+    pool: Option<Pool<T>>,
+    ready: VecDeque<T>,
+    /// What comes after the records that are ready.
+    error: Option<Error>,
+    /// What comes after the blocks that the threads hold.
+    last_error: Option<Error>,
+}
+
+/// Finds the blocks to decode. With threads, it runs ahead of the records.
+pub struct Blocks<T, R> {
+    pub frames: Frames<R>,
+    part: Part,
+    resolved: Option<Arc<Resolved<T>>>,
+    resolve: Resolve<T>,
+    choose_reader: Option<ChooseReader>,
+    options: Options,
+    /// Records before this number are not wanted.
+    pub first_record: u64,
+    /// Nor are blocks from this offset on.
+    pub end: u64,
+    pub is_over: bool,
+}
+
+impl<T: Schemer, R: Read> Blocks<T, R> {
+    pub fn set_part(&mut self, part: Part) {
+        if part.schema() != self.part.schema() {
+            self.resolved = None;
+        }
+        self.part = part;
+    }
+
+    fn next(&mut self) -> Result<Option<Cursor<T>>> {
+        if self.is_over {
+            return Ok(None);
+        }
+        let next = self.find();
+        self.is_over = !matches!(next, Ok(Some(_)));
+        next
+    }
+
+    fn find(&mut self) -> Result<Option<Cursor<T>>> {
+        // The range that reaches the end of the file checks that the file may end there.
+        while (self.frames.offset() < self.end || self.frames.is_at_end()?)
+            && let Some(frame) = self.frames.next_intact()?
+        {
+            let header = frame.header;
+            if header.is_schema() && !header.has(flag::COPY) {
+                self.set_part(Part::read(
+                    &frame,
+                    self.frames.payload(),
+                    &self.frames.limits,
+                )?);
+            }
+            let unwanted = self.first_record.saturating_sub(frame.first_record);
+            if unwanted < header.records {
+                let resolved = self.part.check(&frame).and_then(|()| self.resolved());
+                let resolved = resolved
+                    .map_err(|error| in_record(error.at(frame.offset), frame.first_record))?;
+                let part = self.part.clone();
+                return Ok(Some(Cursor::new(part, resolved, frame, unwanted as usize)));
+            }
+        }
+        Ok(None)
+    }
+
+    fn resolved(&mut self) -> Result<Arc<Resolved<T>>> {
+        if let Some(resolved) = &self.resolved {
+            return Ok(Arc::clone(resolved));
+        }
+        let resolved = (self.resolve)(
+            self.part.schema(),
+            self.choose_reader.as_ref(),
+            &self.options,
+        )?;
+        Ok(Arc::clone(self.resolved.insert(Arc::new(resolved))))
+    }
+}
+
+impl<T: Schemer> Reader<T> {
+    /// Opens the file at a path.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        Self::new(File::open(path)?)
+    }
+}
+
+impl<R: Read> Reader<Value, R> {
+    /// Reads every part as values of a reader's schema that is known only at run time.
+    pub fn with_reader(source: R, reader: &Schema, options: &Options) -> Result<Self> {
+        let reader = reader.clone();
+        Self::with_reader_fn(source, move |_| Ok(reader.clone()), options)
+    }
+
+    /// Like [`with_reader`](Self::with_reader), with a reader's schema made from each part's.
+    pub fn with_reader_fn(
+        source: R,
+        reader: impl Fn(&Schema) -> Result<Schema> + Send + Sync + 'static,
+        options: &Options,
+    ) -> Result<Self> {
+        let mut this = Self::with_options(source, options)?;
+        this.blocks.choose_reader = Some(Box::new(reader));
+        this.blocks.resolve = |writer, choose, options| match choose {
+            Some(choose) => Resolved::dynamic(writer, &choose(writer)?, options),
+            None => Resolved::typed(writer, options),
+        };
+        Ok(this)
+    }
+}
+
+impl<T: Schemer, R: Read> Reader<T, R> {
+    /// Reads the file's first schema. The source needs no buffer. Each part is resolved when its
+    /// first record is wanted.
+    pub fn new(source: R) -> Result<Self> {
+        Self::with_options(source, &Options::new())
+    }
+
+    /// Like [`new`](Self::new), with weak rules, a registry or other limits.
+    pub fn with_options(source: R, options: &Options) -> Result<Self> {
+        let mut frames = Frames::new(source, options.limits);
+        let first = frames.next_intact()?.ok_or_else(|| no_schema(0))?;
+        let part = Part::read(&first, frames.payload(), &options.limits)?;
+        Ok(Self {
+            blocks: Blocks {
+                frames,
+                part: part.clone(),
+                resolved: None,
+                resolve: |writer, _, options| Resolved::typed(writer, options),
+                choose_reader: None,
+                options: options.clone(),
+                first_record: 0,
+                end: u64::MAX,
+                is_over: false,
+            },
+            index: Index::new(),
+            part,
+            cursor: None,
+            expander: Expander::default(),
+            pool: None,
+            ready: VecDeque::new(),
+            error: None,
+            last_error: None,
+        })
+    }
+
+    /// Expands and decodes blocks on this many threads, while the records still come in order.
+    /// With fewer than two, or if the reader has its threads already, nothing changes.
+    pub fn with_threads(mut self, threads: usize) -> Result<Self>
+    where
+        T: Send + 'static,
+    {
+        if threads > 1 && self.pool.is_none() {
+            self.pool = Some(Pool::new(threads)?);
+        }
+        Ok(self)
+    }
+
+    /// The part that the last record came from; before any, the part where reading begins.
+    pub fn part(&self) -> &Part {
+        &self.part
+    }
+
+    /// The next record, or `None` at the end.
+    #[inline]
+    pub fn read(&mut self) -> Result<Option<T>> {
+        self.next().transpose()
+    }
+
+    /// Appends all the records that are left, faster than one at a time. It stops at the first
+    /// error, with the records before that appended.
+    pub fn read_to_end(&mut self, records: &mut Vec<T>) -> Result<()> {
+        records.extend(self.ready.drain(..));
+        while self.error.is_none() && self.decode(records, usize::MAX) {}
+        self.error.take().map_or(Ok(()), Err)
+    }
+
+    /// Decodes until a record or an error is ready, or nothing is left.
+    #[inline(never)]
+    fn refill(&mut self) {
+        let mut records = Vec::from(core::mem::take(&mut self.ready));
+        while records.is_empty() && self.error.is_none() && self.decode(&mut records, RUN) {}
+        self.ready = records.into();
+    }
+
+    /// Appends records of one block, and notes any error after them. It is false at the end.
+    fn decode(&mut self, out: &mut Vec<T>, most: usize) -> bool {
+        let result = match &mut self.cursor {
+            Some(cursor) if !cursor.is_done() => {
+                cursor.read(self.blocks.frames.payload(), &mut self.expander, out, most)
+            }
+            _ => match self.next_block(out) {
+                Some(result) => result,
+                None => return false,
+            },
+        };
+        self.error = result.err();
+        if self.cursor.as_ref().is_some_and(|cursor| cursor.is_broken) {
+            self.stop();
+        }
+        true
+    }
+
+    fn next_block(&mut self, out: &mut Vec<T>) -> Option<Result<()>> {
+        let (cursor, result) = if let Some(pool) = &mut self.pool {
+            while pool.has_room() && !self.blocks.is_over {
+                match self.blocks.next() {
+                    Ok(Some(mut cursor)) => {
+                        cursor.bytes = Some(self.blocks.frames.payload().to_vec());
+                        pool.send(cursor);
+                    }
+                    last => self.last_error = last.err(),
+                }
+            }
+            let Some((cursor, mut records, result)) = pool.receive() else {
+                return self.last_error.take().map(Err);
+            };
+            if out.is_empty() && out.capacity() <= 2 * records.len() {
+                *out = records;
+            } else {
+                out.append(&mut records);
+            }
+            (cursor, result)
+        } else {
+            match self.blocks.next().transpose()? {
+                Ok(cursor) => (cursor, Ok(())),
+                Err(error) => return Some(Err(error)),
+            }
+        };
+        self.part = cursor.part.clone();
+        self.cursor = Some(cursor);
+        Some(result)
+    }
+
+    /// Drops the blocks in hand, and takes no more.
+    fn stop(&mut self) {
+        while self.pool.as_mut().and_then(Pool::receive).is_some() {}
+        (self.cursor, self.last_error, self.blocks.is_over) = (None, None, true);
+    }
+
+    /// Forgets all that was read, before a jump.
+    pub(super) fn clear(&mut self) {
+        self.stop();
+        self.ready.clear();
+        self.error = None;
+    }
+
+    /// Takes up reading after a jump.
+    pub(super) fn resume(&mut self, part: Part, first_record: u64, end: u64) {
+        self.part = part.clone();
+        self.blocks.set_part(part);
+        (self.blocks.first_record, self.blocks.end) = (first_record, end);
+        self.blocks.is_over = false;
+    }
+}
+
+impl<T: Schemer, R: Read> Iterator for Reader<T, R> {
+    type Item = Result<T>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Result<T>> {
+        if self.ready.is_empty() {
+            self.refill();
+        }
+        match self.ready.pop_front() {
+            Some(record) => Some(Ok(record)),
+            None => self.error.take().map(Err),
+        }
+    }
+}
+
+impl<T, R> fmt::Debug for Reader<T, R> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader")
+            .field("part", &self.part)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,225 @@
+//! Finding damage, and saving what is intact.
+
+use alloc::collections::{BTreeMap, BTreeSet};
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use std::io::{Read, Seek, SeekFrom, Write};
+
+use super::cursor::{Cursor, Resolved};
+use super::frames::Frame;
+use super::header::flag;
+use super::output::{Output, Tail};
+use super::part::{Metadata, no_schema};
+use super::scanner::is_our_limit;
+use super::{Block, Damage, Entry, Part, Scanner};
+use crate::{Error, ErrorKind, Options, Result, Schema, Value};
+
+/// What [`verify`] found, or [`recover`] saved.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// How many blocks are intact, or were saved.
+    pub blocks: u64,
+    /// How many records those hold.
+    pub records: u64,
+    /// Every fault, in the file's order. A sound file has none.
+    pub damage: Vec<Damage>,
+}
+
+impl Report {
+    fn count(&mut self, block: &Block) {
+        self.blocks += 1;
+        self.records += block.records.end - block.records.start;
+    }
+
+    fn lose(&mut self, block: Block, error: Error) {
+        self.damage.push(Damage {
+            error,
+            bytes: block.bytes,
+            records: Some(block.records),
+        });
+    }
+}
+
+/// Checks every checksum of a file, and decodes every record.
+///
+/// Damage goes in the report. An error means that the check could not be made, as for an I/O
+/// error, a limit or a compression that this build lacks.
+///
+/// ```
+/// use schemer_core::file::{Writer, verify};
+/// use schemer_core::{ErrorKind, Options};
+///
+/// let mut writer = Writer::new(Vec::new())?;
+/// writer.write(&7u8)?;
+/// let bytes = writer.finish()?;
+/// assert!(verify(&bytes[..], &Options::new())?.damage.is_empty());
+///
+/// let report = verify(&bytes[..bytes.len() - 1], &Options::new())?;
+/// assert_eq!(report.damage[0].error.kind(), ErrorKind::TornTail);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
+    let (mut scanner, mut report) = (Scanner::with_options(source, options), Report::default());
+    let mut resolved = None;
+    while let Some(entry) = scanner.next() {
+        match entry? {
+            Entry::Part(part, _) => {
+                resolved = Some(Arc::new(Resolved::typed(part.schema(), options)?));
+            }
+            Entry::Block(block) => {
+                let known = scanner
+                    .part()
+                    .cloned()
+                    .zip(resolved.clone())
+                    .zip(scanner.frame);
+                let decoded = match known {
+                    Some(((part, resolved), frame)) => {
+                        decode_all(Cursor::new(part, resolved, frame, 0), &mut scanner)
+                    }
+                    None if report.damage.is_empty() => Err(no_schema(block.bytes.start)),
+                    // The damage that hid the schema has been reported.
+                    None => Ok(()),
+                };
+                match decoded {
+                    Ok(()) => report.count(&block),
+                    Err(error) if is_our_limit(&error) => return Err(error),
+                    Err(error) => report.lose(block, error),
+                }
+            }
+            Entry::Overhead(_) => {}
+            Entry::Damage(damage) => report.damage.push(damage),
+        }
+    }
+    Ok(report)
+}
+
+fn decode_all(mut cursor: Cursor<Value>, scanner: &mut Scanner<impl Read>) -> Result<()> {
+    let mut values = Vec::new();
+    while !cursor.is_done() {
+        values.clear();
+        cursor.read(
+            scanner.frames.payload(),
+            &mut scanner.expander,
+            &mut values,
+            64,
+        )?;
+    }
+    Ok(())
+}
+
+/// Copies every intact block of a file to a new, sound one, and reports what was lost.
+///
+/// Blocks are copied as they are, in the order found, and one that is repeated is copied once.
+/// Where a schema is damaged, its spare copy serves, or else a match among `schemas`. It fails if
+/// no schema at all can be found. The source is read twice.
+///
+/// ```
+/// use schemer_core::file::{Reader, Writer, recover};
+///
+/// let mut writer = Writer::new(Vec::new())?;
+/// writer.write(&7u8)?;
+/// let mut bytes = writer.finish()?;
+/// bytes[..20].fill(0xff);
+///
+/// let mut saved = Vec::new();
+/// let report = recover(std::io::Cursor::new(bytes), &mut saved, &[], &Default::default())?;
+/// assert_eq!((report.records, report.damage.len()), (1, 1));
+/// assert_eq!(Reader::<u8, _>::new(&saved[..])?.read()?, Some(7));
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+pub fn recover(
+    mut source: impl Read + Seek,
+    mut sink: impl Write,
+    schemas: &[Schema],
+    options: &Options,
+) -> Result<Report> {
+    let start = source.stream_position()?;
+    let parts = Parts::find(Scanner::with_options(&mut source, options), schemas)?;
+    source.seek(SeekFrom::Start(start))?;
+    let mut current = parts.first()?;
+    let mut output = Output::new(&mut sink, Tail::EMPTY, current, &options.limits)?;
+    let (mut scanner, mut report) = (Scanner::with_options(source, options), Report::default());
+    // The blocks since the last place where a joined file, perhaps an equal one, may have begun.
+    let mut seen = BTreeSet::new();
+    while let Some(entry) = scanner.next() {
+        match (entry?, scanner.frame) {
+            (Entry::Damage(damage), _) => {
+                if !damage.bytes.is_empty() {
+                    seen.clear();
+                }
+                report.damage.push(damage);
+            }
+            (Entry::Part(..), Some(frame)) if frame.header.has(flag::FIRST) => seen.clear(),
+            (Entry::Block(block), Some(frame)) => {
+                let header = frame.header;
+                let Some(part) = parts.of(&frame) else {
+                    report.lose(block, no_schema(frame.offset));
+                    continue;
+                };
+                if !seen.insert((
+                    header.first_record,
+                    header.checksum,
+                    header.payload_checksum,
+                )) {
+                    continue;
+                }
+                if part != current {
+                    output.begin_part(part, &options.limits)?;
+                    current = part;
+                }
+                output.stored_block(header, scanner.frames.payload(), true)?;
+                report.count(&block);
+            }
+            _ => {}
+        }
+    }
+    output.flush().map(|()| report)
+}
+
+/// Every schema that a damaged file still has, or that the caller gave.
+struct Parts {
+    in_order: Vec<(Frame, Part)>,
+    by_id: BTreeMap<u64, Part>,
+}
+
+impl Parts {
+    fn find(mut scanner: Scanner<impl Read>, schemas: &[Schema]) -> Result<Self> {
+        let mut in_order = Vec::new();
+        while let Some(entry) = scanner.next() {
+            entry?;
+            let frame = scanner.frame.filter(|frame| frame.header.is_schema());
+            in_order.extend(frame.zip(scanner.part().cloned()));
+        }
+        let given = schemas
+            .iter()
+            .map(|schema| Part::new(schema.clone(), Metadata::new()));
+        let found = in_order.iter().map(|(_, part)| part.clone());
+        let by_id = given.chain(found).map(|part| (part.id(), part)).collect();
+        Ok(Self { in_order, by_id })
+    }
+
+    fn first(&self) -> Result<&Part> {
+        let found = self.in_order.first().map(|(_, part)| part);
+        found.or(self.by_id.values().next()).ok_or_else(|| {
+            let message = "no schema is intact: not a Schemer file, or too damaged to recover";
+            Error::new(ErrorKind::Corrupt, message)
+        })
+    }
+
+    /// Any part with the block's schema reads it, but its own has the right metadata too.
+    fn of(&self, block: &Frame) -> Option<&Part> {
+        let split = self
+            .in_order
+            .partition_point(|(frame, _)| frame.offset < block.offset);
+        let (before, after) = (self.in_order[..split].last(), self.in_order.get(split));
+        let own = before.filter(|(frame, _)| Some(frame.offset) == block.schema_offset());
+        let copy = after.filter(|(frame, _)| frame.header.has(flag::COPY));
+        let id = block.header.schema_id;
+        let near = [own, copy, before]
+            .into_iter()
+            .flatten()
+            .map(|(_, part)| part);
+        near.chain(self.by_id.get(&id)).find(|part| part.id() == id)
+    }
+}

@@ -1,0 +1,135 @@
+//! Taking values from frames.
+
+use core::fmt;
+
+use super::{StreamOptions, complete, in_record, shifted};
+use crate::wire::varint;
+use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
+
+/// Resolves a writer's schema, against a reader's if one was given at run time.
+type Resolve<T> = fn(&Schema, &Schema, &Options) -> Result<Decoder<T>>;
+
+/// Takes values from bytes as they arrive, and does no I/O. The [module](super) has an example.
+pub struct FrameDecoder<T> {
+    /// None until the schema frame has arrived.
+    decoder: Option<Decoder<T>>,
+    reader: Schema,
+    resolve: Resolve<T>,
+    options: Options,
+    offset: u64,
+    count: u64,
+}
+
+impl FrameDecoder<Value> {
+    /// Reads values of a reader's schema that is known only at run time.
+    pub fn with_reader(reader: &Schema, options: &StreamOptions) -> Result<Self> {
+        Self::resolving(reader.clone(), Decoder::with_reader, options)
+    }
+}
+
+impl<T: Schemer> FrameDecoder<T> {
+    /// Reads frames that are in `T`'s own schema.
+    pub fn new() -> Result<Self> {
+        Self::with_options(&StreamOptions::new())
+    }
+
+    /// Like [`new`](Self::new), with another writer's schema, a schema frame or other limits.
+    pub fn with_options(options: &StreamOptions) -> Result<Self> {
+        let resolve: Resolve<T> = |writer, _, options| Decoder::with_options(writer, options);
+        Self::resolving(T::schema(), resolve, options)
+    }
+
+    fn resolving(reader: Schema, resolve: Resolve<T>, options: &StreamOptions) -> Result<Self> {
+        let writer = options.schema.as_ref().unwrap_or(&reader);
+        let decoder = (!options.schema_frame).then(|| resolve(writer, &reader, &options.options));
+        Ok(Self {
+            decoder: decoder.transpose()?,
+            reader,
+            resolve,
+            options: options.options.clone(),
+            offset: 0,
+            count: 0,
+        })
+    }
+
+    /// The schema that the values are written in, once it is known.
+    pub fn writer_schema(&self) -> Option<&Schema> {
+        self.decoder.as_ref().map(Decoder::writer_schema)
+    }
+
+    /// Takes the next value, and moves `input` past the frames that it has read.
+    ///
+    /// `Ok(None)` means that more bytes are needed: call again with what is left of `input`, and
+    /// more. An error means that no further bytes would help. If only the value is at fault, its
+    /// frame has been taken and the next can be read; a bad length or schema takes nothing.
+    pub fn decode(&mut self, input: &mut &[u8]) -> Result<Option<T>> {
+        while let Some((frame, rest)) = self.split(input)? {
+            let end = self.offset + (input.len() - rest.len()) as u64;
+            let locate = |error| shifted(complete(error), end - frame.len() as u64);
+            let Some(decoder) = &self.decoder else {
+                let decoder = Schema::from_bytes_with(frame, &self.options)
+                    .and_then(|writer| (self.resolve)(&writer, &self.reader, &self.options));
+                self.decoder = Some(decoder.map_err(locate)?);
+                (*input, self.offset) = (rest, end);
+                continue;
+            };
+            let number = self.count;
+            (*input, self.offset, self.count) = (rest, end, number + 1);
+            return match decoder.decode(frame) {
+                Ok(value) => Ok(Some(value)),
+                Err(error) => Err(in_record(locate(error), number)),
+            };
+        }
+        Ok(None)
+    }
+
+    /// Checks the bytes that are left when the input has ended. Any are part of a lost frame.
+    pub fn finish(&self, rest: &[u8]) -> Result<()> {
+        if rest.is_empty() {
+            return Ok(());
+        }
+        let error = Error::new(ErrorKind::UnexpectedEnd, "the stream ends inside a frame");
+        Err(in_record(
+            error.at(self.offset + rest.len() as u64),
+            self.count,
+        ))
+    }
+
+    /// How many frames of values have been taken.
+    #[cfg(feature = "std")]
+    pub(super) fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// The first frame's content and what follows it, if the frame is all there.
+    fn split<'a>(&self, input: &'a [u8]) -> Result<Option<(&'a [u8], &'a [u8])>> {
+        let locate = |error: Error| in_record(error.at(self.offset), self.count);
+        // No error is built for a length that is cut short, as that is the common case.
+        if input.len() < varint::MAX_LEN && input.iter().all(|&byte| byte > 0x80) {
+            return Ok(None);
+        }
+        let mut bytes = input.iter();
+        let next = || {
+            bytes
+                .next()
+                .copied()
+                .ok_or_else(|| ErrorKind::UnexpectedEnd.into())
+        };
+        let len = match varint::decode(false, next) {
+            Ok(len) => u64::try_from(len).unwrap_or(u64::MAX),
+            Err(error) if error.kind() == ErrorKind::UnexpectedEnd => return Ok(None),
+            Err(error) => return Err(locate(error)),
+        };
+        self.options.limits.check_frame(len).map_err(locate)?;
+        Ok(bytes.as_slice().split_at_checked(len as usize))
+    }
+}
+
+impl<T> fmt::Debug for FrameDecoder<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("FrameDecoder")
+            .field("decoder", &self.decoder)
+            .field("offset", &self.offset)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,61 @@
+//! One value after another, each behind its length: for sockets, pipes and queues.
+//!
+//! A frame is a uvar byte count and then one value. A stream has no checksum; for data at rest,
+//! use a Schemer file. [`FrameEncoder`] and [`FrameDecoder`] do no I/O. `Writer` and `Reader` put
+//! them on `std::io`, and with the `tokio` feature they are tokio-util codecs.
+//!
+//! ```
+//! use schemer_core::stream::{FrameDecoder, FrameEncoder};
+//!
+//! let mut bytes = Vec::new();
+//! FrameEncoder::<String>::new()?.encode(&"hi".into(), &mut bytes)?;
+//! assert_eq!(bytes, [3, 2, b'h', b'i']);
+//!
+//! let mut decoder = FrameDecoder::<String>::new()?;
+//! assert_eq!(decoder.decode(&mut &bytes[..3])?, None);
+//! assert_eq!(decoder.decode(&mut &bytes[..])?.as_deref(), Some("hi"));
+//! # Ok::<(), schemer_core::Error>(())
+//! ```
+
+#[cfg(feature = "tokio")]
+mod codec;
+mod decoder;
+mod encoder;
+#[cfg(feature = "std")]
+mod io;
+mod options;
+#[cfg(feature = "std")]
+pub(crate) mod source;
+
+#[cfg(feature = "tokio")]
+pub use self::codec::Codec;
+pub use self::decoder::FrameDecoder;
+pub use self::encoder::FrameEncoder;
+#[cfg(feature = "std")]
+pub use self::io::{Reader, Writer};
+pub use self::options::StreamOptions;
+use crate::{Error, ErrorKind};
+
+/// Puts a record's number at the head of an error's path.
+#[cold]
+pub(crate) fn in_record(error: Error, number: u64) -> Error {
+    error.in_item(0).after_items(number)
+}
+
+/// For an error in a record whose bytes are all at hand, so that more input would not help.
+#[cold]
+pub(crate) fn complete(error: Error) -> Error {
+    match error.kind() {
+        ErrorKind::UnexpectedEnd => error
+            .with_kind(ErrorKind::Malformed)
+            .with_message("the value runs past the bytes that hold it".into()),
+        _ => error,
+    }
+}
+
+/// Moves an error's offset from a part of the input that begins at `start` to the whole.
+#[cold]
+pub(crate) fn shifted(error: Error, start: u64) -> Error {
+    let offset = start.saturating_add(error.offset().unwrap_or(0));
+    error.with_offset(Some(offset))
+}

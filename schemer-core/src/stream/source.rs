@@ -1,0 +1,62 @@
+//! A read buffer that can hold any amount, and grows only with bytes that have arrived.
+
+use alloc::vec::Vec;
+use std::io::{self, Read};
+
+/// How far past what is wanted one read may go.
+const READ_AHEAD: usize = 8 << 10;
+
+pub struct Source<R> {
+    pub inner: R,
+    buf: Vec<u8>,
+    start: usize,
+    end: usize,
+}
+
+impl<R> Source<R> {
+    pub fn new(inner: R) -> Self {
+        Self {
+            inner,
+            buf: Vec::new(),
+            start: 0,
+            end: 0,
+        }
+    }
+
+    #[inline]
+    pub fn buffered(&self) -> &[u8] {
+        &self.buf[self.start..self.end]
+    }
+
+    #[inline]
+    pub fn consume(&mut self, len: usize) {
+        self.start += len.min(self.end - self.start);
+    }
+}
+
+impl<R: Read> Source<R> {
+    /// The buffered bytes, which are fewer than `want` only at the end of the input.
+    pub fn fill(&mut self, want: usize) -> io::Result<&[u8]> {
+        while self.end - self.start < want {
+            // Moving no more than has been consumed keeps the total linear.
+            if self.start >= self.end - self.start {
+                self.buf.copy_within(self.start..self.end, 0);
+                (self.start, self.end) = (0, self.end - self.start);
+            }
+            let goal = want.saturating_add(self.start + READ_AHEAD);
+            let room = goal.min(self.end.saturating_mul(2).max(16 * READ_AHEAD));
+            if room > self.buf.len() {
+                self.buf.try_reserve(room - self.buf.len())?;
+                self.buf.resize(room, 0);
+            }
+            let stop = goal.min(self.buf.len());
+            match self.inner.read(&mut self.buf[self.end..stop]) {
+                Ok(0) => break,
+                Ok(len) => self.end += len,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        Ok(self.buffered())
+    }
+}
