@@ -68,5 +68,6 @@ pub mod __internal {
     pub use crate::json::shared as json;
     pub use crate::limits::Budget;
     pub use crate::schema::model::*;
+    pub use crate::wire::StackFloor;
     pub use crate::wire::varint;
 }

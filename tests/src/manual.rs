@@ -2,3 +2,6 @@
 
 #[doc = include_str!("../../docs/json.md")]
 mod json {}
+
+#[doc = include_str!("../../docs/display.md")]
+mod display {}

@@ -1,6 +1,7 @@
 //! The groups of cases, one module each.
 
 mod columns;
+mod display;
 mod evolution;
 mod rows;
 mod wide;
@@ -8,4 +9,9 @@ mod wide;
 use schemer_bench_harness::Group;
 
 /// Every group, in the order of the report.
-pub const GROUPS: &[Group] = &[rows::GROUP, columns::GROUP, evolution::GROUP];
+pub const GROUPS: &[Group] = &[
+    rows::GROUP,
+    columns::GROUP,
+    evolution::GROUP,
+    display::GROUP,
+];

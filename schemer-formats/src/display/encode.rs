@@ -1,0 +1,161 @@
+//! Finds a table that reads back as the document, or the reason why there is none.
+
+use std::slice;
+
+use schemer_core::__internal::Budget;
+use schemer_core::{Error, ErrorKind, Limits, Result};
+
+use super::document::Document;
+use super::flatten::{Style, flatten};
+use super::payload::{self, Compression};
+use super::read::read_table;
+use super::table::{MARK, SEPARATOR};
+use super::write::write_table;
+
+/// The payload for `document`, whose JSON takes `json_len` bytes.
+pub(super) fn encode(
+    document: &Document<'_>,
+    json_len: usize,
+    compression: Compression,
+    limits: &Limits,
+) -> Result<Vec<u8>> {
+    let attempt = |root_key, rows, style| {
+        let flat = flatten(rows, style, &Budget::new(limits, json_len))?;
+        let table = write_table(root_key, flat).ok_or_else(|| refusal("this document"))?;
+        pack_checked(&table, document, compression, limits)
+    };
+    // The first attempt is what base-d writes, wherever base-d keeps the document.
+    let whole = slice::from_ref(document);
+    let mut fault = None;
+    if let Some((root_key, rows)) = natural_rows(document) {
+        let table = attempt(root_key, rows, Style::BaseD);
+        match table.or_else(|_| attempt(root_key, rows, Style::Extended)) {
+            Ok(payload) => return Ok(payload),
+            Err(error) => fault = Some(error),
+        }
+    } else if let Document::Object(_) = document
+        && let Ok(payload) = attempt(None, whole, Style::BaseD)
+    {
+        return Ok(payload);
+    }
+    attempt(None, whole, Style::Extended).map_err(|error| {
+        // A higher limit might let the rows through, which is worth more than the last refusal.
+        fault
+            .filter(|fault| fault.kind() == ErrorKind::LimitExceeded)
+            .unwrap_or(error)
+    })
+}
+
+/// The root key and rows of a document that is a list of objects, bare or under one key.
+fn natural_rows<'d>(document: &'d Document<'d>) -> Option<(Option<&'d str>, &'d [Document<'d>])> {
+    let (root_key, rows) = match document {
+        Document::Array(rows) if rows.len() > 1 => (None, rows),
+        Document::Object(members) => match &members[..] {
+            [(key, Document::Array(rows))] if !rows.is_empty() => (Some(*key), rows),
+            _ => return None,
+        },
+        _ => return None,
+    };
+    rows.iter()
+        .all(|row| matches!(row, Document::Object(_)))
+        .then_some((root_key, rows))
+}
+
+/// Packs `table`, if a reader with these limits gets `document` from it.
+fn pack_checked(
+    table: &[u8],
+    document: &Document<'_>,
+    compression: Compression,
+    limits: &Limits,
+) -> Result<Vec<u8>> {
+    limits.check_frame(table.len() as u64)?;
+    let budget = Budget::new(limits, table.len());
+    let allowed = budget.memory_left();
+    let read = read_table(table, &budget).map_err(|error| {
+        // An index in a key that holds the separator can ask for any amount of memory.
+        special_key(document).unwrap_or(error.with_offset(None))
+    })?;
+    if read != *document {
+        return Err(special_key(document).unwrap_or_else(|| difference(document, &read)));
+    }
+    let payload = payload::pack(table, compression)?;
+    // A reader's allowance follows the compressed size.
+    let used = usize::try_from(allowed - budget.memory_left()).unwrap_or(usize::MAX);
+    Budget::new(limits, payload.len()).allocate(used, 1)?;
+    Ok(payload)
+}
+
+fn refusal(what: &str) -> Error {
+    Error::new(
+        ErrorKind::Unsupported,
+        format!("display text cannot hold {what}"),
+    )
+}
+
+/// The refusal of the first key that a column's name cannot carry.
+fn special_key(document: &Document<'_>) -> Option<Error> {
+    match document {
+        Document::Array(items) => {
+            for (index, item) in items.iter().enumerate() {
+                if let Some(error) = special_key(item) {
+                    return Some(error.in_item(index));
+                }
+            }
+        }
+        Document::Object(members) => {
+            for (key, value) in members {
+                let error = match key.contains(SEPARATOR) || key.ends_with(MARK) {
+                    true => Some(refusal("a key that contains U+10FB or ends in ⟦⟧")),
+                    false => special_key(value),
+                };
+                if let Some(error) = error {
+                    return Some(error.in_field(key));
+                }
+            }
+        }
+        _ => {}
+    }
+    None
+}
+
+/// The refusal of the first part of `wanted` that `read` lacks.
+fn difference(wanted: &Document<'_>, read: &Document<'_>) -> Error {
+    find_difference(wanted, Some(read)).unwrap_or_else(|| refusal("this document"))
+}
+
+fn find_difference(wanted: &Document<'_>, read: Option<&Document<'_>>) -> Option<Error> {
+    match (wanted, read) {
+        (Document::Array(items), _) if !items.is_empty() => {
+            let read = match read {
+                Some(Document::Array(read)) => &read[..],
+                _ => &[],
+            };
+            for (index, item) in items.iter().enumerate() {
+                if let Some(error) = find_difference(item, read.get(index)) {
+                    return Some(error.in_item(index));
+                }
+            }
+            None
+        }
+        (Document::Object(members), _) if !members.is_empty() => {
+            let read = match read {
+                Some(Document::Object(read)) => &read[..],
+                _ => &[],
+            };
+            for (key, value) in members {
+                let found = read.binary_search_by_key(key, |&(key, _)| key).ok();
+                if let Some(error) = find_difference(value, found.map(|at| &read[at].1)) {
+                    return Some(error.in_field(key));
+                }
+            }
+            None
+        }
+        _ if Some(wanted) == read => None,
+        (Document::Null, _) => Some(refusal(
+            "a null here: an array of objects or of mixed nesting drops null members and a last null, \
+             unless it is the only array of rows and all rows have one shape",
+        )),
+        (Document::Object(_), _) => Some(refusal("an empty object here")),
+        _ => Some(refusal("this value beside an empty key")),
+    }
+}
