@@ -12,6 +12,7 @@ use bytes::Bytes;
 use super::{Read, shape_of};
 use crate::columns::ElementPlan;
 use crate::types::number::{Integer, Number};
+use crate::wire::build::with_capacity;
 use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
 use crate::{Error, ErrorKind, Result, Schema, UnknownCase, UnknownFields, Value};
 
@@ -32,6 +33,12 @@ pub trait Input<'de>: Sized {
     /// Passes on a string, and counts it against the allocation limit.
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R>;
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>>;
+    /// A string to borrow, if that is quick. Otherwise nothing has been read.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend_text_quickly(&mut self, _length: Option<usize>) -> Option<&'de str> {
+        None
+    }
+
     fn lend_bytes(self) -> Result<Cow<'de, [u8]>>;
     fn share_bytes(self) -> Result<Bytes>;
     fn schema(self) -> Result<Schema>;
@@ -171,7 +178,8 @@ pub trait Collect<'de> {
     fn element_plan(&self) -> Result<ElementPlan>;
     /// Prepares for `count` more elements.
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()>;
-    fn item<I: Input<'de>>(&mut self, input: I) -> Result<()>;
+    /// Takes `count` reserved elements.
+    fn items(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()>;
 
     /// The size of an element, if [`bulk`](Self::bulk) takes them within `depth` levels.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -183,16 +191,9 @@ pub trait Collect<'de> {
     fn bulk(&mut self, _bytes: &[u8]) {}
 }
 
-/// Passes one element to a collector.
-pub struct Item<'a, C>(pub &'a mut C);
-
-impl<'de, C: Collect<'de>> Target<'de> for Item<'_, C> {
-    type Output = ();
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
-        self.0.item(input)
-    }
+/// Gives the elements of an array, one after another.
+pub trait Feed<'de> {
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output>;
 }
 
 /// Takes the entries of a map.
@@ -223,12 +224,12 @@ pub fn mismatch() -> Error {
 /// Makes room in a vector without aborting when the system has none.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
-    let reserved = if values.capacity() == 0 {
-        values.try_reserve_exact(more)
-    } else {
-        values.try_reserve(more)
-    };
-    reserved.map_err(|_| out_of_memory())
+    if values.capacity() == 0 {
+        *values = with_capacity(more).ok_or_else(out_of_memory)?;
+    } else if values.capacity() - values.len() < more {
+        values.try_reserve(more).map_err(|_| out_of_memory())?;
+    }
+    Ok(())
 }
 
 #[cold]

@@ -4,13 +4,14 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::cache::schema_of;
-use super::input::{Collect, Input, bulk_size, reserve};
+use super::input::{Collect, Feed, Input, New, Reuse, bulk_size, reserve};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
 use crate::columns::{self, ColumnBuf, ElementPlan, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
+use crate::wire::build::extend_with;
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Result, Value};
 
@@ -211,7 +212,7 @@ pub trait Store<'de, T: Read<'de, S>, S> {
     const TAKES_PLAIN: bool = false;
 
     fn reserve(&mut self, count: usize) -> Result<()>;
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()>;
+    fn fill(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()>;
     fn extend_plain(&mut self, _bytes: &[u8]) {}
 }
 
@@ -256,8 +257,8 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn item<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        self.0.read(input)
+    fn items(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()> {
+        self.0.fill(count, feed)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -284,8 +285,13 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Vec<T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        crate::wire::build::push_with(self, || T::read(input))
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        extend_with(
+            self,
+            count,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || feed.next(New::<T, S>::TARGET),
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -325,18 +331,24 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
         #[inline(never)]
         fn append<'de, T: Read<'de, S>, S>(
             values: &mut Vec<T>,
-            input: impl Input<'de>,
+            count: usize,
+            feed: impl Feed<'de>,
         ) -> Result<()> {
-            Store::read(values, input)
+            Store::fill(values, count, feed)
         }
-        self.filled += 1;
-        match self.values.get_mut(self.filled - 1) {
-            Some(value) => T::read_into(value, input),
-            None => append(self.values, input),
+        let reused = count.min(self.values.len() - self.filled);
+        for value in &mut self.values[self.filled..][..reused] {
+            feed.next(Reuse::<T, S>::new(value))?;
+        }
+        self.filled += count;
+        if reused == count {
+            Ok(())
+        } else {
+            append(self.values, count - reused, feed)
         }
     }
 }

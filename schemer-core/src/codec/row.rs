@@ -5,8 +5,10 @@ use alloc::borrow::Cow;
 use bytes::Bytes;
 
 use super::Read;
-use super::input::{Case, Collect, CollectEntries, Entry, Fields, Input, Target};
+use super::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
 use crate::types::number::{Integer, Number, out_of_range};
+use crate::wire::Places;
+use crate::wire::varint::encoded_len;
 use crate::wire::{
     BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding,
 };
@@ -63,11 +65,22 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn varint<N: Integer>(self) -> Result<N> {
-        let stored = self.reader.varint(self.place)?;
-        N::from_stored(stored).ok_or_else(|| {
-            let len = crate::wire::varint::encoded_len(stored, self.place == Place::Short);
-            out_of_range::<N>(self.reader.offset().wrapping_sub(len as u64))
-        })
+        #[inline(never)]
+        fn any<N: Integer>(reader: &mut Reader<'_, '_>, nullable: bool) -> Result<N> {
+            let offset = reader.offset();
+            N::from_stored(reader.any_varint(nullable)?).ok_or_else(|| out_of_range::<N>(offset))
+        }
+        if self.place != Place::Short
+            && let Some(stored) = self.reader.short_uvar(N::BITS)
+        {
+            return match N::from_stored(stored.into()) {
+                Some(number) => Ok(number),
+                None => Err(out_of_range::<N>(
+                    self.reader.offset() - encoded_len(stored.into(), false) as u64,
+                )),
+            };
+        }
+        any(self.reader, self.place == Place::Short)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -77,13 +90,27 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
-        let (len, context) = (
-            self.reader.text_len(self.place, length)?,
-            self.reader.context(),
-        );
-        let text = self.reader.text(len)?;
-        context.budget.allocate(len, 1)?;
-        Ok(take(strip_padding(text, length)))
+        let context = self.reader.context();
+        let quick = if length.is_none() && self.place != Place::Short {
+            self.reader.short_text()
+        } else {
+            None
+        };
+        let text = match quick {
+            Some(text) => text,
+            None => any_text(self.reader, self.place, length)?,
+        };
+        context.budget.allocate(text.len(), 1)?;
+        Ok(take(text))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend_text_quickly(&mut self, length: Option<usize>) -> Option<&'de str> {
+        if length.is_none() && self.place != Place::Short {
+            self.reader.lend_short_text()
+        } else {
+            None
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -150,9 +177,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
             collector.reserve(count, reader.context())?;
             match collector.bulk_size(reader.depth_left()) {
                 Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => runs.each(reader, |reader, place| {
-                    collector.item(Row { reader, place })
-                })?,
+                None => collector.items(count, RowFeed(reader, runs.places()))?,
             }
         }
         Ok(())
@@ -177,6 +202,32 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
         let value = T::PLAIN.read(self.reader.window().get(..size_of::<T>())?)?;
         self.reader.consume(size_of::<T>());
         Some(value)
+    }
+}
+
+#[inline(never)]
+fn any_text<'a>(
+    reader: &'a mut Reader<'_, '_>,
+    place: Place,
+    length: Option<usize>,
+) -> Result<&'a str> {
+    let len = reader.text_len(place, length)?;
+    Ok(strip_padding(reader.text(len)?, length))
+}
+
+pub struct RowFeed<'a, 'r, 'de>(pub &'a mut Reader<'r, 'de>, pub Places);
+
+impl<'de> Feed<'de> for RowFeed<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        let place = self.1.next(self.0)?;
+        match target.run(Row {
+            reader: self.0,
+            place,
+        }) {
+            Ok(output) => Ok(output),
+            Err(error) => Err(error.in_item(self.1.index())),
+        }
     }
 }
 

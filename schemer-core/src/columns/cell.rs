@@ -9,7 +9,7 @@ use bytes::Bytes;
 use super::text::Texts;
 use crate::codec::Read;
 use crate::codec::input::{
-    Case, Collect, CollectEntries, Entry, Fields, Input, Target, UNKNOWN_CASE, mismatch,
+    Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target, UNKNOWN_CASE, mismatch,
 };
 use crate::codec::style::Natural;
 use crate::schema::model::Name;
@@ -126,16 +126,38 @@ pub fn collect<'de, C: Collect<'de>>(
         collector.bulk(bytes);
         return Ok(());
     }
-    for index in 0..count {
-        collector
-            .item(Cell {
-                column,
-                row: first.wrapping_add(index),
-                context,
-            })
-            .map_err(|error| error.in_item(index))?;
+    collector.items(
+        count,
+        CellFeed {
+            column,
+            first,
+            row: first,
+            context,
+        },
+    )
+}
+
+struct CellFeed<'a, 'de> {
+    column: &'a mut Column<'de>,
+    first: usize,
+    row: usize,
+    context: &'a Context<'a, 'de>,
+}
+
+impl<'de> Feed<'de> for CellFeed<'_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        let row = self.row;
+        self.row = row.wrapping_add(1);
+        match target.run(Cell {
+            column: self.column,
+            row,
+            context: self.context,
+        }) {
+            Ok(output) => Ok(output),
+            Err(error) => Err(error.in_item(row.wrapping_sub(self.first))),
+        }
     }
-    Ok(())
 }
 
 pub struct Cell<'a, 'de> {
@@ -224,6 +246,11 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
                 .context
                 .copy(self.column.texts.get(self.row).ok_or_else(mismatch)?),
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend_text_quickly(&mut self, _: Option<usize>) -> Option<&'de str> {
+        self.column.texts.lend(self.row)
     }
 
     fn lend_bytes(mut self) -> Result<Cow<'de, [u8]>> {

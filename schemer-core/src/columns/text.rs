@@ -16,6 +16,8 @@ use crate::{Error, ErrorKind, Result};
 pub struct Texts<'de> {
     text: Cow<'de, str>,
     spans: Vec<[u32; 2]>,
+    /// How many spans can be lent: all if `text` is borrowed, else none. One test then serves for both.
+    lendable: usize,
 }
 
 impl<'de> Texts<'de> {
@@ -54,7 +56,19 @@ impl<'de> Texts<'de> {
                 Cow::Owned(bytes) => Cow::Owned(String::from_utf8_unchecked(bytes)),
             }
         };
-        Ok(Self { text, spans })
+        Ok(Self::new(text, spans))
+    }
+
+    fn new(text: Cow<'de, str>, spans: Vec<[u32; 2]>) -> Self {
+        Self {
+            lendable: if matches!(text, Cow::Borrowed(_)) {
+                spans.len()
+            } else {
+                0
+            },
+            text,
+            spans,
+        }
     }
 
     /// The column whose strings are these of this one's.
@@ -62,10 +76,7 @@ impl<'de> Texts<'de> {
         let spans = indexes
             .map(|index| self.spans.get(index).copied())
             .collect::<Option<_>>()?;
-        Some(Self {
-            text: self.text,
-            spans,
-        })
+        Some(Self::new(self.text, spans))
     }
 
     #[inline(always)]
@@ -78,12 +89,12 @@ impl<'de> Texts<'de> {
     /// A string for as long as the input lives, if the text is part of the input.
     #[inline(always)]
     pub fn lend(&self, row: usize) -> Option<&'de str> {
-        let Cow::Borrowed(text) = self.text else {
-            return None;
-        };
-        let [start, len] = self.spans.get(row)?.map(|part| part as usize);
-        // SAFETY: by the invariant.
-        Some(unsafe { text.get_unchecked(start..start + len) })
+        // SAFETY: a lendable row has a span, which by the invariant lies in the text; and then
+        // the text is borrowed for `'de`.
+        (row < self.lendable).then(|| unsafe {
+            let [start, len] = self.spans.get_unchecked(row).map(|part| part as usize);
+            &*core::ptr::from_ref(self.text.get_unchecked(start..start + len))
+        })
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &str> {

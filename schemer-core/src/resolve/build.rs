@@ -280,7 +280,7 @@ impl Planner<'_> {
                 self.entries(object, *key, *value, weak)?
             }
             (Kind::Map { key, value, .. }, Kind::Object(object), ..)
-                if is_string(writer, key) && !key.nullable =>
+                if (is_string(writer, key) || is_variant(*key)) && !key.nullable =>
             {
                 self.keyed(*value, object, weak)
             }

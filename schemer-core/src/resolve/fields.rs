@@ -7,7 +7,7 @@ use super::objects::FRONTIER;
 use super::{Absent, FieldStep, Move, ObjectOp, ObjectSource, Plan, Skip, Slot, Step, run};
 use crate::codec::input::{Fields, Input, Target, mismatch};
 use crate::codec::row::Row;
-use crate::dynamic::{read_value, skip, typed};
+use crate::dynamic::{read_value, read_variant, skip, typed, wrong_kind};
 use crate::schema::model::{Kind, Layout, Name};
 use crate::wire::{BitMap, Place, Reader, Runs, Shape};
 use crate::{Error, ErrorKind, Result, UnknownFields, Value};
@@ -107,11 +107,6 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
         else {
             return Err(mismatch());
         };
-        let length = if let Kind::String { length } = graph.bare(key.node) {
-            *length
-        } else {
-            None
-        };
         let shape = Shape::entry(graph.shape(key), graph.shape(value));
         let mut runs = Runs::open(self.reader, self.place, Layout::of_map(blocks), shape)?;
         let mut entries: Vec<Option<(Cow<'de, str>, u64)>> = Vec::new();
@@ -121,7 +116,7 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
                 .allocate(count, size_of::<(Name, Value)>())?;
             runs.each(self.reader, |reader, _| {
                 entries.push(Some((
-                    Row::alone(reader).lend_text(length)?,
+                    read_key(reader, graph.bare(key.node))?,
                     reader.offset(),
                 )));
                 skip(reader, graph, value, Place::Alone)
@@ -226,6 +221,17 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lacks_key(&self, index: usize) -> bool {
         matches!(self.op.from, ObjectSource::Map) && self.mark(1 + index) == NO_KEY
+    }
+}
+
+/// Reads a map's key, which is a string or a variant that holds one.
+fn read_key<'de>(reader: &mut Reader<'_, 'de>, kind: &Kind) -> Result<Cow<'de, str>> {
+    if let Kind::String { length } = kind {
+        return Row::alone(reader).lend_text(*length);
+    }
+    match read_variant(reader)?.into_untyped() {
+        Value::String(text) => Ok(Cow::Owned(text)),
+        other => Err(wrong_kind(&other, &Kind::String { length: None })),
     }
 }
 

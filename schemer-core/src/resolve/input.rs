@@ -9,7 +9,7 @@ use bytes::Bytes;
 use super::fields::PlannedFields;
 use super::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
 use crate::codec::input::{
-    Case, Collect, CollectEntries, Entry, Input, Item, Target, UNKNOWN_CASE, mismatch,
+    Case, Collect, CollectEntries, Entry, Feed, Input, Target, UNKNOWN_CASE, mismatch,
 };
 use crate::codec::row::Row;
 use crate::codec::style::Natural;
@@ -18,8 +18,8 @@ use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::value::unknown::no_such_case;
 use crate::wire::{
-    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text,
-    varint, wrong_length,
+    BitMap, Context, NullForm, ObjectShape, Place, Places, Reader, Runs, Shape, Writer,
+    check_fixed_text, varint, wrong_length,
 };
 use crate::{Error, ErrorKind, Result, Schema, UnknownCase, Value, codec, columns};
 
@@ -421,7 +421,17 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
             (Op::Array(link), Kind::Array { layout, .. }) => (link, *layout),
             (Op::Single(link), _) => {
                 collector.reserve(1, reader.context())?;
-                return reader.nested(|reader| run(reader, plan, link, place, Item(collector)));
+                return reader.nested(|reader| {
+                    collector.items(
+                        1,
+                        PlannedFeed {
+                            reader,
+                            plan,
+                            link,
+                            places: ItemPlaces::Only(place),
+                        },
+                    )
+                });
             }
             _ => return Err(mismatch()),
         };
@@ -443,9 +453,15 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 .filter(|_| plan.is_identical(link))
             {
                 Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => runs.each(reader, |reader, place| {
-                    run(reader, plan, link, place, Item(collector))
-                })?,
+                None => collector.items(
+                    count,
+                    PlannedFeed {
+                        reader,
+                        plan,
+                        link,
+                        places: ItemPlaces::InRun(runs.places()),
+                    },
+                )?,
             }
         }
         wanted.check_len(total).map_err(|error| error.at(offset))
@@ -501,6 +517,31 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
             }
             _ => Err(mismatch()),
         }
+    }
+}
+
+struct PlannedFeed<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    plan: &'a Plan,
+    link: &'a Link,
+    places: ItemPlaces,
+}
+
+enum ItemPlaces {
+    InRun(Places),
+    /// Of a value that is read as an array of one.
+    Only(Place),
+}
+
+impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        let (place, index) = match &mut self.places {
+            ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
+            ItemPlaces::Only(place) => (*place, 0),
+        };
+        run(self.reader, self.plan, self.link, place, target)
+            .map_err(move |error| error.in_item(index))
     }
 }
 

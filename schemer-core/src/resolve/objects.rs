@@ -208,12 +208,7 @@ impl Planner<'_> {
                 }
                 None => FieldStep::new(field, None, Vec::new()),
             };
-            if step.written.is_none() && step.absent == Absent::Error && !has_extras {
-                return Err(format!(
-                    "the field `{}` is not in the data, and has no default",
-                    field.names.name
-                ));
-            }
+
             fields.push(step);
         }
 

@@ -2,7 +2,7 @@
 
 use core::marker::PhantomData;
 
-use crate::codec::input::{Input, mismatch};
+use crate::codec::input::{Feed, Input, New, Reuse, mismatch};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
 use crate::codec::{Read, Write, shape_of};
@@ -73,12 +73,13 @@ impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for PartialArray<
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        if self.push(T::read(input)?) {
-            Ok(())
-        } else {
-            Err(mismatch())
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        for _ in 0..count {
+            if !self.push(feed.next(New::<T, S>::TARGET)?) {
+                return Err(mismatch());
+            }
         }
+        Ok(())
     }
 }
 
@@ -89,8 +90,9 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for core::slice::IterMut<'_, T> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        T::read_into(self.next().ok_or_else(mismatch)?, input)
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        self.take(count)
+            .try_for_each(|value| feed.next(Reuse::<T, S>::new(value)))
     }
 }
 

@@ -1,13 +1,30 @@
 //! Sets, which are arrays that refuse a repeated element.
 
 use alloc::collections::BTreeSet;
+use core::marker::PhantomData;
 
 use super::sequence::written_by_iterating;
-use crate::codec::input::Input;
+use crate::codec::input::{Feed, Input, Target};
 use crate::codec::list::{self, Order, Store};
 use crate::codec::style::ListStyle;
 use crate::codec::{Read, Write};
 use crate::{Error, ErrorKind, Result};
+
+/// Reads an element into a set, by a function that says whether it was new.
+struct Insert<F, T, S>(F, PhantomData<fn(T, S)>);
+
+impl<'de, F: FnOnce(T) -> bool, T: Read<'de, S>, S> Target<'de> for Insert<F, T, S> {
+    type Output = ();
+
+    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
+        let offset = input.offset();
+        if self.0(T::read(input)?) {
+            Ok(())
+        } else {
+            Err(Error::from(ErrorKind::DuplicateKey).at(offset))
+        }
+    }
+}
 
 macro_rules! set {
     ($set:ty, [$($bound:tt)*], [$($hasher:tt)*], |$this:ident, $count:ident| $reserve:expr) => {
@@ -21,9 +38,8 @@ macro_rules! set {
                 $reserve
             }
 
-            fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-                let offset = input.offset();
-                if self.insert(T::read(input)?) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
+            fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+                (0..count).try_for_each(|_| feed.next(Insert::<_, T, S>(|item| self.insert(item), PhantomData)))
             }
         }
 

@@ -69,10 +69,17 @@ impl<'de, S: TextStyle> Read<'de, S> for String {
 
 impl<'de: 'a, 'a, S: Through<Inner: TextStyle>> Read<'de, S> for &'a str {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        match input.lend_text(S::Inner::LENGTH)? {
-            Cow::Borrowed(text) => Ok(text),
-            Cow::Owned(_) => Err(ErrorKind::CannotBorrow.into()),
+    fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
+        #[inline(never)]
+        fn lend<'de>(input: impl Input<'de>, length: Option<usize>) -> Result<&'de str> {
+            match input.lend_text(length)? {
+                Cow::Borrowed(text) => Ok(text),
+                Cow::Owned(_) => Err(ErrorKind::CannotBorrow.into()),
+            }
+        }
+        match input.lend_text_quickly(S::Inner::LENGTH) {
+            Some(text) => Ok(text),
+            None => lend(input, S::Inner::LENGTH),
         }
     }
 }

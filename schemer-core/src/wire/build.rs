@@ -7,18 +7,47 @@ use core::mem::{ManuallyDrop, MaybeUninit};
 
 use crate::Result;
 
-/// Appends what `make` gives. Unlike with `push`, the room is made first, so the compiler can
-/// build the value in it and not on the stack.
+/// An empty vector with room for exactly `count` values, or nothing if the system has none.
+/// `Vec::try_reserve_exact` does the same, by a longer way that short lists notice.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn push_with<T>(values: &mut Vec<T>, make: impl FnOnce() -> Result<T>) -> Result<()> {
-    values.reserve(1);
-    let len = values.len();
-    // SAFETY: there is room for one more value, and `make` cannot reach the vector. The length
-    // grows only once the value has been written.
+pub fn with_capacity<T>(count: usize) -> Option<Vec<T>> {
+    let layout = core::alloc::Layout::array::<T>(count).ok()?;
+    if layout.size() == 0 {
+        return Some(Vec::new());
+    }
+    // SAFETY: the size is not zero, and the vector takes over a block that the global allocator
+    // gave for exactly `count` values of `T`.
     unsafe {
-        let slot = values.as_mut_ptr().add(len);
-        slot.write(make()?);
-        values.set_len(len + 1);
+        let block = alloc::alloc::alloc(layout);
+        (!block.is_null()).then(|| Vec::from_raw_parts(block.cast(), 0, count))
+    }
+}
+
+/// Appends what `make` gives, `count` times, with no check of the capacity for each.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn extend_with<T>(
+    values: &mut Vec<T>,
+    count: usize,
+    mut make: impl FnMut() -> Result<T>,
+) -> Result<()> {
+    /// Sets the length on the way out, so that an error or a panic drops what has been built.
+    struct Progress<'a, T>(&'a mut Vec<T>, usize);
+
+    impl<T> Drop for Progress<'_, T> {
+        #[inline(always)]
+        fn drop(&mut self) {
+            // SAFETY: the loop below has initialised every value before this length.
+            unsafe { self.0.set_len(self.1) };
+        }
+    }
+
+    values.reserve(count);
+    let (start, len) = (values.as_mut_ptr(), values.len());
+    let mut progress = Progress(values, len);
+    while progress.1 < len + count {
+        // SAFETY: room for `count` more values was reserved, and `make` cannot reach the vector.
+        unsafe { start.add(progress.1).write(make()?) };
+        progress.1 += 1;
     }
     Ok(())
 }

@@ -141,7 +141,9 @@ impl Reader<'_, '_> {
                 });
             }
             NullForm::Count => {
-                let stored = self.uvar()?;
+                let stored = self
+                    .short_uvar(7)
+                    .map_or_else(|| self.any_varint(false), |stored| Ok(stored.into()))?;
                 self.context().count.set(saturate(stored >> 1));
                 return Ok(if stored & 1 == 0 {
                     Place::Short
@@ -177,7 +179,7 @@ impl Reader<'_, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn varint(&mut self, place: Place) -> Result<u128> {
         if place != Place::Short
-            && let Some(value) = self.short_uvar()
+            && let Some(value) = self.short_uvar(64)
         {
             return Ok(value.into());
         }
@@ -190,7 +192,7 @@ impl Reader<'_, '_> {
         if place == Place::Short {
             return Ok(self.context().count.get());
         }
-        match self.short_uvar() {
+        match self.short_uvar(7) {
             Some(count) => Ok(saturate(count.into())),
             None => self.any_varint(false).map(saturate),
         }

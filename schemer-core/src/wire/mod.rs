@@ -20,7 +20,7 @@ pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};
 pub use self::plain::Plain;
 pub use self::reader::Reader;
-pub use self::runs::{ItemWriter, Runs};
+pub use self::runs::{ItemWriter, Places, Runs};
 pub use self::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
 pub use self::stack::StackFloor;
 pub use self::writer::{Account, Writer};

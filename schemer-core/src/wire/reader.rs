@@ -41,10 +41,7 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// A reader of the context's whole input.
     #[inline]
     pub fn new(context: &'r Context<'r, 'de>) -> Self {
-        Self {
-            lends: true,
-            ..Self::over(context.input(), 0, context.limits().depth(), context)
-        }
+        Self::at(context.input(), true, 0, context.limits().depth(), context)
     }
 
     /// A reader of some other bytes, which stand at `offset` for the purpose of errors.
@@ -56,14 +53,32 @@ impl<'r, 'de> Reader<'r, 'de> {
         context: &'r Context<'r, 'de>,
     ) -> Self {
         let lent = context.lend(bytes);
-        let range = lent.unwrap_or(bytes).as_ptr_range();
-        Self {
-            pos: range.start,
-            end: range.end,
-            start: range.start,
-            start_offset: offset,
+        Self::at(
+            lent.unwrap_or(bytes),
+            lent.is_some(),
+            offset,
             depth_left,
-            lends: lent.is_some(),
+            context,
+        )
+    }
+
+    /// `lends` must be set only if `bytes` outlive `'de`.
+    #[inline]
+    fn at(
+        bytes: &'r [u8],
+        lends: bool,
+        start_offset: u64,
+        depth_left: usize,
+        context: &'r Context<'r, 'de>,
+    ) -> Self {
+        let (start, end) = (bytes.as_ptr(), bytes.as_ptr_range().end);
+        Self {
+            pos: start,
+            end,
+            start,
+            start_offset,
+            depth_left,
+            lends,
             stream: None,
             context,
             _window: PhantomData,
@@ -78,8 +93,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         read: impl FnOnce(&mut Reader<'_, 'de>) -> Result<T>,
     ) -> Result<T> {
         let mut joined = Vec::new();
-        let mut reader = Reader::over(&[], 0, context.limits().depth(), context);
-        reader.lends = false;
+        let mut reader = Reader::at(&[], false, 0, context.limits().depth(), context);
         reader.stream = Some(Stream {
             buf,
             beyond: 0,
@@ -263,14 +277,36 @@ impl<'r, 'de> Reader<'r, 'de> {
         }
     }
 
+    /// Reads a plain count and its string, if they are short, ASCII and well inside the window.
     #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn short_text(&mut self) -> Option<&str> {
+        // SAFETY: the borrow of `self`, which the result keeps, keeps the window open.
+        let [len, block @ ..]: &[u8; 1 + text::SHORT] =
+            unsafe { &*core::ptr::from_ref(self.window()) }.first_chunk()?;
+        let text = text::short_ascii(block, usize::from(*len))?;
+        // SAFETY: the count and the text were just read from the window.
+        self.pos = unsafe { self.pos.add(1 + text.len()) };
+        Some(text)
+    }
+
+    /// Like [`short_text`](Self::short_text), if the text can be lent.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn lend_short_text(&mut self) -> Option<&'de str> {
+        if !self.lends {
+            return None;
+        }
+        // SAFETY: the window of a reader that lends outlives `'de`.
+        Some(unsafe { &*core::ptr::from_ref(self.short_text()?) })
+    }
+
+    #[inline]
     pub fn text(&mut self, len: usize) -> Result<&str> {
         if len > self.window().len() {
             let offset = self.offset();
             return text::validate(self.join(len)?, offset);
         }
         let offset = self.offset();
-        text::validate_prefix(self.take_with_rest(len)?, len, || offset)
+        text::validate_prefix(self.take_with_rest(len)?, len, offset)
     }
 
     /// Takes `len` bytes that outlive this call, copying them only from a stream.
@@ -331,12 +367,15 @@ impl<'r, 'de> Reader<'r, 'de> {
         Ok(bytes)
     }
 
-    /// Reads a plain uvar that fits 56 bits and lies well inside the window, as nearly all do.
+    /// Reads a plain uvar that lies well inside the window and is short for a type of `bits` bits,
+    /// as nearly all are. It does not branch on the length, which is often hard to predict.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn short_uvar(&mut self) -> Option<u64> {
-        let (value, len) = match self.window() {
-            [first, ..] if *first < 0x80 => (u64::from(*first), 1),
-            window => varint::decode_word(*window.first_chunk()?)?,
+    pub fn short_uvar(&mut self, bits: u32) -> Option<u64> {
+        let window = self.window();
+        let (value, len) = match bits {
+            ..=7 => (u64::from(*window.first().filter(|&&byte| byte < 0x80)?), 1),
+            ..=16 => varint::decode_pair(*window.first_chunk()?)?,
+            _ => varint::decode_word(*window.first_chunk()?)?,
         };
         // SAFETY: `len` bytes of the window were just decoded.
         self.pos = unsafe { self.pos.add(len) };
@@ -346,6 +385,12 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// Reads a varint of any size, in the plain or the nullable form.
     #[inline(never)]
     pub fn any_varint(&mut self, nullable: bool) -> Result<u128> {
+        // Near the end of the input, pad the word with bytes that cannot end a number.
+        let word = core::array::from_fn(|index| self.window().get(index).copied().unwrap_or(0xff));
+        if let Some((value, len)) = varint::decode_word(word).filter(|_| !nullable) {
+            self.consume(len);
+            return Ok(value.into());
+        }
         let offset = self.offset();
         varint::decode(nullable, || self.byte()).map_err(|error| error.at(offset))
     }

@@ -186,7 +186,9 @@ impl Runs {
     pub fn next(&mut self, reader: &mut Reader<'_, '_>) -> Result<Option<usize>> {
         self.first = self.first.saturating_add(self.len);
         let run = if self.blocks {
-            next_block(reader, &mut self.block_end)?
+            let (len, end) = next_block(reader, self.block_end)?;
+            self.block_end = end;
+            len
         } else {
             self.single.take()
         };
@@ -223,22 +225,71 @@ impl Runs {
         reader: &mut Reader<'r, 'de>,
         mut item: impl FnMut(&mut Reader<'r, 'de>, Place) -> Result<()>,
     ) -> Result<()> {
-        let (shape, mut nulls, mut values) = (self.shape, 0u8, 0u8);
-        for index in 0..self.len {
-            if shape.bit_count() > 0 && index % 8 == 0 {
-                nulls = if shape.nullable { reader.byte()? } else { 0 };
-                values = if shape.boolean { reader.byte()? } else { 0 };
-            }
-            let place = Place::from_bits(nulls & 0x80 != 0, values & 0x80 != 0);
-            (nulls, values) = (nulls << 1, values << 1);
-            item(reader, place).map_err(|error| error.in_item(self.first.saturating_add(index)))?;
+        let mut places = self.places();
+        for _ in 0..self.len {
+            let place = places.next(reader)?;
+            item(reader, place).map_err(|error| error.in_item(places.index()))?;
         }
         Ok(())
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn places(&self) -> Places {
+        Places {
+            shape: self.shape,
+            first: self.first,
+            taken: 0,
+            nulls: 0,
+            values: 0,
+        }
+    }
 }
 
-fn next_block(reader: &mut Reader<'_, '_>, end: &mut Option<u64>) -> Result<Option<usize>> {
-    if end.take().is_some_and(|end| end != reader.offset()) {
+/// Gives the place of each item of a run, reading the bits of each group of eight on the way.
+pub struct Places {
+    shape: Shape,
+    first: usize,
+    taken: usize,
+    nulls: u8,
+    values: u8,
+}
+
+impl Places {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next(&mut self, reader: &mut Reader<'_, '_>) -> Result<Place> {
+        if self.shape.bit_count() > 0 && self.taken.is_multiple_of(8) {
+            self.nulls = if self.shape.nullable {
+                reader.byte()?
+            } else {
+                0
+            };
+            self.values = if self.shape.boolean {
+                reader.byte()?
+            } else {
+                0
+            };
+        }
+        let place = Place::from_bits(
+            self.shape.nullable && self.nulls >= 0x80,
+            self.shape.boolean && self.values >= 0x80,
+        );
+        (self.nulls, self.values, self.taken) = (self.nulls << 1, self.values << 1, self.taken + 1);
+        Ok(place)
+    }
+
+    /// The index in the whole array of the item that was placed last.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn index(&self) -> usize {
+        self.first.wrapping_add(self.taken - 1)
+    }
+}
+
+/// Checks the block that should end at `end`, and gives the length and end of the next.
+fn next_block(
+    reader: &mut Reader<'_, '_>,
+    end: Option<u64>,
+) -> Result<(Option<usize>, Option<u64>)> {
+    if end.is_some_and(|end| end != reader.offset()) {
         return Err(Error::new(
             ErrorKind::Malformed,
             "a block is not the size that it states",
@@ -246,12 +297,14 @@ fn next_block(reader: &mut Reader<'_, '_>, end: &mut Option<u64>) -> Result<Opti
         .at(reader.offset()));
     }
     let count = varint::unzigzag(reader.uvar()?);
-    if count < 0 {
-        let size = reader.count(Place::Plain)?;
-        if size > reader.remaining() {
-            return Err(reader.unexpected_end());
-        }
-        *end = Some(reader.offset().saturating_add(size as u64));
+    let size = (count < 0)
+        .then(|| reader.count(Place::Plain))
+        .transpose()?;
+    if size > Some(reader.remaining()) {
+        return Err(reader.unexpected_end());
     }
-    Ok((count != 0).then(|| saturate(count.unsigned_abs())))
+    Ok((
+        (count != 0).then(|| saturate(count.unsigned_abs())),
+        size.map(|size| reader.offset().saturating_add(size as u64)),
+    ))
 }

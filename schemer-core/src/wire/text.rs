@@ -8,16 +8,41 @@ use core::ptr::copy_nonoverlapping;
 
 use crate::{Error, ErrorKind, Result};
 
-/// Checks that the first `len` bytes of `window` are UTF-8. The rest of the window lets the test
-/// use whole vectors without reading out of bounds. `offset` places the window in the input.
+/// How many bytes [`short_ascii`] looks at.
+pub const SHORT: usize = 32;
+
+/// The first `len` bytes of a block, if it has that many and they are ASCII. The rest of the
+/// block lets the test use whole vectors without reading out of bounds.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn validate_prefix(window: &[u8], len: usize, offset: impl FnOnce() -> u64) -> Result<&str> {
+pub fn short_ascii(block: &[u8; SHORT], len: usize) -> Option<&str> {
+    let bytes = block.get(..len)?;
+    // SAFETY: ASCII is UTF-8.
+    (ascii_len(block) >= len).then(|| unsafe { core::str::from_utf8_unchecked(bytes) })
+}
+
+/// Checks that the first `len` bytes of `window`, which stands at `offset` in the input, are UTF-8.
+#[inline]
+pub fn validate_prefix(window: &[u8], len: usize, offset: u64) -> Result<&str> {
     let bytes = &window[..len];
-    if is_ascii_prefix(window, len) {
-        // SAFETY: ASCII is UTF-8.
-        return Ok(unsafe { core::str::from_utf8_unchecked(bytes) });
+    let is_ascii = match window
+        .get(..len.next_multiple_of(SHORT))
+        .filter(|_| len <= 8 * SHORT)
+    {
+        Some(blocks) => {
+            let mut wanted = (0..len).step_by(SHORT).map(|start| SHORT.min(len - start));
+            blocks
+                .as_chunks()
+                .0
+                .iter()
+                .all(|block| Some(ascii_len(block)) >= wanted.next())
+        }
+        None => len < SHORT && bytes.is_ascii(),
+    };
+    if !is_ascii {
+        return validate(bytes, offset);
     }
-    validate(bytes, offset())
+    // SAFETY: ASCII is UTF-8.
+    Ok(unsafe { core::str::from_utf8_unchecked(bytes) })
 }
 
 #[inline(never)]
@@ -31,66 +56,68 @@ fn invalid(bytes: &[u8], offset: u64) -> Error {
     Error::from(ErrorKind::InvalidUtf8).at(offset.wrapping_add(valid as u64))
 }
 
-/// True only if the first `len` bytes are ASCII. It may give up near the end of the window.
+/// How many bytes at the start of a block are ASCII.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn is_ascii_prefix(mut window: &[u8], mut len: usize) -> bool {
+fn ascii_len(block: &[u8; SHORT]) -> usize {
     use core::arch::x86_64::{_mm_loadu_si128, _mm_movemask_epi8};
 
-    while let Some((block, rest)) = window.split_first_chunk::<32>() {
-        // SAFETY: both loads lie within the 32 bytes of `block`, and the `cfg` guarantees SSE2.
-        let (low, high) = unsafe {
-            let vectors = block.as_ptr().cast();
-            (
-                _mm_movemask_epi8(_mm_loadu_si128(vectors)),
-                _mm_movemask_epi8(_mm_loadu_si128(vectors.add(1))),
-            )
-        };
-        let high_bits = (low | high << 16).cast_unsigned();
-        if len <= 32 {
-            return (u64::from(high_bits) | 1 << 32).trailing_zeros() as usize >= len;
-        }
-        if high_bits != 0 {
-            return false;
-        }
-        (window, len) = (rest, len - 32);
-    }
-    window[..len].is_ascii()
+    let vectors = block.as_ptr().cast();
+    // SAFETY: both loads lie within the 32 bytes of `block`, and the `cfg` guarantees SSE2.
+    let (low, high) = unsafe {
+        (
+            _mm_movemask_epi8(_mm_loadu_si128(vectors)),
+            _mm_movemask_epi8(_mm_loadu_si128(vectors.add(1))),
+        )
+    };
+    (u64::from((low | high << 16).cast_unsigned()) | 1 << SHORT).trailing_zeros() as usize
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn is_ascii_prefix(window: &[u8], len: usize) -> bool {
-    window[..len].is_ascii()
+use self::portable_ascii_len as ascii_len;
+
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline]
+fn portable_ascii_len(block: &[u8; SHORT]) -> usize {
+    let word_len = |word: &[u8; 8]| {
+        (u64::from_le_bytes(*word) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8
+    };
+    block
+        .as_chunks()
+        .0
+        .iter()
+        .map(word_len)
+        .rfold(0, |after, len| if len < 8 { len } else { 8 + after })
 }
 
-/// Copies `bytes`, by two overlapping moves if they are few.
+/// Copies `bytes`, by overlapping moves if they are few.
 ///
 /// # Safety
 /// `to` must be valid for writes of `bytes.len()` bytes, none of which lie in `bytes`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn copy_short(bytes: &[u8], to: *mut u8) {
     let (from, len) = (bytes.as_ptr(), bytes.len());
-    // SAFETY: each move of `width` bytes is made only if `width <= len`, at offset 0 or
-    // `len - width`, so it stays within the `len` bytes that both pointers are valid for.
+    // SAFETY: `cover` is called only with `width <= len`. `step` is 0 unless `2 * width <= len`,
+    // so each move lies within the `len` bytes that both pointers are valid for.
     unsafe {
-        let both_ends = |width: usize| {
-            copy_nonoverlapping(from, to, width);
-            copy_nonoverlapping(from.add(len - width), to.add(len - width), width);
-        };
-        if len <= 16 {
-            if len >= 8 {
-                both_ends(8);
-            } else if len >= 4 {
-                both_ends(4);
-            } else if len > 0 {
-                both_ends(1);
-                *to.add(len / 2) = *from.add(len / 2);
+        // Four moves cover any length from `width` to four times that, so that lengths which
+        // vary from string to string cost few mispredicted branches.
+        let cover = |width: usize| {
+            let step = if len >= 2 * width { width } else { 0 };
+            for at in [0, step, len - width - step, len - width] {
+                copy_nonoverlapping(from.add(at), to.add(at), width);
             }
-        } else if len <= 32 {
-            both_ends(16);
+        };
+        if len < 16 {
+            if len >= 4 {
+                cover(4);
+            } else if len > 0 {
+                for at in [0, len / 2, len - 1] {
+                    *to.add(at) = *from.add(at);
+                }
+            }
         } else if len <= 64 {
-            both_ends(32);
+            cover(16);
         } else {
             copy_nonoverlapping(from, to, len);
         }
@@ -99,9 +126,14 @@ pub unsafe fn copy_short(bytes: &[u8], to: *mut u8) {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn to_owned(text: &str) -> String {
-    let mut string = String::with_capacity(text.len());
-    overwrite(&mut string, text);
-    string
+    let mut bytes =
+        super::build::with_capacity(text.len()).unwrap_or_else(|| Vec::with_capacity(text.len()));
+    // SAFETY: the vector is new and has room, and the bytes that become its content are those of a `str`.
+    unsafe {
+        copy_short(text.as_bytes(), bytes.as_mut_ptr());
+        bytes.set_len(text.len());
+        String::from_utf8_unchecked(bytes)
+    }
 }
 
 /// Appends each of `texts` to `bytes`.
@@ -135,5 +167,35 @@ pub fn overwrite(string: &mut String, text: &str) {
         let bytes = string.as_mut_vec();
         copy_short(text.as_bytes(), bytes.as_mut_ptr());
         bytes.set_len(text.len());
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vector_and_portable_ascii_tests_agree() {
+        for expected in 0..=SHORT {
+            let block = core::array::from_fn(|at| {
+                if at == expected || at == expected + 9 {
+                    0x80
+                } else {
+                    0x7f
+                }
+            });
+            assert_eq!(
+                (ascii_len(&block), portable_ascii_len(&block)),
+                (expected, expected)
+            );
+        }
+    }
+
+    #[test]
+    fn copies_every_length_exactly() {
+        let source: String = (0..200).map(|at| char::from(b'!' + at % 90)).collect();
+        for len in 0..source.len() {
+            assert_eq!(to_owned(&source[..len]), source[..len]);
+        }
     }
 }

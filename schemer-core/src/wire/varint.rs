@@ -1,5 +1,7 @@
 //! Variable-length integers: seven bits a byte, most significant group first.
 
+use core::hint::select_unpredictable;
+
 use crate::{Error, ErrorKind, Result};
 
 /// The longest form of a 128-bit number.
@@ -22,10 +24,11 @@ pub const fn unzigzag(value: u128) -> i128 {
 pub const fn encode_word(value: u64) -> ([u8; 8], usize) {
     let halves = (value & 0x0fff_ffff) | (value & 0x00ff_ffff_f000_0000) << 4;
     let quarters = (halves & 0x0000_3fff_0000_3fff) | (halves & 0x0fff_c000_0fff_c000) << 2;
-    let groups = (quarters & 0x007f_007f_007f_007f) | (quarters & 0x3f80_3f80_3f80_3f80) << 1;
-    let spare_bits = (groups | 1).leading_zeros() & !7;
+    let groups = (quarters + (quarters & 0x3f80_3f80_3f80_3f80)).swap_bytes();
+    // Counted from the low end after the swap: counting leading zeros is slow on baseline x86-64.
+    let spare_bits = (groups | 1 << 56).trailing_zeros() & !7;
     (
-        ((groups | MORE_BITS << 8) << spare_bits).to_be_bytes(),
+        ((groups | MORE_BITS >> 8) >> spare_bits).to_le_bytes(),
         8 - spare_bits as usize / 8,
     )
 }
@@ -34,12 +37,33 @@ pub const fn encode_word(value: u64) -> ([u8; 8], usize) {
 #[inline(always)]
 pub const fn encode_half(value: u32) -> ([u8; 4], usize) {
     let halves = (value & 0x3fff) | (value & 0x0fff_c000) << 2;
-    let groups = halves + (halves & 0x3f80_3f80);
-    let spare_bits = (groups | 1).leading_zeros() & !7;
+    let groups = (halves + (halves & 0x3f80_3f80)).swap_bytes();
+    let spare_bits = (groups | 1 << 24).trailing_zeros() & !7;
     (
-        ((groups | 0x8080_8000) << spare_bits).to_be_bytes(),
+        ((groups | 0x0080_8080) >> spare_bits).to_le_bytes(),
         4 - spare_bits as usize / 8,
     )
+}
+
+/// Like [`encode_word`], in fewer steps still, for a value below 2^14.
+#[inline(always)]
+pub fn encode_pair(value: u32) -> ([u8; 2], usize) {
+    let is_long = value >= 0x80;
+    let pair = select_unpredictable(is_long, 0x80 | value >> 7 | (value & 0x7f) << 8, value);
+    ((pair as u16).to_le_bytes(), 1 + usize::from(is_long))
+}
+
+/// Like [`decode_word`], in fewer steps, for a number that ends within two bytes.
+#[inline(always)]
+pub fn decode_pair([first, second]: [u8; 2]) -> Option<(u64, usize)> {
+    let (first, second) = (u32::from(first), u32::from(second));
+    if first & second >= 0x80 || first == 0x80 {
+        return None;
+    }
+    Some((
+        select_unpredictable(first >= 0x80, (first & 0x7f) << 7 | second, first).into(),
+        1 + (first >> 7) as usize,
+    ))
 }
 
 /// Decodes a shortest-form number that ends within these bytes: its value and its length.

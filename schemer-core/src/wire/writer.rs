@@ -320,13 +320,19 @@ impl<'w> Writer<'w> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn uvar(&mut self, value: u64, bits: u32) -> Result<()> {
         if self.room() >= 8 {
+            if bits <= 16 && value < 1 << 14 {
+                let (word, len) = varint::encode_pair(value as u32);
+                // SAFETY: the room was checked, and `len` is at most 2.
+                unsafe { self.store(word, len) };
+                return Ok(());
+            }
             if bits <= 32 && value < 1 << 28 {
                 let (word, len) = varint::encode_half(value as u32);
                 // SAFETY: the room was checked, and `len` is at most 4.
                 unsafe { self.store(word, len) };
                 return Ok(());
             }
-            if value < 1 << 56 {
+            if bits > 28 && value < 1 << 56 {
                 let (word, len) = varint::encode_word(value);
                 // SAFETY: the room was checked, and `len` is at most 8.
                 unsafe { self.store(word, len) };

@@ -102,14 +102,20 @@ impl Impls<'_> {
         read: &TokenStream,
         read_into: Option<&TokenStream>,
     ) -> TokenStream {
+        // The compiler's own guess counts a small type's error paths against it, and leaves a call
+        // that costs more than the reading does.
+        let inline = match self.container.all_fields().len() {
+            ..=4 => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
+            _ => quote!(#[inline]),
+        };
         let read_into = read_into.map(|body| {
             quote! {
-                #[inline]
+                #inline
                 fn read_into<__I: __schemer::Input<'__de>>(__this: &mut Self, __input: __I) -> __schemer::Result<()> { #body }
             }
         });
         let items = quote! {
-            #[inline]
+            #inline
             fn read<__I: __schemer::Input<'__de>>(mut __input: __I) -> __schemer::Result<Self> { #read }
             #read_into
         };
