@@ -2,4 +2,6 @@
 
 #[cfg(feature = "display")]
 pub mod display;
+#[cfg(feature = "go")]
+pub mod go;
 mod leb128;

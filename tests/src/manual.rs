@@ -5,3 +5,6 @@ mod json {}
 
 #[doc = include_str!("../../docs/display.md")]
 mod display {}
+
+#[doc = include_str!("../../docs/go.md")]
+mod go {}
