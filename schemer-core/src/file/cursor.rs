@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::compress::Expander;
 use super::frames::Frame;
 use super::{Layout, Part, header};
-use crate::codec::input::{Collect, Input, bulk_size, reserve};
+use crate::codec::input::{Collect, Feed, New, bulk_size, reserve};
 use crate::codec::style::Natural;
 use crate::codec::{Read, shape_of};
 use crate::columns::{self, ElementPlan};
@@ -14,7 +14,7 @@ use crate::dynamic::{self, elements_of, write_value};
 use crate::resolve::{Converter, Plan, Purpose};
 use crate::schema::model::Kind;
 use crate::stream::{complete, in_record, shifted};
-use crate::wire::build::push_with;
+use crate::wire::build::extend_with;
 use crate::wire::{self, Context, Place, Reader, Shape};
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
@@ -317,8 +317,8 @@ impl<'de, T: Read<'de>> Collect<'de> for Records<'_, T> {
     }
 
     #[inline]
-    fn item<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        push_with(self.0, || T::read(input))
+    fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        extend_with(self.0, count, || feed.next(New::<T, Natural>::TARGET))
     }
 
     fn bulk_size(&self, depth: usize) -> Option<usize> {
