@@ -241,7 +241,7 @@ impl<T: Schemer> Cursor<T> {
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
         for _ in 0..wanted {
-            push_with(out, || resolved.decoder.read(&mut reader))
+            extend_with(out, 1, || resolved.decoder.read(&mut reader))
                 .map_err(|error| error.at(reader.offset()))?;
             (self.index, self.position) = (self.index + 1, reader.offset() as usize);
         }
