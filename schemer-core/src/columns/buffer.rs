@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::codec::Write;
-use crate::wire::{Writer, check_fixed_text, text};
+use crate::wire::text::Appender;
+use crate::wire::{Writer, check_fixed_text};
 use crate::{Error, ErrorKind, Result};
 
 /// How many rows go to one column before the next has its turn: enough for a tight loop, and few
@@ -140,9 +141,11 @@ impl ColumnBuf {
                 .clone()
                 .try_for_each(|text| check_fixed_text(text, length))?;
         }
-        self.u32s
-            .extend(texts.clone().map(|text| text.len() as u32));
-        text::append_all(&mut self.bytes, texts);
+        let mut appender = Appender::new(&mut self.bytes);
+        self.u32s.extend(texts.map(move |text| {
+            appender.push(text.as_bytes());
+            text.len() as u32
+        }));
         Ok(())
     }
 

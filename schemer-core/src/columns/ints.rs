@@ -128,6 +128,11 @@ impl<'de> Ints<'de> {
         })
     }
 
+    /// Whether the packing leaves no room for a value that is not a byte.
+    pub fn are_bytes(&self) -> bool {
+        matches!(self.offsets, Offsets::Planes(bits @ ..=8, _) if (0..=256 - (1 << bits)).contains(&self.base))
+    }
+
     /// The low 64 bits of each value.
     pub fn into_vec(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Vec<u64>> {
         let base = self.base as u64;
@@ -244,6 +249,11 @@ impl<'de> Ints<'de> {
     }
 }
 
+#[cold]
+pub fn too_much() -> Error {
+    malformed("the lengths in a column add up to too much")
+}
+
 /// Reads how many entries the dictionary for `count` values has.
 pub fn dictionary_len(reader: &mut Reader<'_, '_>, count: usize) -> Result<usize> {
     let len = reader.count(Place::Plain)?;
@@ -289,10 +299,7 @@ impl<'de> Counts<'de> {
             },
         );
         let fits = u32::try_from(count).and(u32::try_from(total));
-        Ok((
-            lengths,
-            fits.map_err(|_| malformed("the lengths in a column add up to too much"))? as usize,
-        ))
+        Ok((lengths, fits.map_err(|_| too_much())? as usize))
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + Clone {

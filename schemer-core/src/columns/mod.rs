@@ -20,17 +20,20 @@ mod text;
 
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::iter::Enumerate;
 use core::ops::Range;
 
 pub use self::buffer::{CHUNK, ColumnBuf, Rows, push_elements, push_some};
 pub use self::dynamic::{read_dynamic, read_resolved, write_dynamic};
 use self::pack::Packer;
-use crate::codec::input::Collect;
+use crate::codec::input::{Collect, Feed, Target, mismatch};
 use crate::codec::{Write, cache};
+use crate::dynamic::elements_of;
 use crate::options::DEFAULT_OPTIONS;
-use crate::resolve::{Link, Plan, Purpose};
+use crate::resolve::{Link, Plan, Purpose, run_value};
+use crate::schema::model::Kind;
 use crate::wire::{Place, Reader, Writer};
-use crate::{Effort, Error, ErrorKind, Result, Schema};
+use crate::{Effort, Error, ErrorKind, Result, Schema, Value};
 
 /// How a column's content is packed: its first byte.
 mod packing {
@@ -260,12 +263,54 @@ pub fn read_own<'de>(
     collector: &mut impl Collect<'de>,
 ) -> Result<()> {
     let plan = collector.element_plan()?;
-    read(reader, place, &plan, &plan.root, collector)
+    read_unpacked(reader, place, &plan, &plan.root, collector)
 }
 
 /// Reads an array whose elements resolve through `link`.
 #[inline(never)]
 pub fn read<'de>(
+    reader: &mut Reader<'_, 'de>,
+    place: Place,
+    plan: &Plan,
+    link: &Link,
+    collector: &mut impl Collect<'de>,
+) -> Result<()> {
+    if !plan.reshapes_unknown {
+        return read_unpacked(reader, place, plan, link, collector);
+    }
+    // A column of converted values has no place for what is unknown, but a row does.
+    let array = read_dynamic(reader, place, plan.writer.graph(), link.writer)?;
+    let items = elements_of(&Kind::Variant, &array)?;
+    collector.layout().check_len(items.len())?;
+    collector.reserve(items.len(), reader.context())?;
+    collector.items(
+        items.len(),
+        ValueFeed {
+            reader,
+            plan,
+            link,
+            items: items.iter().enumerate(),
+        },
+    )
+}
+
+struct ValueFeed<'a, 'r, 'de> {
+    reader: &'a Reader<'r, 'de>,
+    plan: &'a Plan,
+    link: &'a Link,
+    items: Enumerate<core::slice::Iter<'a, Value>>,
+}
+
+impl<'de> Feed<'de> for ValueFeed<'_, '_, 'de> {
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        let (index, value) = self.items.next().ok_or_else(mismatch)?;
+        run_value(self.reader, self.plan, self.link, value, target)
+            .map_err(|error| error.in_item(index))
+    }
+}
+
+#[inline(never)]
+fn read_unpacked<'de>(
     reader: &mut Reader<'_, 'de>,
     place: Place,
     plan: &Plan,

@@ -218,47 +218,48 @@ fn object<'de>(
     out: &mut Column<'de>,
 ) -> Result<()> {
     let mut kept = op.kept.iter();
-    for target in begin_object(reader, plan, (step, op), rows, out)? {
+    begin_object(reader, plan, (step, op), rows, out)?;
+    for target in &step.targets {
         match target {
-            Some((position, link)) => inner(reader, plan, link, rows, &mut out.children[position])
-                .map_err(|error| error.in_field(&plan.kinds(step).1.fields()[position].names.name)),
+            Some((position, link)) => inner(reader, plan, link, rows, &mut out.children[*position])
+                .map_err(|error| {
+                    error.in_field(&plan.kinds(step).1.fields()[*position].names.name)
+                }),
             None => pass_field(reader, kept.next(), rows, out),
         }?;
     }
     Ok(())
 }
 
-/// Sets up the fields that the writer lacks, and says which field each of the writer's goes to.
+/// Sets up the fields that the writer lacks.
 #[inline(never)]
-fn begin_object<'p>(
+fn begin_object(
     reader: &mut Reader<'_, '_>,
     plan: &Plan,
-    (step, op): (&Step, &'p ObjectOp),
+    (step, op): (&Step, &ObjectOp),
     rows: usize,
     out: &mut Column<'_>,
-) -> Result<Vec<Option<(usize, &'p Link)>>> {
+) -> Result<()> {
     make_children(reader, op.fields.len(), out)?;
-    let mut targets = alloc::vec![None; plan.kinds(step).0.fields().len()];
-    for (position, (field, child)) in op.fields.iter().zip(&mut out.children).enumerate() {
+    for (field, child) in op.fields.iter().zip(&mut out.children) {
         child.is_absent = field.written.is_none();
-        if let Some(written) = &field.written {
-            targets[written.slot.index] = Some((position, &written.link));
-        } else if field.absent == Absent::Null {
+        if child.is_absent && field.absent == Absent::Null {
             reader.context().allocate(rows, 1)?;
             child.nulls = alloc::vec![1; rows].into();
         }
     }
     // Rows that no opened column pays for must not be free.
-    if targets.iter().all(Option::is_none)
+    if step.targets.iter().all(Option::is_none)
         && op.kept.is_empty()
         && step.writer != plan.writer.graph().unit()
     {
         count_unpaid(reader, rows, reader.remaining())?;
     }
-    if !targets.is_empty() {
-        expect_parts(reader)?;
+    if step.targets.is_empty() {
+        Ok(())
+    } else {
+        expect_parts(reader)
     }
-    Ok(targets)
 }
 
 /// Keeps or jumps a field that the reader lacks.

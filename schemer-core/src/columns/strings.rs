@@ -3,7 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
-use super::ints::{Counts, dictionary_len};
+use super::ints::{Bounds, Counts, Ints, dictionary_len};
 use super::text::Texts;
 use super::{malformed, packing};
 use crate::Result;
@@ -45,13 +45,18 @@ pub fn read<'de>(
 }
 
 fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
-    let (lengths, total) = Counts::lengths(reader, count)?;
-    reader
-        .context()
-        .budget
-        .allocate(count, size_of::<[u32; 2]>())?;
-    let offset = reader.offset();
-    Texts::split(reader.lend(total)?, lengths.0.as_chunks().0, offset)
+    let (lengths, context) = (Ints::read(reader, count)?, reader.context());
+    context.budget.allocate(count, size_of::<[u32; 2]>())?;
+    let text = |total: usize| {
+        Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset))
+    };
+    // Most strings are short, and their lengths need not be widened on the way.
+    if lengths.are_bytes() {
+        let lengths = lengths.into_lanes::<u8>(Bounds::up_to(u8::MAX.into()), context)?;
+        return Texts::split(lengths.iter().map(|&len| len.into()), text);
+    }
+    let lengths = Counts(lengths.into_lanes::<u32>(Bounds::up_to(u32::MAX.into()), context)?);
+    Texts::split(lengths.iter().map(|len| len as u32), text)
 }
 
 fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
@@ -79,8 +84,8 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
         bytes.extend_from_within(previous.start..previous.start + shared);
         bytes.extend_from_slice(suffixes.split_off(..own).unwrap_or_default());
         previous = start..bytes.len();
-        lengths.push((previous.len() as u32).to_le_bytes());
+        lengths.push(previous.len() as u32);
     }
-    Texts::split(Cow::Owned(bytes), &lengths, offset)
+    Texts::split(lengths.into_iter(), |_| Ok((Cow::Owned(bytes), offset)))
         .map_err(|error| error.with_offset(Some(offset)))
 }

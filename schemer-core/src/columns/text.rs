@@ -6,8 +6,9 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::ints::too_much;
 use super::kernels::{is_ascii, widest};
-use super::malformed;
+use crate::wire::build::extend_with;
 use crate::wire::text::validate;
 use crate::{Error, ErrorKind, Result};
 
@@ -21,22 +22,37 @@ pub struct Texts<'de> {
 }
 
 impl<'de> Texts<'de> {
-    /// Cuts `bytes`, which stand at `offset` in the input, into strings of these lengths.
+    /// Cuts text into strings of these lengths. Given their sum, `text` gives the bytes and their offset.
     #[inline]
-    pub fn split(bytes: Cow<'de, [u8]>, lengths: &[[u8; 4]], offset: u64) -> Result<Self> {
-        let mut end = 0u64;
-        let span = |&len: &[u8; 4]| {
-            let (start, len) = (end as u32, u32::from_le_bytes(len));
-            end = end.wrapping_add(len.into());
-            [start, len]
-        };
-        let spans: Vec<[u32; 2]> = lengths.iter().map(span).collect();
+    pub fn split(
+        lengths: impl ExactSizeIterator<Item = u32>,
+        text: impl FnOnce(usize) -> Result<(Cow<'de, [u8]>, u64)>,
+    ) -> Result<Self> {
+        let (mut spans, mut end) = (Vec::new(), 0u64);
+        let (count, mut lengths) = (lengths.len(), lengths);
+        extend_with(
+            &mut spans,
+            count,
+            #[inline(always)]
+            || {
+                let (start, len) = (end as u32, lengths.next().unwrap_or(0));
+                end = end.wrapping_add(len.into());
+                Ok([start, len])
+            },
+        )?;
         // Fewer than 2^32 lengths cannot wrap, so every start and end is at most the last.
-        if end != bytes.len() as u64 || u32::try_from(end.max(spans.len() as u64)).is_err() {
-            return Err(malformed(
-                "the lengths of a column's strings do not match its text",
-            ));
+        let total = u32::try_from(count)
+            .and(u32::try_from(end))
+            .map_err(|_| too_much())? as usize;
+        let (bytes, offset) = text(total)?;
+        if bytes.len() != total {
+            return Err(too_much());
         }
+        Self::check(bytes, spans, offset)
+    }
+
+    /// The spans must lie end to end and cover `bytes`.
+    fn check(bytes: Cow<'de, [u8]>, spans: Vec<[u32; 2]>, offset: u64) -> Result<Self> {
         if !widest(
             #[inline(always)]
             || is_ascii(&bytes),

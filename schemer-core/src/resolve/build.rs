@@ -78,6 +78,12 @@ impl Plan {
             reads_bytes: steps.iter().any(
                 |step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader)),
             ),
+            reshapes_unknown: steps.iter().any(|step| step.op.reshapes())
+                && reader
+                    .graph()
+                    .nodes()
+                    .iter()
+                    .any(|node| node.kind.keeps_unknown()),
             steps,
             purpose,
             cost: planner.parts * PART_SIZE,

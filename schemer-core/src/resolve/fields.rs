@@ -3,7 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
-use super::objects::FRONTIER;
+use super::objects::{ALWAYS, FRONTIER};
 use super::{Absent, FieldStep, Move, ObjectOp, ObjectSource, Plan, Skip, Slot, Step, run};
 use crate::codec::input::{Fields, Input, Target, mismatch};
 use crate::codec::row::Row;
@@ -247,7 +247,7 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
                 return self.run_changed(index, target);
             }
         }
-        let bit = |mask: u64| self.bits.head & mask != 0;
+        let bit = |mask: u64| (self.bits.head | ALWAYS) & mask != 0;
         let place = Place::from_bits(
             shape.nullable && bit(field.null_mask),
             shape.boolean && bit(field.true_mask),

@@ -13,7 +13,7 @@ use crate::codec::input::{
 };
 use crate::codec::row::Row;
 use crate::codec::style::Natural;
-use crate::dynamic::{self, read_value, read_variant_schema, typed, write_value};
+use crate::dynamic::{self, elements_of, read_value, read_variant_schema, typed, write_value};
 use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::value::unknown::no_such_case;
@@ -23,8 +23,9 @@ use crate::wire::{
 };
 use crate::{Error, ErrorKind, Result, Schema, UnknownCase, Value, codec, columns};
 
-/// Reads the value at `place` through `link`.
-#[inline]
+/// Reads the value at `place` through `link`. Each way on is a call that builds the result where
+/// this function's caller wants it.
+#[inline(never)]
 pub fn run<'de, T: Target<'de>>(
     reader: &mut Reader<'_, 'de>,
     plan: &Plan,
@@ -36,27 +37,51 @@ pub fn run<'de, T: Target<'de>>(
     if step.identical || place == Place::Null {
         return run_own(reader, place, target);
     }
+    let input = Planned {
+        reader,
+        plan,
+        link,
+        step,
+        place,
+    };
     match step.op {
         Op::Unwrap(_) | Op::Sole(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => {
-            reshape(
-                Planned {
-                    reader,
-                    plan,
-                    link,
-                    step,
-                    place,
-                },
-                target,
-            )
+            reshape(input, target)
         }
-        _ => target.run(Planned {
-            reader,
-            plan,
-            link,
-            step,
-            place,
-        }),
+        _ => target.run(input),
     }
+}
+
+/// Reads a value that has been decoded in the writer's type already.
+#[cold]
+pub fn run_value<'de, T: Target<'de>>(
+    reader: &Reader<'_, 'de>,
+    plan: &Plan,
+    link: &Link,
+    value: &Value,
+    target: T,
+) -> Result<T::Output> {
+    let offset = reader.offset();
+    let read = |bytes: Vec<u8>| {
+        let mut rewritten = Reader::over(&bytes, offset, reader.depth_left(), reader.context());
+        run(&mut rewritten, plan, link, Place::Alone, target)
+    };
+    to_bytes(&plan.writer, link.writer, value, reader.context())
+        .and_then(read)
+        .map_err(|error| error.with_offset(Some(offset)))
+}
+
+fn to_bytes(
+    schema: &Schema,
+    ty: Type,
+    value: &Value,
+    context: &Context<'_, '_>,
+) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    Writer::run(Some(&mut bytes), context.options, |writer| {
+        write_value(writer, schema, ty, value, Place::Alone)
+    })?;
+    Ok(bytes)
 }
 
 /// One copy of the fast path for all the callers here.
@@ -69,7 +94,7 @@ pub(super) fn run_own<'de, T: Target<'de>>(
     target.run(Row { reader, place })
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
     let offset = reader.offset();
     match link
@@ -106,12 +131,30 @@ fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Resul
             reader.leave();
             output
         }
-        (Op::Sole(inner), &Kind::Array { element, layout }) if layout != Layout::Columns => {
+        (
+            Op::Sole(inner),
+            &Kind::Array {
+                element,
+                layout: Layout::Columns,
+            },
+        ) => {
+            match &*elements_of(
+                written,
+                &columns::read_dynamic(reader, place, plan.writer.graph(), element)?,
+            )? {
+                [only] => run_value(reader, plan, inner, only, target),
+                _ => Err(wrong_length(1).at(offset)),
+            }
+        }
+        (Op::Sole(inner), &Kind::Array { element, layout }) => {
             let (mut target, mut output) = (Some(target), None);
             let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(element))?;
-            while runs.next(reader)?.is_some() {
+            while let Some(count) = runs.next(reader)? {
+                if count > 1 || output.is_some() {
+                    return Err(wrong_length(1).at(offset));
+                }
                 runs.each(reader, |reader, place| {
-                    let target = target.take().ok_or_else(|| wrong_length(1).at(offset))?;
+                    let target = target.take().ok_or_else(mismatch)?;
                     run(reader, plan, inner, place, target).map(|read| output = Some(read))
                 })?;
             }
@@ -174,18 +217,14 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
     }
 
     fn transcode(self) -> Result<Vec<u8>> {
-        let (plan, ty, offset, options) = (
+        let (plan, ty, offset, context) = (
             self.plan,
             self.link.reader,
             self.offset(),
-            self.reader.context().options,
+            self.reader.context(),
         );
-        let (value, mut bytes) = (self.converted()?, Vec::new());
-        Writer::run(Some(&mut bytes), options, |writer| {
-            write_value(writer, &plan.reader, ty, &value, Place::Alone)
-        })
-        .map_err(|error| error.with_offset(Some(offset)))?;
-        Ok(bytes)
+        to_bytes(&plan.reader, ty, &self.converted()?, context)
+            .map_err(|error| error.with_offset(Some(offset)))
     }
 
     /// Reads a number without building a value, where it is an integer on both sides or a float that widens.
@@ -321,7 +360,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         self.converted()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
         let Op::Object(op) = &self.step.op else {
             return Err(mismatch());
@@ -540,8 +579,11 @@ impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
             ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
             ItemPlaces::Only(place) => (*place, 0),
         };
-        run(self.reader, self.plan, self.link, place, target)
-            .map_err(move |error| error.in_item(index))
+        let mut result = run(self.reader, self.plan, self.link, place, target);
+        if let Err(error) = &mut result {
+            error.add_item(index);
+        }
+        result
     }
 }
 
@@ -572,11 +614,16 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
 
     #[inline]
     fn unit(self) -> Result<()> {
-        let (CaseData::Linked(&Link { writer: ty, .. }) | CaseData::Dropped(ty)) = self.data else {
-            return Ok(());
-        };
-        self.reader
-            .nested(|reader| dynamic::skip(reader, self.plan.writer.graph(), ty, Place::Alone))
+        let Self { reader, plan, data } = self;
+        match data {
+            CaseData::Linked(link) => reader
+                .nested(|reader| plan.read_value(reader, link, Place::Alone))
+                .map(drop),
+            CaseData::Dropped(ty) => {
+                reader.nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn unknown(self) -> Result<UnknownCase> {

@@ -22,7 +22,7 @@ use alloc::vec::Vec;
 
 pub use self::check::{Compatibility, Finding, FindingKind, Verdict};
 pub use self::convert::Converter;
-pub use self::input::run;
+pub use self::input::{run, run_value};
 use self::names::NameIndex;
 use self::variants::VariantPlans;
 use crate::Schema;
@@ -36,6 +36,8 @@ pub struct Plan {
     pub root: Link,
     /// Whether the reader has an array of bytes, which might share the input.
     pub reads_bytes: bool,
+    /// Whether unknown fields or cases could arise from a rule that columns apply through values.
+    pub reshapes_unknown: bool,
     steps: Vec<Step>,
     purpose: Purpose,
     /// Whether any step is an [`Op::Fail`].
@@ -232,6 +234,16 @@ impl Plan {
 }
 
 impl Op {
+    fn reshapes(&self) -> bool {
+        match self {
+            Self::Object(object) => matches!(object.from, ObjectSource::Map),
+            _ => matches!(
+                self,
+                Self::Entries(_) | Self::Sole(_) | Self::Single(_) | Self::FromVariant
+            ),
+        }
+    }
+
     fn links(&self) -> Vec<Link> {
         match self {
             Self::Array(link) | Self::Unwrap(link) | Self::Sole(link) | Self::Single(link) => {

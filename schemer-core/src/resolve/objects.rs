@@ -18,6 +18,9 @@ use crate::wire::{Place, Writer};
 /// The mark that holds the farthest point reached.
 pub(super) const FRONTIER: usize = 0;
 
+/// A bit that is set in every head of a bit map: the mask of a field that is always null.
+pub(super) const ALWAYS: u64 = 1;
+
 fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
     let mut next_bit = 0;
     let slot = |(index, field): (usize, &FieldNode)| {
@@ -72,6 +75,9 @@ impl ObjectOp {
             return;
         }
         for field in &mut self.fields {
+            if field.written.is_none() && field.absent == Absent::Null {
+                (field.identical, field.direct, field.null_mask) = (true, true, ALWAYS);
+            }
             let Some(Written {
                 link,
                 slot: Slot {
@@ -81,7 +87,7 @@ impl ObjectOp {
             else {
                 continue;
             };
-            let masks_reach = shape.bit_count() == 0 || first_bit + shape.bit_count() <= 64;
+            let masks_reach = shape.bit_count() == 0 || first_bit + shape.bit_count() < 64;
             if masks_reach && is_identical(&link) && (link.reader.nullable || !link.writer.nullable)
             {
                 let mask = |has_bit: bool, bit: usize| if has_bit { 1 << (63 - bit) } else { 0 };

@@ -232,6 +232,15 @@ impl Kind {
         }
     }
 
+    /// Whether the Rust type holds unknown fields or cases.
+    pub fn keeps_unknown(&self) -> bool {
+        match self {
+            Self::Object(object) => object.keeps_unknown,
+            Self::Enum(choice) | Self::Union(choice) => choice.keeps_unknown,
+            _ => false,
+        }
+    }
+
     /// The types directly inside this one, in the order they are written.
     pub fn children(&self) -> Vec<Type> {
         match self {

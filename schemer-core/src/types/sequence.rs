@@ -54,11 +54,29 @@ impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for Vec<T> {
 }
 
 impl<'de, T: Read<'de, S::Element>, S: ListStyle<Order = AsStored>> Read<'de, S> for Vec<T> {
-    #[inline]
+    // A list of plain values is short work, next to which a call shows. Others may nest without
+    // end, so whether to inline them is left to the compiler.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        let mut values = Self::new();
-        list::read::<T, S>(input, &mut values)?;
-        Ok(values)
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        fn read<'de, T: Read<'de, S::Element>, S: ListStyle>(
+            input: impl Input<'de>,
+        ) -> Result<Vec<T>> {
+            let mut values = Vec::new();
+            list::read::<T, S>(input, &mut values)?;
+            Ok(values)
+        }
+        #[inline]
+        fn call<'de, T: Read<'de, S::Element>, S: ListStyle>(
+            input: impl Input<'de>,
+        ) -> Result<Vec<T>> {
+            read::<T, S>(input)
+        }
+        if const { core::mem::needs_drop::<T>() } {
+            call::<T, S>(input)
+        } else {
+            read::<T, S>(input)
+        }
     }
 
     #[inline]

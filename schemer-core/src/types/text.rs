@@ -58,12 +58,24 @@ impl<S: TextStyle> Write<S> for String {
 impl<'de, S: TextStyle> Read<'de, S> for String {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        input.text(S::LENGTH, text::to_owned)
+        #[expect(
+            clippy::redundant_closure,
+            reason = "passed by name, it is called through a shim that is not inlined"
+        )]
+        input.text(
+            S::LENGTH,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |text| text::to_owned(text),
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-        input.text(S::LENGTH, |text| text::overwrite(this, text))
+        input.text(
+            S::LENGTH,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |text| text::overwrite(this, text),
+        )
     }
 }
 

@@ -136,23 +136,48 @@ pub fn to_owned(text: &str) -> String {
     }
 }
 
-/// Appends each of `texts` to `bytes`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn append_all<'a>(bytes: &mut Vec<u8>, texts: impl Iterator<Item = &'a str>) {
-    let (mut start, mut len, mut capacity) = (bytes.as_mut_ptr(), bytes.len(), bytes.capacity());
-    // SAFETY: `start` and `capacity` are the vector's, taken again whenever it grows. Each copy
-    // lies within the capacity, so the first `len` bytes are always initialised.
-    unsafe {
-        for text in texts {
-            if capacity - len < text.len() {
-                bytes.set_len(len);
-                bytes.reserve(text.len());
-                (start, capacity) = (bytes.as_mut_ptr(), bytes.capacity());
-            }
-            copy_short(text.as_bytes(), start.add(len));
-            len += text.len();
+/// Appends short strings to a vector, with its cursor in registers. They are there once it is dropped.
+///
+/// Invariant: `start` and `capacity` are the vector's, and its first `len` bytes are initialised.
+pub struct Appender<'a> {
+    bytes: &'a mut Vec<u8>,
+    start: *mut u8,
+    len: usize,
+    capacity: usize,
+}
+
+impl<'a> Appender<'a> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(bytes: &'a mut Vec<u8>) -> Self {
+        Self {
+            start: bytes.as_mut_ptr(),
+            len: bytes.len(),
+            capacity: bytes.capacity(),
+            bytes,
         }
-        bytes.set_len(len);
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push(&mut self, text: &[u8]) {
+        // SAFETY: by the invariant, which is restored whenever the vector grows. The copy lies
+        // within the capacity, and `text` cannot point into a vector that is borrowed mutably.
+        unsafe {
+            if self.capacity - self.len < text.len() {
+                self.bytes.set_len(self.len);
+                self.bytes.reserve(text.len());
+                (self.start, self.capacity) = (self.bytes.as_mut_ptr(), self.bytes.capacity());
+            }
+            copy_short(text, self.start.add(self.len));
+        }
+        self.len += text.len();
+    }
+}
+
+impl Drop for Appender<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        // SAFETY: by the invariant.
+        unsafe { self.bytes.set_len(self.len) };
     }
 }
 

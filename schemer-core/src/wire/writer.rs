@@ -2,10 +2,11 @@
 
 #![allow(unsafe_code)]
 
+use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::ptr::{self, null_mut};
 
-use bytes::BufMut;
+use bytes::{BufMut, BytesMut};
 
 use super::stack::StackFloor;
 use super::{text, varint};
@@ -40,7 +41,7 @@ pub struct Account<'w> {
 
 struct Sink<'w> {
     /// None when only measuring.
-    buf: Option<&'w mut dyn BufMut>,
+    buf: Option<&'w mut dyn Output>,
     /// The start of the window: either `stage`, or the chunk that `buf` last gave out.
     start: *mut u8,
     /// `STAGE_LEN` bytes on the stack, for when the buffer's own room cannot be used.
@@ -50,11 +51,26 @@ struct Sink<'w> {
     account: Account<'w>,
 }
 
-/// The fast paths store whole words, so they may scribble past the value. That suits the spare
-/// capacity of a growable buffer, but the rest of a caller's slice must stay as it is.
-#[inline]
-fn is_growable(buf: &(impl BufMut + ?Sized)) -> bool {
-    buf.remaining_mut() > usize::MAX / 4
+/// A buffer to write to.
+pub trait Output: BufMut {
+    /// The fast paths store whole words, so they may scribble past the value. That suits the spare
+    /// capacity of a vector. Any other buffer may be a caller's slice, whose rest must stay as it is.
+    fn is_growable(&self) -> bool;
+}
+
+impl<B: BufMut> Output for B {
+    #[inline]
+    fn is_growable(&self) -> bool {
+        fn is<B, T>() -> bool {
+            [
+                typeid::of::<T>(),
+                typeid::of::<&mut T>(),
+                typeid::of::<&mut &mut T>(),
+            ]
+            .contains(&typeid::of::<B>())
+        }
+        is::<B, Vec<u8>>() || is::<B, BytesMut>()
+    }
 }
 
 impl Sink<'_> {
@@ -98,7 +114,7 @@ impl Sink<'_> {
         if let Some(buf) = self
             .buf
             .as_mut()
-            .filter(|buf| !bytes.is_empty() && is_growable(buf))
+            .filter(|buf| !bytes.is_empty() && Output::is_growable(&***buf))
         {
             let chunk = buf.chunk_mut();
             let room = chunk.len();
@@ -138,7 +154,7 @@ impl<'w> Writer<'w> {
     /// Runs `write` over `buf`, or over nothing to measure it, and returns the bytes written.
     #[inline]
     pub fn run(
-        buf: Option<&mut dyn BufMut>,
+        buf: Option<&mut dyn Output>,
         options: &Options,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<u64> {
@@ -162,7 +178,7 @@ impl<'w> Writer<'w> {
     /// Runs `write` over another buffer, or measures it, as if at this point of the output.
     pub fn aside(
         &self,
-        buf: Option<&mut dyn BufMut>,
+        buf: Option<&mut dyn Output>,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<u64> {
         Self::run_from(
@@ -176,7 +192,7 @@ impl<'w> Writer<'w> {
 
     #[inline]
     fn run_from(
-        buf: Option<&mut dyn BufMut>,
+        buf: Option<&mut dyn Output>,
         account: Account<'_>,
         offset: u64,
         depth_left: usize,
@@ -184,7 +200,7 @@ impl<'w> Writer<'w> {
     ) -> Result<u64> {
         let mut stage = MaybeUninit::<[u8; STAGE_LEN]>::uninit();
         let stage = stage.as_mut_ptr().cast::<u8>();
-        let buf = buf.map(|buf| -> &mut dyn BufMut { buf });
+        let buf = buf.map(|buf| -> &mut dyn Output { buf });
         let mut sink = Sink {
             buf,
             start: stage,
@@ -193,7 +209,7 @@ impl<'w> Writer<'w> {
             account,
         };
         let mut room = STAGE_LEN;
-        if let Some(buf) = sink.buf.as_mut().filter(is_growable) {
+        if let Some(buf) = sink.buf.as_mut().filter(|buf| Output::is_growable(&***buf)) {
             let chunk = buf.chunk_mut();
             (room, sink.start) = (chunk.len(), chunk.as_mut_ptr());
         }

@@ -186,7 +186,7 @@ impl<'a> Record<'a> {
                 ),
                 (_, None) => (read, refill),
             };
-            values.push(quote!(#member: #read));
+            values.push(quote!(let #slot = #read;));
             bindings.push(quote!(#member: #slot));
             refills.push(refill);
         }
@@ -202,9 +202,9 @@ impl<'a> Record<'a> {
         let read = quote! {
             #whole
             #open
-            let __value = #path { #(#values),* };
+            #(#values)*
             __schemer::attempt!(__schemer::Fields::end(__fields));
-            ::core::result::Result::Ok(__value)
+            ::core::result::Result::Ok(#path { #(#bindings),* })
         };
         let replace = self.case.map(|_| quote!(_ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),));
         let read_into = quote! {
