@@ -9,6 +9,7 @@ extern crate std;
 #[doc(hidden)]
 #[path = "derive_support.rs"]
 pub mod __derive;
+mod bridge;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod codec;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
@@ -63,10 +64,13 @@ pub mod prelude {
 /// What the other Schemer crates share with this one. It may change in any release.
 #[doc(hidden)]
 pub mod __internal {
+    pub use crate::bridge::{from_value, to_value};
+    pub use crate::dynamic::Walk;
     pub use crate::error::Escaped;
     #[cfg(feature = "json")]
     pub use crate::json::shared as json;
     pub use crate::limits::Budget;
+    pub use crate::resolve::NameIndex;
     pub use crate::schema::model::*;
     pub use crate::wire::StackFloor;
     pub use crate::wire::varint;

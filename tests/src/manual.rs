@@ -8,3 +8,9 @@ mod display {}
 
 #[doc = include_str!("../../docs/go.md")]
 mod go {}
+
+#[doc = include_str!("../../docs/coda.md")]
+mod coda {}
+
+#[doc = include_str!("../../docs/orient.md")]
+mod orient {}

@@ -3,6 +3,7 @@
 mod columns;
 mod display;
 mod evolution;
+mod orient;
 mod rows;
 mod wide;
 
@@ -14,4 +15,5 @@ pub const GROUPS: &[Group] = &[
     columns::GROUP,
     evolution::GROUP,
     display::GROUP,
+    orient::GROUP,
 ];

@@ -9,6 +9,7 @@ mod convert;
 mod fields;
 mod identical;
 mod input;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
 mod names;
 mod objects;
 mod parse;
@@ -23,7 +24,7 @@ use alloc::vec::Vec;
 pub use self::check::{Compatibility, Finding, FindingKind, Verdict};
 pub use self::convert::Converter;
 pub use self::input::{run, run_value};
-use self::names::NameIndex;
+pub use self::names::NameIndex;
 use self::variants::VariantPlans;
 use crate::Schema;
 use crate::registry::Convert;

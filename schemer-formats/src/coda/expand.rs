@@ -1,0 +1,360 @@
+//! From a [`Graph`] to a tree, in the shape that a Rust type asks for.
+
+use std::sync::Arc;
+
+use schemer_core::__internal::{Budget, Kind, Walk};
+use schemer_core::{Error, ErrorKind, Limits, Result, Schema, Value};
+
+use super::numbering::uncertain;
+use super::shared::{ID, Identity, VALUE};
+use super::types::Level;
+use super::{FieldType, Graph, Item, Object, ObjectId, Types};
+use crate::guide::{Finder, Guide};
+
+/// The field that names an object's type where its place does not.
+pub(super) const TYPE: &str = "@type";
+
+type Fields = Vec<(Arc<str>, Value)>;
+
+pub(super) fn value(
+    graph: &Graph,
+    guide: Guide<'_>,
+    types: &Types,
+    limits: &Limits,
+) -> Result<Value> {
+    let mut expander = Expander {
+        graph,
+        types,
+        budget: Budget::new(limits, graph.input_len),
+        finder: Finder::default(),
+        open: vec![Vec::new(); graph.iter().len()],
+        fresh: vec![None; graph.iter().len()],
+        is_used: vec![false; graph.iter().len()],
+    };
+    for (_, object) in graph.iter() {
+        for (_, item) in &object.fields {
+            expander.note_uses(item, Walk::new(limits))?;
+        }
+    }
+    expander.object(Graph::ROOT, types.message()?, guide, Walk::new(limits))
+}
+
+/// What goes around an object's fields.
+enum Wrapper {
+    Shared,
+    Case(Arc<str>),
+}
+
+/// How an object appears in the tree.
+struct Shape<'a> {
+    level: &'a Level,
+    /// Outermost first.
+    wrappers: Vec<Wrapper>,
+    /// The type that the place stands for when it is written again.
+    implied: Option<&'a Level>,
+    guide: Guide<'a>,
+}
+
+impl Shape<'_> {
+    /// Whether the target holds fields that it does not name.
+    fn keeps_all(&self) -> bool {
+        self.guide.kind().is_none() || self.guide.keeps_unknown()
+    }
+}
+
+struct Expander<'a> {
+    graph: &'a Graph,
+    types: &'a Types,
+    budget: Budget<'a>,
+    finder: Finder,
+    /// For each object, the types that it is being expanded as.
+    open: Vec<Vec<Option<*const Kind>>>,
+    /// For the objects that were not read as shared structs.
+    fresh: Vec<Option<Identity>>,
+    is_used: Vec<bool>,
+}
+
+impl<'a> Expander<'a> {
+    /// Gives an identity to each object that was built by hand and is held twice.
+    fn note_uses(&mut self, item: &Item, walk: Walk<'_>) -> Result<()> {
+        match item {
+            &Item::Object(id) => {
+                self.graph.object(id)?;
+                if std::mem::replace(&mut self.is_used[id.0], true) {
+                    self.identity(id);
+                }
+            }
+            Item::List(items) => {
+                for item in items {
+                    self.note_uses(item, walk.deeper()?)?;
+                }
+            }
+            Item::Map(entries) => {
+                for (key, value) in entries {
+                    self.note_uses(key, walk.deeper()?)?;
+                    self.note_uses(value, walk.deeper()?)?;
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn identity(&mut self, id: ObjectId) -> Value {
+        let origin = self.graph.origin(id);
+        let fresh = || *self.fresh[id.0].get_or_insert_with(Identity::fresh);
+        origin.unwrap_or_else(fresh).to_bits().into()
+    }
+
+    fn shape(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>) -> Result<Shape<'a>> {
+        let object = &self.graph[id];
+        let mut shape = Shape {
+            level: self.types.named(&object.type_name)?,
+            wrappers: Vec::new(),
+            implied: Some(declared),
+            guide: guide.some().unwrap_or(guide),
+        };
+        self.open_shared(&mut shape);
+        match shape.guide.kind() {
+            Some(Kind::Enum(_) | Kind::Union(_)) => self.choose_case(object, &mut shape)?,
+            None if declared.has_subtypes => {
+                shape.wrappers.push(Wrapper::Case(shape.level.name.clone()));
+                shape.implied = Some(shape.level);
+            }
+            _ => {}
+        }
+        self.open_shared(&mut shape);
+        // The same object as the same type would come round for ever. As another type it may not.
+        let kind = shape.guide.kind().map(std::ptr::from_ref);
+        if self.open[id.0].contains(&kind) {
+            let reason = "the shared struct holds itself, and a tree cannot hold a cycle (read the \
+                          message as a `Graph`, or leave this field out)";
+            return Err(Error::new(ErrorKind::Unsupported, reason));
+        }
+        self.open[id.0].push(kind);
+        Ok(shape)
+    }
+
+    fn open_shared(&self, shape: &mut Shape<'a>) {
+        if let [id, value] = shape.guide.fields()
+            && (&*id.names.name, &*value.names.name) == (ID, VALUE)
+        {
+            shape.wrappers.push(Wrapper::Shared);
+            shape.guide = shape.guide.field(Some(value));
+        }
+    }
+
+    /// Takes the case of the object's type; else the `other` case, if that holds data; else the
+    /// nearest ancestor that loses nothing. Failing all, resolution falls back or refuses.
+    fn choose_case(&mut self, object: &Object, shape: &mut Shape<'a>) -> Result<()> {
+        let (level, choice) = (shape.level, shape.guide);
+        let subtype = object.unknown.iter().find(|unknown| unknown.0.is_actual);
+        for depth in (0..=level.depth()).rev() {
+            let ancestor = self.types.ancestor(level, depth);
+            let case = self.finder.case(choice, &ancestor.name)?;
+            let is_exact = subtype.is_none() && depth == level.depth();
+            let mut inner = Shape {
+                wrappers: Vec::new(),
+                guide: choice.case(case),
+                ..*shape
+            };
+            self.open_shared(&mut inner);
+            let holds_all = case.is_some_and(|case| case.ty.is_some()) && inner.keeps_all();
+            if case.is_some() && is_exact || holds_all && !choice.keeps_unknown() {
+                shape.wrappers.push(Wrapper::Case(ancestor.name.clone()));
+                (shape.implied, shape.guide) = (Some(ancestor), choice.case(case));
+                return Ok(());
+            }
+        }
+        let name = subtype.map_or_else(|| level.name.clone(), |unknown| unknown.name().into());
+        shape.wrappers.push(Wrapper::Case(name));
+        shape.implied = subtype.is_none().then_some(level);
+        shape.guide = Guide::default();
+        Ok(())
+    }
+
+    fn object(
+        &mut self,
+        id: ObjectId,
+        declared: &'a Level,
+        guide: Guide<'a>,
+        walk: Walk<'_>,
+    ) -> Result<Value> {
+        let (walk, shape) = (walk.deeper()?, self.shape(id, declared, guide)?);
+        let mut fields = Vec::new();
+        for (name, item) in &self.graph[id].fields {
+            if let Some((ty, guide)) = self.place(&shape, name)? {
+                let value = self.item(item, ty, guide, walk);
+                fields.push((name.clone(), value.map_err(|error| error.in_field(name))?));
+            }
+        }
+        self.finish(id, shape, fields)
+    }
+
+    /// A field's types on both sides; nothing if the target skips it, which may break a cycle.
+    fn place(
+        &mut self,
+        shape: &Shape<'a>,
+        name: &str,
+    ) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
+        let (position, _) = (shape.level.field_names.find(name)?)
+            .ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
+        let ty = &shape.level.fields[position].ty;
+        self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
+        if !matches!(shape.guide.kind(), Some(Kind::Object(_))) {
+            return Ok(Some((ty, shape.guide.item())));
+        }
+        let field = self.finder.field(shape.guide, name)?;
+        Ok((field.is_some() || shape.keeps_all()).then(|| (ty, shape.guide.field(field))))
+    }
+
+    fn finish(&mut self, id: ObjectId, shape: Shape<'a>, mut fields: Fields) -> Result<Value> {
+        self.open[id.0].pop();
+        self.add_empty_collections(&shape, &mut fields)?;
+        let is_implied = shape
+            .implied
+            .is_some_and(|implied| implied.name == shape.level.name);
+        if !is_implied && (shape.keeps_all() || self.finder.field(shape.guide, TYPE)?.is_some()) {
+            fields.push((TYPE.into(), Value::from(&*shape.level.name)));
+        }
+        if shape.keeps_all() {
+            for unknown in &self.graph[id].unknown {
+                let size = unknown.0.bytes.len() + 16 * size_of::<Value>();
+                self.budget.allocate(1, size)?;
+                fields.push((unknown.name().into(), unknown.to_value()?));
+            }
+        }
+        let is_wrapped = |wrapper: &Wrapper| matches!(wrapper, Wrapper::Shared);
+        if shape.guide.kind().is_none()
+            && !shape.wrappers.iter().any(is_wrapped)
+            && self.graph.origin(id).or(self.fresh[id.0]).is_some()
+        {
+            fields.push((ID.into(), self.identity(id)));
+        }
+        let extra = 1 + 2 * shape.wrappers.len();
+        self.budget
+            .allocate(extra, size_of::<(Arc<str>, Value)>())?;
+        let mut value = Value::Object(fields);
+        for wrapper in shape.wrappers.into_iter().rev() {
+            value = match wrapper {
+                Wrapper::Shared => Value::object([(ID, self.identity(id)), (VALUE, value)]),
+                Wrapper::Case(name) => Value::Case(name, Box::new(value)),
+            };
+        }
+        Ok(value)
+    }
+
+    /// Coda leaves out a field that holds an empty list, set or map.
+    fn add_empty_collections(&mut self, shape: &Shape<'a>, fields: &mut Fields) -> Result<()> {
+        for slot in &shape.level.fields {
+            let empty = match slot.ty {
+                FieldType::List(_) => Value::Array(Vec::new()),
+                FieldType::Map(..) => Value::Map(Vec::new()),
+                _ => continue,
+            };
+            let field = self.finder.field(shape.guide, &slot.name)?;
+            if shape.guide.field(field).is_required()
+                && fields.iter().all(|(name, _)| *name != slot.name)
+            {
+                self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
+                fields.push((slot.name.clone(), empty));
+            }
+        }
+        Ok(())
+    }
+
+    fn item(
+        &mut self,
+        item: &Item,
+        ty: &'a FieldType,
+        guide: Guide<'a>,
+        walk: Walk<'_>,
+    ) -> Result<Value> {
+        match (item, ty) {
+            (&Item::Object(id), _) => self.object(id, self.types.position(ty)?.0, guide, walk),
+            (Item::List(items), FieldType::List(element)) => self.list(items, element, guide, walk),
+            (Item::Map(entries), FieldType::Map(key, value)) => {
+                self.map(entries, (key, value), guide, walk)
+            }
+            _ => self.scalar(item, ty, guide),
+        }
+    }
+
+    fn list(
+        &mut self,
+        items: &[Item],
+        ty: &'a FieldType,
+        guide: Guide<'a>,
+        walk: Walk<'_>,
+    ) -> Result<Value> {
+        self.budget.allocate(items.len(), size_of::<Value>())?;
+        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let guide = guide.some().unwrap_or(guide).item();
+        for (index, item) in items.iter().enumerate() {
+            let value = self.item(item, ty, guide, walk);
+            list.push(value.map_err(|error| error.in_item(index))?);
+        }
+        Ok(Value::Array(list))
+    }
+
+    fn map(
+        &mut self,
+        entries: &[(Item, Item)],
+        (keys, values): (&'a FieldType, &'a FieldType),
+        guide: Guide<'a>,
+        walk: Walk<'_>,
+    ) -> Result<Value> {
+        self.budget
+            .allocate(entries.len(), 2 * size_of::<Value>())?;
+        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let guide = guide.some().unwrap_or(guide);
+        for (index, (key, value)) in entries.iter().enumerate() {
+            let place = |error: Error| error.in_item(index);
+            let key = self.item(key, keys, guide.key(), walk).map_err(place)?;
+            let value = self.item(value, values, guide.item(), walk);
+            map.push((key, value.map_err(place)?));
+        }
+        Ok(keyed(map, keys, guide))
+    }
+
+    fn scalar(&self, item: &Item, ty: &FieldType, guide: Guide<'_>) -> Result<Value> {
+        let wants_number = matches!(guide.some().unwrap_or(guide).kind(), Some(Kind::Int(_)));
+        Ok(match (item, ty) {
+            (&Item::Int(number), FieldType::Enum(members)) if !wants_number => {
+                let name = match members.iter().find(|member| member.1 == number) {
+                    Some((name, _)) => name.as_str().into(),
+                    None => Arc::<str>::from(format!("#{number}")),
+                };
+                self.budget.allocate(name.len(), 1)?;
+                Value::Enum(name)
+            }
+            (Item::Null, _) => Value::Null,
+            (&Item::Bool(value), _) => value.into(),
+            (&Item::Int(value), _) => value.into(),
+            (&Item::Float(value), _) => value.into(),
+            (&Item::Double(value), _) => value.into(),
+            (Item::String(text), _) => {
+                self.budget.allocate(text.len(), 1)?;
+                Value::String(text.clone())
+            }
+            (Item::Bytes(bytes), _) => {
+                self.budget.allocate(bytes.len(), 1)?;
+                Value::Bytes(bytes.clone())
+            }
+            (Item::Unresolved(_), _) => return Err(uncertain()),
+            _ => return Err(ty.mismatch("another kind of item")),
+        })
+    }
+}
+
+/// A struct reads a map only if the map's schema says that its keys are strings.
+fn keyed(entries: Vec<(Value, Value)>, keys: &FieldType, guide: Guide<'_>) -> Value {
+    let map = Value::Map(entries);
+    if *keys == FieldType::String
+        && matches!(guide.kind(), Some(Kind::Object(_)))
+        && let Ok(schema) = Schema::map(Schema::string(), Schema::variant())
+    {
+        return Value::Typed(schema, Box::new(map));
+    }
+    map
+}

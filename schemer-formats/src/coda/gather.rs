@@ -1,0 +1,370 @@
+//! From a tree to a [`Graph`], in which the copies of a shared struct are one object again.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use schemer_core::__internal::{FieldNode, NameIndex, Names, Walk};
+use schemer_core::{Error, ErrorKind, Options, Result, Value};
+
+use super::expand::TYPE;
+use super::model::Wire;
+use super::shared::{ID, Identity, VALUE};
+use super::types::{Level, Slot, best_match};
+use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
+use crate::guide::Guide;
+
+pub(super) fn graph(
+    value: &Value,
+    guide: Guide<'_>,
+    types: &Types,
+    options: &Options,
+) -> Result<Graph> {
+    let mut gatherer = Gatherer {
+        types,
+        options,
+        graph: Graph::empty(0),
+        seen: HashMap::new(),
+    };
+    gatherer.object(value, guide, types.message()?, Walk::new(options.limits()))?;
+    Ok(gatherer.graph)
+}
+
+/// A struct of the tree, without what went around its fields.
+#[derive(Clone, Copy)]
+struct Source<'a> {
+    level: &'a Level,
+    identity: Option<Identity>,
+    content: &'a Value,
+    guide: Guide<'a>,
+}
+
+/// A value of the tree, and where it goes.
+type Placed<'a> = (&'a Slot, &'a Value, Guide<'a>);
+
+struct Gatherer<'a> {
+    types: &'a Types,
+    options: &'a Options,
+    graph: Graph,
+    seen: HashMap<Identity, (ObjectId, &'a Value)>,
+}
+
+/// The fields of an object, or the entries of a map whose keys are strings.
+fn members(content: &Value) -> Result<Vec<(&str, &Value)>> {
+    let mismatch = || FieldType::structure("").mismatch(content.noun());
+    match content {
+        Value::Object(fields) => Ok(fields
+            .iter()
+            .map(|(name, value)| (&**name, value))
+            .collect()),
+        Value::Map(entries) => (entries.iter())
+            .map(|(key, value)| Ok((key.as_str().ok_or_else(mismatch)?, value)))
+            .collect(),
+        Value::Enum(_) => Ok(Vec::new()),
+        Value::Null => Err(null_refusal()),
+        _ => Err(mismatch()),
+    }
+}
+
+#[cold]
+fn null_refusal() -> Error {
+    Error::new(ErrorKind::UnexpectedNull, "Coda cannot hold a null here")
+}
+
+fn names_of(name: &Arc<str>, guide: Guide<'_>) -> Names {
+    let case = guide.case_named(name);
+    case.map_or_else(|| Names::new(name.clone()), |case| case.names.clone())
+}
+
+impl<'a> Gatherer<'a> {
+    fn source(&self, value: &'a Value, guide: Guide<'a>, level: &'a Level) -> Result<Source<'a>> {
+        let (guide, content) = guide.enter(value);
+        let mut source = Source {
+            level,
+            identity: None,
+            content,
+            guide,
+        };
+        loop {
+            if let Some(id) = source.content.get(ID) {
+                source.identity = Some(Identity::from_bits(match id.untyped() {
+                    Value::Int(bits) => bits.try_into()?,
+                    _ => id.to_typed()?,
+                }));
+            }
+            (source.guide, source.content) = match source.content {
+                Value::Object(fields) if fields.len() == 2 && *fields[1].0 == *VALUE => {
+                    let field = source.guide.field_at(1, VALUE);
+                    source.guide.field(field).enter(&fields[1].1)
+                }
+                Value::Case(name, data) => {
+                    source.level = self.case_type(name, &source)?;
+                    source.guide.case(source.guide.case_named(name)).enter(data)
+                }
+                Value::Enum(name) => {
+                    source.level = self.case_type(name, &source)?;
+                    break;
+                }
+                _ => break,
+            };
+        }
+        if let Some(name) = source.content.get(TYPE).and_then(Value::as_str) {
+            source.level = self.types.named(name)?;
+        }
+        source.level.check_extends(level).map(|()| source)
+    }
+
+    fn case_type(&self, name: &Arc<str>, source: &Source<'a>) -> Result<&'a Level> {
+        // An unknown subtype's data names the known ancestor.
+        if name.starts_with('#') {
+            return Ok(source.level);
+        }
+        self.types
+            .find(&names_of(name, source.guide))?
+            .ok_or_else(|| {
+                Error::new(ErrorKind::UnknownCase, "no struct type has this name").in_field(name)
+            })
+    }
+
+    /// The object for a struct, and the values that it still needs: none if a copy came before.
+    fn start(&mut self, source: Source<'a>) -> Result<(ObjectId, Vec<Placed<'a>>)> {
+        let (level, guide) = (source.level, source.guide);
+        if let Some(&(id, first)) = source.identity.and_then(|known| self.seen.get(&known)) {
+            let own = |content| {
+                let mut members = members(content)?;
+                members.retain(|(name, _)| !name.starts_with('@'));
+                Ok::<_, Error>(members)
+            };
+            if own(first)? != own(source.content)? || self.graph[id].type_name != level.name {
+                let reason = "this copy of a shared struct differs from an earlier one";
+                return Err(Error::new(ErrorKind::Incompatible, reason));
+            }
+            return Ok((id, Vec::new()));
+        }
+        let (mut object, mut placed) = (Object::new(level.name.clone()), Vec::new());
+        let mut is_taken = vec![false; level.fields.len()];
+        for (position, (name, value)) in members(source.content)?.into_iter().enumerate() {
+            let place = |error: Error| match source.content {
+                Value::Map(_) => error.in_item(position),
+                _ => error.in_field(name),
+            };
+            if name.starts_with('#') {
+                object
+                    .unknown
+                    .push(Unknown::from_value(value).map_err(place)?);
+            } else if name != ID && name != TYPE {
+                let field = guide.field_at(position, name);
+                let slot = slot_for(level, name, field, &mut is_taken).map_err(place)?;
+                let guide = field.map_or(guide.item(), |_| guide.field(field));
+                if !is_left_out(value, &slot.ty, field, guide).map_err(place)? {
+                    placed.push((slot, value, guide));
+                }
+            }
+        }
+        let id = self.graph.add_from(object, source.identity);
+        let known = source.identity.map(|known| (known, (id, source.content)));
+        self.seen.extend(known);
+        Ok((id, placed))
+    }
+
+    fn object(
+        &mut self,
+        value: &'a Value,
+        guide: Guide<'a>,
+        declared: &'a Level,
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        let source = self.source(value, guide, declared);
+        let (walk, (id, placed)) = (
+            walk.deeper()?,
+            source.and_then(|source| self.start(source))?,
+        );
+        for (slot, value, guide) in placed {
+            let item = self.item(value, guide, &slot.ty, walk);
+            let item = item.map_err(|error| error.in_field(&slot.name))?;
+            self.graph[id].fields.push((slot.name.clone(), item));
+        }
+        Ok(Item::Object(id))
+    }
+
+    fn item(
+        &mut self,
+        value: &'a Value,
+        guide: Guide<'a>,
+        ty: &'a FieldType,
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        let (guide, value) = guide.enter(value);
+        match (ty, value) {
+            (_, Value::Null) => Ok(Item::Null),
+            (_, Value::Object(fields)) if guide.some().is_some() && fields.len() == 1 => {
+                self.some(&fields[0].1, guide, ty, walk)
+            }
+            (FieldType::Struct(_) | FieldType::Shared(_), _) => {
+                self.object(value, guide, self.types.position(ty)?.0, walk)
+            }
+            (FieldType::List(element), Value::Array(items)) => {
+                self.list(items, guide.item(), element, walk)
+            }
+            (FieldType::Map(key, item), Value::Map(entries)) => {
+                self.map(entries, guide, (key, item), walk)
+            }
+            (FieldType::Map(key, item), Value::Object(fields)) if **key == FieldType::String => {
+                self.entries(fields, guide, item, walk)
+            }
+            _ => self.scalar(value, guide, ty),
+        }
+    }
+
+    /// The content of an `Option` of an `Option`. Coda could not tell its null from the outer one.
+    fn some(
+        &mut self,
+        value: &'a Value,
+        guide: Guide<'a>,
+        ty: &'a FieldType,
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        if value.is_null() {
+            return Err(null_refusal());
+        }
+        self.item(value, guide.some().unwrap_or_default(), ty, walk.deeper()?)
+    }
+
+    fn list(
+        &mut self,
+        items: &'a [Value],
+        guide: Guide<'a>,
+        ty: &'a FieldType,
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        for (index, value) in items.iter().enumerate() {
+            let item = self.item(value, guide, ty, walk);
+            list.push(item.map_err(|error| error.in_item(index))?);
+        }
+        Ok(Item::List(list))
+    }
+
+    fn map(
+        &mut self,
+        entries: &'a [(Value, Value)],
+        guide: Guide<'a>,
+        (keys, values): (&'a FieldType, &'a FieldType),
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        for (index, (key, value)) in entries.iter().enumerate() {
+            let place = |error: Error| error.in_item(index);
+            let key = self.item(key, guide.key(), keys, walk).map_err(place)?;
+            let item = self.item(value, guide.item(), values, walk);
+            map.push((key, item.map_err(place)?));
+        }
+        Ok(Item::Map(map))
+    }
+
+    /// An object's fields, as a map.
+    fn entries(
+        &mut self,
+        fields: &'a [(Arc<str>, Value)],
+        guide: Guide<'a>,
+        ty: &'a FieldType,
+        walk: Walk<'_>,
+    ) -> Result<Item> {
+        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(fields.len()));
+        for (position, (name, value)) in fields.iter().enumerate() {
+            let item = self.item(value, guide.field(guide.field_at(position, name)), ty, walk);
+            let item = item.map_err(|error| error.in_field(name))?;
+            map.push((Item::String(name.to_string()), item));
+        }
+        Ok(Item::Map(map))
+    }
+
+    /// A value that already has the declared form needs no resolution.
+    fn scalar(&self, value: &Value, guide: Guide<'_>, ty: &FieldType) -> Result<Item> {
+        let options = self.options;
+        Ok(match (ty, value) {
+            (FieldType::Bool, &Value::Bool(value)) => Item::Bool(value),
+            (FieldType::Bool, _) => Item::Bool(guide.resolve(value, options)?),
+            (FieldType::Float, &Value::F32(value)) => Item::Float(value),
+            (FieldType::Float, _) => Item::Float(guide.resolve(value, options)?),
+            (FieldType::Double, &Value::F64(value)) => Item::Double(value),
+            (FieldType::Double, _) => Item::Double(guide.resolve(value, options)?),
+            (FieldType::String, Value::String(text)) => Item::String(text.clone()),
+            (FieldType::String, _) => Item::String(guide.resolve(value, options)?),
+            (FieldType::Bytes, Value::Bytes(bytes)) => Item::Bytes(bytes.clone()),
+            (FieldType::Bytes, _) => Item::Bytes(guide.resolve(value, options)?),
+            (FieldType::List(element), Value::Bytes(bytes)) => {
+                let item = |&byte: &u8| self.scalar(&byte.into(), guide.item(), element);
+                Item::List(bytes.iter().map(item).collect::<Result<_>>()?)
+            }
+            (FieldType::Enum(members), Value::Enum(name)) => {
+                Item::Int(number_of(members, &names_of(name, guide))?)
+            }
+            (FieldType::Enum(members), Value::String(name)) => {
+                Item::Int(number_of(members, &Names::new(name.as_str()))?)
+            }
+            _ if ty.bits().is_none() => return Err(ty.mismatch(value.noun())),
+            (_, Value::Int(int)) => Item::Int(ty.check_range(int.try_into()?)?),
+            _ => Item::Int(ty.check_range(guide.resolve(value, options)?)?),
+        })
+    }
+}
+
+fn slot_for<'a>(
+    level: &'a Level,
+    name: &str,
+    field: Option<&FieldNode>,
+    is_taken: &mut [bool],
+) -> Result<&'a Slot> {
+    let position = match field {
+        Some(field) => best_match(&level.field_names, &field.names)?,
+        None => level.field_names.find(name)?.map(|(position, _)| position),
+    };
+    let position = position.ok_or_else(|| {
+        let message = format!("the Coda type `{}` has no such field", level.name);
+        Error::new(ErrorKind::UnknownField, message)
+    })?;
+    let slot = &level.fields[position];
+    if std::mem::replace(&mut is_taken[position], true) {
+        let message = format!("another field matches `{}` too", slot.name);
+        return Err(Error::new(ErrorKind::DuplicateKey, message));
+    }
+    Ok(slot)
+}
+
+/// Whether a field is best left unset, which is so only if it then reads back the same.
+fn is_left_out(
+    value: &Value,
+    ty: &FieldType,
+    field: Option<&FieldNode>,
+    guide: Guide<'_>,
+) -> Result<bool> {
+    let is_empty = match (ty, value.untyped()) {
+        (_, Value::Null) => {
+            let is_struct = ty.wire() == Wire::Struct;
+            return match field.map(|field| &field.default) {
+                Some(Some(default)) => Ok(default.get()?.is_null()),
+                Some(None) => Ok(true),
+                None => Ok(!is_struct),
+            };
+        }
+        (FieldType::List(_), Value::Array(items)) => items.is_empty(),
+        (FieldType::List(_), Value::Bytes(bytes)) => bytes.is_empty(),
+        (FieldType::Map(..), Value::Map(entries)) => entries.is_empty(),
+        _ => false,
+    };
+    Ok(is_empty && field.is_some() && guide.is_required())
+}
+
+/// The number of the member with one of these names. A number that has none is named `#7`.
+fn number_of(members: &[(String, i64)], names: &Names) -> Result<i64> {
+    let exact = members.iter().find(|(name, _)| **name == *names.name);
+    let unnamed = || names.name.strip_prefix('#')?.parse().ok();
+    if let Some(number) = exact.map(|member| member.1).or_else(unnamed) {
+        return Ok(number);
+    }
+    let all = members.iter().map(|(name, _)| Names::new(name.as_str()));
+    let position = best_match(&NameIndex::new(all.collect::<Vec<_>>().iter()), names)?;
+    position
+        .map(|position| members[position].1)
+        .ok_or_else(|| Error::new(ErrorKind::UnknownCase, "the Coda enum has no such member"))
+}
