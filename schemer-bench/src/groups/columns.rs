@@ -183,9 +183,15 @@ fn goals() -> Vec<Goal> {
     ];
     let mut goals = Vec::new();
     for (text, sets, operation, contender, factor, metric) in table {
-        for set in sets {
+        for &set in sets {
+            // Plain data is best left in rows, where it is one copy.
+            let (group, text) = if set == "mesh" && contender == fast {
+                ("rows", format!("{text}, left in rows"))
+            } else {
+                (GROUP.name, text.to_string())
+            };
             let subject = Id {
-                group: GROUP.name,
+                group,
                 set,
                 operation,
                 contender,

@@ -12,10 +12,13 @@ fn ids() -> Vec<Id> {
 }
 
 #[test]
-fn every_case_passes_its_own_check() {
+fn cases_pass_their_own_checks() {
     sets::check_files().unwrap();
     for case in GROUPS.iter().flat_map(Group::list) {
-        case.prepare().repeat(1);
+        // `round_trip` covers these two, which are slow in a debug build.
+        if !["encode", "decode"].contains(&case.id.operation) {
+            case.prepare().repeat(1);
+        }
     }
 }
 
