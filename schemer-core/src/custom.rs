@@ -1,5 +1,6 @@
 //! Describing a custom type to a registry.
 
+use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -14,7 +15,7 @@ use crate::codec::{Read, Write, cache};
 use crate::dynamic::{Walk, write_value};
 use crate::options::DEFAULT_OPTIONS;
 use crate::registry::{Conversion, Convert, CustomEntry, JsonForm};
-use crate::schema::model::{Kind, Type};
+use crate::schema::model::{CaseNode, FieldNode, Kind, Type};
 use crate::wire::{Context, Place, Writer};
 use crate::{Error, ErrorKind, Hook, Result, Schema, Schemer, Value};
 
@@ -127,7 +128,7 @@ impl<T: 'static> CustomType<T> {
             uuid,
             entry: CustomEntry {
                 name: name.into(),
-                repr,
+                repr: Representation(repr),
                 json: None,
             },
             conversions: Vec::new(),
@@ -155,7 +156,8 @@ impl<T: 'static> CustomType<T> {
         self
     }
 
-    /// Makes it appear in JSON as the string that it prints and parses as.
+    /// Makes it appear in JSON as the string that it prints and parses as. The parser's error
+    /// becomes the message, so it should not quote the text.
     #[must_use]
     pub fn with_text(self) -> Self
     where
@@ -174,7 +176,7 @@ impl<T: 'static> CustomType<T> {
         other: &CustomType<U>,
         convert: impl Fn(U) -> Result<T> + Send + Sync + 'static,
     ) -> Self {
-        let (from, to) = (other.entry.repr.clone(), self.entry.repr.clone());
+        let (from, to) = (other.entry.repr.0.clone(), self.entry.repr.0.clone());
         let convert = other.bridge.through(&self.bridge, convert);
         self.conversions
             .push(((other.uuid, self.uuid), Conversion { from, to, convert }));
@@ -188,7 +190,7 @@ impl<T: 'static> CustomType<T> {
         other: &CustomType<U>,
         convert: impl Fn(T) -> Result<U> + Send + Sync + 'static,
     ) -> Self {
-        let (from, to) = (self.entry.repr.clone(), other.entry.repr.clone());
+        let (from, to) = (self.entry.repr.0.clone(), other.entry.repr.0.clone());
         let convert = self.bridge.through(&other.bridge, convert);
         self.conversions
             .push(((self.uuid, other.uuid), Conversion { from, to, convert }));
@@ -202,5 +204,50 @@ impl<T> fmt::Debug for CustomType<T> {
             .field("name", &self.entry.name)
             .field("uuid", &self.uuid)
             .finish_non_exhaustive()
+    }
+}
+
+/// The schema of a registered representation. It equals any schema whose values are the same,
+/// whichever parts are definitions: a larger schema defines each type that it uses twice.
+#[derive(Clone)]
+pub struct Representation(Schema);
+
+impl PartialEq<Schema> for Representation {
+    fn eq(&self, other: &Schema) -> bool {
+        let (mut pending, mut seen) = (alloc::vec![(self.0.root(), other.root())], BTreeSet::new());
+        while let Some((ours, theirs)) = pending.pop() {
+            let (kind, other_kind) = (
+                self.0.graph().kind(ours.node),
+                other.graph().kind(theirs.node),
+            );
+            if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) {
+                return false;
+            }
+            if seen.insert((ours.node, theirs.node)) {
+                pending.extend(kind.children().into_iter().zip(other_kind.children()));
+            }
+        }
+        true
+    }
+}
+
+fn same_but_for_children(a: &Kind, b: &Kind) -> bool {
+    let field = |field: &FieldNode| field.names.name.clone();
+    let case = |case: &CaseNode| (case.names.name.clone(), case.ty.is_some());
+    match (a, b) {
+        (Kind::Int(a), Kind::Int(b)) => (a.signed, a.bits) == (b.signed, b.bits),
+        (Kind::Float { bits: a }, Kind::Float { bits: b })
+        | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => a == b,
+        (Kind::String { length: a }, Kind::String { length: b }) => a == b,
+        (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. }) => a == b,
+        (Kind::Custom { uuid: a, .. }, Kind::Custom { uuid: b, .. }) => a == b,
+        _ => {
+            core::mem::discriminant(a) == core::mem::discriminant(b)
+                && a.fields()
+                    .iter()
+                    .map(field)
+                    .eq(b.fields().iter().map(field))
+                && a.cases().iter().map(case).eq(b.cases().iter().map(case))
+        }
     }
 }

@@ -22,6 +22,8 @@ mod encoder;
 mod error;
 #[cfg(feature = "file")]
 pub mod file;
+#[cfg(all(feature = "std", feature = "json"))]
+mod history;
 #[cfg(feature = "json")]
 mod json;
 mod limits;
@@ -46,6 +48,8 @@ pub use crate::custom::CustomType;
 pub use crate::decoder::Decoder;
 pub use crate::encoder::Encoder;
 pub use crate::error::{Error, ErrorKind, Result};
+#[cfg(all(feature = "std", feature = "json"))]
+pub use crate::history::History;
 pub use crate::limits::Limits;
 pub use crate::options::{Effort, Options};
 pub use crate::registry::Registry;

@@ -9,6 +9,7 @@ use core::fmt;
 use bytes::BufMut;
 use uuid::Uuid;
 
+use crate::custom::Representation;
 use crate::encoder::write_message;
 use crate::resolve::{Plan, Purpose};
 use crate::wire::Writer;
@@ -54,8 +55,7 @@ struct Entries {
 #[derive(Clone)]
 pub struct CustomEntry {
     pub name: Arc<str>,
-    /// The schema of the representation.
-    pub repr: Schema,
+    pub repr: Representation,
     pub json: Option<JsonForm>,
 }
 
@@ -98,7 +98,7 @@ impl Registry {
     }
 
     /// Makes a custom type known, with its name, JSON form and conversions. A second one with
-    /// the same UUID is an error.
+    /// the same UUID is an error, and so is a second conversion from one type to another.
     pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
         let CustomType {
             uuid,
@@ -113,9 +113,20 @@ impl Registry {
             );
             return Err(Error::new(ErrorKind::DuplicateHook, message));
         }
+        let mut added = BTreeMap::new();
+        for ((from, to), conversion) in conversions {
+            if self.conversion(from, to).is_some() || added.insert((from, to), conversion).is_some()
+            {
+                let message = format!(
+                    "`{}` brings a second conversion from {from} to {to}",
+                    entry.name
+                );
+                return Err(Error::new(ErrorKind::DuplicateHook, message));
+            }
+        }
         let entries = Arc::make_mut(&mut self.0);
         entries.customs.insert(uuid, entry);
-        entries.conversions.extend(conversions);
+        entries.conversions.extend(added);
         #[cfg(feature = "std")]
         drop(core::mem::take(&mut entries.plans));
         Ok(())

@@ -1,5 +1,8 @@
 //! Runs the examples in the README and the manual as doctests.
 
+#[doc = include_str!("../../docs/hooks.md")]
+mod hooks {}
+
 #[doc = include_str!("../../docs/json.md")]
 mod json {}
 

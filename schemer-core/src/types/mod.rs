@@ -5,6 +5,8 @@ macro_rules! written_through {
 }
 
 mod array;
+#[cfg(feature = "arrayvec")]
+mod arrayvec;
 mod bytes;
 mod dynamic;
 pub mod hook;
@@ -13,6 +15,10 @@ pub mod number;
 mod option;
 mod pointer;
 pub mod sequence;
+#[cfg(feature = "serde_json")]
+mod serde_json;
 mod set;
+#[cfg(feature = "smallvec")]
+mod smallvec;
 mod text;
 mod tuple;
