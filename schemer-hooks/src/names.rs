@@ -22,7 +22,9 @@ concept! {
     /// them in the pattern, as in `(?i)error`.
     ///
     /// Reading compiles the pattern. One that is over 64 KiB long, compiles to over 4 MiB, or has
-    /// very many Unicode classes is refused, and writing compiles it again to refuse the same ones.
+    /// over 100 capture groups or very many large classes is refused, and writing compiles it again
+    /// to refuse the same ones.
+    ///
     /// Each pattern counts as 2 MiB against the allocation limit, so by default one value holds
     /// about 128. A `String` field reads any pattern without compiling it.
     Regex = "b8778ff9-4a97-4d27-99f8-e00d4ec7c1c2"

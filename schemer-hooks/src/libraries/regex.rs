@@ -10,6 +10,8 @@ use crate::Regex;
 
 const MAX_PATTERN_LEN: usize = 64 << 10;
 const MAX_COMPILED_SIZE: usize = 4 << 20;
+/// A search may keep a slot for each group in each state.
+const MAX_GROUPS: u32 = 100;
 /// In steps, each about as long as folding the case of one character.
 const MAX_CLASS_WORK: u64 = 8 << 20;
 
@@ -60,7 +62,7 @@ fn check(pattern: &str) -> Result<()> {
     ast::visit(&ast, ClassWork::default())
 }
 
-/// Estimates the work of building a pattern's character classes.
+/// Estimates the work of building a pattern's character classes, and limits its groups.
 #[derive(Default)]
 struct ClassWork {
     steps: u64,
@@ -105,6 +107,9 @@ impl ast::Visitor for ClassWork {
         (self.depth, self.ranges) = (1, 0);
         match ast {
             Ast::Flags(set) => self.flags(&set.flags),
+            Ast::Group(group) if group.capture_index() > Some(MAX_GROUPS) => {
+                return Err(too_costly("has over 100 capture groups"));
+            }
             Ast::Group(group) => group.flags().into_iter().for_each(|it| self.flags(it)),
             Ast::ClassUnicode(_) => self.add(4 * TABLE_RANGES, ALL_CHARACTERS, 1)?,
             Ast::ClassPerl(_) => self.add(4 * TABLE_RANGES, 0, 0)?,

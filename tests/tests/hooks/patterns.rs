@@ -59,6 +59,7 @@ fn costly_patterns_are_refused() {
             "((a{1000}){1000}){1000}".to_owned(),
             "compiles to over 4 MiB",
         ),
+        ("(a)".repeat(101), "over 100 capture groups"),
         ("a".repeat(70_000), "over 64 KiB"),
         (r"\pL".repeat(20_000), "character classes"),
         (
