@@ -2,10 +2,11 @@
 //! in the schema, and reading past it is an error.
 
 use alloc::format;
+use core::marker::PhantomData;
 
 use arrayvec::{ArrayString, ArrayVec};
 
-use crate::codec::input::Input;
+use crate::codec::input::{Feed, Input, Target};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{AsStored, ListStyle, TextStyle};
 use crate::codec::{Read, Write};
@@ -30,11 +31,23 @@ impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for ArrayVec<T, N
     }
 
     #[inline]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        if self.is_full() {
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        (0..count).try_for_each(|_| feed.next(Push::<T, S, N>(self, PhantomData)))
+    }
+}
+
+/// Reads one more element, if there is room.
+struct Push<'a, T, S, const N: usize>(&'a mut ArrayVec<T, N>, PhantomData<fn(S)>);
+
+impl<'de, T: Read<'de, S>, S, const N: usize> Target<'de> for Push<'_, T, S, N> {
+    type Output = ();
+
+    #[inline]
+    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
+        if self.0.is_full() {
             return Err(overflow("ArrayVec", N, input.offset()));
         }
-        T::read(input).map(|item| self.push(item))
+        T::read(input).map(|item| self.0.push(item))
     }
 }
 

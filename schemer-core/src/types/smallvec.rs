@@ -3,7 +3,7 @@
 use smallvec::{Array, SmallVec};
 
 use crate::Result;
-use crate::codec::input::{Input, out_of_memory};
+use crate::codec::input::{Feed, Input, New, out_of_memory};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{AsStored, ListStyle};
 use crate::codec::{Read, Write};
@@ -19,8 +19,11 @@ impl<'de, A: Array<Item: Read<'de, S>>, S> Store<'de, A::Item, S> for SmallVec<A
     }
 
     #[inline]
-    fn read<I: Input<'de>>(&mut self, input: I) -> Result<()> {
-        A::Item::read(input).map(|item| self.push(item))
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        (0..count).try_for_each(|_| {
+            feed.next(New::<A::Item, S>::TARGET)
+                .map(|item| self.push(item))
+        })
     }
 }
 
