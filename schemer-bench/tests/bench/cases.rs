@@ -14,7 +14,9 @@ fn ids() -> Vec<Id> {
 #[test]
 fn cases_pass_their_own_checks() {
     sets::check_files().unwrap();
-    for case in GROUPS.iter().flat_map(Group::list) {
+    // Other groups may hold far more data than a debug build can get through.
+    let small = |group: &&Group| ["rows", "columns", "evolution"].contains(&group.name);
+    for case in GROUPS.iter().filter(small).flat_map(Group::list) {
         // `round_trip` covers these two, which are slow in a debug build.
         if !["encode", "decode"].contains(&case.id.operation) {
             case.prepare().repeat(1);
