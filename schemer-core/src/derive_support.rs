@@ -7,6 +7,7 @@ pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE, mismatch};
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::*;
+pub use crate::codec::suits::*;
 pub use crate::codec::{Read, Write, shape_of};
 pub use crate::columns::{ColumnBuf, Rows};
 pub use crate::dynamic::Walk;
@@ -25,6 +26,15 @@ pub use crate::{
 #[cold]
 pub fn another_case() -> ! {
     unreachable!("a case's fields were asked of another case")
+}
+
+/// The number of a member of a `repr(u128)` enum. It runs when the enum is compiled.
+pub const fn wide_discriminant(value: u128) -> i128 {
+    assert!(
+        value <= i128::MAX as u128,
+        "a schema cannot hold a discriminant above `i128::MAX`"
+    );
+    value as i128
 }
 
 /// `?` without the conversion, which is slower to compile.
@@ -132,8 +142,8 @@ macro_rules! __written_through {
         $crate::__same_shape_as!($inner, $style);
         const BYTE: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::BYTE;
 
-        fn describe(builder: &mut $crate::__derive::Builder) -> $crate::__derive::Type {
-            <$inner as $crate::__derive::Write<$style>>::describe(builder)
+        fn describe(__builder: &mut $crate::__derive::Builder) -> $crate::__derive::Type {
+            <$inner as $crate::__derive::Write<$style>>::describe(__builder)
         }
 
         $crate::__forward_writing!($inner, $style, |$this| $get $(, allocating $size)?);

@@ -40,6 +40,42 @@ mod wire;
 
 pub use bytes;
 pub use num_complex::Complex;
+/// Gives a struct or enum a schema, and the methods to encode and decode it.
+///
+/// ```
+/// use schemer_core::prelude::*;
+///
+/// #[derive(Schemer)]
+/// struct Host {
+///     #[schemer(alias = "hostname")]
+///     name: String,
+///     #[schemer(fixed)]
+///     port: u16,
+/// }
+///
+/// assert_eq!(Host::decode(b"\x02db\x50\x00")?.port, 80);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+///
+/// These go inside `#[schemer(...)]`. The manual's `attributes.md` describes each in full.
+///
+/// | On | Attribute | Effect |
+/// | --- | --- | --- |
+/// | type | `rename_all = "camelCase"` | renames every field or case |
+/// | type | `from = T` or `try_from = T`, with `into = T` | stores the type as a `T` |
+/// | type | `uuid = "..."` | makes it a custom type |
+/// | type | `bound = "..."`, `crate = path` | replace the inferred bounds, and the path to this crate |
+/// | type, field | `default`, `default = path` | fills what the writer's schema lacks |
+/// | field, case | `rename = "name"`, `alias = "name"` | set the name, and add another |
+/// | field | `skip` | leaves the field out |
+/// | field | `fixed`, `length = N` | fixed-width integers, and strings |
+/// | field | `sorted` | writes a hash map or set in key order |
+/// | field | `blocks`, `columns` | store a collection in blocks, or by column |
+/// | field | `hook = H` | stores the field through a [`Hook`] |
+/// | field | `weak` | allows looser conversions from another schema |
+/// | field | `unknown` | keeps the fields that the type lacks, in an [`UnknownFields`] |
+/// | case | `other` | takes the cases that the type lacks, and may keep one in an [`UnknownCase`] |
+///
 #[cfg(feature = "derive")]
 pub use schemer_derive::Schemer;
 pub use uuid::{Uuid, uuid};

@@ -117,7 +117,12 @@ impl Item<'_> {
     }
 
     fn string(&self) -> syn::Result<LitStr> {
-        self.equals().and_then(|()| self.input.parse())
+        self.equals()?;
+        let unquoted = self.input.error(format!(
+            "`{0}` takes a string, as in `{0} = \"...\"`",
+            self.key
+        ));
+        self.input.parse().map_err(|_| unquoted)
     }
 
     /// Rust syntax, bare or in the quotes that serde's attributes have.
@@ -131,13 +136,14 @@ impl Item<'_> {
     }
 
     fn default(&self, slot: &mut DefaultFrom) -> syn::Result<()> {
-        self.set(
-            slot,
-            self.input
-                .peek(Token![=])
-                .then(|| self.code())
-                .transpose()?,
-        )
+        let not_a_path = |error: syn::Error| {
+            syn::Error::new(
+                error.span(),
+                "`default` takes the path of a function, as in `default = make`",
+            )
+        };
+        let path = self.input.peek(Token![=]).then(|| self.code());
+        self.set(slot, path.transpose().map_err(not_a_path)?)
     }
 
     fn name(&self, names: &mut NameAttributes) -> syn::Result<()> {
@@ -168,6 +174,9 @@ fn each_item(
         }
         take(&key.to_string(), &Item { key: &key, input })?;
         keys.push(key);
+        if input.peek(syn::token::Paren) {
+            return Err(input.error("expected `,`; a function is named here, not called"));
+        }
         if input.is_empty() {
             Ok(())
         } else {

@@ -3,13 +3,15 @@
 //! Bounds go on type parameters and their associated types, not on whole field types, since a
 //! recursive type would then need itself.
 
-use proc_macro2::{TokenStream, TokenTree};
-use quote::{ToTokens, quote};
-use syn::visit::{self, Visit};
-use syn::{Generics, Ident, Type, WherePredicate, parse_quote};
+use std::collections::BTreeSet;
 
-use crate::model::{Container, Field};
-use crate::style::{self, Spelling, last_segment, spelling};
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::visit::{self, Visit};
+use syn::{Generics, Lifetime, Type, WherePredicate, parse_quote};
+
+use crate::model::{Container, Field, is_generic};
+use crate::style::{self, Spelling, is_named, last_segment, spelling};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -19,68 +21,117 @@ pub enum Direction {
 
 pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     let mut generics = container.input.generics.clone();
-    let parameters: Vec<Ident> = generics
-        .type_params()
-        .map(|parameter| parameter.ident.clone())
-        .collect();
     let mut finder = Finder {
-        parameters: &parameters,
+        generics: &container.input.generics,
         direction,
         sorted: false,
-        borrows_static: false,
         found: Vec::new(),
     };
-    match &container.attributes.into {
-        Some(into) => finder.converted(container, &into.value),
-        None => container
-            .all_fields()
-            .into_iter()
-            .for_each(|field| finder.field(container, field)),
+    let (mut loans, mut conditions) = (Loans::default(), Vec::new());
+    if let Some(into) = &container.attributes.into {
+        finder.converted(container, &into.value);
+        loans.visit_type(&into.value);
+    } else {
+        for field in container.all_fields() {
+            finder.default(container, field);
+            if !field.is_stored()
+                || field
+                    .attributes
+                    .hook
+                    .as_ref()
+                    .is_some_and(|hook| !is_named(&hook.value, "Map"))
+            {
+                continue;
+            }
+            // Bytes are lent only if they are stored in one piece.
+            let is_split = field.attributes.blocks.is_some() || field.attributes.columns.is_some();
+            loans.is_doubtful = is_split && matches!(field.ty, Type::Reference(_));
+            loans.visit_owning(field.ty);
+            finder.direction = direction;
+            if direction == Direction::Read && loans.is_doubtful && field.attributes.hook.is_none()
+            {
+                let (ty, style) = (field.ty, style::bare(field));
+                conditions.push(parse_quote!(#ty: __schemer::Read<'__de, #style>));
+                // The condition covers reading, so the parameters need only what writing does.
+                finder.direction = Direction::Write;
+            }
+            finder.field(field);
+        }
     }
-    let Finder {
-        mut found,
-        borrows_static,
-        ..
-    } = finder;
-    if let Some(bound) = &container.attributes.bound {
-        found = bound.value.iter().cloned().collect();
-    }
+    let found = match &container.attributes.bound {
+        Some(bound) => bound.value.iter().cloned().collect(),
+        None => finder.found,
+    };
     if direction == Direction::Read {
-        let mut outlived: Vec<_> = generics
-            .lifetimes()
-            .map(|parameter| parameter.lifetime.clone())
-            .collect();
-        outlived.extend(borrows_static.then(|| parse_quote!('static)));
+        let is_known = |lifetime: &Lifetime| {
+            lifetime.ident == "static" || generics.lifetimes().any(|own| own.lifetime == *lifetime)
+        };
+        loans.lifetimes.retain(is_known);
+        let outlived = loans.lifetimes;
         generics
             .params
             .insert(0, parse_quote!('__de: #(#outlived)+*));
     }
-    generics.make_where_clause().predicates.extend(found);
+    generics
+        .make_where_clause()
+        .predicates
+        .extend(found.into_iter().chain(conditions));
     generics
 }
 
+/// Finds what a type borrows from the input.
+#[derive(Default)]
+struct Loans {
+    lifetimes: BTreeSet<Lifetime>,
+    /// It has a reference that the input may be unable to lend, such as `&[u32]`. Decoding is then
+    /// made conditional, so that the type can still be encoded.
+    is_doubtful: bool,
+}
+
+impl Loans {
+    /// Visits a type in a place that its field's style reaches, where a `Cow` may own.
+    fn visit_owning(&mut self, ty: &Type) {
+        match spelling(ty) {
+            Spelling::Through(inner)
+            | Spelling::List(inner)
+            | Spelling::Set(inner)
+            | Spelling::OwningCow(inner) => {
+                self.visit_owning(inner);
+            }
+            Spelling::Map(key, value) => [key, value]
+                .into_iter()
+                .for_each(|side| self.visit_owning(side)),
+            Spelling::Tuple(parts) => parts.into_iter().for_each(|part| self.visit_owning(part)),
+            Spelling::Other => self.visit_type(ty),
+        }
+    }
+}
+
+impl Visit<'_> for Loans {
+    fn visit_type(&mut self, ty: &Type) {
+        if let Type::Reference(to) = ty {
+            self.is_doubtful |= to.mutability.is_some() || !style::is_lendable(&to.elem);
+        }
+        if !is_named(ty, "PhantomData") {
+            visit::visit_type(self, ty);
+        }
+    }
+
+    fn visit_lifetime(&mut self, lifetime: &Lifetime) {
+        self.lifetimes.insert(lifetime.clone());
+    }
+}
+
 struct Finder<'a> {
-    parameters: &'a [Ident],
+    generics: &'a Generics,
     direction: Direction,
     sorted: bool,
-    borrows_static: bool,
     found: Vec<WherePredicate>,
 }
 
 impl Finder<'_> {
-    fn is_generic(&self, tokens: impl ToTokens) -> bool {
-        tokens
-            .into_token_stream()
-            .into_iter()
-            .any(|token| match token {
-                TokenTree::Ident(ident) => self.parameters.contains(&ident),
-                TokenTree::Group(group) => self.is_generic(group.stream()),
-                _ => false,
-            })
-    }
-
     fn require(&mut self, ty: &Type, bound: &TokenStream) {
-        if self.is_generic(ty) {
+        if is_generic(ty, self.generics) {
             self.found.push(parse_quote!(#ty: #bound));
         }
     }
@@ -100,7 +151,7 @@ impl Finder<'_> {
         }
     }
 
-    fn field(&mut self, container: &Container<'_>, field: &Field<'_>) {
+    fn default(&mut self, container: &Container<'_>, field: &Field<'_>) {
         let attributes = &field.attributes;
         match (&attributes.default, &container.attributes.default) {
             (Some(own), _) if own.value.is_none() => {
@@ -117,16 +168,12 @@ impl Finder<'_> {
             }
             _ => {}
         }
-        let hook = attributes
-            .hook
-            .as_ref()
-            .and_then(|hook| last_segment(&hook.value));
-        if !field.is_stored() || hook.is_some_and(|hook| hook.ident != "Map") {
-            return;
-        }
-        if (attributes.fixed.is_some() || attributes.length.is_some()) && self.is_generic(field.ty)
-        {
-            return self.require_codec(field.ty, &style::of(field));
+    }
+
+    fn field(&mut self, field: &Field<'_>) {
+        let attributes = &field.attributes;
+        if (attributes.fixed.is_some() || attributes.length.is_some()) && field.is_generic {
+            return self.require_codec(field.ty, &style::bare(field));
         }
         self.sorted = attributes.sorted.is_some();
         self.visit_type(field.ty);
@@ -163,15 +210,16 @@ impl Visit<'_> for Finder<'_> {
             (_, Spelling::Map(key, value)) => self.keyed(ty, key, &[key, value]),
             (Type::Path(path), _)
                 if path.qself.is_some()
-                    || self.parameters.contains(&path.path.segments[0].ident) =>
+                    || is_generic(&path.path.segments[0].ident, self.generics) =>
             {
                 self.require_codec(ty, &quote!(__schemer::Natural));
             }
-            _ if last_segment(ty).is_some_and(|segment| segment.ident == "PhantomData") => {}
-            _ => {
-                self.borrows_static |= matches!(ty, Type::Reference(to) if to.lifetime.as_ref().is_some_and(|of| of.ident == "static"));
-                visit::visit_type(self, ty);
+            (_, Spelling::List(element)) if is_named(ty, "BinaryHeap") => {
+                self.require(element, &quote!(::core::cmp::Ord));
+                self.visit_type(element);
             }
+            _ if is_named(ty, "PhantomData") => {}
+            _ => visit::visit_type(self, ty),
         }
     }
 }

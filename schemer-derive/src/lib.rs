@@ -8,6 +8,7 @@ mod errors;
 mod expand;
 mod model;
 mod rename;
+mod spans;
 mod style;
 mod validate;
 

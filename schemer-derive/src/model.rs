@@ -1,7 +1,9 @@
 //! The type being derived, with its attributes parsed and its names worked out.
 
+use proc_macro2::TokenTree;
+use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Data, DeriveInput, Expr, Ident, LitStr, Member, Type};
+use syn::{Data, DeriveInput, Expr, Generics, Ident, LitStr, Member, Type};
 
 use crate::attributes::{self, CaseAttributes, FieldAttributes, NameAttributes, TypeAttributes};
 use crate::errors::Errors;
@@ -28,6 +30,8 @@ pub struct Names {
 pub struct Field<'a> {
     pub member: Member,
     pub ty: &'a Type,
+    /// Whether `ty` mentions a type parameter.
+    pub is_generic: bool,
     pub names: Names,
     pub doc: String,
     pub attributes: FieldAttributes,
@@ -73,11 +77,11 @@ impl<'a> Container<'a> {
         let attributes = TypeAttributes::parse(&input.attrs, errors);
         let rule = attributes.rename_all.as_ref().map(|given| given.value);
         let body = match &input.data {
-            Data::Struct(data) => Body::Struct(fields(&data.fields, rule, errors)),
+            Data::Struct(data) => Body::Struct(fields(&data.fields, &input.generics, rule, errors)),
             Data::Enum(data) => Body::Enum(
                 data.variants
                     .iter()
-                    .map(|variant| Case::parse(variant, rule, errors))
+                    .map(|variant| Case::parse(variant, &input.generics, rule, errors))
                     .collect(),
             ),
             Data::Union(data) => {
@@ -113,7 +117,7 @@ impl<'a> Container<'a> {
             .flat_map(|list| list.tokens.clone());
         tokens
             .filter_map(|token| {
-                if let proc_macro2::TokenTree::Ident(word) = token {
+                if let TokenTree::Ident(word) = token {
                     Some(word)
                 } else {
                     None
@@ -123,13 +127,32 @@ impl<'a> Container<'a> {
     }
 }
 
-fn fields<'a>(fields: &'a syn::Fields, rule: Option<Rule>, errors: &mut Errors) -> Vec<Field<'a>> {
+pub fn is_generic(tokens: impl ToTokens, generics: &Generics) -> bool {
+    tokens
+        .into_token_stream()
+        .into_iter()
+        .any(|token| match token {
+            TokenTree::Ident(ident) => generics
+                .type_params()
+                .any(|parameter| parameter.ident == ident),
+            TokenTree::Group(group) => is_generic(group.stream(), generics),
+            _ => false,
+        })
+}
+
+fn fields<'a>(
+    fields: &'a syn::Fields,
+    generics: &Generics,
+    rule: Option<Rule>,
+    errors: &mut Errors,
+) -> Vec<Field<'a>> {
     let field = |(field, member): (&'a syn::Field, Member)| {
         let attributes = FieldAttributes::parse(&field.attrs, errors);
         let names = Names::new(&member, &attributes.names, rule);
         Field {
             member,
             ty: &field.ty,
+            is_generic: is_generic(&field.ty, generics),
             names,
             doc: attributes::doc(&field.attrs),
             attributes,
@@ -154,7 +177,12 @@ pub fn newtype<'f, 'a>(fields: &'f [Field<'a>]) -> Option<&'f Field<'a>> {
 }
 
 impl<'a> Case<'a> {
-    fn parse(variant: &'a syn::Variant, rule: Option<Rule>, errors: &mut Errors) -> Self {
+    fn parse(
+        variant: &'a syn::Variant,
+        generics: &Generics,
+        rule: Option<Rule>,
+        errors: &mut Errors,
+    ) -> Self {
         let attributes = CaseAttributes::parse(&variant.attrs, errors);
         Self {
             ident: &variant.ident,
@@ -165,7 +193,7 @@ impl<'a> Case<'a> {
             ),
             doc: attributes::doc(&variant.attrs),
             attributes,
-            fields: fields(&variant.fields, None, errors),
+            fields: fields(&variant.fields, generics, None, errors),
             discriminant: variant.discriminant.as_ref().map(|(_, value)| value),
         }
     }

@@ -2,10 +2,12 @@
 
 use std::collections::HashSet;
 
-use syn::{Ident, Member};
+use quote::ToTokens;
+use syn::{Ident, Member, Type};
 
 use crate::errors::Errors;
 use crate::model::{Body, Case, Container, Field, Names, newtype};
+use crate::style::{Spelling, is_named, spelling};
 
 pub fn check(container: &Container<'_>, errors: &mut Errors) {
     conversions_come_in_pairs(container, errors);
@@ -13,7 +15,10 @@ pub fn check(container: &Container<'_>, errors: &mut Errors) {
     type_attributes_suit_the_body(container, errors);
     fields_can_be_borrowed(container, errors);
     match &container.body {
-        Body::Struct(fields) => check_fields(fields, errors),
+        Body::Struct(fields) => {
+            recursion_can_end(container, fields, errors);
+            check_fields(fields, errors);
+        }
         Body::Enum(cases) => {
             names_are_unique(
                 cases
@@ -58,6 +63,13 @@ fn check_fields(fields: &[Field<'_>], errors: &mut Errors) {
         .for_each(|field| field_attributes_agree(field, errors));
 }
 
+fn text(tokens: &impl ToTokens) -> String {
+    tokens
+        .to_token_stream()
+        .to_string()
+        .replace(char::is_whitespace, "")
+}
+
 fn conversions_come_in_pairs(container: &Container<'_>, errors: &mut Errors) {
     let attributes = &container.attributes;
     if let (Some(_), Some(try_from)) = (&attributes.from, &attributes.try_from) {
@@ -77,6 +89,13 @@ fn conversions_come_in_pairs(container: &Container<'_>, errors: &mut Errors) {
         (None, Some(into)) => errors.at(
             &into.key,
             "`into` needs `from` or `try_from` with the same type, to read what it writes",
+        ),
+        (Some(from), Some(into)) if text(&from.value) != text(&into.value) => errors.at(
+            &from.value,
+            format!(
+                "`{}` and `into` must name the same type, in the same words",
+                from.key
+            ),
         ),
         _ => {}
     }
@@ -148,6 +167,34 @@ fn fields_can_be_borrowed(container: &Container<'_>, errors: &mut Errors) {
             packed,
             "the fields of a packed struct cannot be borrowed; convert it with `from` and `into`",
         );
+    }
+}
+
+/// The compiler refuses the cases that this misses too, but in words about a cycle of constants.
+fn recursion_can_end(container: &Container<'_>, fields: &[Field<'_>], errors: &mut Errors) {
+    fn always_holds(ty: &Type, own: &str) -> bool {
+        match (ty, spelling(ty)) {
+            (_, Spelling::Through(inner)) => !is_named(ty, "Option") && always_holds(inner, own),
+            (Type::Array(array), _) => always_holds(&array.elem, own),
+            (_, Spelling::Tuple(parts)) => parts.iter().any(|part| always_holds(part, own)),
+            _ => ["Self", own].contains(&&*text(ty)),
+        }
+    }
+    let (ident, (_, arguments, _)) = (
+        &container.input.ident,
+        container.input.generics.split_for_impl(),
+    );
+    let own = text(ident) + &text(&arguments);
+    for field in fields
+        .iter()
+        .filter(|field| field.is_stored() && field.attributes.hook.is_none())
+    {
+        if container.attributes.into.is_none() && always_holds(field.ty, &own) {
+            errors.at(
+                field.ty,
+                format!("every `{ident}` would hold another; put this in an `Option`, a collection or an enum"),
+            );
+        }
     }
 }
 

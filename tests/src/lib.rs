@@ -1,4 +1,9 @@
 //! Helpers shared by the integration tests.
 
+mod buffers;
 #[cfg(doctest)]
 mod manual;
+mod round_trip;
+
+pub use buffers::{Chunks, hex, unhex};
+pub use round_trip::{check, check_all, check_schema, round_trip};

@@ -3,6 +3,15 @@
 #[doc = include_str!("../../docs/hooks.md")]
 mod hooks {}
 
+#[doc = include_str!("../../docs/guide.md")]
+mod guide {}
+
+#[doc = include_str!("../../docs/attributes.md")]
+mod attributes {}
+
+#[doc = include_str!("../../docs/wire-format.md")]
+mod wire_format {}
+
 #[doc = include_str!("../../docs/json.md")]
 mod json {}
 

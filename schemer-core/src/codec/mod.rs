@@ -13,6 +13,7 @@ pub mod list;
 pub mod record;
 pub mod row;
 pub mod style;
+pub mod suits;
 
 use self::input::Input;
 use self::style::Natural;

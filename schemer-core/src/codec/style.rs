@@ -30,6 +30,8 @@ pub struct Sorted<S>(PhantomData<S>);
 pub struct AsRecord<const CASE: usize>;
 /// A `Cow<'static, _>`, which never borrows from the input.
 pub struct NeverBorrow<S>(PhantomData<S>);
+/// A tuple that holds such a `Cow`. It is written as usual, and read in the tuple of styles `S`.
+pub struct Parts<S>(PhantomData<S>);
 
 /// A style that reaches through `Option` and pointers.
 #[diagnostic::on_unimplemented(message = "this attribute does not reach into this type")]
@@ -142,6 +144,10 @@ outermost! {
 }
 
 impl<S> Through for NeverBorrow<S> {
+    type Inner = Self;
+}
+
+impl<S> Through for Parts<S> {
     type Inner = Self;
 }
 

@@ -3,9 +3,10 @@
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
-use bytes::{Bytes, BytesMut};
+use bytes::{BufMut, Bytes, BytesMut};
 
-use crate::codec::input::Input;
+use crate::codec::input::{Feed, Input, New};
+use crate::codec::list::{self, Store};
 use crate::codec::style::{AsStored, ListStyle, Natural, NeverBorrow};
 use crate::codec::{Read, Write};
 use crate::wire::Layout;
@@ -36,6 +37,15 @@ where
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         <Vec<T> as Read<'de, S>>::read(input).map(Cow::Owned)
     }
+
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        match this {
+            Cow::Owned(values) => <Vec<T> as Read<'de, S>>::read_into(values, input),
+            Cow::Borrowed(_) => {
+                <Self as Read<'de, NeverBorrow<S>>>::read(input).map(|values| *this = values)
+            }
+        }
+    }
 }
 
 impl<S: ListStyle<Order = AsStored, Element = Natural>> Write<S> for Bytes {
@@ -56,8 +66,33 @@ impl Write for BytesMut {
     written_through!([u8], Natural, |this| &**this);
 }
 
+impl<'de> Store<'de, u8, Natural> for BytesMut {
+    const TAKES_PLAIN: bool = true;
+
+    fn reserve(&mut self, count: usize) -> Result<()> {
+        Self::reserve(self, count);
+        Ok(())
+    }
+
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        (0..count).try_for_each(|_| {
+            feed.next(New::<u8, Natural>::TARGET)
+                .map(|byte| self.put_u8(byte))
+        })
+    }
+
+    fn extend_plain(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+}
+
 impl<'de> Read<'de> for BytesMut {
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         <Vec<u8> as Read<'de>>::read(input).map(|bytes| Bytes::from(bytes).into())
+    }
+
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        this.clear();
+        list::read::<u8, Natural>(input, this)
     }
 }

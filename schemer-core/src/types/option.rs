@@ -133,6 +133,11 @@ impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
             Some(inner) if const { core::mem::needs_drop::<T>() && !T::HAS_NULL } => {
                 T::read_into(inner, input)
             }
+            Some(inner) if const { core::mem::needs_drop::<T>() } => {
+                let mut fields = input.object(const { wrapper::<T, S::Inner>() })?;
+                fields.field_into::<T, S::Inner>(0, SOME, inner)?;
+                fields.end()
+            }
             _ => read_some(input).map(|inner| *this = Some(inner)),
         }
     }

@@ -86,7 +86,7 @@ impl<'de, T: Read<'de, S::Element>, S: ListStyle<Order = AsStored>> Read<'de, S>
 }
 
 macro_rules! slice_pointers {
-    ($($pointer:ident),*) => {$(
+    ($($pointer:ident $(by $into_vec:path)?),*) => {$(
         impl<'de, T, S> Read<'de, S> for $pointer<[T]>
         where
             T: Read<'de, <S::Inner as ListStyle>::Element>,
@@ -96,11 +96,17 @@ macro_rules! slice_pointers {
             fn read<I: Input<'de>>(input: I) -> Result<Self> {
                 <Vec<T> as Read<'de, S::Inner>>::read(input).map(Into::into)
             }
+
+            $(#[inline]
+            fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+                let mut values = $into_vec(core::mem::take(this));
+                list::refill::<T, S::Inner>(input, &mut values).map(|()| *this = values.into())
+            })?
         }
     )*};
 }
 
-slice_pointers!(Box, Rc, Arc);
+slice_pointers!(Box by Vec::from, Rc, Arc);
 
 /// The body of a `Write` impl for a collection of `T` in the style `S`, which has an `iter`.
 macro_rules! written_by_iterating {
@@ -156,7 +162,7 @@ macro_rules! written_by_iterating {
 pub(super) use written_by_iterating;
 
 macro_rules! read_as_vectors {
-    ($($collection:ident $(: $bound:ident)?, $order:path, $from:expr;)*) => {$(
+    ($($collection:ident $(: $bound:ident)?, $order:path, $from:expr, $into:expr;)*) => {$(
         impl<T: Write<S::Element> $(+ $bound)?, S: ListStyle<Order: $order>> Write<S> for $collection<T> {
             written_by_iterating!();
         }
@@ -168,7 +174,7 @@ macro_rules! read_as_vectors {
             }
 
             fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-                let mut values = core::mem::take(this).into_iter().collect();
+                let mut values = $into(core::mem::take(this));
                 list::refill::<T, S>(input, &mut values).map(|()| *this = $from(values))
             }
         }
@@ -181,9 +187,9 @@ pub trait Kept<T>: list::Order<T> {}
 impl<T> Kept<T> for AsStored {}
 
 read_as_vectors! {
-    VecDeque, Kept<T>, VecDeque::from;
-    LinkedList, Kept<T>, LinkedList::from_iter;
-    BinaryHeap: Ord, list::Order<T>, BinaryHeap::from;
+    VecDeque, Kept<T>, VecDeque::from, Vec::from;
+    LinkedList, Kept<T>, LinkedList::from_iter, Vec::from_iter;
+    BinaryHeap: Ord, list::Order<T>, BinaryHeap::from, Vec::from;
 }
 
 /// A vector that is stored by column, like a field with `#[schemer(columns)]`.

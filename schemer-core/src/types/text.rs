@@ -114,6 +114,14 @@ impl<'de, S: TextStyle> Read<'de, NeverBorrow<S>> for Cow<'_, str> {
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         input.text(S::LENGTH, |text| Cow::Owned(text.to_owned()))
     }
+
+    #[inline]
+    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
+        input.text(S::LENGTH, |text| match this {
+            Cow::Owned(old) => text::overwrite(old, text),
+            Cow::Borrowed(_) => *this = Cow::Owned(text.to_owned()),
+        })
+    }
 }
 
 macro_rules! pointers {

@@ -5,12 +5,12 @@ use core::marker::PhantomData;
 use crate::Result;
 use crate::codec::input::{Fields, Input};
 use crate::codec::record::{FieldInfo, FieldVisitor, Record};
-use crate::codec::style::{AsRecord, Natural};
+use crate::codec::style::{AsRecord, Natural, Parts};
 use crate::codec::{Read, Write, shape_of};
 use crate::wire::{ObjectShape, Shape};
 
 macro_rules! tuple {
-    ($($index:tt $name:ident)*) => {
+    ($($index:tt $name:ident $style:ident)*) => {
         impl<$($name: Write),*> Record<0> for ($($name,)*) {
             const FIELDS: &'static [FieldInfo] = &[$(FieldInfo::named(stringify!($index))),*];
             const SHAPE: ObjectShape = Shape::of_object(&[$(shape_of::<$name, Natural>()),*]);
@@ -22,16 +22,23 @@ macro_rules! tuple {
             }
         }
 
-        impl<$($name: Write),*> Write for ($($name,)*) {
+        styled!([] Natural, $($index $name Natural)*);
+        styled!([$($style,)*] Parts<($($style,)*)>, $($index $name $style)*);
+    };
+}
+
+macro_rules! styled {
+    ([$($generics:tt)*] $whole:ty, $($index:tt $name:ident $style:ident)*) => {
+        impl<$($generics)* $($name: Write),*> Write<$whole> for ($($name,)*) {
             written_through!(Self, AsRecord<0>, |this| this);
         }
 
-        impl<'de, $($name: Read<'de>),*> Read<'de> for ($($name,)*) {
+        impl<'de, $($generics)* $($name: Write + Read<'de, $style>),*> Read<'de, $whole> for ($($name,)*) {
             #[inline]
             fn read<In: Input<'de>>(input: In) -> Result<Self> {
                 #[allow(unused_mut, reason = "`()` has no field to read")]
                 let mut fields = input.object(<Self as Record<0>>::SHAPE)?;
-                let tuple = ($(fields.field::<$name, Natural>($index, stringify!($index))?,)*);
+                let tuple = ($(fields.field::<$name, $style>($index, stringify!($index))?,)*);
                 fields.end().map(|()| tuple)
             }
 
@@ -39,7 +46,7 @@ macro_rules! tuple {
             fn read_into<In: Input<'de>>(_this: &mut Self, input: In) -> Result<()> {
                 #[allow(unused_mut, reason = "`()` has no field to read")]
                 let mut fields = input.object(<Self as Record<0>>::SHAPE)?;
-                $(fields.field_into::<$name, Natural>($index, stringify!($index), &mut _this.$index)?;)*
+                $(fields.field_into::<$name, $style>($index, stringify!($index), &mut _this.$index)?;)*
                 fields.end()
             }
         }
@@ -48,13 +55,16 @@ macro_rules! tuple {
 
 macro_rules! tuples {
     ([$($done:tt)*]) => { tuple!($($done)*); };
-    ([$($done:tt)*] $index:tt $name:ident $($rest:tt)*) => {
+    ([$($done:tt)*] $index:tt $name:ident $style:ident $($rest:tt)*) => {
         tuple!($($done)*);
-        tuples!([$($done)* $index $name] $($rest)*);
+        tuples!([$($done)* $index $name $style] $($rest)*);
     };
 }
 
-tuples!([] 0 A 1 B 2 C 3 D 4 E 5 F 6 G 7 H 8 I 9 J 10 K 11 L 12 M 13 N 14 O 15 P);
+tuples!([]
+    0 A SA 1 B SB 2 C SC 3 D SD 4 E SE 5 F SF 6 G SG 7 H SH
+    8 I SI 9 J SJ 10 K SK 11 L SL 12 M SM 13 N SN 14 O SO 15 P SP
+);
 
 impl<T: ?Sized> Write for PhantomData<T> {
     written_through!((), Natural, |_this| &());

@@ -2,11 +2,11 @@
 
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
-use syn::spanned::Spanned;
 
 use super::record::Record;
 use super::{Impls, typed};
 use crate::model::{Case, newtype};
+use crate::spans::at;
 
 struct Choice<'a> {
     impls: &'a Impls<'a>,
@@ -69,15 +69,20 @@ fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenSt
         .into_iter()
         .find(is_integer)
         .map_or_else(|| quote!(isize), |word| quote!(#word));
+    let is_wide = repr.to_string() == "u128";
     let (mut base, mut since) = (quote!(0), 0i128);
     let number = |case: &Case<'_>| {
         if let Some(discriminant) = case.discriminant.filter(|_| !has_data) {
             (base, since) = (
-                quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant) as ::core::primitive::i128),
+                quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant)),
                 0,
             );
         }
-        let number = quote!(#base + #since);
+        let number = if is_wide {
+            quote_spanned!(at(case.ident)=> __schemer::wide_discriminant(#base + #since as ::core::primitive::u128))
+        } else {
+            quote!(#base as ::core::primitive::i128 + #since)
+        };
         since += i128::from(!(has_data && case.holds_unknown()));
         number
     };
@@ -148,10 +153,9 @@ impl Choice<'_> {
 
     fn unknown(case: &Case<'_>) -> TokenStream {
         let (ident, field) = (case.ident, &case.fields[0]);
-        let (member, kept) = (
-            &field.member,
-            quote_spanned!(field.ty.span()=> ::core::option::Option::Some(__data)),
-        );
+        let (member, ty) = (&field.member, field.ty);
+        let kept =
+            quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownCase>::lend(__data)));
         quote! {
             const KEEPS_UNKNOWN: ::core::primitive::bool = true;
             fn unknown(__this: &Self) -> ::core::option::Option<&__schemer::UnknownCase> {
@@ -181,8 +185,8 @@ impl Choice<'_> {
         let otherwise = self.other.map_or_else(
             || quote!(::core::result::Result::Err(__schemer::mismatch())),
             |Case { ident, fields, .. }| {
-                let member = &fields[0].member;
-                let case = quote_spanned!(fields[0].ty.span()=> Self::#ident { #member: __data });
+                let (member, ty) = (&fields[0].member, fields[0].ty);
+                let case = quote!(Self::#ident { #member: <#ty as __schemer::IsUnknownCase>::keep(__data) });
                 quote!(__schemer::Case::unknown(__case).map(|__data| #case))
             },
         );

@@ -5,8 +5,7 @@ mod newtype;
 mod record;
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
-use syn::spanned::Spanned;
+use quote::quote;
 use syn::{Generics, parse_quote};
 
 use crate::bounds::{self, Direction};
@@ -73,6 +72,7 @@ fn scoped(container: &Container<'_>, code: &TokenStream) -> TokenStream {
         .as_ref()
         .map_or_else(|| parse_quote!(::schemer_core), |given| given.value.clone());
     quote! {
+        #[allow(deprecated)]
         const _: () = {
             use #krate::__derive as __schemer;
             #code
@@ -136,8 +136,11 @@ impl Impls<'_> {
             let number = given.value.as_u128();
             quote!(__schemer::Uuid::from_u128(#number))
         }));
+        // A type that must hold itself has no valid schema. Its least length depends on itself, so
+        // naming that here stops it when it is compiled, even if it is generic and never encoded.
         quote! {
             fn describe(__builder: &mut __schemer::Builder) -> __schemer::Type {
+                let _ = const { <Self as __schemer::Write>::MIN_LEN };
                 __builder.#method(__schemer::type_id::<Self>(), &__schemer::TypeInfo { name: #name, doc: #doc, uuid: #uuid }, #rest)
             }
         }
@@ -161,8 +164,7 @@ fn typed(field: &Field<'_>) -> TokenStream {
 fn plain(fields: &[Field<'_>], levels: usize) -> Option<TokenStream> {
     let parts = fields.iter().map(|field| {
         let (ty, style, member) = (field.ty, style::of(field), &field.member);
-        let proof = quote_spanned!(ty.span()=> <#ty as __schemer::Write<#style>>::PLAIN);
-        quote!(#proof.at(::core::mem::offset_of!(Self, #member)))
+        quote!(<#ty as __schemer::Write<#style>>::PLAIN.at(::core::mem::offset_of!(Self, #member)))
     });
     // Every field is listed, in order and with its own offset, and decoding builds the struct from
     // any values of them. That is what `of_struct` asks.

@@ -1,16 +1,16 @@
 //! Types that are written as another: newtypes, and those with `into`.
 
 use proc_macro2::TokenStream;
-use quote::{quote, quote_spanned};
+use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
-use syn::spanned::Spanned;
 
 use super::{Impls, plain, typed};
 use crate::model::Field;
+use crate::spans::at;
 use crate::style;
 
 /// The constants and `describe` of a type that is written as `inner`.
-fn described_as(impls: &Impls<'_>, inner: &Type, style: &TokenStream) -> TokenStream {
+fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -> TokenStream {
     let write = quote!(<#inner as __schemer::Write<#style>>);
     let describe = impls.describe(
         &quote!(newtype),
@@ -49,28 +49,29 @@ pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
     quote!(#write #read)
 }
 
-pub fn converted(impls: &Impls<'_>, stored: &Type) -> TokenStream {
+pub fn converted(impls: &Impls<'_>, into: &Type) -> TokenStream {
     let (attributes, natural) = (&impls.container.attributes, quote!(__schemer::Natural));
-    let described = described_as(impls, stored, &natural);
-    let into = quote_spanned!(stored.span()=> <Self as ::core::convert::Into<#stored>>::into(<Self as ::core::clone::Clone>::clone(__this)));
+    let stored = style::stored(into);
+    let described = described_as(impls, &stored, &natural);
+    let clone = quote_spanned!(at(into)=> <Self as ::core::clone::Clone>::clone(__this));
+    let into = quote_spanned!(at(into)=> <Self as ::core::convert::Into<#stored>>::into(#clone));
     let write = impls.writing(
         &quote!(__schemer::Write),
         &quote!(#described __schemer::forward_converted!(#stored, |__this| #into);),
     );
 
     let convert = match (&attributes.from, &attributes.try_from) {
-        (Some(from), _) => {
-            let from = &from.value;
-            quote_spanned!(from.span()=> |__stored: #from| ::core::result::Result::Ok(<Self as ::core::convert::From<#from>>::from(__stored)))
+        (_, Some(try_from)) => {
+            quote_spanned!(at(&try_from.value)=> <Self as ::core::convert::TryFrom<#stored>>::try_from(__stored).map_err(__schemer::Error::custom))
         }
-        (_, try_from) => {
-            let from = try_from.as_ref().map_or(stored, |given| &given.value);
-            quote_spanned!(from.span()=> |__stored: #from| <Self as ::core::convert::TryFrom<#from>>::try_from(__stored).map_err(__schemer::Error::custom))
+        (from, None) => {
+            let span = at(&from.as_ref().map(|from| &from.value));
+            quote_spanned!(span=> ::core::result::Result::Ok(<Self as ::core::convert::From<#stored>>::from(__stored)))
         }
     };
     let read = impls.read(
         &natural,
-        &quote!(__schemer::hook::read_converted::<#stored, Self>(__input, #convert)),
+        &quote!(__schemer::hook::read_converted::<#stored, Self>(__input, |__stored| #convert)),
         None,
     );
     quote!(#write #read)

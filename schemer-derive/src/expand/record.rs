@@ -2,10 +2,10 @@
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
-use syn::spanned::Spanned;
 
 use super::{Impls, optional, plain, typed};
 use crate::model::Field;
+use crate::spans::at;
 
 /// The fields of a struct or case.
 pub struct Record<'a> {
@@ -53,7 +53,10 @@ impl<'a> Record<'a> {
     /// What a field is when the data lacks it, if it may.
     fn default(&self, field: &Field<'_>) -> Option<TokenStream> {
         let (ty, member) = (field.ty, &field.member);
-        let of_type = quote_spanned!(ty.span()=> <#ty as ::core::default::Default>::default());
+        // Stating the type makes a mismatch read the same wherever the default is used.
+        let call =
+            |path, ty| quote_spanned!(at(path)=> { let __default: #ty = #path(); __default });
+        let of_type = quote_spanned!(at(ty)=> <#ty as ::core::default::Default>::default());
         match (
             &field.attributes.default,
             &self.impls.container.attributes.default,
@@ -61,13 +64,13 @@ impl<'a> Record<'a> {
             (Some(own), _) => Some(
                 own.value
                     .as_ref()
-                    .map_or(of_type, |path| quote_spanned!(path.span()=> #path())),
+                    .map_or(of_type, |path| call(path, quote!(#ty))),
             ),
             (None, Some(whole)) => {
                 let whole = match &whole.value {
-                    Some(path) => quote_spanned!(path.span()=> #path()),
+                    Some(path) => call(path, quote!(Self)),
                     None => {
-                        quote_spanned!(whole.key.span()=> <Self as ::core::default::Default>::default())
+                        quote_spanned!(at(&whole.key)=> <Self as ::core::default::Default>::default())
                     }
                 };
                 Some(quote!({ let __whole: Self = #whole; __whole.#member }))
@@ -117,8 +120,8 @@ impl<'a> Record<'a> {
         });
         let visits = chain(visits);
         let unknown = self.fields.iter().find(|field| field.attributes.unknown.is_some()).map(|field| {
-            let borrow = self.borrow(field);
-            let kept = quote_spanned!(field.ty.span()=> ::core::option::Option::Some(#borrow));
+            let (ty, borrow) = (field.ty, self.borrow(field));
+            let kept = quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownFields>::lend(#borrow)));
             quote! {
                 const KEEPS_UNKNOWN: ::core::primitive::bool = true;
                 fn unknown(__this: &Self) -> ::core::option::Option<&__schemer::UnknownFields> { #kept }
@@ -149,7 +152,10 @@ impl<'a> Record<'a> {
     fn unstored(&self, field: &Field<'_>) -> TokenStream {
         match self.default(field) {
             Some(default) if field.attributes.skip.is_some() => default,
-            _ => quote_spanned!(field.ty.span()=> __schemer::Fields::unknown(&mut __fields)?),
+            _ => {
+                let ty = field.ty;
+                quote!(<#ty as __schemer::IsUnknownFields>::keep(__schemer::attempt!(__schemer::Fields::unknown(&mut __fields))))
+            }
         }
     }
 
