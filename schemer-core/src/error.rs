@@ -232,13 +232,6 @@ impl Error {
         self
     }
 
-    /// Like [`in_item`](Self::in_item), without moving the result that holds the error.
-    #[cold]
-    #[inline(never)]
-    pub(crate) fn add_item(&mut self, index: usize) {
-        self.0.path.push(Segment::Index(index as u64));
-    }
-
     /// Adds `skipped` to the outermost position, for an error from part of a longer list.
     #[cold]
     pub fn after_items(mut self, skipped: u64) -> Self {

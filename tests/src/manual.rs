@@ -26,3 +26,6 @@ mod coda {}
 
 #[doc = include_str!("../../docs/orient.md")]
 mod orient {}
+
+#[doc = include_str!("../../docs/columns.md")]
+mod columns {}

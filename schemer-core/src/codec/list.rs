@@ -4,14 +4,14 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::cache::schema_of;
-use super::input::{Collect, Feed, Input, New, Reuse, bulk_size, reserve};
+use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size, reserve};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
 use crate::columns::{self, ColumnBuf, ElementPlan, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
-use crate::wire::build::extend_with;
+use crate::wire::build::Filling;
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Result, Value};
 
@@ -286,17 +286,31 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Vec<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        extend_with(
-            self,
-            count,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            || feed.next(New::<T, S>::TARGET),
-        )
+        let mut filling = Filling::new(self, count);
+        while !filling.is_full() {
+            feed.next(Append(&mut filling, PhantomData))?;
+        }
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn extend_plain(&mut self, bytes: &[u8]) {
         T::PLAIN.extend(self, bytes);
+    }
+}
+
+/// Builds a `T` at the end of a vector, so that no call on the way has to return it.
+struct Append<'a, 'v, T, S>(&'a mut Filling<'v, T>, PhantomData<fn(S)>);
+
+impl<'de, T: Read<'de, S>, S> Target<'de> for Append<'_, '_, T, S> {
+    type Output = ();
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
+        self.0.push_with(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || T::read(input),
+        )
     }
 }
 

@@ -96,14 +96,23 @@ pub(super) fn run_own<'de, T: Target<'de>>(
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
-    let offset = reader.offset();
-    match link
-        .null_form
-        .map_or(Ok(place), |form| reader.null_marker(place, form))?
-    {
-        Place::Alone => Ok(Place::Plain),
-        Place::Null if !link.takes_null => Err(Error::from(ErrorKind::UnexpectedNull).at(offset)),
-        place => Ok(place),
+    #[inline(never)]
+    fn nullable(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
+        let offset = reader.offset();
+        match link
+            .null_form
+            .map_or(Ok(place), |form| reader.null_marker(place, form))?
+        {
+            Place::Null if !link.takes_null => {
+                Err(Error::from(ErrorKind::UnexpectedNull).at(offset))
+            }
+            place => Ok(place),
+        }
+    }
+    match place {
+        Place::Alone if link.null_form.is_none() => Ok(Place::Plain),
+        Place::Alone | Place::Null => nullable(reader, link, place),
+        _ => Ok(place),
     }
 }
 
@@ -579,11 +588,8 @@ impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
             ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
             ItemPlaces::Only(place) => (*place, 0),
         };
-        let mut result = run(self.reader, self.plan, self.link, place, target);
-        if let Err(error) = &mut result {
-            error.add_item(index);
-        }
-        result
+        run(self.reader, self.plan, self.link, place, target)
+            .map_err(move |error| error.in_item(index))
     }
 }
 

@@ -23,31 +23,71 @@ pub fn with_capacity<T>(count: usize) -> Option<Vec<T>> {
     }
 }
 
-/// Appends what `make` gives, `count` times, with no check of the capacity for each.
+/// Fills the spare room of a vector, with its cursor in registers. Dropping it, after an error
+/// or a panic too, gives the vector what has been built.
+///
+/// Invariant: `start` is the vector's, its first `len` values are initialised, and it has room for `end`.
+pub struct Filling<'a, T> {
+    values: &'a mut Vec<T>,
+    start: *mut T,
+    len: usize,
+    end: usize,
+}
+
+impl<'a, T> Filling<'a, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(values: &'a mut Vec<T>, count: usize) -> Self {
+        values.reserve(count);
+        Self {
+            start: values.as_mut_ptr(),
+            len: values.len(),
+            end: values.len() + count,
+            values,
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn is_full(&self) -> bool {
+        self.len >= self.end
+    }
+
+    /// Appends what `make` gives, unless it is full. The value can be built where it will stay.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn push_with(&mut self, make: impl FnOnce() -> Result<T>) -> Result<()> {
+        if !self.is_full() {
+            // SAFETY: there is room for this value, and `make` cannot reach the vector.
+            unsafe { self.start.add(self.len).write(make()?) };
+            self.len += 1;
+        }
+        Ok(())
+    }
+}
+
+impl<T> Drop for Filling<'_, T> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn drop(&mut self) {
+        // SAFETY: by the invariant.
+        unsafe { self.values.set_len(self.len) };
+    }
+}
+
+/// Appends what `make` gives, `count` times.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn extend_with<T>(
     values: &mut Vec<T>,
     count: usize,
     mut make: impl FnMut() -> Result<T>,
 ) -> Result<()> {
-    /// Sets the length on the way out, so that an error or a panic drops what has been built.
-    struct Progress<'a, T>(&'a mut Vec<T>, usize);
-
-    impl<T> Drop for Progress<'_, T> {
-        #[inline(always)]
-        fn drop(&mut self) {
-            // SAFETY: the loop below has initialised every value before this length.
-            unsafe { self.0.set_len(self.1) };
-        }
-    }
-
-    values.reserve(count);
-    let (start, len) = (values.as_mut_ptr(), values.len());
-    let mut progress = Progress(values, len);
-    while progress.1 < len + count {
-        // SAFETY: room for `count` more values was reserved, and `make` cannot reach the vector.
-        unsafe { start.add(progress.1).write(make()?) };
-        progress.1 += 1;
+    let mut filling = Filling::new(values, count);
+    #[expect(
+        clippy::redundant_closure,
+        reason = "passed by name, it is called through a shim that is not inlined"
+    )]
+    while !filling.is_full() {
+        filling.push_with(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            || make(),
+        )?;
     }
     Ok(())
 }

@@ -1,0 +1,4 @@
+//! The bytes of the column layout. Resolving it is tested with the other rules of evolution.
+
+mod packing;
+mod vectors;
