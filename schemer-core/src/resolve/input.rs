@@ -14,7 +14,7 @@ use crate::codec::input::{
 use crate::codec::row::Row;
 use crate::codec::style::Natural;
 use crate::dynamic::{self, elements_of, read_value, read_variant_schema, typed, write_value};
-use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
+use crate::schema::model::{IntType, Kind, Layout, Name, SOME, Type};
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::value::unknown::no_such_case;
 use crate::wire::{
@@ -423,14 +423,18 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let (position, data) = match &cases[written] {
             CaseStep::Read(position, link) => (
                 *position,
-                link.as_ref().map_or(CaseData::None, CaseData::Linked),
+                link.as_ref().map_or(CaseData::None, |link| {
+                    CaseData::Linked(link, &plan.kinds(step).1.cases()[*position].names.name)
+                }),
             ),
             CaseStep::Fallback(position) => (
                 *position,
                 plan.writer
                     .graph()
                     .payload(case())
-                    .map_or(CaseData::None, CaseData::Dropped),
+                    .map_or(CaseData::None, |ty| {
+                        CaseData::Dropped(ty, &case().names.name)
+                    }),
             ),
             CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(case().names.name.clone())),
             CaseStep::Keep(Some(schema)) => {
@@ -601,17 +605,17 @@ pub struct PlannedCase<'a, 'r, 'de> {
 
 enum CaseData<'a> {
     None,
-    Linked(&'a Link),
-    Dropped(Type),
-    Named(crate::schema::model::Name),
-    Kept(&'a crate::schema::model::Name, &'a Schema),
+    Linked(&'a Link, &'a Name),
+    Dropped(Type, &'a Name),
+    Named(Name),
+    Kept(&'a Name, &'a Schema),
 }
 
 impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     #[inline]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
         match self.data {
-            CaseData::Linked(link) => self
+            CaseData::Linked(link, _) => self
                 .reader
                 .nested(|reader| run(reader, self.plan, link, Place::Alone, target)),
             _ => run_own(self.reader, Place::Plain, target),
@@ -621,15 +625,21 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     #[inline]
     fn unit(self) -> Result<()> {
         let Self { reader, plan, data } = self;
-        match data {
-            CaseData::Linked(link) => reader
-                .nested(|reader| plan.read_value(reader, link, Place::Alone))
-                .map(drop),
-            CaseData::Dropped(ty) => {
-                reader.nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone))
-            }
-            _ => Ok(()),
-        }
+        let (skipped, name) = match data {
+            CaseData::Linked(link, name) => (
+                reader
+                    .nested(|reader| plan.read_value(reader, link, Place::Alone))
+                    .map(drop),
+                name,
+            ),
+            CaseData::Dropped(ty, name) => (
+                reader
+                    .nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)),
+                name,
+            ),
+            _ => return Ok(()),
+        };
+        skipped.map_err(|error| error.in_field(name))
     }
 
     fn unknown(self) -> Result<UnknownCase> {

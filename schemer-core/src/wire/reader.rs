@@ -374,7 +374,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         let window = self.window();
         let (value, len) = match bits {
             ..=7 => (u64::from(*window.first().filter(|&&byte| byte < 0x80)?), 1),
-            ..=16 => varint::decode_pair(*window.first_chunk()?)?,
+            8..=16 => varint::decode_pair(*window.first_chunk()?)?,
             _ => varint::decode_word(*window.first_chunk()?)?,
         };
         // SAFETY: `len` bytes of the window were just decoded.
