@@ -20,6 +20,9 @@ mod decoder;
 mod dynamic;
 mod encoder;
 mod error;
+#[cfg(all(feature = "file", feature = "json"))]
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod explain;
 #[cfg(feature = "file")]
 pub mod file;
 #[cfg(all(feature = "std", feature = "json"))]
@@ -107,6 +110,10 @@ pub mod __internal {
     pub use crate::bridge::{from_value, to_value};
     pub use crate::dynamic::Walk;
     pub use crate::error::Escaped;
+    #[cfg(all(feature = "file", feature = "json"))]
+    pub use crate::explain::{FieldSize, FieldSizes, Label, label_entry};
+    #[cfg(feature = "file")]
+    pub use crate::file::last::last_part;
     #[cfg(feature = "json")]
     pub use crate::json::shared as json;
     pub use crate::limits::Budget;

@@ -11,6 +11,8 @@ mod cell;
 mod compact;
 mod converted;
 mod dynamic;
+#[cfg(all(feature = "file", feature = "json"))]
+mod explain;
 mod ints;
 mod kernels;
 mod open;

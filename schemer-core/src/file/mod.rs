@@ -24,8 +24,11 @@
 mod compress;
 mod cursor;
 mod disk;
+#[cfg(feature = "json")]
+pub(crate) mod explain;
 mod frames;
 mod header;
+pub(crate) mod last;
 mod locate;
 mod marker;
 mod options;

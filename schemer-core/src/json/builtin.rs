@@ -1,10 +1,14 @@
 //! Custom types that let a schema describe any JSON exactly. They change only how a value looks
 //! in JSON; its bytes are those of the inner schema.
 
+use alloc::vec;
+use alloc::vec::Vec;
+
 use uuid::{Uuid, uuid};
 
 use super::tree::Json;
 use crate::schema::model::{Graph, Kind, NodeId, Type};
+use crate::{Error, ErrorKind, Result, Schema};
 
 /// On a nullable field: null stands for an absent key.
 pub(super) const OPTIONAL: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e01");
@@ -18,6 +22,47 @@ pub(super) const NUMBER: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e03");
 
 /// Around a union whose cases are named by [`case_for`]: the case's name is left out.
 pub(super) const UNTAGGED: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e04");
+
+/// What to call one of these types.
+pub fn builtin_name(uuid: &Uuid) -> Option<&'static str> {
+    Some(match *uuid {
+        OPTIONAL => "optional",
+        OPTIONAL_NULLABLE => "optional_nullable",
+        NUMBER => "number",
+        UNTAGGED => "untagged",
+        _ => return None,
+    })
+}
+
+/// For a format that has no custom types, and so would turn an absent key into a null.
+pub fn refuse_absent_keys(schema: &Schema) -> Result<()> {
+    let graph = schema.graph();
+    // How each node was first reached: its parent, and its position there.
+    let mut parents: Vec<Option<(NodeId, usize)>> = vec![None; graph.nodes().len()];
+    let (root, mut pending) = (schema.root().node, vec![schema.root()]);
+    while let Some(ty) = pending.pop() {
+        if presence(graph, ty) != Presence::Always {
+            let message = "this key is sometimes absent, which the format cannot tell from null";
+            let (mut error, mut node) = (Error::new(ErrorKind::Unsupported, message), ty.node);
+            while let Some((parent, position)) = parents[node] {
+                error = match graph.kind(parent) {
+                    Kind::Object(object) => error.in_field(&object.fields[position].names.name),
+                    Kind::Array { .. } | Kind::Map { .. } => error.in_any_item(),
+                    _ => error,
+                };
+                node = parent;
+            }
+            return Err(error);
+        }
+        for (position, child) in graph.kind(ty.node).children().into_iter().enumerate() {
+            if child.node != root && parents[child.node].is_none() {
+                parents[child.node] = Some((ty.node, position));
+                pending.push(child);
+            }
+        }
+    }
+    Ok(())
+}
 
 pub(super) const SOME: &str = "some";
 

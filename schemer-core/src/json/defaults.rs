@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::string::ToString;
 use core::cell::Cell;
 
+use super::depth::Depth;
 use super::read::{Mode, Reader};
 use super::scope::{Cache, Scope};
 use super::tree::{Blame, Blamed, Json};
@@ -40,7 +41,7 @@ impl<'j> Defaults<'j> {
     }
 
     /// `schema`, read from `source`, with these defaults.
-    pub fn apply(&self, schema: Schema, source: &Json, depth: usize) -> Blamed<Schema> {
+    pub fn apply(&self, schema: Schema, source: &Json, depth: Depth) -> Blamed<Schema> {
         if self.given.is_empty() {
             return Ok(schema);
         }

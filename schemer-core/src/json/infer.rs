@@ -7,6 +7,7 @@ use uuid::Uuid;
 
 use super::MAX_DEPTH;
 use super::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
+use super::depth::Depth;
 use super::summary::{INT_WIDTHS, Ledger, Numbers, Objects, Summary};
 use super::tree::{Blamed, Json};
 use crate::schema::model::{
@@ -28,11 +29,12 @@ impl Inferrer {
 
     /// Fails on what no schema could keep exactly.
     pub fn add(&mut self, record: &Json) -> Result<()> {
-        self.add_blamed(record).map_err(|fault| fault.error)
+        self.add_blamed(record, Depth::default())
+            .map_err(|fault| fault.error)
     }
 
-    pub(super) fn add_blamed(&mut self, record: &Json) -> Blamed<()> {
-        let added = self.ledger.add(&mut self.root, record, 0);
+    pub(super) fn add_blamed(&mut self, record: &Json, depth: Depth) -> Blamed<()> {
+        let added = self.ledger.add(&mut self.root, record, depth);
         added.map_err(|fault| fault.with_path_in(record))
     }
 

@@ -7,12 +7,17 @@
 
 mod builtin;
 mod defaults;
+mod depth;
 mod encoding;
+#[cfg(feature = "std")]
+mod exact;
 mod infer;
 mod number;
 mod parser;
 mod print;
 mod read;
+#[cfg(feature = "std")]
+mod record_writer;
 #[cfg(feature = "std")]
 mod records;
 mod rules;
@@ -21,6 +26,7 @@ mod schema_keys;
 mod schema_print;
 mod schema_read;
 mod scope;
+mod select;
 mod suggest;
 mod summary;
 mod tree;
@@ -30,21 +36,26 @@ use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 
+use self::depth::{Depth, MAX_DEPTH};
 use self::parser::parse_document;
 use self::shared::{JsonWriter, ValuePrinter, ValueReader};
 use self::suggest::unknown_key;
-use crate::{Error, ErrorKind, Limits, Registry, Result, Schema, Value};
+use crate::{Error, ErrorKind, Registry, Result, Schema, Value};
 
 /// What the other Schemer crates use.
 pub mod shared {
+    pub use super::builtin::{builtin_name, refuse_absent_keys};
     pub use super::encoding::decode_text;
     pub use super::infer::Inferrer;
     pub use super::number::{parse_float, parse_int, parse_number};
     pub use super::print::ValuePrinter;
     pub use super::read::ValueReader;
     #[cfg(feature = "std")]
-    pub use super::records::{JsonShape, RecordReader, RecordWriter, infer_records};
+    pub use super::record_writer::RecordWriter;
+    #[cfg(feature = "std")]
+    pub use super::records::{JsonShape, RecordReader, find_shape, infer_records};
     pub use super::schema_print::write_schema;
+    pub use super::select::{Narrowed, Selection};
     pub use super::tree::Json;
     pub use super::writer::JsonWriter;
 }
@@ -79,7 +90,8 @@ impl Schema {
     /// ```
     pub fn from_json(text: &str) -> Result<Self> {
         let (json, parser) = parse_document(text)?;
-        schema_read::read_schema(&json, 0).map_err(|fault| parser.place(&json, fault))
+        schema_read::read_schema(&json, Depth::default())
+            .map_err(|fault| parser.place(&json, fault))
     }
 }
 
@@ -121,35 +133,8 @@ impl Value {
     }
 }
 
-const MAX_DEPTH: usize = Limits::new().depth();
-
 /// What a schema inside a value counts as: its defaults recurse through larger stack frames.
-const SCHEMA_LEVELS: usize = 8;
-
-/// The depth inside one more container.
-#[inline]
-fn deeper(depth: usize) -> Result<usize> {
-    if depth < MAX_DEPTH {
-        Ok(depth + 1)
-    } else {
-        Err(too_deep())
-    }
-}
-
-/// The depth inside what is a leaf to the codec but may recurse here, such as a hook's form.
-fn sideways(depth: usize, levels: usize) -> Result<usize> {
-    if depth <= MAX_DEPTH {
-        Ok(depth + levels)
-    } else {
-        Err(too_deep())
-    }
-}
-
-#[cold]
-fn too_deep() -> Error {
-    let message = format!("the JSON is over the depth limit of {MAX_DEPTH} levels");
-    Error::new(ErrorKind::LimitExceeded, message)
-}
+const SCHEMA_LEVELS: u32 = 8;
 
 #[cold]
 fn mismatch(kind: ErrorKind, expected: &str, found: &str) -> Error {

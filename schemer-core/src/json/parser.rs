@@ -8,13 +8,10 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use super::depth::Depth;
 use super::encoding::{HIGH_SURROGATES, join_surrogates};
 use super::tree::{Fault, Json};
-use super::{MAX_DEPTH, too_deep};
 use crate::{Error, ErrorKind, Result};
-
-/// A level of a schema takes two of JSON, and so does a level of a default at the bottom of it.
-const MAX_NESTING: usize = 4 * MAX_DEPTH + 8;
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
@@ -71,6 +68,7 @@ pub(super) struct Parser<S> {
     pub position: usize,
     /// Where the source's text starts.
     pub origin: Place,
+    pub depth: Depth,
     /// Where each value of the latest tree starts, in order.
     starts: Vec<usize>,
     /// Where each key of the open objects starts.
@@ -90,6 +88,7 @@ impl<S: Source> Parser<S> {
             source,
             position: 0,
             origin: Place::START,
+            depth: Depth::default(),
             starts: Vec::new(),
             key_starts: Vec::new(),
             open: Vec::new(),
@@ -245,9 +244,10 @@ impl<S: Source> Parser<S> {
             Some(b't') => self.word(b"true", Json::Bool(true))?,
             Some(b'f') => self.word(b"false", Json::Bool(false))?,
             Some(b'n') => self.word(b"null", Json::Null)?,
-            Some(b'[' | b'{') if self.open.len() == MAX_NESTING => {
+            // A level of a schema takes two of JSON, and so does a level of a default in it.
+            Some(b'[' | b'{') if self.open.len() == 4 * self.depth.limit() + 8 => {
                 self.open.truncate(1);
-                return Err(self.mark(too_deep(), self.position));
+                return Err(self.mark(self.depth.error(), self.position));
             }
             Some(b'[') => {
                 self.position += 1;

@@ -4,19 +4,21 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::builtin::{self, Presence};
+use super::depth::Depth;
 use super::schema_print::print_schema;
 use super::scope::{Cache, Look, Scope};
 use super::writer::JsonWriter;
-use super::{SCHEMA_LEVELS, deeper, mismatch, rules, sideways};
+use super::{SCHEMA_LEVELS, mismatch, rules};
 use crate::registry::JsonForm;
 use crate::schema::model::{FieldNode, Kind, Layout, Name, NodeId, Type};
-use crate::{Complex, Error, ErrorKind, Registry, Result, Schema, Value};
+use crate::{Complex, Error, ErrorKind, Limits, Registry, Result, Schema, Value};
 
 /// Prints values of one schema as JSON.
 pub struct ValuePrinter {
     schema: Schema,
     registry: Registry,
     cache: Cache,
+    depth: Depth,
 }
 
 impl ValuePrinter {
@@ -25,7 +27,15 @@ impl ValuePrinter {
             schema: schema.clone(),
             registry: registry.clone(),
             cache: Cache::default(),
+            depth: Depth::default(),
         }
+    }
+
+    /// Takes the depth limit from `limits`.
+    #[must_use]
+    pub fn with_limits(mut self, limits: &Limits) -> Self {
+        self.depth = Depth::within(limits);
+        self
     }
 
     /// Appends the whole value, or on failure nothing.
@@ -36,7 +46,7 @@ impl ValuePrinter {
             registry: &self.registry,
             cache: &mut self.cache,
         };
-        let result = Printer { scope, out }.value(self.schema.root(), value, 0);
+        let result = Printer { scope, out }.value(self.schema.root(), value, self.depth);
         result.inspect_err(|_| out.rewind(start))
     }
 }
@@ -47,7 +57,7 @@ pub(super) struct Printer<'a, 'o> {
 }
 
 impl Printer<'_, '_> {
-    pub fn value(&mut self, ty: Type, typed: &Value, depth: usize) -> Result<()> {
+    pub fn value(&mut self, ty: Type, typed: &Value, depth: Depth) -> Result<()> {
         let value = typed.untyped();
         if ty.nullable && matches!(value, Value::Null) {
             self.out.raw("null");
@@ -65,16 +75,16 @@ impl Printer<'_, '_> {
         match (self.scope.kind(node), value) {
             (Kind::Variant, _) => self.any(typed, depth),
             (Kind::Object(object), Value::Object(fields)) => {
-                self.object(node, &object.fields, fields, deeper(depth)?)
+                self.object(node, &object.fields, fields, depth.deeper()?)
             }
             (Kind::Array { element, layout }, Value::Array(items)) => {
-                self.array(Some((*element, *layout)), items, deeper(depth)?)
+                self.array(Some((*element, *layout)), items, depth.deeper()?)
             }
             (Kind::Map { key, value, .. }, Value::Map(entries)) => {
-                self.map(Some((*key, *value)), entries, deeper(depth)?)
+                self.map(Some((*key, *value)), entries, depth.deeper()?)
             }
             (Kind::Union(_), Value::Case(name, data)) => {
-                self.case(node, name, data, untagged, deeper(depth)?)
+                self.case(node, name, data, untagged, depth.deeper()?)
             }
             (kind, _) => self.leaf(node, kind, value, untagged, depth),
         }
@@ -86,7 +96,7 @@ impl Printer<'_, '_> {
         kind: &Kind,
         value: &Value,
         untagged: bool,
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
         let graph = self.scope.schema.graph();
         match (kind, value) {
@@ -118,7 +128,7 @@ impl Printer<'_, '_> {
     }
 
     /// Prints the content of a variant.
-    fn any(&mut self, value: &Value, depth: usize) -> Result<()> {
+    fn any(&mut self, value: &Value, depth: Depth) -> Result<()> {
         match value {
             Value::Null => self.out.raw("null"),
             Value::Bool(value) => self.out.bool(*value),
@@ -130,15 +140,15 @@ impl Printer<'_, '_> {
             Value::String(text) => self.out.string(text),
             Value::Enum(name) => self.out.string(name),
             Value::Bytes(bytes) => self.list(bytes, |out, byte| out.int(&byte.into())),
-            Value::Array(items) => return self.array(None, items, deeper(depth)?),
-            Value::Map(entries) => return self.map(None, entries, deeper(depth)?),
+            Value::Array(items) => return self.array(None, items, depth.deeper()?),
+            Value::Map(entries) => return self.map(None, entries, depth.deeper()?),
             Value::Object(fields) => {
                 let members = fields.iter().map(|(name, value)| (name, value));
                 return self.any_object(members, depth);
             }
             Value::Case(name, data) => return self.any_object([(name, &**data)], depth),
             Value::Schema(schema) => {
-                print_schema(schema, self.out, sideways(depth, SCHEMA_LEVELS)?);
+                print_schema(schema, self.out, depth.sideways(SCHEMA_LEVELS)?);
             }
             Value::Typed(schema, inner) => return self.in_schema(schema, inner, depth),
         }
@@ -148,9 +158,9 @@ impl Printer<'_, '_> {
     fn any_object<'v>(
         &mut self,
         members: impl IntoIterator<Item = (&'v Name, &'v Value)>,
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
-        let depth = deeper(depth)?;
+        let depth = depth.deeper()?;
         self.out.open('{');
         for (name, value) in members {
             self.out.key(name);
@@ -169,30 +179,30 @@ impl Printer<'_, '_> {
         self.out.close(']');
     }
 
-    fn in_schema(&mut self, schema: &Schema, value: &Value, depth: usize) -> Result<()> {
+    fn in_schema(&mut self, schema: &Schema, value: &Value, depth: Depth) -> Result<()> {
         let scope = Scope {
             schema,
             registry: self.scope.registry,
             cache: &mut Cache::default(),
         };
         let out = &mut *self.out;
-        Printer { scope, out }.value(schema.root(), value, sideways(depth, 1)?)
+        Printer { scope, out }.value(schema.root(), value, depth.sideways(1)?)
     }
 
-    fn form(&mut self, form: &JsonForm, value: &Value, depth: usize) -> Result<()> {
+    fn form(&mut self, form: &JsonForm, value: &Value, depth: Depth) -> Result<()> {
         self.in_schema(&form.schema, &(form.to_json)(value)?, depth)
     }
 
     /// Prints by `ty`, or where there is none, by the value alone.
     #[inline]
-    fn child(&mut self, ty: Option<Type>, value: &Value, depth: usize) -> Result<()> {
+    fn child(&mut self, ty: Option<Type>, value: &Value, depth: Depth) -> Result<()> {
         match ty {
             Some(ty) => self.value(ty, value, depth),
             None => self.any(value, depth),
         }
     }
 
-    fn array(&mut self, ty: Option<(Type, Layout)>, items: &[Value], depth: usize) -> Result<()> {
+    fn array(&mut self, ty: Option<(Type, Layout)>, items: &[Value], depth: Depth) -> Result<()> {
         let (element, layout) = ty.unzip();
         rules::check_count(layout.unwrap_or(Layout::Counted), items.len())?;
         self.out.open('[');
@@ -209,7 +219,7 @@ impl Printer<'_, '_> {
         &mut self,
         types: Option<(Type, Type)>,
         entries: &[(Value, Value)],
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
         let (key_type, value_type) = types.unzip();
         let as_object = match key_type {
@@ -243,7 +253,7 @@ impl Printer<'_, '_> {
         node: NodeId,
         fields: &[FieldNode],
         given: &[(Name, Value)],
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
         let same_name = |(field, (name, _)): (&FieldNode, &(Name, Value))| {
             Name::ptr_eq(name, &field.names.name) || *name == field.names.name
@@ -267,7 +277,7 @@ impl Printer<'_, '_> {
         node: NodeId,
         fields: &[FieldNode],
         given: &[(Name, Value)],
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
         for (field, value) in fields.iter().zip(self.arrange(node, fields.len(), given)?) {
             let printed = match value {
@@ -298,7 +308,7 @@ impl Printer<'_, '_> {
     }
 
     #[inline]
-    fn field(&mut self, field: &FieldNode, value: &Value, depth: usize) -> Result<()> {
+    fn field(&mut self, field: &FieldNode, value: &Value, depth: Depth) -> Result<()> {
         let (ty, value) = match builtin::presence(self.scope.schema.graph(), field.ty) {
             Presence::Always => (field.ty, value),
             _ if value.is_null() => return Ok(()),
@@ -318,7 +328,7 @@ impl Printer<'_, '_> {
         name: &str,
         data: &Value,
         untagged: bool,
-        depth: usize,
+        depth: Depth,
     ) -> Result<()> {
         let case = self.scope.case(node, name)?;
         let Some(ty) = self.scope.schema.graph().payload(case) else {

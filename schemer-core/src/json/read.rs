@@ -7,21 +7,23 @@ use alloc::vec::Vec;
 
 use super::builtin::{self, Presence};
 use super::defaults::Defaults;
+use super::depth::Depth;
 use super::number::parse_number;
 use super::scalar::read_scalar;
 use super::schema_read::read_schema;
 use super::scope::{Cache, Look, Scope};
 use super::tree::{Blame, Blamed, Fault, Json};
-use super::{SCHEMA_LEVELS, deeper, first_repeat, rules, sideways, unknown_key};
+use super::{SCHEMA_LEVELS, first_repeat, rules, unknown_key};
 use crate::registry::JsonForm;
 use crate::schema::model::{CaseNode, FieldNode, Kind, Layout, Name, NodeId, Type};
-use crate::{ErrorKind, Registry, Result, Schema, Value};
+use crate::{ErrorKind, Limits, Registry, Result, Schema, Value};
 
 /// Reads JSON as values of one schema.
 pub struct ValueReader {
     schema: Schema,
     registry: Registry,
     cache: Cache,
+    depth: Depth,
 }
 
 impl ValueReader {
@@ -30,7 +32,15 @@ impl ValueReader {
             schema: schema.clone(),
             registry: registry.clone(),
             cache: Cache::default(),
+            depth: Depth::default(),
         }
+    }
+
+    /// Takes the depth limit from `limits`.
+    #[must_use]
+    pub fn with_limits(mut self, limits: &Limits) -> Self {
+        self.depth = Depth::within(limits);
+        self
     }
 
     /// An error has a path, but a tree knows no lines or columns.
@@ -45,14 +55,18 @@ impl ValueReader {
             cache: &mut self.cache,
         };
         let defaults = None;
-        Reader { scope, defaults }.value(self.schema.root(), json, Mode::default())
+        let mode = Mode {
+            depth: self.depth,
+            ..Mode::default()
+        };
+        Reader { scope, defaults }.value(self.schema.root(), json, mode)
     }
 }
 
 /// What a value's surroundings say about reading it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
-    pub depth: usize,
+    pub depth: Depth,
     /// It lies in a weak field, so floats may round.
     pub weak: bool,
     /// It is an object's key, so a bool is in quotes.
@@ -62,7 +76,7 @@ pub(super) struct Mode {
 impl Mode {
     fn inside(self, json: &Json) -> Blamed<Self> {
         Ok(Self {
-            depth: deeper(self.depth).blame(json)?,
+            depth: self.depth.deeper().blame(json)?,
             weak: self.weak,
             key: false,
         })
@@ -106,7 +120,7 @@ impl<'a> Reader<'a> {
     }
 
     fn form(&mut self, form: &JsonForm, inner: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
-        let depth = sideways(mode.depth, 1).blame(json)?;
+        let depth = mode.depth.sideways(1).blame(json)?;
         let mode = Mode { depth, ..mode };
         let scope = Scope {
             schema: &form.schema,
@@ -318,19 +332,19 @@ fn bytes(values: &[Value]) -> Value {
 }
 
 fn schema_value(json: &Json, mode: Mode) -> Blamed<Value> {
-    let depth = sideways(mode.depth, SCHEMA_LEVELS).blame(json)?;
+    let depth = mode.depth.sideways(SCHEMA_LEVELS).blame(json)?;
     read_schema(json, depth).map(Value::Schema)
 }
 
 /// Reads the content of a variant.
-pub(super) fn read_any(json: &Json, depth: usize) -> Blamed<Value> {
+pub(super) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
     Ok(match json {
         Json::Null => Value::Null,
         Json::Bool(value) => Value::Bool(*value),
         Json::Number(text) => parse_number(text).blame(json)?,
         Json::String(text) => Value::String(text.clone()),
         Json::Array(items) => {
-            let depth = deeper(depth).blame(json)?;
+            let depth = depth.deeper().blame(json)?;
             let mut values = Vec::with_capacity(items.len());
             for (index, item) in items.iter().enumerate() {
                 values.push(read_any(item, depth).map_err(|f| f.in_item(index))?);
@@ -338,7 +352,7 @@ pub(super) fn read_any(json: &Json, depth: usize) -> Blamed<Value> {
             Value::Array(values)
         }
         Json::Object(members) => {
-            let depth = deeper(depth).blame(json)?;
+            let depth = depth.deeper().blame(json)?;
             let mut fields = Vec::with_capacity(members.len());
             for (key, value) in members {
                 let value = read_any(value, depth).map_err(|f| f.in_field(key))?;

@@ -1,20 +1,19 @@
-//! JSON of any size, one record at a time.
+//! Reading JSON of any size, one record at a time.
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 
+use super::depth::Depth;
 use super::encoding::Transcoder;
 use super::infer::Inferrer;
 use super::parser::{Parser, Source};
-use super::print::ValuePrinter;
 use super::read::ValueReader;
 use super::tree::{Blamed, Json};
-use super::writer::JsonWriter;
-use crate::{Error, ErrorKind, Result, Schema, Value};
+use crate::{Error, ErrorKind, Limits, Result, Schema, Value};
 
-const CHUNK_LEN: usize = 64 << 10;
+pub(super) const CHUNK_LEN: usize = 64 << 10;
 
 /// How far to look for the end of an opening array, to learn whether it is the first of many lines.
 const LOOKAHEAD: usize = 4 << 20;
@@ -91,36 +90,55 @@ pub struct RecordReader<R> {
     done: bool,
     /// What was taken for an array proved to be the first of several lines.
     was_lines: bool,
+    is_guess: bool,
 }
 
 impl<R: Read> RecordReader<R> {
-    /// Detects the shape. Empty input is lines, and none of them. Lines whose first is an array of
-    /// over 4 MiB are taken for one array and fail at the second; [`infer_records`] gets them right.
+    /// Detects the shape. Empty input is lines, and none of them. An opening array of over 4 MiB is
+    /// taken for the only one, which [`is_guess`](Self::is_guess) admits and [`find_shape`] settles.
     pub fn new(input: R) -> Result<Self> {
-        let mut this = Self::with_shape(input, JsonShape::Lines);
-        this.parser.skip_gap()?;
-        match this.parser.peek()? {
+        Self::with_shape(input, JsonShape::Lines).detect()
+    }
+
+    /// Replaces the shape with the one that [`new`](Self::new) would find.
+    pub fn detect(mut self) -> Result<Self> {
+        self.shape = JsonShape::Lines;
+        self.parser.skip_gap()?;
+        match self.parser.peek()? {
             None => {}
             Some(b'[') => {
-                let start = this.parser.position;
-                match this.more_follows_array() {
-                    Ok(true) => {}
-                    Err(error) if error.kind() == ErrorKind::Io => return Err(error),
-                    // A bad encoding is met again among the records, and then it has a path.
-                    _ => this.shape = JsonShape::Array,
-                }
-                this.parser.position = start;
+                let start = self.parser.position;
+                let shape = self.shape_after_array(&mut Brackets::default())?;
+                (self.shape, self.is_guess) = (shape.unwrap_or(JsonShape::Array), shape.is_none());
+                self.parser.position = start;
             }
             Some(_) => {
-                this.first = Some(this.parser.value()?);
-                let end = this.parser.position;
-                if !this.next_line(true)? {
-                    this.shape = JsonShape::Document;
+                self.first = Some(self.parser.value()?);
+                let end = self.parser.position;
+                if !self.next_line(true)? {
+                    self.shape = JsonShape::Document;
                 }
-                this.parser.position = end;
+                self.parser.position = end;
             }
         }
-        Ok(this)
+        Ok(self)
+    }
+
+    /// Takes the depth limit from `limits`.
+    #[must_use]
+    pub fn with_limits(mut self, limits: &Limits) -> Self {
+        self.parser.depth = Depth::within(limits);
+        self
+    }
+
+    /// Whether what is taken for an array may yet prove to be the first of several lines.
+    pub fn is_guess(&self) -> bool {
+        self.is_guess
+    }
+
+    /// Whether reading failed because that guess was wrong.
+    pub fn was_lines(&self) -> bool {
+        self.was_lines
     }
 
     /// Requires this shape. As a [`Document`](JsonShape::Document), an array is one record.
@@ -138,6 +156,7 @@ impl<R: Read> RecordReader<R> {
             count: 0,
             done: false,
             was_lines: false,
+            is_guess: false,
         }
     }
 
@@ -166,15 +185,22 @@ impl<R: Read> RecordReader<R> {
 
     /// The schema of one record, from all that remain.
     pub fn infer(&mut self) -> Result<Schema> {
-        let mut inferrer = Inferrer::new();
-        while self.next_with(|json| inferrer.add_blamed(json))?.is_some() {}
+        let (mut inferrer, depth) = (Inferrer::new(), self.parser.depth);
+        while self
+            .next_with(|json| inferrer.add_blamed(json, depth))?
+            .is_some()
+        {}
         inferrer.finish()
     }
 
     /// Says which record an error from later work on the latest one, such as encoding it, is about.
     pub fn in_record(&self, error: Error) -> Error {
-        self.parser
-            .at_value(self.with_index(error, self.count.saturating_sub(1)))
+        self.at_record(self.with_index(error, self.count.saturating_sub(1)))
+    }
+
+    /// Like [`in_record`](Self::in_record), for an error whose path has the record's number already.
+    pub fn at_record(&self, error: Error) -> Error {
+        self.parser.at_value(error)
     }
 
     fn with_index(&self, error: Error, index: usize) -> Error {
@@ -252,28 +278,63 @@ impl<R: Read> RecordReader<R> {
         Ok(more)
     }
 
-    /// Matches brackets, without checking the grammar.
-    fn more_follows_array(&mut self) -> Result<bool> {
-        let parser = &mut self.parser;
+    /// The shape of text that opens with an array, if that ends within the look-ahead.
+    fn shape_after_array(&mut self, brackets: &mut Brackets) -> Result<Option<JsonShape>> {
+        match brackets.more_follows(&mut self.parser) {
+            Ok(None) => Ok(None),
+            Ok(Some(true)) => Ok(Some(JsonShape::Lines)),
+            Err(error) if error.kind() == ErrorKind::Io => Err(error),
+            // A bad encoding is met again among the records, and then it has a path.
+            Ok(Some(false)) | Err(_) => Ok(Some(JsonShape::Array)),
+        }
+    }
+}
+
+/// Matches brackets, without checking the grammar.
+#[derive(Default)]
+struct Brackets {
+    depth: i64,
+    quoted: bool,
+    escaped: bool,
+}
+
+impl Brackets {
+    /// Whether text follows the open array; nothing if that goes on past the look-ahead.
+    fn more_follows(&mut self, parser: &mut Parser<impl Source>) -> Result<Option<bool>> {
         let limit = parser.position + LOOKAHEAD;
-        let (mut depth, mut quoted, mut escaped) = (0, false, false);
-        while let Some(byte) = parser.peek()?.filter(|_| parser.position < limit) {
+        while let Some(byte) = parser.peek()? {
+            if parser.position >= limit && parser.source.text().is_char_boundary(parser.position) {
+                return Ok(None);
+            }
             parser.position += 1;
             match byte {
-                _ if escaped => escaped = false,
-                b'\\' => escaped = true,
-                b'"' => quoted = !quoted,
-                b'[' | b'{' if !quoted => depth += 1,
-                b']' | b'}' if !quoted => depth -= 1,
+                _ if self.escaped => self.escaped = false,
+                b'\\' => self.escaped = true,
+                b'"' => self.quoted = !self.quoted,
+                b'[' | b'{' if !self.quoted => self.depth += 1,
+                b']' | b'}' if !self.quoted => self.depth -= 1,
                 _ => {}
             }
-            if depth == 0 {
+            if self.depth == 0 {
                 parser.skip_gap()?;
-                return Ok(parser.peek()?.is_some());
+                return Ok(Some(parser.peek()?.is_some()));
             }
         }
-        Ok(false)
+        Ok(Some(false))
     }
+}
+
+/// The shape for certain. It reads to the end of an opening array of any size, in bounded memory.
+pub fn find_shape(input: impl Read) -> Result<JsonShape> {
+    let mut records = RecordReader::new(input)?;
+    let mut brackets = Brackets::default();
+    while records.is_guess {
+        if let Some(shape) = records.shape_after_array(&mut brackets)? {
+            return Ok(shape);
+        }
+        records.discard_read_text();
+    }
+    Ok(records.shape)
 }
 
 /// The schema of one record, and the shape. `open` gives the input from its start, and is called a
@@ -288,78 +349,4 @@ pub fn infer_records<R: Read>(
         schema = records.infer();
     }
     Ok((schema?, records.shape))
-}
-
-/// Writes records as JSON. It buffers its output, and never writes part of a record.
-pub struct RecordWriter<W> {
-    sink: W,
-    shape: JsonShape,
-    out: JsonWriter,
-    count: usize,
-}
-
-impl<W: Write> RecordWriter<W> {
-    /// A document that is given several records becomes lines.
-    pub fn new(sink: W, shape: JsonShape, pretty: bool) -> Self {
-        let mut out = JsonWriter::new(pretty);
-        if shape == JsonShape::Array {
-            out.open('[');
-        }
-        Self {
-            sink,
-            shape,
-            out,
-            count: 0,
-        }
-    }
-
-    /// The printer may differ from record to record, as the schema does within a file.
-    pub fn write(&mut self, value: &Value, printer: &mut ValuePrinter) -> Result<()> {
-        self.write_with(|out| printer.print(value, out))
-    }
-
-    /// Writes the record that `print` appends.
-    pub fn write_with(&mut self, print: impl FnOnce(&mut JsonWriter) -> Result<()>) -> Result<()> {
-        let start = self.out.mark();
-        if self.shape == JsonShape::Array {
-            self.out.item();
-        }
-        if let Err(error) = print(&mut self.out) {
-            self.out.rewind(start);
-            return Err(match self.shape {
-                JsonShape::Document => error,
-                JsonShape::Array | JsonShape::Lines => error.in_item(self.count),
-            });
-        }
-        if self.shape != JsonShape::Array {
-            self.out.raw("\n");
-        }
-        self.count += 1;
-        if self.out.as_str().len() >= CHUNK_LEN {
-            self.drain()?;
-        }
-        Ok(())
-    }
-
-    /// Sends on the records so far, and leaves an array open.
-    pub fn flush(&mut self) -> Result<()> {
-        self.drain()?;
-        Ok(self.sink.flush()?)
-    }
-
-    /// Ends the text and flushes it. Dropping the writer does neither.
-    pub fn finish(mut self) -> Result<W> {
-        if self.shape == JsonShape::Array {
-            self.out.close(']');
-            self.out.raw("\n");
-        }
-        self.flush()?;
-        Ok(self.sink)
-    }
-
-    fn drain(&mut self) -> io::Result<()> {
-        let written = self.sink.write_all(self.out.as_str().as_bytes());
-        self.out.clear();
-        written
-    }
 }

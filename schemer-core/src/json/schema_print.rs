@@ -4,6 +4,7 @@ use alloc::string::ToString;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::depth::Depth;
 use super::print::Printer;
 use super::scope::{Cache, Scope};
 use super::writer::JsonWriter;
@@ -13,11 +14,11 @@ use crate::{Registry, Schema};
 
 /// Appends the JSON form of `schema`.
 pub fn write_schema(schema: &Schema, out: &mut JsonWriter) {
-    print_schema(schema, out, 0);
+    print_schema(schema, out, Depth::default());
 }
 
 /// `depth` is that of the value which holds the schema.
-pub(super) fn print_schema(schema: &Schema, out: &mut JsonWriter, depth: usize) {
+pub(super) fn print_schema(schema: &Schema, out: &mut JsonWriter, depth: Depth) {
     let scope = Scope {
         schema,
         registry: &Registry::new(),
@@ -44,7 +45,7 @@ enum Step<'a> {
 
 struct SchemaPrinter<'a, 'o> {
     values: Printer<'a, 'o>,
-    depth: usize,
+    depth: Depth,
     ids: Ids,
     /// What is left to print, last first.
     steps: Vec<Step<'a>>,

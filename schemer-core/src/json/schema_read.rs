@@ -5,6 +5,7 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::defaults::Defaults;
+use super::depth::Depth;
 use super::schema_keys::{Keys, Role, fault, read_enum, read_names, text};
 use super::tree::{Blame, Blamed, Fault, Json};
 use crate::schema::model::{
@@ -14,7 +15,7 @@ use crate::schema::validate::check_alone;
 use crate::{ErrorKind, Schema};
 
 /// `depth` is that of the value which holds the schema.
-pub(super) fn read_schema(json: &Json, depth: usize) -> Blamed<Schema> {
+pub(super) fn read_schema(json: &Json, depth: Depth) -> Blamed<Schema> {
     let mut reader = SchemaReader::default();
     let schema = reader.types(json);
     let schema = schema.and_then(|schema| reader.defaults.apply(schema, json, depth));

@@ -5,7 +5,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::builtin::{self, MAX_WHOLE};
-use super::deeper;
+use super::depth::Depth;
 use super::number::parse_number;
 use super::read::read_any;
 use super::tree::{Blame, Blamed, Json};
@@ -98,7 +98,7 @@ pub(super) struct Ledger {
 }
 
 impl Ledger {
-    pub fn add(&mut self, summary: &mut Summary, json: &Json, depth: usize) -> Blamed<()> {
+    pub fn add(&mut self, summary: &mut Summary, json: &Json, depth: Depth) -> Blamed<()> {
         let is_new = match json {
             Json::Array(_) => summary.elements.is_none(),
             Json::Object(_) => summary.objects.is_none(),
@@ -112,14 +112,14 @@ impl Ledger {
             Json::String(_) => summary.string = true,
             Json::Number(text) => summary.numbers.add(text).blame(json)?,
             Json::Array(items) => {
-                let depth = deeper(depth).blame(json)?;
+                let depth = depth.deeper().blame(json)?;
                 let elements = summary.elements.get_or_insert_default();
                 for item in items {
                     self.add(elements, item, depth)?;
                 }
             }
             Json::Object(members) => {
-                let depth = deeper(depth).blame(json)?;
+                let depth = depth.deeper().blame(json)?;
                 let objects = summary.objects.get_or_insert_default();
                 objects.count += 1;
                 let mut new_keys = Vec::new();

@@ -2,7 +2,7 @@ use std::cell::Cell;
 use std::io::{self, Read};
 
 use schemer_core::__internal::json::{
-    JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records,
+    JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader, find_shape, infer_records,
 };
 use schemer_core::{ErrorKind, Registry, Result, Schema, Value};
 
@@ -145,6 +145,10 @@ fn lines_that_open_with_a_huge_array_are_still_lines() -> Result<()> {
     );
     let error = read_all(text.as_bytes()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidJson);
+    assert!(RecordReader::new(text.as_bytes())?.is_guess());
+    assert_eq!(find_shape(text.as_bytes())?, JsonShape::Lines);
+    let alone = format!("[\"{}\"]\n", "é]".repeat(3 << 20));
+    assert_eq!(find_shape(alone.as_bytes())?, JsonShape::Array);
     Ok(())
 }
 

@@ -1,0 +1,177 @@
+//! `schemer decode`.
+
+mod file;
+mod view;
+
+use schemer_core::__internal::json::{Json, JsonShape, RecordReader, RecordWriter, decode_text};
+use schemer_core::file::MAGIC;
+use schemer_core::{Decoder, Encoder, Result, Schema, Value};
+use schemer_formats::{coda, display, go, orient};
+
+use self::view::View;
+use crate::args::{Decode, Format};
+use crate::failure::{About, Failure, Outcome};
+use crate::input::Input;
+use crate::output::{Content, Output};
+use crate::schemas;
+use crate::settings::Settings;
+
+/// How much whitespace may come before display text that is recognised unaided.
+const DISPLAY_HEAD: usize = 64 << 10;
+
+pub fn run(args: &Decode, settings: &Settings) -> Outcome {
+    use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
+    let mut input = Input::open(args.input.as_deref(), settings)?;
+    let format = args
+        .format
+        .map_or_else(|| recognise(args, &mut input), Ok)?;
+    format
+        .allow(&[
+            ("--schema", args.schema.is_some(), &[Raw, Go]),
+            ("--reader", args.reader.is_some(), &[File, Raw, Go]),
+            (
+                "--fields",
+                !args.fields.is_empty(),
+                &[File, Raw, Go, Display, Orient],
+            ),
+            ("--properties", args.properties.is_some(), &[Orient]),
+        ])
+        .map_err(|failure| match format {
+            File if args.schema.is_some() => {
+                failure.hint("a file holds its own schema; --reader reads it in another")
+            }
+            _ => failure,
+        })?;
+    let writer = || {
+        let missing = || {
+            Failure::usage(format!(
+                "the {format} format holds no schema; give the writer's with --schema"
+            ))
+        };
+        args.schema.as_deref().ok_or_else(missing)
+    };
+    let view = View::new(args, settings)?;
+    let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
+    let (options, name, pretty) = (&settings.options, input.name.clone(), args.pretty);
+    let text = match format {
+        File => return file::run(args, &view, &mut input, output, settings),
+        Raw => {
+            let schema = schemas::load(writer()?, settings)?;
+            raw(&input.read_all()?, &schema, &view, pretty, settings)
+        }
+        Go => {
+            let schema = schemas::load_go(writer()?, settings)?;
+            from_go(&input.read_all()?, &schema, &view, pretty, settings)
+        }
+        Display => from_display(&input.read_text()?, &view, pretty, settings),
+        Coda | CodaFlat => {
+            coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options)
+        }
+        Orient => {
+            let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
+            let (bytes, paths) = (input.read_all()?, view::paths(args));
+            if paths.is_empty() {
+                orient::to_json_with(&bytes, &properties, pretty, options)
+            } else {
+                orient::fields_to_json(&bytes, &properties, &paths, pretty, options)
+            }
+        }
+    };
+    print(text.about(&name)?, args.lines, output)
+}
+
+fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
+    let head = input.head(MAGIC.len())?;
+    // The reader of files says what is wrong with one that is empty or cut short.
+    if head == MAGIC || MAGIC.starts_with(&head) && args.schema.is_none() {
+        return Ok(Format::File);
+    }
+    let head = input.head(DISPLAY_HEAD)?;
+    // The cut may have split a pair of surrogates.
+    if display::detect(&head) || display::detect(&head[..head.len().saturating_sub(2)]) {
+        return Ok(Format::Display);
+    }
+    if args.schema.is_some() {
+        return Err(Failure::usage("--schema needs --format raw or --format go"));
+    } else if args.properties.is_some() {
+        return Err(Failure::usage("--properties needs --format orient"));
+    }
+    let failure = Failure::data(format!(
+        "{}: not a Schemer file or display text",
+        input.name
+    ));
+    let start = decode_text(&head[..head.len().min(4)]).unwrap_or_default();
+    Err(failure.hint(if start.starts_with(['{', '[']) {
+        "it looks like JSON, which `schemer encode` reads"
+    } else {
+        "name another format with --format; for a file whose start is damaged, try `schemer recover`"
+    }))
+}
+
+fn raw(
+    bytes: &[u8],
+    writer: &Schema,
+    view: &View,
+    pretty: bool,
+    settings: &Settings,
+) -> Result<String> {
+    view.check_fields([writer])?;
+    let decoder = if view.is_plain() {
+        Decoder::with_options(writer, &view.options)
+    } else {
+        Decoder::with_reader(writer, &view.reader_for(writer)?, &view.options)
+    };
+    view.printer(writer, settings)?
+        .into_text(&decoder?.decode(bytes)?, pretty)
+}
+
+fn from_go(
+    bytes: &[u8],
+    writer: &go::Schema,
+    view: &View,
+    pretty: bool,
+    settings: &Settings,
+) -> Result<String> {
+    let options = &settings.options;
+    if view.is_plain() {
+        return go::to_json_with(bytes, writer, pretty, options);
+    }
+    let value: Value = go::from_slice_with(bytes, writer, options)?;
+    // Resolution works on Schemer's own bytes, whose offsets would mean nothing to the user.
+    Encoder::with_options(writer.as_schemer(), options)?
+        .encode_to_vec(&value)
+        .and_then(|bytes| raw(&bytes, writer.as_schemer(), view, pretty, settings))
+        .map_err(|error| error.with_offset(None))
+}
+
+fn from_display(text: &str, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
+    let Some(selection) = &view.selection else {
+        return display::to_json_with(text, pretty, &settings.options);
+    };
+    let mut json = Json::parse(&display::to_json_with(text, false, &settings.options)?)?;
+    selection.pick_existing(&mut json)?;
+    Ok(if pretty {
+        format!("{json:#}")
+    } else {
+        json.to_string()
+    })
+}
+
+/// Prints one JSON value, or as `lines`, the elements of an array.
+fn print(text: String, lines: bool, mut output: Output) -> Outcome {
+    if !(lines && text.starts_with('[')) {
+        return output.finish_with((text + "\n").as_bytes());
+    }
+    let name = output.name.clone();
+    let mut elements = RecordReader::with_shape(text.as_bytes(), JsonShape::Array);
+    let mut writer = RecordWriter::new(&mut output, JsonShape::Lines, false);
+    while let Some(element) = elements.next_json().about(&name)? {
+        let written = writer.write_with(|out| {
+            out.json(&element);
+            Ok(())
+        });
+        written.about(&name)?;
+    }
+    writer.finish().about(&name)?;
+    output.finish()
+}

@@ -1,0 +1,95 @@
+//! What `--reader`, `--weak` and `--fields` make of a writer's schema.
+
+use schemer_core::__internal::json::{Json, JsonWriter, Selection, ValuePrinter};
+use schemer_core::{Options, Result, Schema, Value};
+
+use crate::args::{Decode, Format};
+use crate::failure::Outcome;
+use crate::schemas;
+use crate::settings::Settings;
+
+#[derive(Clone)]
+pub struct View {
+    pub reader: Option<Schema>,
+    pub selection: Option<Selection>,
+    pub options: Options,
+}
+
+pub fn paths(args: &Decode) -> Vec<String> {
+    args.fields
+        .iter()
+        .flat_map(|paths| paths.0.clone())
+        .collect()
+}
+
+impl View {
+    pub fn new(args: &Decode, settings: &Settings) -> Outcome<Self> {
+        let load = |path| match args.format {
+            Some(Format::Go) => schemas::load_reader_for_go(path, settings),
+            _ => schemas::load(path, settings),
+        };
+        Ok(Self {
+            reader: args.reader.as_deref().map(load).transpose()?,
+            selection: (!args.fields.is_empty()).then(|| Selection::new(paths(args))),
+            options: settings.options.clone().with_weak(args.weak),
+        })
+    }
+
+    /// Whether values are wanted just as they were written.
+    pub fn is_plain(&self) -> bool {
+        self.reader.is_none() && self.selection.is_none()
+    }
+
+    /// Refuses a field that no record in one of these schemas could show.
+    pub fn check_fields<'a>(&'a self, writers: impl IntoIterator<Item = &'a Schema>) -> Result<()> {
+        match (&self.selection, &self.reader) {
+            (None, _) => Ok(()),
+            (Some(selection), Some(reader)) => selection.check([reader]),
+            (Some(selection), None) => selection.check(writers),
+        }
+    }
+
+    /// The schema to decode to, and the selection if that leaves some of it to do.
+    fn resolve(&self, writer: &Schema) -> Result<(Schema, Option<&Selection>)> {
+        let whole = self.reader.as_ref().unwrap_or(writer);
+        let Some(selection) = &self.selection else {
+            return Ok((whole.clone(), None));
+        };
+        let narrowed = selection.narrow(whole)?;
+        Ok((narrowed.schema, narrowed.needs_picking.then_some(selection)))
+    }
+
+    pub fn reader_for(&self, writer: &Schema) -> Result<Schema> {
+        Ok(self.resolve(writer)?.0)
+    }
+
+    pub fn printer(&self, writer: &Schema, settings: &Settings) -> Result<Printer<'_>> {
+        let (schema, selection) = self.resolve(writer)?;
+        let values = ValuePrinter::new(&schema, &settings.registry).with_limits(settings.limits());
+        Ok(Printer { values, selection })
+    }
+}
+
+pub struct Printer<'a> {
+    values: ValuePrinter,
+    selection: Option<&'a Selection>,
+}
+
+impl Printer<'_> {
+    pub fn print(&mut self, value: &Value, out: &mut JsonWriter) -> Result<()> {
+        let Some(selection) = self.selection else {
+            return self.values.print(value, out);
+        };
+        let mut whole = JsonWriter::new(false);
+        self.values.print(value, &mut whole)?;
+        let mut json = Json::parse(whole.as_str())?;
+        selection.pick(&mut json);
+        out.json(&json);
+        Ok(())
+    }
+
+    pub fn into_text(mut self, value: &Value, pretty: bool) -> Result<String> {
+        let mut out = JsonWriter::new(pretty);
+        self.print(value, &mut out).map(|()| out.into_string())
+    }
+}

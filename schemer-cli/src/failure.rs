@@ -1,0 +1,134 @@
+//! Why a command stopped, and how that is told.
+
+use std::error::Error as _;
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use schemer_core::__internal::Escaped;
+use schemer_core::{Error, ErrorKind};
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+/// The flag that sets each of the library's limits.
+const LIMIT_FLAGS: [(&str, &str); 5] = [
+    ("Limits::with_depth", "--max-depth"),
+    ("Limits::with_stack", "--max-depth"),
+    ("Limits::with_allocation", "--max-memory"),
+    ("Limits::with_frame", "--max-block"),
+    ("Limits::with_empty_items", "--max-empty-items"),
+];
+
+pub struct Failure {
+    status: u8,
+    /// Empty if there is nothing to say.
+    message: String,
+    hint: Option<String>,
+    /// What the library called it.
+    pub kind: Option<ErrorKind>,
+}
+
+impl Failure {
+    fn new(status: u8, message: impl Into<String>) -> Self {
+        Self {
+            status,
+            message: message.into(),
+            hint: None,
+            kind: None,
+        }
+    }
+
+    pub fn data(message: impl Into<String>) -> Self {
+        Self::new(1, message)
+    }
+
+    pub fn usage(message: impl Into<String>) -> Self {
+        Self::new(2, message)
+    }
+
+    /// The data is bad, and the command's output has said how.
+    pub fn told() -> Self {
+        Self::data("")
+    }
+
+    /// The reader of the output has had all that it wants.
+    pub fn is_closed_pipe(&self) -> bool {
+        self.status == 0
+    }
+
+    pub fn hint(mut self, hint: impl Into<String>) -> Self {
+        self.hint = Some(hint.into());
+        self
+    }
+
+    /// Adds a hint to a failure of one of these kinds.
+    pub fn hint_for(self, kinds: &[ErrorKind], hint: &str) -> Self {
+        match self.kind {
+            Some(kind) if kinds.contains(&kind) => self.hint(hint),
+            _ => self,
+        }
+    }
+
+    pub fn report(self) -> ExitCode {
+        // With standard error gone, the status is all that is left.
+        let mut stderr = io::stderr();
+        if !self.message.is_empty() {
+            let _ = writeln!(stderr, "error: {}", Escaped(&self.message));
+            if let Some(hint) = &self.hint {
+                let _ = writeln!(stderr, "hint: {}", Escaped(hint));
+            }
+        }
+        self.status.into()
+    }
+
+    fn from_error(error: &Error, name: &str) -> Self {
+        let io = error.source().and_then(|it| it.downcast_ref::<io::Error>());
+        let mut message = match io {
+            Some(io) if io.kind() == io::ErrorKind::BrokenPipe => return Self::new(0, ""),
+            Some(io) if io.get_ref().is_some_and(|it| it.is::<Named>()) => io.to_string(),
+            Some(io) => format!("{name}: {io}"),
+            None => format!("{name}: {error}"),
+        };
+        if error.kind() == ErrorKind::LimitExceeded {
+            for (method, flag) in LIMIT_FLAGS {
+                message = message.replace(method, flag);
+            }
+        }
+        Self {
+            kind: Some(error.kind()),
+            ..Self::data(message)
+        }
+    }
+}
+
+pub trait About<T> {
+    /// Says which file an error concerns, unless it knows already.
+    fn about(self, name: &str) -> Outcome<T>;
+}
+
+impl<T, E: Into<Error>> About<T> for Result<T, E> {
+    fn about(self, name: &str) -> Outcome<T> {
+        self.map_err(|error| Failure::from_error(&error.into(), name))
+    }
+}
+
+pub fn name_of(path: &Path) -> String {
+    path.display().to_string()
+}
+
+/// An I/O error that knows its file, since one library call may both read and write.
+#[derive(Debug)]
+struct Named(String, io::Error);
+
+impl Display for Named {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {}", self.0, self.1)
+    }
+}
+
+impl std::error::Error for Named {}
+
+pub fn named<T>(result: io::Result<T>, name: &str) -> io::Result<T> {
+    result.map_err(|error| io::Error::new(error.kind(), Named(name.into(), error)))
+}

@@ -1,0 +1,158 @@
+//! A file or standard input, which can be looked into and read again.
+
+use std::fs::{File, Metadata};
+use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
+use std::path::Path;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use schemer_core::__internal::json::decode_text;
+use schemer_core::file::MAGIC;
+
+use crate::failure::{About, Failure, Outcome, name_of, named};
+use crate::output::duplicate;
+use crate::progress::Progress;
+use crate::settings::Settings;
+
+static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
+
+pub struct Input {
+    pub name: String,
+    pub metadata: Metadata,
+    pub progress: Progress,
+    file: File,
+    /// Where the input begins in the file, and its length; none for a pipe.
+    extent: Option<(u64, u64)>,
+    /// What looking ahead took from a pipe.
+    taken: io::Cursor<Vec<u8>>,
+    is_looking_ahead: bool,
+    has_ended: bool,
+}
+
+impl Input {
+    pub fn open(path: Option<&Path>, settings: &Settings) -> Outcome<Self> {
+        let (name, file) = match path.filter(|path| *path != Path::new("-")) {
+            Some(path) => (name_of(path), File::open(path)),
+            None if STDIN_IS_TAKEN.swap(true, Ordering::Relaxed) => {
+                return Err(Failure::usage("only one argument can be standard input"));
+            }
+            None => ("standard input".into(), duplicate(&io::stdin())),
+        };
+        let mut file = file.about(&name)?;
+        let metadata = file.metadata().about(&name)?;
+        let start = metadata.is_file().then(|| file.stream_position().ok());
+        let extent = start
+            .flatten()
+            .map(|at| (at, metadata.len().saturating_sub(at)));
+        if file.is_terminal() {
+            settings.note("reading from the terminal; end the input with Ctrl-D");
+        }
+        let mut progress = Progress::new(!settings.quiet && !file.is_terminal());
+        progress.restart(extent.map(|(_, len)| len));
+        Ok(Self {
+            name,
+            metadata,
+            progress,
+            file,
+            extent,
+            taken: io::Cursor::default(),
+            is_looking_ahead: false,
+            has_ended: false,
+        })
+    }
+
+    /// Lets `look` read from the start, and then goes back there. It holds what a pipe gives in
+    /// memory, so it is for looking only a little way.
+    pub fn look_ahead<T>(
+        &mut self,
+        look: impl FnOnce(&mut Self) -> schemer_core::Result<T>,
+    ) -> Outcome<T> {
+        self.is_looking_ahead = self.extent.is_none();
+        let seen = look(self);
+        self.is_looking_ahead = false;
+        self.taken.set_position(0);
+        self.progress.restart(None);
+        if let Some((start, _)) = self.extent {
+            self.seek(SeekFrom::Start(start)).about(&self.name)?;
+        }
+        seen.about(&self.name)
+    }
+
+    /// Like [`look_ahead`](Self::look_ahead), for reading to the end.
+    pub fn pass<T>(
+        &mut self,
+        task: &'static str,
+        read: impl FnOnce(&mut Self) -> schemer_core::Result<T>,
+    ) -> Outcome<T> {
+        self.spool()?;
+        self.progress.set_task(task);
+        self.look_ahead(read)
+    }
+
+    /// Moves what a pipe gives to a temporary file, so that it can seek.
+    pub fn spool(&mut self) -> Outcome {
+        if self.extent.is_some() {
+            return Ok(());
+        }
+        let place = format!("a temporary file in {}", name_of(&std::env::temp_dir()));
+        let hint = |failure: Failure| failure.hint("TMPDIR says where a copy of piped input goes");
+        let mut copy = tempfile::tempfile().about(&place).map_err(hint)?;
+        let len = io::copy(
+            &mut io::BufReader::with_capacity(64 << 10, &mut *self),
+            &mut copy,
+        )
+        .about(&place)?;
+        (self.file, self.extent) = (copy, Some((0, len)));
+        self.taken = io::Cursor::default();
+        self.rewind().about(&place)
+    }
+
+    /// The first `len` bytes, or all there are.
+    pub fn head(&mut self, len: usize) -> Outcome<Vec<u8>> {
+        self.look_ahead(|input| {
+            let mut head = Vec::new();
+            input.take(len as u64).read_to_end(&mut head)?;
+            Ok(head)
+        })
+    }
+
+    pub fn is_schemer_file(&mut self) -> Outcome<bool> {
+        Ok(self.head(MAGIC.len())? == MAGIC)
+    }
+
+    pub fn read_all(&mut self) -> Outcome<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.read_to_end(&mut bytes).about(&self.name)?;
+        self.progress.clear();
+        Ok(bytes)
+    }
+
+    /// All of the input, from any Unicode encoding.
+    pub fn read_text(&mut self) -> Outcome<String> {
+        decode_text(&self.read_all()?).about(&self.name)
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
+        let mut len = self.taken.read(out)?;
+        // A terminal would wait for more after the end that looking ahead has met.
+        if len == 0 && !self.has_ended {
+            len = named(self.file.read(out), &self.name)?;
+            self.has_ended = len == 0 && !out.is_empty();
+            if self.is_looking_ahead {
+                io::Write::write_all(&mut self.taken, &out[..len])?;
+            }
+        }
+        self.progress.advance(len);
+        Ok(len)
+    }
+}
+
+/// Only for a file, or after [`spool`](Self::spool).
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.has_ended = false;
+        self.progress.restart(self.extent.map(|(_, len)| len));
+        named(self.file.seek(to), &self.name)
+    }
+}

@@ -1,0 +1,272 @@
+//! `schemer inspect`.
+
+use std::collections::BTreeMap;
+
+use indicatif::HumanCount;
+use schemer_core::__internal::json::builtin_name;
+use schemer_core::__internal::{Escaped, FieldSize, FieldSizes, Kind};
+use schemer_core::file::{Block, Entry, Part, Scanner};
+use schemer_core::{Registry, Result, Schema};
+
+use crate::args::Inspect;
+use crate::failure::{About, Failure, Outcome};
+use crate::hex;
+use crate::input::Input;
+use crate::output::{Content, Output, print_verdict};
+use crate::settings::{Settings, count};
+
+/// Without `--all`, a part shows no more than these.
+const MAX_BLOCKS: usize = 12;
+const MAX_FIELDS: usize = 100;
+const MAX_METADATA_BYTES: usize = 200;
+const BAR_WIDTH: u64 = 24;
+
+pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
+    let mut input = Input::open(Some(&args.file), settings)?;
+    let mut output = Output::open(None, Content::Text, &input)?;
+    if args.hex {
+        input.progress.disable();
+        let is_sound = hex::print(&mut input, &mut output, settings).about(&input.name)?;
+        return if is_sound {
+            Ok(())
+        } else {
+            Err(Failure::told())
+        };
+    }
+    let mut survey = Survey {
+        settings,
+        shows_all: args.all,
+        lines: Vec::new(),
+        part: PartSurvey::default(),
+        damage: Vec::new(),
+        totals: Totals::default(),
+    };
+    survey.scan(&mut input).about(&input.name)?;
+    input.progress.clear();
+    print_verdict(&survey.report(), survey.damage.is_empty())
+}
+
+struct Survey<'a> {
+    settings: &'a Settings,
+    shows_all: bool,
+    lines: Vec<String>,
+    part: PartSurvey,
+    damage: Vec<String>,
+    totals: Totals,
+}
+
+#[derive(Default)]
+struct Totals {
+    bytes: u64,
+    parts: u64,
+    blocks: u64,
+    records: u64,
+}
+
+/// The blocks since the last schema.
+#[derive(Default)]
+struct PartSurvey {
+    listed: Vec<Block>,
+    unlisted: u64,
+    sizes: FieldSizes,
+}
+
+impl Survey<'_> {
+    fn scan(&mut self, input: &mut Input) -> Result<()> {
+        let options = &self.settings.options;
+        let mut scanner = Scanner::with_options(input, options);
+        while let Some(entry) = scanner.next().transpose()? {
+            self.totals.bytes = match entry {
+                Entry::Part(part, bytes) => {
+                    self.end_part();
+                    self.begin_part(&part);
+                    bytes.end
+                }
+                Entry::Block(block) => {
+                    if let Some(part) = scanner.part().cloned() {
+                        self.part
+                            .sizes
+                            .add(&block, &scanner.expand()?, part.schema(), options)?;
+                    }
+                    self.add_block(&block);
+                    block.bytes.end
+                }
+                Entry::Damage(damage) => {
+                    self.damage.push(format!("  {damage}"));
+                    damage.bytes.end
+                }
+                Entry::Overhead(bytes) => bytes.end,
+                _ => self.totals.bytes,
+            };
+        }
+        self.end_part();
+        Ok(())
+    }
+
+    fn most(&self, usual: usize) -> usize {
+        if self.shows_all { usize::MAX } else { usual }
+    }
+
+    fn begin_part(&mut self, part: &Part) {
+        self.totals.parts += 1;
+        let (number, schema) = (self.totals.parts, part.schema());
+        self.lines.push(format!(
+            "\nSchema of part {number} (fingerprint {})",
+            schema.fingerprint()
+        ));
+        let text = describe(schema, &self.settings.registry);
+        self.lines
+            .extend(text.lines().map(|line| format!("  {line}")));
+        if !part.metadata().is_empty() {
+            self.lines.push("\nMetadata".into());
+        }
+        for (key, value) in part.metadata() {
+            let shown = value.len().min(self.most(MAX_METADATA_BYTES));
+            let (mut text, len) = match str::from_utf8(value) {
+                Ok(text) => (
+                    Escaped(&text[..text.floor_char_boundary(shown)]).to_string(),
+                    text.len(),
+                ),
+                Err(_) => (
+                    format!("hex {}", hex::spaced(&value[..shown]).trim_end()),
+                    value.len(),
+                ),
+            };
+            if shown < len {
+                text += &format!("… ({})", count(len as u64, "byte"));
+            }
+            self.lines.push(format!("  {}: {text}", Escaped(key)));
+        }
+    }
+
+    fn add_block(&mut self, block: &Block) {
+        self.totals.blocks += 1;
+        self.totals.records += block.records.end - block.records.start;
+        if self.part.listed.len() < self.most(MAX_BLOCKS) {
+            self.part.listed.push(block.clone());
+        } else {
+            self.part.unlisted += 1;
+        }
+    }
+
+    fn end_part(&mut self) {
+        let part = std::mem::take(&mut self.part);
+        if part.listed.is_empty() {
+            return;
+        }
+        self.lines.push("\nBlocks".into());
+        self.lines.push(table_row(
+            [
+                "offset",
+                "records",
+                "stored",
+                "expanded",
+                "layout",
+                "compression",
+            ]
+            .map(String::from),
+        ));
+        for block in &part.listed {
+            self.lines.push(table_row([
+                number(block.bytes.start),
+                number(block.records.end - block.records.start),
+                number(block.stored.end - block.stored.start),
+                number(block.expanded_len),
+                block.layout.to_string(),
+                block.compression.to_string(),
+            ]));
+        }
+        self.note_unlisted(part.unlisted, "more block");
+        self.chart(&part.sizes.finish());
+    }
+
+    fn chart(&mut self, sizes: &[FieldSize]) {
+        let total = sizes[0].bytes;
+        if total == 0 {
+            return;
+        }
+        // Where not all fit, the largest are shown. A parent is no smaller than its fields.
+        let mut shown: Vec<usize> = (0..sizes.len()).collect();
+        shown.sort_by_key(|&index| std::cmp::Reverse(sizes[index].bytes));
+        shown.truncate(self.most(MAX_FIELDS));
+        shown.sort_unstable();
+        self.lines
+            .push("\nBytes by field, before compression".into());
+        for size in shown.iter().map(|&index| &sizes[index]) {
+            let name = if size.depth == 0 {
+                "(record)"
+            } else {
+                &size.name
+            };
+            self.lines.push(format!(
+                "{:>15} {:>6.1}%  {:width$}  {}{}",
+                number(size.bytes),
+                100.0 * size.bytes as f64 / total as f64,
+                bar(size.bytes, total),
+                "  ".repeat(size.depth),
+                Escaped(name),
+                width = BAR_WIDTH as usize,
+            ));
+        }
+        self.note_unlisted((sizes.len() - shown.len()) as u64, "smaller field");
+    }
+
+    fn note_unlisted(&mut self, number: u64, noun: &str) {
+        if number > 0 {
+            self.lines
+                .push(format!("  and {}, which --all lists", count(number, noun)));
+        }
+    }
+
+    fn report(&self) -> String {
+        let totals = &self.totals;
+        let summary = format!(
+            "{}: {} in {} and {}",
+            count(totals.bytes, "byte"),
+            count(totals.records, "record"),
+            count(totals.blocks, "block"),
+            count(totals.parts, "part"),
+        );
+        let heading = (!self.damage.is_empty()).then(|| "\nDamage".to_owned());
+        let lines = [&summary]
+            .into_iter()
+            .chain(&self.lines)
+            .chain(&heading)
+            .chain(&self.damage);
+        lines.flat_map(|line| [line, "\n"]).collect()
+    }
+}
+
+fn number(number: u64) -> String {
+    HumanCount(number).to_string()
+}
+
+fn table_row([offset, records, stored, expanded, layout, compression]: [String; 6]) -> String {
+    format!("{offset:>15} {records:>9} {stored:>11} {expanded:>11}  {layout:8} {compression}")
+}
+
+fn bar(part: u64, whole: u64) -> String {
+    const EIGHTHS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];
+    let eighths = (u128::from(part) * u128::from(8 * BAR_WIDTH)).div_ceil(whole.into()) as usize;
+    "█".repeat(eighths / 8) + EIGHTHS[eighths % 8]
+}
+
+/// The schema as text, with a name in place of each UUID that has one.
+fn describe(schema: &Schema, registry: &Registry) -> String {
+    let names = schema
+        .graph()
+        .nodes()
+        .iter()
+        .filter_map(|node| match &node.kind {
+            Kind::Custom { uuid, .. } => {
+                Some((uuid, builtin_name(uuid).or(registry.custom_name(uuid))?))
+            }
+            _ => None,
+        });
+    let names: BTreeMap<_, _> = names.collect();
+    names
+        .into_iter()
+        .fold(format!("{schema:#}"), |text, (uuid, name)| {
+            text.replace(&format!("custom<{uuid}, "), &format!("{name}<"))
+        })
+}

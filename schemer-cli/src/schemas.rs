@@ -1,0 +1,258 @@
+//! Reading schemas, and the commands that are about them: `infer`, `schema` and `check`.
+
+use std::collections::BTreeSet;
+use std::fmt::Write as _;
+use std::path::Path;
+
+use schemer_core::__internal::json::{Json, JsonShape, JsonWriter, decode_text, write_schema};
+use schemer_core::file::{Entry, Scanner};
+use schemer_core::{Compatibility, Error, Result, Schema, Verdict};
+use schemer_formats::{go, orient};
+
+use crate::args::{self, Check, Infer, InferFormat};
+use crate::failure::{About, Failure, Outcome};
+use crate::input::Input;
+use crate::output::{Content, Output, print_verdict};
+use crate::settings::Settings;
+use crate::{encode, records};
+
+/// The schemas of a Schemer file.
+pub struct Parts {
+    pub schemas: Vec<Schema>,
+    /// The first fault, which may have hidden a schema.
+    damage: Option<Error>,
+}
+
+impl Parts {
+    pub fn scan(input: &mut Input, settings: &Settings) -> Result<Self> {
+        let (mut schemas, mut damage) = (Vec::new(), None);
+        for entry in Scanner::with_options(&mut *input, &settings.options) {
+            match entry? {
+                Entry::Part(part, _) => schemas.push(part.schema().clone()),
+                Entry::Damage(found) => _ = damage.get_or_insert(found.error),
+                _ => {}
+            }
+        }
+        input.progress.clear();
+        match damage {
+            Some(error) if schemas.is_empty() => Err(error),
+            damage => Ok(Self { schemas, damage }),
+        }
+    }
+}
+
+/// What an argument that names a schema holds.
+enum Source {
+    /// At least one.
+    File(Vec<Schema>),
+    Bytes(Vec<u8>),
+}
+
+impl Source {
+    fn read(input: &mut Input, settings: &Settings) -> Outcome<Self> {
+        if input.is_schemer_file()? {
+            let parts = Parts::scan(input, settings).about(&input.name)?;
+            if let Some(error) = parts.damage {
+                settings.note(format_args!(
+                    "the file is damaged, and a schema may be lost: {error}"
+                ));
+            }
+            return Ok(Self::File(parts.schemas));
+        }
+        match input.read_all()? {
+            bytes if bytes.is_empty() => Err(Failure::data(format!(
+                "{}: empty, not a schema",
+                input.name
+            ))),
+            bytes => Ok(Self::Bytes(bytes)),
+        }
+    }
+
+    fn into_all(self, settings: &Settings) -> Result<Vec<Schema>> {
+        match self {
+            Self::File(schemas) => Ok(schemas),
+            Self::Bytes(bytes) => {
+                let binary = Schema::from_bytes_with(&bytes, &settings.options);
+                Ok(vec![or_json(binary, &bytes, Schema::from_json)?])
+            }
+        }
+    }
+
+    fn into_last(self, settings: &Settings) -> Result<Schema> {
+        Ok(self
+            .into_all(settings)?
+            .pop()
+            .expect("a source has a schema"))
+    }
+
+    fn into_go(self, settings: &Settings) -> Result<go::Schema> {
+        let options = &settings.options;
+        match self {
+            Self::Bytes(bytes) => or_json(
+                go::Schema::from_bytes_with(&bytes, options),
+                &bytes,
+                go::Schema::from_json,
+            ),
+            file => go::Schema::new_with(&file.into_last(settings)?, options),
+        }
+    }
+}
+
+/// Tries JSON where the binary form has failed and the bytes look like text. The binary form goes
+/// first, since whitespace and zeros are type bytes too.
+fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Result<T>) -> Result<T> {
+    let is_lead_in = |byte: &u8| {
+        matches!(
+            byte,
+            0 | b'\t'..=b'\r' | b' ' | 0xbb | 0xbf | 0xef | 0xfe | 0xff
+        )
+    };
+    let first = bytes.iter().find(|byte| !is_lead_in(byte));
+    let is_text = first.is_none_or(|byte| byte.is_ascii_alphabetic() || b"{[\"/#".contains(byte));
+    match binary {
+        Err(_) if is_text => from_json(&decode_text(bytes)?),
+        binary => binary,
+    }
+}
+
+fn load_as<T>(
+    path: &Path,
+    settings: &Settings,
+    convert: impl FnOnce(Source, &Settings) -> Result<T>,
+) -> Outcome<T> {
+    let mut input = Input::open(Some(path), settings)?;
+    convert(Source::read(&mut input, settings)?, settings).about(&input.name)
+}
+
+/// A schema in JSON or binary, or the last one of a Schemer file.
+pub fn load(path: &Path, settings: &Settings) -> Outcome<Schema> {
+    load_as(path, settings, Source::into_last)
+}
+
+pub fn load_all(path: &Path, settings: &Settings) -> Outcome<Vec<Schema>> {
+    load_as(path, settings, Source::into_all)
+}
+
+pub fn load_go(path: &Path, settings: &Settings) -> Outcome<go::Schema> {
+    load_as(path, settings, Source::into_go)
+}
+
+/// Like [`load`], but JSON may also be in the Go library's form.
+pub fn load_reader_for_go(path: &Path, settings: &Settings) -> Outcome<Schema> {
+    load_as(path, settings, |source, settings| match source {
+        Source::Bytes(bytes) => or_json(
+            Schema::from_bytes_with(&bytes, &settings.options),
+            &bytes,
+            |text| {
+                Schema::from_json(text)
+                    .or_else(|_| Ok(go::Schema::from_json(text)?.as_schemer().clone()))
+            },
+        ),
+        file => file.into_last(settings),
+    })
+}
+
+pub fn load_properties(path: Option<&Path>, settings: &Settings) -> Outcome<orient::Properties> {
+    if path.is_none() {
+        return Ok(orient::Properties::new());
+    }
+    let mut input = Input::open(path, settings)?;
+    orient::Properties::from_json(&input.read_text()?).about(&input.name)
+}
+
+fn to_json(schema: &Schema) -> Vec<u8> {
+    let mut out = JsonWriter::new(true);
+    write_schema(schema, &mut out);
+    (out.into_string() + "\n").into_bytes()
+}
+
+fn to_go_json(schema: &go::Schema) -> Result<Vec<u8>> {
+    Ok(format!("{:#}\n", Json::parse(&schema.to_json())?).into_bytes())
+}
+
+pub fn infer(args: &Infer, settings: &Settings) -> Outcome {
+    if args.lines && args.format != InferFormat::File {
+        return Err(Failure::usage("--lines applies only to the file format"));
+    }
+    let mut input = Input::open(args.input.as_deref(), settings)?;
+    let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
+    records::expect_json(&mut input)?;
+    let json = match args.format {
+        InferFormat::File => to_json(&records::infer_only(
+            &mut input,
+            args.lines.then_some(JsonShape::Lines),
+            settings,
+        )?),
+        InferFormat::Raw => to_json(&encode::infer_whole(&mut input, settings)?),
+        InferFormat::Go => {
+            to_go_json(&encode::infer_go(&mut input, settings)?).about(&input.name)?
+        }
+    };
+    output.finish_with(&json)
+}
+
+pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
+    let mut input = Input::open(args.input.as_deref(), settings)?;
+    let content = if args.binary {
+        Content::Binary
+    } else {
+        Content::Text
+    };
+    let output = Output::open(args.to.output.as_deref(), content, &input)?;
+    let mut source = Source::read(&mut input, settings)?;
+    match (&mut source, args.part.map(|part| part as usize)) {
+        (Source::Bytes(_), Some(_)) => {
+            return Err(Failure::usage("--part applies only to a Schemer file"));
+        }
+        (Source::File(schemas), Some(part)) if part > schemas.len() => {
+            return Err(Failure::usage(format!(
+                "--part: the file's last part is {}",
+                schemas.len()
+            )));
+        }
+        (Source::File(schemas), Some(part)) => schemas.truncate(part),
+        (Source::File(schemas), None) if schemas.iter().any(|schema| *schema != schemas[0]) => {
+            settings.note(format_args!(
+                "the schema changes within the file; this is the last of {} parts, and --part picks another",
+                schemas.len()
+            ));
+        }
+        (_, None) => {}
+    }
+    let bytes = if args.format.is_some() {
+        source.into_go(settings).and_then(|schema| match content {
+            Content::Binary => Ok(schema.to_bytes()),
+            Content::Text => to_go_json(&schema),
+        })
+    } else {
+        source.into_last(settings).map(|schema| match content {
+            Content::Binary => schema.to_bytes(),
+            Content::Text if args.fingerprint => format!("{}\n", schema.fingerprint()).into_bytes(),
+            Content::Text => to_json(&schema),
+        })
+    };
+    output.finish_with(&bytes.about(&input.name)?)
+}
+
+pub fn check(args: &Check, settings: &Settings) -> Outcome {
+    let (writers, reader) = (
+        load_all(&args.writer, settings)?,
+        load(&args.reader, settings)?,
+    );
+    let options = settings.options.clone().with_weak(args.weak);
+    let mut seen = BTreeSet::new();
+    let distinct: Vec<_> = (1..)
+        .zip(&writers)
+        .filter(|(_, writer)| seen.insert(writer.fingerprint()))
+        .collect();
+    let (mut report, mut worst) = (String::new(), Verdict::Always);
+    for (part, writer) in &distinct {
+        let found = Compatibility::check_with(writer, &reader, &options).about("the schemas")?;
+        worst = worst.max(found.verdict());
+        let _ = match distinct.len() {
+            1 => writeln!(report, "{found}"),
+            _ => writeln!(report, "part {part}: {found}"),
+        };
+    }
+    print_verdict(&report, worst == Verdict::Always)
+}

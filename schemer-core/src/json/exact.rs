@@ -1,0 +1,49 @@
+//! Telling whether a schema would give some JSON back as it is.
+
+use alloc::collections::BTreeMap;
+use std::io::Read;
+
+use super::number::parse_number;
+use super::shared::{Json, JsonWriter, RecordReader, ValuePrinter, ValueReader};
+use crate::{Limits, Registry, Result, Schema};
+
+impl<R: Read> RecordReader<R> {
+    /// Whether `schema` keeps every remaining record as exactly as an inferred one would. Being
+    /// readable is not enough: `"7"` reads as an integer, and an absent key as a null.
+    pub fn all_kept_by(&mut self, schema: &Schema, limits: &Limits) -> Result<bool> {
+        let registry = Registry::new();
+        let mut reader = ValueReader::new(schema, &registry).with_limits(limits);
+        let mut printer = ValuePrinter::new(schema, &registry).with_limits(limits);
+        let mut out = JsonWriter::new(false);
+        while let Some(record) = self.next_json()? {
+            out.clear();
+            let back = reader
+                .read(&record)
+                .and_then(|value| printer.print(&value, &mut out))
+                .and_then(|()| Json::parse(out.as_str()));
+            if !back.is_ok_and(|back| is_same(&record, &back)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
+
+/// Equality apart from the order of keys and the spelling of numbers.
+fn is_same(a: &Json, b: &Json) -> bool {
+    match (a, b) {
+        (Json::Number(a), Json::Number(b)) => {
+            a == b || matches!((parse_number(a), parse_number(b)), (Ok(a), Ok(b)) if a == b)
+        }
+        (Json::Array(a), Json::Array(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b))
+        }
+        (Json::Object(a), Json::Object(b)) => {
+            let by_key: BTreeMap<_, _> = b.iter().map(|(key, value)| (key, value)).collect();
+            a.len() == b.len()
+                && a.iter()
+                    .all(|(key, a)| by_key.get(key).is_some_and(|b| is_same(a, b)))
+        }
+        _ => a == b,
+    }
+}

@@ -1,0 +1,277 @@
+//! Picking fields by path, as in `a` and `b.c`.
+//!
+//! A path names keys as the JSON shows them, and passes through arrays. Where the schema has those
+//! keys as fields, it is narrowed, so that decoding skips the rest. Where they are data, as in a
+//! map or a variant, they are picked from the JSON.
+
+use alloc::collections::BTreeMap;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::builtin::{self, Presence};
+use super::suggest::unknown_key;
+use super::tree::Json;
+use crate::schema::model::{FieldNode, Graph, Kind, Node, NodeId, Object};
+use crate::{Error, ErrorKind, Result, Schema};
+
+/// The paths to keep.
+#[derive(Clone, Debug)]
+pub struct Selection {
+    paths: Vec<String>,
+}
+
+/// A schema without the fields that are not wanted.
+#[derive(Debug)]
+pub struct Narrowed {
+    pub schema: Schema,
+    /// Its values still hold what [`Selection::pick`] would drop.
+    pub needs_picking: bool,
+    /// For each path, why the schema cannot have it.
+    missing: Vec<Option<Error>>,
+}
+
+/// Which path, and what is left of it.
+type Rest<'p> = (usize, &'p str);
+
+/// A member that paths lead into.
+struct Pick<'p> {
+    position: usize,
+    /// The paths that end here, and so want all of it.
+    ending: Vec<usize>,
+    going_on: Vec<Rest<'p>>,
+}
+
+/// Deals paths out among an object's members, in the paths' order. A name may hold dots, so the
+/// longest that matches is taken. The paths that match none come second.
+fn deal<'p, 'n>(
+    paths: &[Rest<'p>],
+    names: impl Iterator<Item = &'n str> + Clone,
+) -> (Vec<Pick<'p>>, Vec<Rest<'p>>) {
+    let (mut picks, mut unmatched) = (Vec::<Pick<'_>>::new(), Vec::new());
+    for &(index, path) in paths {
+        let step = |(position, name): (usize, &str)| {
+            let rest = path.strip_prefix(name)?;
+            (rest.is_empty() || rest.starts_with('.')).then_some((position, rest))
+        };
+        let steps = names.clone().enumerate().filter_map(step);
+        let Some((position, rest)) = steps.min_by_key(|(_, rest)| rest.len()) else {
+            unmatched.push((index, path));
+            continue;
+        };
+        let known = picks.iter().position(|pick| pick.position == position);
+        let pick = match known {
+            Some(known) => &mut picks[known],
+            None => picks.push_mut(Pick {
+                position,
+                ending: Vec::new(),
+                going_on: Vec::new(),
+            }),
+        };
+        match rest.strip_prefix('.') {
+            Some(rest) => pick.going_on.push((index, rest)),
+            None => pick.ending.push(index),
+        }
+    }
+    (picks, unmatched)
+}
+
+impl Selection {
+    pub fn new(paths: Vec<String>) -> Self {
+        Self { paths }
+    }
+
+    fn all(&self) -> Vec<Rest<'_>> {
+        self.paths.iter().map(String::as_str).enumerate().collect()
+    }
+
+    fn no_such_field(&self, index: usize) -> Error {
+        Error::new(ErrorKind::MissingField, "no such field").in_field(&self.paths[index])
+    }
+
+    /// A reader's schema for the selected fields. Those that `schema` lacks are left out.
+    pub fn narrow(&self, schema: &Schema) -> Result<Narrowed> {
+        let graph = schema.graph();
+        let mut narrower = Narrower {
+            selection: self,
+            graph,
+            nodes: graph.nodes().to_vec(),
+            copies: BTreeMap::new(),
+            pending: Vec::new(),
+            has_definitions: graph.nodes().iter().any(|node| node.label.is_some()),
+            needs_picking: false,
+            missing: (0..self.paths.len())
+                .map(|index| Some(self.no_such_field(index)))
+                .collect(),
+        };
+        let mut root = schema.root();
+        root.node = narrower.copy(root.node, self.all());
+        while let Some((from, to, paths)) = narrower.pending.pop() {
+            narrower.nodes[to].kind = narrower.kind(from, paths);
+        }
+        Ok(Narrowed {
+            schema: Schema::from_nodes(narrower.nodes, root)?,
+            needs_picking: narrower.needs_picking,
+            missing: narrower.missing,
+        })
+    }
+
+    /// Refuses a path that none of `schemas` can have.
+    pub fn check<'s>(&self, schemas: impl IntoIterator<Item = &'s Schema>) -> Result<()> {
+        let mut missing: Option<Vec<Option<Error>>> = None;
+        for schema in schemas {
+            let here = self.narrow(schema)?.missing;
+            missing = Some(match missing {
+                None => here,
+                Some(before) => before
+                    .into_iter()
+                    .zip(here)
+                    .map(|(a, b)| a.and(b))
+                    .collect(),
+            });
+        }
+        let first = missing.into_iter().flatten().flatten().next();
+        first.map_or(Ok(()), Err)
+    }
+
+    /// Drops what is not selected. A path that `json` lacks selects nothing.
+    pub fn pick(&self, json: &mut Json) {
+        pick(json, &self.all(), &mut |_| {});
+    }
+
+    /// Like [`pick`](Self::pick), but such a path is an error.
+    pub fn pick_existing(&self, json: &mut Json) -> Result<()> {
+        let mut found = vec![false; self.paths.len()];
+        pick(json, &self.all(), &mut |index| found[index] = true);
+        let missing = found.iter().position(|found| !found);
+        missing.map_or(Ok(()), |index| Err(self.no_such_field(index)))
+    }
+}
+
+fn pick(json: &mut Json, paths: &[Rest<'_>], found: &mut dyn FnMut(usize)) {
+    match json {
+        Json::Array(items) => items.iter_mut().for_each(|item| pick(item, paths, found)),
+        Json::Object(members) => {
+            let (picks, _) = deal(paths, members.iter().map(|(key, _)| key.as_str()));
+            let mut kept = Vec::with_capacity(picks.len());
+            for it in picks {
+                let (_, value) = kept.push_mut(core::mem::take(&mut members[it.position]));
+                if it.ending.is_empty() {
+                    pick(value, &it.going_on, found);
+                } else {
+                    let inner = it.going_on.iter().map(|&(index, _)| index);
+                    it.ending.into_iter().chain(inner).for_each(&mut *found);
+                }
+            }
+            *members = kept;
+        }
+        _ => {}
+    }
+}
+
+/// Adds narrowed copies after a schema's own nodes, which still serve for what is kept whole.
+struct Narrower<'a> {
+    selection: &'a Selection,
+    graph: &'a Graph,
+    nodes: Vec<Node>,
+    copies: BTreeMap<(NodeId, Vec<Rest<'a>>), NodeId>,
+    pending: Vec<(NodeId, NodeId, Vec<Rest<'a>>)>,
+    has_definitions: bool,
+    needs_picking: bool,
+    missing: Vec<Option<Error>>,
+}
+
+impl<'a> Narrower<'a> {
+    /// The node for the part of `from` that `paths` select.
+    fn copy(&mut self, from: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
+        match self.graph.bare(from) {
+            Kind::Object(_) | Kind::Array { .. } => {}
+            Kind::Map { .. } | Kind::Union(_) | Kind::Variant | Kind::Schema => {
+                return self.leave_to_picking(from, &paths);
+            }
+            _ => return self.whole(from),
+        }
+        if let Some(&copy) = self.copies.get(&(from, paths.clone())) {
+            self.nodes[copy].label.get_or_insert_default();
+            return copy;
+        }
+        let to = self.nodes.len();
+        self.nodes.push(Kind::Bool.into());
+        self.copies.insert((from, paths.clone()), to);
+        self.pending.push((from, to, paths));
+        to
+    }
+
+    /// Inside a definition, a node that had one use may now have two.
+    fn whole(&mut self, node: NodeId) -> NodeId {
+        if self.has_definitions && !self.graph.kind(node).children().is_empty() {
+            self.nodes[node].label.get_or_insert_default();
+        }
+        node
+    }
+
+    fn leave_to_picking(&mut self, node: NodeId, paths: &[Rest<'_>]) -> NodeId {
+        self.needs_picking = true;
+        paths
+            .iter()
+            .for_each(|&(index, _)| self.missing[index] = None);
+        self.whole(node)
+    }
+
+    fn kind(&mut self, from: NodeId, paths: Vec<Rest<'a>>) -> Kind {
+        let kind = self.graph.kind(from);
+        if let Kind::Object(object) = kind {
+            return self.object(&object.fields, &paths);
+        }
+        let mut kind = kind.clone();
+        kind.relink(|child| self.copy(child, paths.clone()));
+        kind
+    }
+
+    fn object(&mut self, fields: &[FieldNode], paths: &[Rest<'a>]) -> Kind {
+        let names = fields.iter().map(|field| &*field.names.name);
+        let (picks, unmatched) = deal(paths, names.clone());
+        for (index, rest) in unmatched {
+            if let Some(reason) = &mut self.missing[index] {
+                let word = rest.split('.').next().unwrap_or(rest);
+                *reason = unknown_key(ErrorKind::MissingField, "field", word, names.clone())
+                    .in_field(&self.selection.paths[index]);
+            }
+        }
+        let fields = picks
+            .into_iter()
+            .map(|pick| self.field(&fields[pick.position], pick));
+        Kind::Object(Object {
+            fields: fields.collect(),
+            keeps_unknown: false,
+        })
+    }
+
+    fn field(&mut self, field: &FieldNode, pick: Pick<'a>) -> FieldNode {
+        let (mut field, node) = (field.clone(), field.ty.node);
+        field.ty.node = if !pick.ending.is_empty() {
+            let inner = pick.going_on.iter().map(|&(index, _)| index);
+            (pick.ending.into_iter().chain(inner)).for_each(|index| self.missing[index] = None);
+            self.whole(node)
+        } else if field.default.is_some() {
+            // The default is a value of the whole type.
+            self.leave_to_picking(node, &pick.going_on)
+        } else if let Presence::Wrapped(_) = builtin::presence(self.graph, field.ty) {
+            self.wrapper(node, pick.going_on)
+        } else {
+            self.copy(node, pick.going_on)
+        };
+        field
+    }
+
+    /// Copies a custom type and the object inside it, whose one field the JSON does not show.
+    fn wrapper(&mut self, node: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
+        let (mut custom, mut object) =
+            (self.graph.kind(node).clone(), self.graph.bare(node).clone());
+        object.relink(|some| self.copy(some, paths.clone()));
+        let inner = self.nodes.len();
+        custom.relink(|_| inner);
+        self.nodes.extend([object.into(), custom.into()]);
+        inner + 1
+    }
+}
