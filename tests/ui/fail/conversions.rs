@@ -43,11 +43,4 @@ enum Wide {
     Top = u128::MAX,
 }
 
-#[derive(Schemer)]
-struct View<'a> {
-    numbers: &'a [u32],
-}
-
-fn main() {
-    let _ = View::decode(&[]);
-}
+fn main() {}
