@@ -35,7 +35,7 @@ fn plain_fields_read_inferred_columns() {
     assert_eq!(column::<f64>(r#"[{"v":2},{"v":3.0}]"#), [2.0, 3.0]);
     assert_eq!(column::<Option<u8>>(r#"[{"v":2},{}]"#), [Some(2), None]);
     assert_eq!(column::<Option<String>>(r#"[{"v":null},{}]"#), [None, None]);
-    assert_eq!(column::<Vec<u32>>(r#"[{"v":[]}]"#), [[]]);
+    assert_eq!(column::<Vec<u32>>(r#"[{"v":[]}]"#), [[0u32; 0]]);
     let all = r#"[{"v":2},{"v":0.5},{"v":null},{}]"#;
     assert_eq!(
         column::<Option<f64>>(all),

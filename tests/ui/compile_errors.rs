@@ -3,7 +3,7 @@
 #[test]
 fn misuse_is_one_error_on_the_offending_token() {
     let cases = trybuild::TestCases::new();
-    cases.compile_fail("ui/fail/*.rs");
+    cases.compile_fail("fail/*.rs");
     // With a case to run, the others are built and not only checked, which `endless.rs` needs.
-    cases.pass("ui/pass/*.rs");
+    cases.pass("pass/*.rs");
 }
