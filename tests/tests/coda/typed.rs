@@ -142,7 +142,8 @@ fn unset_null_and_empty_stay_apart() {
     );
     check(&Defaulted { x: None }, &inner, flat, "11");
     check(&One { x: Some(Some(2)) }, &one(I32), flat, "13 04");
-    assert!(failure(coda::from_slice::<One<i32>>(&[], &one(I32), flat)).contains("`x`"));
+    let missing = coda::from_slice::<One<i32>>(&[], &one(I32), flat).unwrap_err();
+    assert_eq!(missing.path(), "x", "{missing}");
 }
 
 #[test]
