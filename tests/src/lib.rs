@@ -3,6 +3,8 @@
 mod buffers;
 #[cfg(doctest)]
 mod manual;
+pub mod paths;
+pub mod random;
 mod round_trip;
 
 pub use buffers::{Chunks, hex, unhex};

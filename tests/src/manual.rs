@@ -29,3 +29,6 @@ mod orient {}
 
 #[doc = include_str!("../../docs/columns.md")]
 mod columns {}
+
+#[doc = include_str!("../../docs/evolution.md")]
+mod evolution {}

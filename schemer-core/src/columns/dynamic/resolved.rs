@@ -136,7 +136,36 @@ fn objects(
     op: &ObjectOp,
     rows: usize,
 ) -> Result<Vec<Value>> {
-    let (graph, (written, wanted)) = (plan.writer.graph(), plan.kinds(step));
+    let mut columns = open_objects(reader, step, op, rows)?;
+    for (index, target) in step.targets.iter().enumerate() {
+        let Some((position, link)) = target else {
+            jump_or_keep(
+                reader,
+                plan,
+                (step, index),
+                op.keeps_unknown.then_some(&mut columns),
+                rows,
+            )?;
+            continue;
+        };
+        match inner(reader, plan, link, rows) {
+            Ok(column) => columns[*position] = column,
+            Err(error) => {
+                return Err(error.in_field(&plan.kinds(step).1.fields()[*position].names.name));
+            }
+        }
+    }
+    assemble(reader, plan, step, op, columns, rows)
+}
+
+/// Reads what opens a column of objects, and gives an empty column for each of the reader's fields.
+#[inline(never)]
+fn open_objects(
+    reader: &mut Reader<'_, '_>,
+    step: &Step,
+    op: &ObjectOp,
+    rows: usize,
+) -> Result<Vec<IntoIter<Value>>> {
     // Rows that no opened column pays for must not be free.
     if step.targets.iter().all(Option::is_none) && op.kept.is_empty() {
         count_unpaid(reader, rows, reader.remaining())?;
@@ -144,22 +173,26 @@ fn objects(
     if !step.targets.is_empty() {
         expect_parts(reader)?;
     }
-    let mut columns = alloc::vec![Vec::new().into_iter(); op.fields.len()];
-    for (field, target) in written.fields().iter().zip(&step.targets) {
-        let name = &field.names.name;
-        match target {
-            Some((position, link)) => {
-                let name = &wanted.fields()[*position].names.name;
-                columns[*position] =
-                    inner(reader, plan, link, rows).map_err(|error| error.in_field(name))?;
-            }
-            None if op.keeps_unknown => columns.push(
-                read_child(reader, graph, field.ty, rows).map_err(|error| error.in_field(name))?,
-            ),
-            None => jump(reader).map_err(|error| error.in_field(name))?,
+    Ok(alloc::vec![IntoIter::default(); op.fields.len()])
+}
+
+/// Deals with the column of the writer's field at `index`, which the reader lacks.
+#[inline(never)]
+fn jump_or_keep(
+    reader: &mut Reader<'_, '_>,
+    plan: &Plan,
+    (step, index): (&Step, usize),
+    kept: Option<&mut Vec<IntoIter<Value>>>,
+    rows: usize,
+) -> Result<()> {
+    let field = &plan.kinds(step).0.fields()[index];
+    match kept {
+        Some(kept) => {
+            read_child(reader, plan.writer.graph(), field.ty, rows).map(|column| kept.push(column))
         }
+        None => jump(reader),
     }
-    assemble(reader, plan, step, op, columns, rows)
+    .map_err(|error| error.in_field(&field.names.name))
 }
 
 /// Builds objects from the columns of the reader's fields, and then of those that it keeps.
@@ -251,33 +284,56 @@ fn choices(
     cases: &[CaseStep],
     rows: usize,
 ) -> Result<Vec<Value>> {
-    let (graph, (written, wanted)) = (plan.writer.graph(), plan.kinds(step));
     reader.context().allocate(rows, size_of::<Value>())?;
     let positions = Counts::below(reader, rows, cases.len() as u64)?;
     let mut columns = BTreeMap::new();
     for (position, count) in count_cases(positions.iter(), cases.len()) {
-        let case = &written.cases()[position];
-        let (data, name) = match (&cases[position], graph.payload(case)) {
-            (CaseStep::Refuse, _) => return Err(no_such_case(&case.names.name)),
-            (_, None) => continue,
-            (CaseStep::Read(to, Some(link)), _) => (
-                inner(reader, plan, link, count),
-                &wanted.cases()[*to].names.name,
-            ),
-            (CaseStep::Keep(_), Some(ty)) => {
-                (read_child(reader, graph, ty, count), &case.names.name)
-            }
-            _ => (jump(reader).map(|()| IntoIter::default()), &case.names.name),
-        };
-        columns.insert(position, data.map_err(|error| error.in_field(name))?);
+        columns.insert(
+            position,
+            case_data(reader, plan, step, (position, &cases[position]), count)?,
+        );
     }
+    deal_cases(reader, plan, step, cases, &positions, columns)
+}
+
+/// The data of one of the writer's cases; nothing if it has none or the reader drops it.
+fn case_data(
+    reader: &mut Reader<'_, '_>,
+    plan: &Plan,
+    step: &Step,
+    (position, how): (usize, &CaseStep),
+    rows: usize,
+) -> Result<IntoIter<Value>> {
+    let (graph, mut case) = (plan.writer.graph(), &plan.kinds(step).0.cases()[position]);
+    let data = match (how, graph.payload(case)) {
+        (CaseStep::Refuse, _) => return Err(no_such_case(&case.names.name)),
+        (_, None) => Ok(IntoIter::default()),
+        (CaseStep::Read(to, Some(link)), _) => {
+            case = &plan.kinds(step).1.cases()[*to];
+            inner(reader, plan, link, rows)
+        }
+        (CaseStep::Keep(_), Some(ty)) => read_child(reader, graph, ty, rows),
+        _ => jump(reader).map(|()| IntoIter::default()),
+    };
+    data.map_err(|error| error.in_field(&case.names.name))
+}
+
+#[inline(never)]
+fn deal_cases(
+    reader: &Reader<'_, '_>,
+    plan: &Plan,
+    step: &Step,
+    cases: &[CaseStep],
+    positions: &Counts<'_>,
+    mut columns: BTreeMap<usize, IntoIter<Value>>,
+) -> Result<Vec<Value>> {
     let converter = Converter::beside(plan, reader);
     let case = |position: usize| {
         let data = columns.get_mut(&position).and_then(Iterator::next);
         match (&cases[position], data) {
             (CaseStep::Read(to, _), data @ Some(_)) => plan.case_value(step, *to, data),
             (case, data) => {
-                let name = written.cases()[position].names.name.clone();
+                let name = plan.kinds(step).0.cases()[position].names.name.clone();
                 converter.known_case(step, case, name, data.unwrap_or(Value::Object(Vec::new())))
             }
         }

@@ -29,7 +29,7 @@ impl Plan {
 
 impl Converter<'_> {
     #[inline(never)]
-    pub(super) fn case(self, step: &Step, cases: &[CaseStep], value: Value) -> Result<Value> {
+    pub(super) fn case(&self, step: &Step, cases: &[CaseStep], value: Value) -> Result<Value> {
         let writer = self.plan.writer.graph();
         let (name, data) = match value.into_untyped() {
             Value::Enum(name) => (name, Value::Object(Vec::new())),
@@ -44,7 +44,7 @@ impl Converter<'_> {
 
     /// Converts one of the writer's cases. One without data has an empty object.
     pub fn known_case(
-        self,
+        &self,
         step: &Step,
         case: &CaseStep,
         name: Name,
@@ -54,7 +54,7 @@ impl Converter<'_> {
             CaseStep::Read(position, None) => self.plan.case_value(step, *position, Some(data)),
             CaseStep::Read(position, Some(link)) => {
                 let name = &self.plan.kinds(step).1.cases()[*position].names.name;
-                let data = self.deeper()?.convert(link, data);
+                let data = self.inside(link, data);
                 let data = data.map_err(|error| error.in_field(name))?;
                 self.plan.case_value(step, *position, Some(data))
             }
@@ -69,7 +69,7 @@ impl Converter<'_> {
 
     /// Finds a place for what an `other` case holds. A fallback or a loose match would lose its name.
     #[inline(never)]
-    fn unknown_case(self, step: &Step, name: &Name, data: Value) -> Result<Value> {
+    fn unknown_case(&self, step: &Step, name: &Name, data: Value) -> Result<Value> {
         let (reader, wanted) = (self.plan.reader.graph(), self.plan.kinds(step).1.cases());
         let has_alias = |case: &CaseNode| case.names.aliases.contains(name);
         let position = reader

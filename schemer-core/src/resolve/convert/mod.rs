@@ -11,7 +11,7 @@ use super::scalar::{self, Leaf};
 use super::{HookOp, Link, Op, Plan, Purpose, Step};
 use crate::dynamic::{Walk, check_keys, implied_schema, typed, wrong_kind};
 use crate::limits::Budget;
-use crate::schema::model::{Kind, SOME, Type};
+use crate::schema::model::{Kind, NodeId, SOME, Type};
 use crate::wire::{Reader, wrong_length};
 use crate::{Complex, Error, ErrorKind, Options, Result, Value};
 
@@ -56,19 +56,24 @@ impl<'a> Converter<'a> {
         Self::new(plan, reader.context().options, &reader.context().budget)
     }
 
-    pub fn root(self, value: Value) -> Result<Value> {
+    pub fn root(&self, value: Value) -> Result<Value> {
         self.convert(&self.plan.root, value)
     }
 
-    fn deeper(self) -> Result<Self> {
+    fn deeper(&self) -> Result<Self> {
         Ok(Self {
             walk: self.walk.deeper()?,
-            ..self
+            ..*self
         })
     }
 
+    /// Converts a value that lies one level down.
+    fn inside(&self, link: &Link, value: Value) -> Result<Value> {
+        self.deeper()?.convert(link, value)
+    }
+
     // Each rule has a function of its own, which keeps the frames of the recursion small.
-    pub fn convert(self, link: &Link, value: Value) -> Result<Value> {
+    pub fn convert(&self, link: &Link, value: Value) -> Result<Value> {
         let step = self.plan.step(link);
         match &step.op {
             _ if matches!(value, Value::Null) => link.null(),
@@ -78,20 +83,23 @@ impl<'a> Converter<'a> {
             }
             Op::Leaf(members) => self.leaf(step, members.as_deref(), value),
             Op::FromVariant => self.variant(link, value),
-            Op::ToVariant => Ok(typed(
-                &self.plan.writer.part(Type::plain(link.writer.node)),
-                value,
-            )),
+            Op::ToVariant => self.with_schema(link.writer.node, value),
             Op::Array(element) => self.array(step, element, value),
             Op::Map(key, item) => self.map(step, (key, item), value),
             Op::Object(object) => self.object(step, object, value),
             Op::Choice(cases) => self.case(step, cases, value),
-            op => self.reshape(step, op, value),
+            Op::Entries(entries) => self.entries(step, entries, value),
+            Op::Unwrap(only) => self.unwrap(step, only, value),
+            Op::Sole(only) => self.sole(step, only, value),
+            Op::Single(only) => self.single(step, only, value),
+            Op::Pair => self.pair(step, value),
+            Op::Hook(hook) => self.hook(hook, value),
+            Op::Fail(reason) => Err(Error::new(ErrorKind::Incompatible, reason.clone())),
         }
     }
 
     #[inline(never)]
-    fn leaf(self, step: &Step, members: Option<&NameIndex>, value: Value) -> Result<Value> {
+    fn leaf(&self, step: &Step, members: Option<&NameIndex>, value: Value) -> Result<Value> {
         let (writer, wanted) = (
             (self.plan.writer.graph(), step.writer),
             self.plan.kinds(step).1,
@@ -112,7 +120,13 @@ impl<'a> Converter<'a> {
     }
 
     #[inline(never)]
-    fn variant(self, link: &Link, value: Value) -> Result<Value> {
+    fn with_schema(&self, node: NodeId, value: Value) -> Result<Value> {
+        self.budget.allocate(1, size_of::<Value>())?;
+        Ok(typed(&self.plan.writer.part(Type::plain(node)), value))
+    }
+
+    #[inline(never)]
+    fn variant(&self, link: &Link, value: Value) -> Result<Value> {
         let Some(schema) = implied_schema(&value)? else {
             return link.null();
         };
@@ -133,52 +147,53 @@ impl<'a> Converter<'a> {
             plan: &plan,
             is_bare,
             walk,
-            ..self
+            ..*self
         }
         .root(value)
     }
 
     #[inline(never)]
-    fn reshape(self, step: &Step, op: &Op, value: Value) -> Result<Value> {
-        let (written, wanted) = self.plan.kinds(step);
-        match op {
-            Op::Unwrap(link) => self
-                .deeper()?
-                .convert(link, self.fields_of(written, value, false)?.remove(0).1)
-                .map_err(|error| error.in_field(SOME)),
-            Op::Sole(link) => {
-                let [item] = elements(written, value)?
-                    .try_into()
-                    .map_err(|_| wrong_length(1))?;
-                self.deeper()?
-                    .convert(link, item)
-                    .map_err(|error| error.in_item(0))
-            }
-            Op::Single(link) => {
-                self.finish_array(wanted, alloc::vec![self.deeper()?.convert(link, value)?])
-            }
-            Op::Entries(entries) => self.entries(step, entries, value),
-            Op::Pair => self.pair(written, wanted, value),
-            Op::Hook(hook) => self.hook(hook, value),
-            Op::Fail(reason) => Err(Error::new(ErrorKind::Incompatible, reason.clone())),
-            _ => Err(wrong_kind(&value, wanted)),
-        }
+    fn unwrap(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
+        let (_, value) = self
+            .fields_of(self.plan.kinds(step).0, value, false)?
+            .remove(0);
+        self.inside(only, value)
+            .map_err(|error| error.in_field(SOME))
     }
 
-    fn hook(self, hook: &HookOp, value: Value) -> Result<Value> {
+    #[inline(never)]
+    fn sole(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
+        let items = elements(self.plan.kinds(step).0, value)?;
+        let [item] = items.try_into().map_err(|_| wrong_length(1))?;
+        self.inside(only, item).map_err(|error| error.in_item(0))
+    }
+
+    #[inline(never)]
+    fn single(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
+        self.budget.allocate(1, size_of::<Value>())?;
+        self.finish_array(
+            self.plan.kinds(step).1,
+            alloc::vec![self.inside(only, value)?],
+        )
+    }
+
+    #[inline(never)]
+    fn hook(&self, hook: &HookOp, value: Value) -> Result<Value> {
         let value = Converter {
             plan: &hook.before,
-            ..self
+            ..*self
         }
         .root(value)?;
         Converter {
             plan: &hook.after,
-            ..self
+            ..*self
         }
         .root((hook.convert)(&value)?)
     }
 
-    fn pair(self, written: &Kind, wanted: &Kind, value: Value) -> Result<Value> {
+    #[inline(never)]
+    fn pair(&self, step: &Step, value: Value) -> Result<Value> {
+        let (written, wanted) = self.plan.kinds(step);
         let Kind::Array { element, .. } = wanted else {
             let parts: [Value; 2] = elements(written, value)?
                 .try_into()
@@ -204,7 +219,7 @@ impl<'a> Converter<'a> {
     }
 
     #[inline(never)]
-    fn array(self, step: &Step, element: &Link, value: Value) -> Result<Value> {
+    fn array(&self, step: &Step, element: &Link, value: Value) -> Result<Value> {
         let (written, wanted) = self.plan.kinds(step);
         if let (Value::Bytes(bytes), Kind::Array { element, layout }) = (&value, wanted) {
             if self.plan.reader.graph().is_byte(*element) {
@@ -222,7 +237,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The reader's array of elements that are converted already.
-    pub fn finish_array(self, wanted: &Kind, items: Vec<Value>) -> Result<Value> {
+    pub fn finish_array(&self, wanted: &Kind, items: Vec<Value>) -> Result<Value> {
         if let Kind::Array { element, layout } = wanted {
             layout.check_len(items.len())?;
             if self.plan.reader.graph().is_byte(*element) {
@@ -233,7 +248,7 @@ impl<'a> Converter<'a> {
     }
 
     #[inline(never)]
-    fn map(self, step: &Step, links: (&Link, &Link), value: Value) -> Result<Value> {
+    fn map(&self, step: &Step, links: (&Link, &Link), value: Value) -> Result<Value> {
         let (inside, mut entries) = (self.deeper()?, entries_of(self.plan.kinds(step).0, value)?);
         for (index, (key, value)) in entries.iter_mut().enumerate() {
             for (link, side) in [(links.0, key), (links.1, value)] {
@@ -247,12 +262,12 @@ impl<'a> Converter<'a> {
 
     /// Converts the data of an unknown field or case, which brings its own schema.
     #[inline(never)]
-    fn unknown(self, value: Value, ty: Type) -> Result<Value> {
+    fn unknown(&self, value: Value, ty: Type) -> Result<Value> {
         let plan = self.plan.for_unknown(ty, self.options)?;
         Converter {
             plan: &plan,
             is_kept: true,
-            ..self
+            ..*self
         }
         .root(value)
     }

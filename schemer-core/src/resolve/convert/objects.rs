@@ -3,17 +3,38 @@
 use alloc::vec::Vec;
 
 use super::{Converter, entries_of};
-use crate::dynamic::{check_fields, typed, wrong_kind};
+use crate::dynamic::{Walk, check_fields, typed, wrong_kind};
 use crate::resolve::{Absent, EntryStep, FieldStep, ObjectOp, ObjectSource, Purpose, Step};
 use crate::schema::model::{FieldNode, Kind, Name};
 use crate::value::unknown::no_place_for;
 use crate::wire::check_fixed_text;
 use crate::{Error, ErrorKind, Result, Value};
 
+/// An object that is being built.
+struct Parts {
+    /// The values that it is built from, until they are taken.
+    given: Vec<Option<(Name, Value)>>,
+    /// Which of them each of its fields takes.
+    sources: Vec<Option<usize>>,
+    values: Vec<(Name, Value)>,
+}
+
+impl Parts {
+    fn take(&mut self, position: usize) -> Option<Value> {
+        Some(self.given[self.sources[position]?].take()?.1)
+    }
+
+    fn add(&mut self, name: &Name, value: Result<Value>) -> Result<()> {
+        self.values
+            .push((name.clone(), value.map_err(|error| error.in_field(name))?));
+        Ok(())
+    }
+}
+
 impl Converter<'_> {
     /// The fields of an object: the writer's, then unknown ones if `extras` allows them.
     pub(super) fn fields_of(
-        self,
+        &self,
         written: &Kind,
         value: Value,
         extras: bool,
@@ -31,7 +52,7 @@ impl Converter<'_> {
     }
 
     /// An object as a map. Its unknown fields are entries like any other.
-    pub(super) fn entries(self, step: &Step, steps: &[EntryStep], value: Value) -> Result<Value> {
+    pub(super) fn entries(&self, step: &Step, steps: &[EntryStep], value: Value) -> Result<Value> {
         let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
         let &Kind::Map {
             key, value: item, ..
@@ -68,34 +89,26 @@ impl Converter<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn object(self, step: &Step, op: &ObjectOp, value: Value) -> Result<Value> {
+    pub(super) fn object(&self, step: &Step, op: &ObjectOp, value: Value) -> Result<Value> {
         let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
-        let (mut given, sources) = self.sources(written, op, value)?;
-        let mut values = Vec::with_capacity(op.fields.len());
-        for ((field, step), source) in wanted.fields().iter().zip(&op.fields).zip(sources) {
-            let value = match (source.and_then(|index| given[index].take()), &step.written) {
-                (Some((_, value)), Some(written)) => inside.convert(&written.link, value),
-                (Some((_, value)), None) => inside.unknown(value, field.ty),
-                (None, _) => self.absent(field, step.absent),
-            };
-            values.push((
-                field.names.name.clone(),
-                value.map_err(|error| error.in_field(&field.names.name))?,
-            ));
+        let mut parts = self.sources(written, op, value)?;
+        for (position, field) in wanted.fields().iter().enumerate() {
+            let value = inside.field(field, &op.fields[position], parts.take(position));
+            parts.add(&field.names.name, value)?;
         }
-        self.leftovers(written, op, given, &mut values)?;
-        Ok(Value::Object(values))
+        self.leftovers(written, op, parts)
     }
 
-    /// The values that an object is built from, and which of them each of its fields takes.
-    #[expect(clippy::type_complexity, reason = "two plain lists")]
+    fn field(&self, field: &FieldNode, how: &FieldStep, given: Option<Value>) -> Result<Value> {
+        match (given, &how.written) {
+            (Some(value), Some(written)) => self.convert(&written.link, value),
+            (Some(value), None) => self.unknown(value, field.ty),
+            (None, _) => self.absent(field, how.absent),
+        }
+    }
+
     #[inline(never)]
-    fn sources(
-        self,
-        written: &Kind,
-        op: &ObjectOp,
-        value: Value,
-    ) -> Result<(Vec<Option<(Name, Value)>>, Vec<Option<usize>>)> {
+    fn sources(&self, written: &Kind, op: &ObjectOp, value: Value) -> Result<Parts> {
         let (given, known) = match op.from {
             ObjectSource::Object(shape) => {
                 (self.fields_of(written, value, true)?, shape.field_count)
@@ -135,18 +148,19 @@ impl Converter<'_> {
             _ => Some(known + (*by_name.get(position)?)?),
         };
         let sources = op.fields.iter().enumerate().map(source).collect();
-        Ok((given.into_iter().map(Some).collect(), sources))
+        Ok(Parts {
+            given: given.into_iter().map(Some).collect(),
+            sources,
+            values: Vec::with_capacity(op.fields.len()),
+        })
     }
 
     /// Keeps, drops or refuses the values that no field took.
     #[inline(never)]
-    fn leftovers(
-        self,
-        written: &Kind,
-        op: &ObjectOp,
-        given: Vec<Option<(Name, Value)>>,
-        values: &mut Vec<(Name, Value)>,
-    ) -> Result<()> {
+    fn leftovers(&self, written: &Kind, op: &ObjectOp, parts: Parts) -> Result<Value> {
+        let Parts {
+            given, mut values, ..
+        } = parts;
         let encoding = self.plan.purpose == Purpose::Encoding;
         for (index, (name, value)) in given
             .into_iter()
@@ -170,16 +184,16 @@ impl Converter<'_> {
                 _ => return Err(no_place_for(&name)),
             }
         }
-        Ok(())
+        Ok(Value::Object(values))
     }
 
     /// The value of a field that the writer lacks.
-    pub fn absent(self, field: &FieldNode, absent: Absent) -> Result<Value> {
+    pub fn absent(&self, field: &FieldNode, absent: Absent) -> Result<Value> {
         match (&field.default, absent) {
             (Some(default), _) => {
                 let value = default.get()?;
                 self.budget
-                    .allocate(self.walk.weigh(&value)?, 1)
+                    .allocate(Walk::new(&self.options.limits).weigh(&value)?, 1)
                     .map(|()| value)
             }
             (None, Absent::Null) => Ok(Value::Null),
