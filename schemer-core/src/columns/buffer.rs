@@ -31,6 +31,10 @@ pub struct ColumnBuf {
     /// The text of strings, or values that stay in row form.
     pub(crate) bytes: Vec<u8>,
     pub(super) children: Vec<Self>,
+    /// How many children have been asked for since the last clearing. The others are empty.
+    used: usize,
+    /// The memory that this tree held at the last clearing.
+    kept: usize,
 }
 
 #[cold]
@@ -51,6 +55,8 @@ impl ColumnBuf {
         u128s: Vec::new(),
         bytes: Vec::new(),
         children: Vec::new(),
+        used: 0,
+        kept: 0,
     };
 
     /// Lends out buffers. With `std`, each thread keeps its last ones, as fresh memory costs more
@@ -84,7 +90,16 @@ impl ColumnBuf {
             + clear(&mut self.u16s)
             + clear(&mut self.u32s);
         let own = own + clear(&mut self.u64s) + clear(&mut self.u128s) + clear(&mut self.bytes);
-        own + size_of::<Self>() + self.children.iter_mut().map(Self::clear).sum::<usize>()
+        for child in &mut self.children[..core::mem::take(&mut self.used)] {
+            child.clear();
+        }
+        self.kept = own
+            + self
+                .children
+                .iter()
+                .map(|child| size_of::<Self>() + child.kept)
+                .sum::<usize>();
+        self.kept
     }
 
     #[inline]
@@ -92,6 +107,7 @@ impl ColumnBuf {
         if self.children.len() < count {
             self.children.resize_with(count, Self::default);
         }
+        self.used = self.used.max(count);
         &mut self.children[..count]
     }
 
