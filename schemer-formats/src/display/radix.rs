@@ -11,7 +11,7 @@ const SHIFT_PER_DIGIT: usize = 5;
 /// The most digits that fit 64 bits.
 const WORD_DIGITS: usize = 9;
 /// Up to this many digits, a word at a time is faster than splitting.
-const LEAF_DIGITS: usize = 16 * WORD_DIGITS;
+const LEAF_DIGITS: usize = 32 * WORD_DIGITS;
 
 /// One digit 0 for each leading zero byte, then the rest as one big-endian integer.
 pub(super) fn to_digits(bytes: &[u8]) -> Vec<u8> {
@@ -87,16 +87,39 @@ fn split(mut number: UBig, digits: &mut [u8], levels: &[Level]) {
 
 fn join(digits: &[u8], levels: &[Level]) -> UBig {
     let Some((level, narrower)) = levels.split_last() else {
-        return digits
-            .chunks(WORD_DIGITS)
-            .fold(UBig::ZERO, |number, chunk| {
-                let word = chunk
-                    .iter()
-                    .fold(0, |word, &digit| word * BASE + u64::from(digit));
-                number * BASE.pow(chunk.len() as u32) + word
-            });
+        return join_leaf(digits);
     };
     let (high, low) = digits.split_at(digits.len().saturating_sub(level.digits));
-    let high = join(high, narrower) * &level.power_of_three;
+    let high = multiply(join(high, narrower), &level.power_of_three);
     (high << (level.digits * SHIFT_PER_DIGIT)) + join(low, narrower)
+}
+
+/// Works on the stack, since a `UBig` that grows by a word at a time spends its time allocating.
+fn join_leaf(digits: &[u8]) -> UBig {
+    let mut words = [0; LEAF_DIGITS / WORD_DIGITS];
+    // Only the first chunk can be short, and there is nothing yet to multiply then.
+    for (used, chunk) in digits.rchunks(WORD_DIGITS).rev().enumerate() {
+        let mut carry = chunk
+            .iter()
+            .fold(0, |word, &digit| word * BASE + u64::from(digit));
+        for word in &mut words[..used] {
+            let product =
+                u128::from(*word) * u128::from(BASE.pow(WORD_DIGITS as u32)) + u128::from(carry);
+            (*word, carry) = (product as u64, (product >> 64) as u64);
+        }
+        words[used] = carry;
+    }
+    UBig::from_le_bytes(words.map(u64::to_le_bytes).as_flattened())
+}
+
+/// `long` has four times the bits of `short`. dashu has a faster method for two to one.
+fn multiply(long: UBig, short: &UBig) -> UBig {
+    /// The length from which it uses that method.
+    const LEAST_BITS: usize = 96 * 64;
+    if short.bit_len() < LEAST_BITS {
+        return long * short;
+    }
+    let half = (long.bit_len() / 2).next_multiple_of(64);
+    let (low, high) = long.split_bits(half);
+    ((high * short) << half) + low * short
 }

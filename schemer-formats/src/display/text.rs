@@ -23,6 +23,8 @@ const GLYPHS: [char; 96] = [
 /// Every glyph lies among the 256 code points from this one.
 const FIRST_CODE_POINT: usize = 0x2500;
 
+const GLYPH_LEN: usize = GLYPHS[0].len_utf8();
+
 const DIGITS: [Option<u8>; 256] = {
     let mut digits = [None; 256];
     let mut digit = 0;
@@ -45,7 +47,7 @@ const DIGITS: [Option<u8>; 256] = {
 /// ```
 pub fn encode_bytes(bytes: &[u8]) -> String {
     let digits = radix::to_digits(bytes);
-    let mut text = String::with_capacity(digits.len() * GLYPHS[0].len_utf8() + 2 * OPEN.len_utf8());
+    let mut text = String::with_capacity(digits.len() * GLYPH_LEN + 2 * OPEN.len_utf8());
     text.push(OPEN);
     text.extend(digits.iter().map(|&digit| GLYPHS[usize::from(digit)]));
     text.push(CLOSE);
@@ -71,20 +73,23 @@ pub fn decode_bytes(text: &str) -> Result<Vec<u8>> {
             start,
         ));
     }
-    let mut digits = Vec::with_capacity(text.len() / GLYPHS[0].len_utf8());
+    let mut digits = Vec::with_capacity(text.len() / GLYPH_LEN);
     loop {
-        let here = rest.as_str();
-        let Some(glyph) = rest.next() else {
-            let message = "the text ends before the closing 𓍺 (U+1337A)";
-            return Err(fault(ErrorKind::UnexpectedEnd, message, here));
-        };
-        match DIGITS.get((glyph as usize).wrapping_sub(FIRST_CODE_POINT)) {
-            Some(&Some(digit)) => digits.push(digit),
-            _ if glyph == CLOSE => break,
-            _ if is_ignored(glyph) => {}
-            _ => {
+        let (triples, _) = rest.as_str().as_bytes().as_chunks();
+        let before = digits.len();
+        digits.extend(triples.iter().map_while(digit));
+        let here = &rest.as_str()[(digits.len() - before) * GLYPH_LEN..];
+        rest = here.chars();
+        match rest.next() {
+            Some(CLOSE) => break,
+            Some(other) if is_ignored(other) => {}
+            Some(_) => {
                 let message = "this character is not a digit of display text";
                 return Err(fault(ErrorKind::Malformed, message, here));
+            }
+            None => {
+                let message = "the text ends before the closing 𓍺 (U+1337A)";
+                return Err(fault(ErrorKind::UnexpectedEnd, message, here));
             }
         }
     }
@@ -95,6 +100,14 @@ pub fn decode_bytes(text: &str) -> Result<Vec<u8>> {
             "text follows the closing 𓍺",
             more,
         )),
+    }
+}
+
+/// The digit that these bytes of UTF-8 spell.
+fn digit(bytes: &[u8; GLYPH_LEN]) -> Option<u8> {
+    match *bytes {
+        [0xe2, middle @ 0x94..=0x97, last] => DIGITS[usize::from(middle << 6 | last & 0x3f)],
+        _ => None,
     }
 }
 
