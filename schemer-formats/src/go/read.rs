@@ -214,6 +214,10 @@ impl Reader<'_, '_> {
 }
 
 /// The position of the first entry whose key an earlier one has.
+#[allow(
+    clippy::mutable_key_type,
+    reason = "the caches in a schema do not affect its order"
+)]
 pub(super) fn repeated_key(entries: &[(Value, Value)]) -> Option<usize> {
     let mut seen = BTreeSet::new();
     entries.iter().position(|(key, _)| !seen.insert(key))
