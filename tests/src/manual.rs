@@ -32,3 +32,9 @@ mod columns {}
 
 #[doc = include_str!("../../docs/evolution.md")]
 mod evolution {}
+
+#[doc = include_str!("../../docs/files.md")]
+mod files {}
+
+#[doc = include_str!("../../docs/file-format.md")]
+mod file_format {}

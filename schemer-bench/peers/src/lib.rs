@@ -20,9 +20,11 @@ macro_rules! record {
 
 mod avro;
 mod codecs;
+mod files;
 mod groups;
 mod messages;
 #[path = "../../types/mod.rs"]
 mod types;
 
+pub use files::files;
 pub use groups::{columns, evolution, rows};

@@ -3,6 +3,7 @@
 mod columns;
 mod display;
 mod evolution;
+mod files;
 mod orient;
 mod rows;
 mod wide;
@@ -14,6 +15,7 @@ pub const GROUPS: &[Group] = &[
     rows::GROUP,
     columns::GROUP,
     evolution::GROUP,
+    files::GROUP,
     display::GROUP,
     orient::GROUP,
 ];

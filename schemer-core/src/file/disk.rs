@@ -3,18 +3,37 @@
 use core::borrow::Borrow;
 use std::fs::{File, TryLockError};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::frames::Step;
 use super::header::flag;
 use super::locate::Locator;
 use super::output::{Stated, Tail};
-use super::writer::{Disk, Prepared, live};
+use super::writer::{Prepared, live};
 use super::{Part, WriteOptions, Writer};
 use crate::{Encode, ErrorKind, Result};
 
 /// How much of a file's end an appender checks. A bound keeps many small appends linear.
 const CHECKED_LEN: u64 = 1 << 20;
+
+/// What a writer knows of the file on disk.
+#[derive(Default)]
+pub struct Disk {
+    /// A handle on the locked file, if the writer opened it.
+    lock: Option<File>,
+    /// The directory, until the file's name in it has been synced.
+    directory: Option<PathBuf>,
+    trimmed: u64,
+    /// The length at opening, or at the last sync.
+    kept: u64,
+}
+
+impl Drop for Disk {
+    fn drop(&mut self) {
+        // Closing is not enough: a child process that is being started shares the handle.
+        let _ = self.lock.as_ref().map(File::unlock);
+    }
+}
 
 impl<T: Encode> Writer<T> {
     /// Creates a file, or empties one, unless another writer holds it.
@@ -85,7 +104,7 @@ impl<T> Writer<T> {
     /// Ends the writer, and takes back what it has written since it was opened or last synced.
     /// A writer that was not opened by path only drops the records that it still holds.
     pub fn abandon(mut self) -> Result<()> {
-        if let Some(output) = self.output.take().filter(|_| self.disk.is_locked) {
+        if let Some(output) = self.output.take().filter(|_| self.disk.lock.is_some()) {
             output.sink.set_len(self.disk.kept)?;
         }
         Ok(())
@@ -121,8 +140,9 @@ fn open_locked(path: &Path, read: bool) -> Result<(File, Disk)> {
     let real_path = path.canonicalize().ok();
     let disk = Disk {
         directory: real_path.and_then(|path| Some(path.parent()?.into())),
-        is_locked: true,
-        ..Disk::default()
+        lock: Some(file.try_clone()?),
+        trimmed: 0,
+        kept: 0,
     };
     Ok((file, disk))
 }

@@ -50,12 +50,3 @@ pub use self::reader::Reader;
 pub use self::recover::{Report, recover, verify};
 pub use self::scanner::{Block, Damage, Entry, Scanner};
 pub use self::writer::Writer;
-
-/// Does to some bytes what a writer or reader does to guard a block, for benchmarks to time apart.
-#[doc(hidden)]
-pub fn __guard(bytes: &[u8], writing: bool) -> (u32, bool) {
-    (
-        crc32fast::hash(bytes),
-        writing && marker::escape(bytes).is_some(),
-    )
-}

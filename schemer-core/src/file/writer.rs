@@ -3,8 +3,8 @@
 use core::fmt;
 use std::fs::File;
 use std::io::Write;
-use std::path::PathBuf;
 
+use super::disk::Disk;
 use super::output::{Output, Stated, Tail};
 use super::pending::Pending;
 use super::{Part, WriteOptions};
@@ -43,18 +43,6 @@ pub struct Writer<T, W: Write = File> {
     /// None once the writer has been finished.
     pub(super) output: Option<Output<W>>,
     pub(super) disk: Disk,
-}
-
-/// What a writer knows of the file on disk.
-#[derive(Default)]
-pub struct Disk {
-    /// The directory, until the file's name in it has been synced.
-    pub directory: Option<PathBuf>,
-    /// The writer opened the file, and knows all that is in it.
-    pub is_locked: bool,
-    pub trimmed: u64,
-    /// The length at opening, or at the last sync.
-    pub kept: u64,
 }
 
 /// A writer's settings, checked before any file is touched.
@@ -271,8 +259,7 @@ impl<T, W: Write> Writer<T, W> {
         output.flush()
     }
 
-    /// Flushes, and gives back the sink. It does not [`sync`](Self::sync). A `File` keeps its lock
-    /// until it is dropped.
+    /// Flushes, and gives back the sink. It does not [`sync`](Self::sync).
     pub fn finish(mut self) -> Result<W> {
         let flushed = self.flush();
         let output = self.output.take();

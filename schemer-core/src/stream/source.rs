@@ -38,14 +38,15 @@ impl<R: Read> Source<R> {
     /// The buffered bytes, which are fewer than `want` only at the end of the input.
     pub fn fill(&mut self, want: usize) -> io::Result<&[u8]> {
         while self.end - self.start < want {
+            let was_full = self.end == self.buf.len();
             // Moving no more than has been consumed keeps the total linear.
             if self.start >= self.end - self.start {
                 self.buf.copy_within(self.start..self.end, 0);
                 (self.start, self.end) = (0, self.end - self.start);
             }
             let goal = want.saturating_add(self.start + READ_AHEAD);
-            let room = goal.min(self.end.saturating_mul(2).max(16 * READ_AHEAD));
-            if room > self.buf.len() {
+            let room = goal.min(self.buf.len().saturating_mul(4).max(512));
+            if was_full && room > self.buf.len() {
                 self.buf.try_reserve(room - self.buf.len())?;
                 self.buf.resize(room, 0);
             }

@@ -1,0 +1,175 @@
+//! Writing and reading Schemer files, in memory.
+
+use std::hint::black_box;
+use std::io::Cursor;
+
+use schemer_bench_harness::Metric::Time;
+use schemer_bench_harness::sets::*;
+use schemer_bench_harness::{self as harness, Cases, Goal, Group, Id, Work, leak};
+use schemer_core::file::{Compression, Reader, WriteOptions, Writer};
+use schemer_core::{Result, Schemer};
+
+use crate::codecs::Plain;
+use crate::types::*;
+
+pub const GROUP: Group = Group {
+    name: "files",
+    about: "An uncompressed file of rows, in memory, opened and finished in each call. `schemer` uses \
+            `write_all` and `read_to_end`, and `one-by-one` uses `write` and the iterator. `bare` is \
+            the same records as one `Vec`, and `bare+checksum` adds a CRC-32 of its bytes. `scan-zstd` \
+            reads 16 copies of the set from a zstd file and keeps no record: `two-threads` in order, \
+            and `two-ranges` as two halves of the file.",
+    cases,
+    goals,
+};
+
+const COPIES: usize = 16;
+
+fn cases(cases: &mut Cases) {
+    add::<Log>(cases, &LOGS.input());
+    add::<Player>(cases, &GAME.input());
+    add::<Quake>(cases, &QUAKES.input());
+
+    #[cfg(feature = "peers")]
+    schemer_bench_peers::files(cases);
+}
+
+fn add<T: Schemer + PartialEq + Send + 'static>(cases: &mut Cases, input: &Input<Vec<T>>) {
+    cases.round_trip("schemer", input, File::<true>::default);
+    cases.round_trip("one-by-one", input, File::<false>::default);
+    cases.round_trip("bare", input, Plain::default);
+    cases.round_trip("bare+checksum", input, Summed::default);
+
+    for (contender, threads) in [("one-thread", 1), ("two-threads", 2)] {
+        cases.add("scan-zstd", contender, input, move |records| {
+            let bytes = zstd_file(&records);
+            let open = move || {
+                let reader = Reader::<T, _>::new(black_box(bytes)).expect("Schemer opens");
+                reader.with_threads(threads).expect("the threads start")
+            };
+            check(open(), &records);
+            Work::new(move || scan(open()))
+        });
+    }
+    cases.add("scan-zstd", "two-ranges", input, |records| {
+        let bytes = zstd_file(&records);
+        let middle = bytes.len() as u64 / 2;
+        let open = move |range| {
+            let mut reader = Reader::<T, _>::new(Cursor::new(bytes)).expect("Schemer opens");
+            reader.seek_range(range).expect("Schemer seeks");
+            reader
+        };
+        check(open(0..middle).chain(open(middle..u64::MAX)), &records);
+        Work::new(move || {
+            let first = std::thread::spawn(move || scan(open(0..middle)));
+            scan(open(middle..u64::MAX)) + first.join().expect("the thread ends")
+        })
+    });
+}
+
+fn zstd_file<T: Schemer>(records: &[T]) -> &'static [u8] {
+    let options = WriteOptions::new().with_compression(Compression::Zstd);
+    let mut writer = Writer::with_options(Vec::new(), &options).expect("Schemer starts");
+    for _ in 0..COPIES {
+        writer.write_all(records).expect("Schemer writes");
+    }
+    leak(&writer.finish().expect("Schemer finishes"))
+}
+
+fn check<T: PartialEq>(read: impl Iterator<Item = Result<T>>, records: &[T]) {
+    let read: Vec<T> = read.collect::<Result<_>>().expect("Schemer reads");
+    assert!(
+        read.chunks(records.len()).eq([records; COPIES]),
+        "the result differs from the input"
+    );
+}
+
+fn scan<T>(read: impl Iterator<Item = Result<T>>) -> usize {
+    read.fold(0, |count, record| {
+        black_box(record.expect("Schemer reads"));
+        count + 1
+    })
+}
+
+#[derive(Default)]
+struct File<const AT_ONCE: bool>(Vec<u8>);
+
+impl<T: Schemer, const AT_ONCE: bool> harness::Encode<Vec<T>> for File<AT_ONCE> {
+    fn encode(&mut self, records: &Vec<T>) -> &[u8] {
+        self.0.clear();
+        let mut writer = Writer::new(&mut self.0).expect("Schemer starts");
+        let written = if AT_ONCE {
+            writer.write_all(records)
+        } else {
+            records.iter().try_for_each(|record| writer.write(record))
+        };
+        written.and(writer.finish()).expect("Schemer writes")
+    }
+}
+
+impl<T: Schemer, const AT_ONCE: bool> harness::Decode<Vec<T>> for File<AT_ONCE> {
+    fn decode(&mut self, bytes: &'static [u8]) -> Vec<T> {
+        let mut reader = Reader::new(bytes).expect("Schemer opens");
+        if !AT_ONCE {
+            return reader.collect::<Result<_>>().expect("Schemer reads");
+        }
+        let mut records = Vec::new();
+        reader.read_to_end(&mut records).expect("Schemer reads");
+        records
+    }
+}
+
+#[derive(Default)]
+struct Summed(Plain);
+
+impl<T: Schemer> harness::Encode<T> for Summed {
+    fn encode(&mut self, value: &T) -> &[u8] {
+        let bytes = self.0.encode(value);
+        black_box(crc32fast::hash(bytes));
+        bytes
+    }
+}
+
+impl<T: Schemer> harness::Decode<T> for Summed {
+    fn decode(&mut self, bytes: &'static [u8]) -> T {
+        black_box(crc32fast::hash(bytes));
+        self.0.decode(bytes)
+    }
+}
+
+fn goals() -> Vec<Goal> {
+    let mut goals = Vec::new();
+    for set in ["logs", "game", "earthquakes"] {
+        let goal = |text, operation, contender, rival| {
+            let group = GROUP.name;
+            Goal::new(
+                text,
+                Id {
+                    group,
+                    set,
+                    operation,
+                    contender,
+                },
+                &[rival],
+            )
+        };
+        for operation in ["encode", "decode"] {
+            let file = |text, rival| goal(text, operation, "schemer", rival);
+            goals.extend([
+                file(
+                    "A file within 20% of bare values and their checksum",
+                    "bare+checksum",
+                )
+                .at_most(1.2, Time),
+                file(
+                    "A file 5× as fast as apache-avro's container",
+                    "apache-avro",
+                )
+                .times_as_fast(5.0),
+            ]);
+        }
+        let text = "Two threads read zstd 1.6× as fast as one";
+        goals.push(goal(text, "scan-zstd", "two-threads", "one-thread").times_as_fast(1.6));
+    }
+    goals
+}
