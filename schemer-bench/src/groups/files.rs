@@ -153,19 +153,21 @@ fn goals() -> Vec<Goal> {
                 &[rival],
             )
         };
-        for operation in ["encode", "decode"] {
-            let file = |text, rival| goal(text, operation, "schemer", rival);
+        for (operation, near_bare, past_avro) in [
+            (
+                "encode",
+                "Write a file within 20% of bare values and a checksum",
+                "Write a file 5× as fast as apache-avro",
+            ),
+            (
+                "decode",
+                "Read a file within 20% of bare values and a checksum",
+                "Read a file 5× as fast as apache-avro",
+            ),
+        ] {
             goals.extend([
-                file(
-                    "A file within 20% of bare values and their checksum",
-                    "bare+checksum",
-                )
-                .at_most(1.2, Time),
-                file(
-                    "A file 5× as fast as apache-avro's container",
-                    "apache-avro",
-                )
-                .times_as_fast(5.0),
+                goal(near_bare, operation, "schemer", "bare+checksum").at_most(1.2, Time),
+                goal(past_avro, operation, "schemer", "apache-avro").times_as_fast(5.0),
             ]);
         }
         let text = "Two threads read zstd 1.6× as fast as one";

@@ -7,6 +7,7 @@ use super::compress::Expander;
 use super::frames::Frame;
 use super::{Layout, Part, header};
 use crate::codec::input::{Collect, Feed, New, bulk_size, reserve};
+use crate::codec::row::Row;
 use crate::codec::style::Natural;
 use crate::codec::{Read, shape_of};
 use crate::columns::{self, ElementPlan};
@@ -240,12 +241,31 @@ impl<T: Schemer> Cursor<T> {
         let context = Context::new(bytes, &resolved.options);
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
-        for _ in 0..wanted {
-            extend_with(out, 1, || resolved.decoder.read(&mut reader))
-                .map_err(|error| error.at(reader.offset()))?;
-            (self.index, self.position) = (self.index + 1, reader.offset() as usize);
-        }
-        Ok(())
+        let (before, mut start) = (out.len(), reader.offset());
+        // The type's own code is inlined in a loop of its own, and builds each record in place.
+        let result = if resolved.is_own {
+            extend_with(
+                out,
+                wanted,
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                || {
+                    start = reader.offset();
+                    T::read(Row::alone(&mut reader))
+                },
+            )
+        } else {
+            extend_with(out, wanted, || {
+                start = reader.offset();
+                resolved.decoder.read(&mut reader)
+            })
+        };
+        self.index += out.len() - before;
+        self.position = if result.is_ok() {
+            reader.offset()
+        } else {
+            start
+        } as usize;
+        result.map_err(|error| error.at(reader.offset()))
     }
 
     fn skip(&mut self, bytes: &[u8]) -> Result<()> {
