@@ -1,6 +1,81 @@
 //! Fast, compact serialization for Rust types that change over time.
+//!
+//! `#[derive(Schemer)]` gives a type a [`Schema`] and an encoding with no tags or names. The schema
+//! travels apart from the values. A reader whose type has changed resolves the writer's schema
+//! against its own, once, and then decodes straight into its type. No rule changes a value
+//! silently: what does not fit is an [`Error`] with its path.
+//!
+//! ```
+//! use schemer_core::{Decoder, Schema, prelude::*};
+//!
+//! #[derive(Schemer, Debug, PartialEq)]
+//! struct Order {
+//!     id: u32,
+//!     client: String,
+//! }
+//!
+//! let order = Order { id: 7, client: "Ada".into() };
+//! let bytes = order.encode_to_vec()?;
+//! assert_eq!(bytes, b"\x07\x03Ada");
+//! assert_eq!(Order::decode(&bytes)?, order);
+//! let stored_schema = Order::schema().to_bytes();
+//!
+//! // A later version has widened one field, renamed another and added a third.
+//! #[derive(Schemer, Debug, PartialEq)]
+//! struct OrderV2 {
+//!     id: u64,
+//!     #[schemer(alias = "client")]
+//!     customer: String,
+//!     note: Option<String>,
+//! }
+//!
+//! let decoder = Decoder::<OrderV2>::new(&Schema::from_bytes(&stored_schema)?)?;
+//! assert_eq!(decoder.decode(&bytes)?, OrderV2 { id: 7, customer: "Ada".into(), note: None });
+//! # Ok::<(), schemer_core::Error>(())
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | Use |
+//! | --- | --- |
+//! | Encode and decode your own types | [The derive](macro@Schemer), and the traits [`Encode`], [`Decode`] and [`trait@Schemer`] |
+//! | Read or write another version of a type | [`Decoder`], [`Encoder`] |
+//! | Keep the fields and cases that a type lacks | [`UnknownFields`], [`UnknownCase`] |
+//! | Learn whether a change is safe | [`Compatibility`], and [`History`] in a test |
+//! | Store records with their schema | [`mod@file`] |
+//! | Send values over a socket or a queue | [`stream`], or the messages of a [`Registry`] |
+//! | Store a batch by column | [`Columns`] |
+//! | Handle data with no Rust type, or JSON | [`Value`], [`Schema`] |
+//! | Store a type from another crate | [`Hook`], [`CustomType`] |
+//! | Change limits, or allow looser conversions | [`Options`], [`Limits`] |
+//!
+//! The crate `schemer-hooks` has hooks for times, addresses, UUIDs and decimals, `schemer-formats`
+//! reads and writes other formats, and `schemer-cli` is the `schemer` command. The manual is in the
+//! `docs` directory of the source repository.
+//!
+//! # Features
+//!
+//! | Feature | Default | Adds |
+//! | --- | --- | --- |
+//! | `std` | yes | `HashMap`, `HashSet`, and streams on `std::io`. Without it, the crate is `no_std` and needs `alloc`. |
+//! | `derive` | yes | `#[derive(Schemer)]` |
+//! | `json` | yes | Schemas and values as JSON; with `std`, [`History`] |
+//! | `file` | yes | [`mod@file`] |
+//! | `lz4`, `zstd`, `brotli` | no | That compression in files |
+//! | `tokio` | no | `stream::Codec`, for tokio-util |
+//! | `arrayvec`, `hashbrown`, `indexmap`, `serde_json`, `smallvec` | no | Those crates' types as fields |
+//!
+//! No feature changes any byte.
+//!
+//! # Stability
+//!
+//! What a release stores, every later one reads. Items that these pages do not show serve the derive
+//! and the other Schemer crates, and may change in any release. They include the supertraits of
+//! [`Encode`] and [`Decode`], so get those from the derive or use a [`Hook`]. The minimum Rust
+//! version is 1.95.
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 #[cfg(feature = "std")]

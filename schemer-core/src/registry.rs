@@ -150,7 +150,7 @@ impl Registry {
     ///
     /// For other limits or weak rules, use an [`Encoder`](crate::Encoder) or a [`Decoder`] for
     /// [`Schema::variant`], with this registry in its options.
-    pub fn encode_message<T: Encode + ?Sized, B: BufMut + ?Sized>(
+    pub fn encode_message_to<T: Encode + ?Sized, B: BufMut + ?Sized>(
         &self,
         value: &T,
         mut buf: &mut B,
@@ -165,10 +165,13 @@ impl Registry {
     /// A message's bytes, in a new vector.
     pub fn encode_message_to_vec<T: Encode + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
-        self.encode_message(value, &mut bytes).map(|()| bytes)
+        self.encode_message_to(value, &mut bytes).map(|()| bytes)
     }
 
     /// Reads a message into a `T`, whichever version of the type wrote it.
+    ///
+    /// For other limits or weak rules, use a [`Decoder`] for [`Schema::variant`], with this registry
+    /// in its options.
     pub fn decode_message<'de, T: Decode<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
         let options = Options::new().with_registry(self);
         let plan = self.remembered(typeid::of::<T>(), &|| {

@@ -1,6 +1,6 @@
 //! `#[derive(Schemer)]`. Use it through `schemer-core`, which re-exports and documents it.
-//!
-//! The stages are `attributes` and `model` (parse), `validate`, and `expand`.
+
+// The stages are `attributes` and `model` (parse), `validate`, and `expand`.
 
 mod attributes;
 mod bounds;

@@ -25,11 +25,16 @@
 //! # Ok::<(), schemer_core::Error>(())
 //! ```
 //!
+//! The hooks are [`Timestamp`], [`Date`], [`Duration`], [`Ip`], [`SocketAddr`], [`Uuid`],
+//! [`Decimal`], [`Url`] and [`Regex`]. Encoding and decoding need no registration; [`registry`] gives
+//! their names and JSON forms.
+//!
 //! The features `chrono`, `time`, `jiff`, `uuid`, `rust_decimal`, `url` and `regex` serve the types
 //! of those crates. Without the default feature `std`, this crate is `no_std` and lacks only
 //! `SystemTime`.
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 extern crate alloc;
 #[cfg(feature = "std")]

@@ -1,7 +1,7 @@
 //! The Schemer file: records with their schema, in checksummed blocks that survive crashes.
 //!
 //! [`Writer`] creates and appends, [`Reader`] reads, [`Scanner`] lists what a file holds, and
-//! [`verify`] and [`recover`] deal with damage. `docs/file-format.md` specifies the bytes.
+//! [`verify`] and [`recover`] deal with damage. The manual's `file-format.md` specifies the bytes.
 //!
 //! ```
 //! use schemer_core::file::{Reader, Writer};

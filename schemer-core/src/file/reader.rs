@@ -147,6 +147,7 @@ impl<R: Read> Reader<Value, R> {
     }
 
     /// Like [`with_reader`](Self::with_reader), with a reader's schema made from each part's.
+    #[doc(hidden)]
     pub fn with_reader_fn(
         source: R,
         reader: impl Fn(&Schema) -> Result<Schema> + Send + Sync + 'static,

@@ -134,7 +134,7 @@ impl FieldType {
 }
 
 /// The description of one struct type, for [`Types::new`].
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct StructType {
     name: Arc<str>,
     /// The type's id, and its parent's name.

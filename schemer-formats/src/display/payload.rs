@@ -1,6 +1,7 @@
 //! The payload: a selector byte, then the table, perhaps compressed.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use schemer_core::{Error, ErrorKind, Limits, Result};
 
@@ -38,6 +39,13 @@ impl Compression {
     fn damaged(self) -> Error {
         let message = format!("the {} data is damaged or incomplete", self.name());
         Error::new(ErrorKind::Malformed, message)
+    }
+}
+
+/// The name in lower case, as in `zstd`.
+impl fmt::Display for Compression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
     }
 }
 

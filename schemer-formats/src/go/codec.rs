@@ -107,6 +107,27 @@ impl<T: Schemer> Decoder<T> {
     }
 }
 
+impl<T: ?Sized> Clone for Encoder<T> {
+    fn clone(&self) -> Self {
+        Self {
+            schema: self.schema.clone(),
+            limits: self.limits,
+            resolver: self.resolver.clone(),
+        }
+    }
+}
+
+impl<T> Clone for Decoder<T> {
+    fn clone(&self) -> Self {
+        Self {
+            schema: self.schema.clone(),
+            limits: self.limits,
+            transcoder: self.transcoder.clone(),
+            resolver: self.resolver.clone(),
+        }
+    }
+}
+
 impl<T: ?Sized> fmt::Debug for Encoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Encoder")

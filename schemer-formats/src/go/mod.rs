@@ -11,10 +11,11 @@
 //! }
 //!
 //! let part = Part { title: "nut".into(), count: 300 };
-//! let bytes = go::to_vec(&part)?;
+//! let schema = go::Schema::of::<Part>()?;
+//! let bytes = go::to_vec(&part, &schema)?;
 //! assert_eq!(bytes, b"\x03nut\xac\x02");
 //!
-//! let schema = go::Schema::from_bytes(&go::Schema::of::<Part>()?.to_bytes())?;
+//! let schema = go::Schema::from_bytes(&schema.to_bytes())?;
 //! assert_eq!(go::from_slice::<Part>(&bytes, &schema)?, part);
 //! assert_eq!(go::to_json(&bytes, &schema)?, r#"{"title":"nut","count":300}"#);
 //! # Ok::<(), schemer_core::Error>(())
@@ -36,12 +37,14 @@ pub use self::codec::{Decoder, Encoder};
 pub use self::schema::Schema;
 use crate::leb128::Cursor;
 
-/// Writes a value in the schema that [`Schema::of`] gives its type.
-pub fn to_vec<T: Encode + ?Sized>(value: &T) -> Result<Vec<u8>> {
-    to_vec_with(value, &Schema::of::<T>()?, &Options::new())
+/// Writes a value in a Go schema, by the rules of resolution. `T` may be [`Value`].
+///
+/// [`Schema::of`] gives a type's own schema.
+pub fn to_vec<T: Encode + ?Sized>(value: &T, schema: &Schema) -> Result<Vec<u8>> {
+    to_vec_with(value, schema, &Options::new())
 }
 
-/// Writes a value in any Go schema, by the rules of resolution. `T` may be [`Value`].
+/// Like [`to_vec`], with weak rules, a registry or other limits.
 pub fn to_vec_with<T: Encode + ?Sized>(
     value: &T,
     schema: &Schema,

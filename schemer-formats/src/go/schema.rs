@@ -19,7 +19,7 @@ use super::{lower, schema_bytes, schema_json};
 pub struct Schema(pub(super) schemer_core::Schema);
 
 impl Schema {
-    /// The schema that [`to_vec`](super::to_vec) writes a `T` in.
+    /// The Go schema for the values of `T`, as [`new`](Self::new) makes it.
     pub fn of<T: Encode + ?Sized>() -> Result<Self> {
         Self::new(&T::schema())
     }

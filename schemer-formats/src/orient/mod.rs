@@ -97,6 +97,7 @@ pub fn to_json_with(
 }
 
 /// Like [`to_json_with`], for only the fields that [`View::select`] gives for `paths`.
+#[doc(hidden)]
 pub fn fields_to_json(
     bytes: &[u8],
     properties: &Properties,

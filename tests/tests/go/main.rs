@@ -18,3 +18,7 @@ fn hex(text: &str) -> Vec<u8> {
 fn schema(text: &str) -> go::Schema {
     go::Schema::from_bytes(&hex(text)).unwrap()
 }
+
+fn in_own_schema<T: schemer_core::Encode>(value: &T) -> schemer_core::Result<Vec<u8>> {
+    go::to_vec(value, &go::Schema::of::<T>()?)
+}

@@ -29,7 +29,7 @@ fn a_repeated_struct_is_expanded() {
         a: Point { x: -1 },
         b: Some(Point { x: 100 }),
     };
-    assert_eq!(go::to_vec(&line).unwrap(), hex("01 00 c801"));
+    assert_eq!(crate::in_own_schema(&line).unwrap(), hex("01 00 c801"));
     assert_eq!(
         go::from_slice::<Line>(&hex("01 00 c801"), &schema).unwrap(),
         line
@@ -44,7 +44,7 @@ fn layouts_and_other_custom_types_become_plain() {
 
     let schema = go::Schema::of::<Columns<Feet>>().unwrap();
     assert_eq!(schema.to_bytes(), hex("24 10"));
-    let bytes = go::to_vec(&Columns(vec![Feet(3)])).unwrap();
+    let bytes = crate::in_own_schema(&Columns(vec![Feet(3)])).unwrap();
     assert_eq!(bytes, hex("01 03"));
     assert_eq!(
         go::from_slice::<Columns<Feet>>(&bytes, &schema).unwrap().0,

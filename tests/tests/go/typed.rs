@@ -38,7 +38,7 @@ fn dates_and_addresses_are_the_hooks() {
         go::from_slice::<Visit>(&hex(VISIT), &schema(VISIT_SCHEMA)).unwrap(),
         visit()
     );
-    assert_eq!(go::to_vec(&visit()).unwrap(), hex(VISIT));
+    assert_eq!(crate::in_own_schema(&visit()).unwrap(), hex(VISIT));
     assert_eq!(
         go::to_vec_with(&visit(), &schema(VISIT_SCHEMA), &Options::new()).unwrap(),
         hex(VISIT)
@@ -58,12 +58,12 @@ fn values_that_go_cannot_hold_are_refused_with_their_path() {
     let options = Options::new();
     for (result, path, reason) in [
         (
-            go::to_vec(&[visit(), fine]),
+            crate::in_own_schema(&[visit(), fine]),
             "[1].when",
             "finer than a millisecond",
         ),
-        (go::to_vec(&six), "from", "IPv6"),
-        (go::to_vec(&[1u128 << 64]), "[0]", "64 bits"),
+        (crate::in_own_schema(&six), "from", "IPv6"),
+        (crate::in_own_schema(&[1u128 << 64]), "[0]", "64 bits"),
         (
             go::to_vec_with(&["a", "éé"], &schema("24 2106"), &options),
             "[1]",
@@ -143,7 +143,7 @@ fn every_kind_of_type_comes_back() {
         twice: Some(None),
         map: [(-1, ())].into(),
     };
-    let bytes = go::to_vec(&mixed).unwrap();
+    let bytes = crate::in_own_schema(&mixed).unwrap();
     assert_eq!(
         bytes,
         hex("01c801 ac0201 ffffffffffffffff c3a92020 0001 0101")
