@@ -1,8 +1,48 @@
-//! Between Rust types and values, for the crates that convert other formats.
+//! Between Rust types and values.
+
+use alloc::vec::Vec;
 
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
-use crate::{Encode, Limits, Options, Result, Schemer, Value};
+use crate::options::DEFAULT_OPTIONS;
+use crate::{Decoder, Encode, Limits, Options, Result, Schemer, Value};
+
+impl Value {
+    /// Builds a `T` from this value, by the rules of resolution.
+    ///
+    /// ```
+    /// use schemer_core::{Value, prelude::*};
+    ///
+    /// #[derive(Schemer, Debug, PartialEq)]
+    /// struct Size {
+    ///     width: u16,
+    ///     height: Option<u16>,
+    /// }
+    ///
+    /// let size: Size = Value::object([("width", 640.into())]).to_typed()?;
+    /// assert_eq!(size, Size { width: 640, height: None });
+    /// assert_eq!(size.to_value()?.get("height"), Some(&Value::Null));
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
+    pub fn to_typed<T: Schemer>(&self) -> Result<T> {
+        self.to_typed_with(&DEFAULT_OPTIONS)
+    }
+
+    /// Like [`to_typed`](Self::to_typed), with weak rules, a registry or other limits.
+    pub fn to_typed_with<T: Schemer>(&self, options: &Options) -> Result<T> {
+        // In between, each level of a bare value is a variant as well.
+        let options = options.clone().with_limits(
+            options
+                .limits
+                .with_depth(options.limits.depth().saturating_mul(2)),
+        );
+        let mut bytes = Vec::new();
+        let typed = self
+            .encode_with(&mut bytes, &options)
+            .and_then(|()| Decoder::with_options(&Self::schema(), &options)?.decode(&bytes));
+        typed.map_err(|error| error.with_offset(None))
+    }
+}
 
 /// Like [`Encode::to_value`], with other limits.
 pub fn to_value<T: Encode + ?Sized>(value: &T, limits: &Limits) -> Result<Value> {

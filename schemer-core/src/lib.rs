@@ -117,6 +117,7 @@ mod value;
 mod wire;
 
 pub use bytes;
+#[doc(no_inline)]
 pub use num_complex::Complex;
 /// Gives a struct or enum a schema, and the methods to encode and decode it.
 ///
@@ -156,6 +157,7 @@ pub use num_complex::Complex;
 ///
 #[cfg(feature = "derive")]
 pub use schemer_derive::Schemer;
+#[doc(no_inline)]
 pub use uuid::{Uuid, uuid};
 
 pub use crate::custom::CustomType;

@@ -13,6 +13,24 @@ concept! {
     ///
     /// It serves `IpAddr`, `Ipv4Addr` and `Ipv6Addr`, and appears in JSON as `"192.0.2.1"` or
     /// `"2001:db8::1"`. The version is kept: `::ffff:192.0.2.1` is IPv6, and `Ipv4Addr` refuses it.
+    ///
+    /// ```
+    /// use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
+    ///
+    /// use schemer_core::{Decoder, prelude::*};
+    ///
+    /// #[derive(Schemer)]
+    /// struct Either(#[schemer(hook = schemer_hooks::Ip)] IpAddr);
+    ///
+    /// #[derive(Schemer)]
+    /// struct Four(#[schemer(hook = schemer_hooks::Ip)] Ipv4Addr);
+    ///
+    /// let decoder = Decoder::<Four>::new(&Either::schema())?;
+    /// let four = Either(Ipv4Addr::LOCALHOST.into()).encode_to_vec()?;
+    /// assert_eq!(decoder.decode(&four)?.0, Ipv4Addr::LOCALHOST);
+    /// assert!(decoder.decode(&Either(Ipv6Addr::LOCALHOST.into()).encode_to_vec()?).is_err());
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
     Ip = "0027dff9-954c-4863-9f5e-a77c68b155e1"
 }
 

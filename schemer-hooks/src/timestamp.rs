@@ -17,6 +17,19 @@ concept! {
     ///
     /// A UTC offset is not part of an instant: what was written with one is read in UTC. A leap
     /// second is kept, but only chrono can hold one; for the other types it is an error.
+    ///
+    /// ```
+    /// use std::time::{SystemTime, UNIX_EPOCH};
+    ///
+    /// use schemer_core::prelude::*;
+    ///
+    /// #[derive(Schemer)]
+    /// struct Seen(#[schemer(hook = schemer_hooks::Timestamp)] SystemTime);
+    ///
+    /// let json = Seen(UNIX_EPOCH).to_value()?.to_json(&Seen::schema(), &schemer_hooks::registry())?;
+    /// assert_eq!(json, r#""1970-01-01T00:00:00Z""#);
+    /// # Ok::<(), schemer_core::Error>(())
+    /// ```
     Timestamp = "f8c1ecb8-25cc-46a2-8e7a-170041446a12"
 }
 
