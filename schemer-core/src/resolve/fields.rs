@@ -17,12 +17,9 @@ const OWN_MARKS: usize = 4;
 /// The mark of a field whose key the map lacks.
 const NO_KEY: u64 = u64::MAX;
 
-pub struct PlannedFields<'a, 'r, 'de> {
-    reader: &'a mut Reader<'r, 'de>,
-    fields: &'a [FieldStep],
-    plan: &'a Plan,
-    step: &'a Step,
-    op: &'a ObjectOp,
+/// What an object remembers while its fields are read. It lies apart from [`PlannedFields`], so
+/// that the slow paths do not force that out of registers, nor make it costly to move.
+pub(super) struct Frame<'r> {
     bits: BitMap<'r>,
     /// The place of the value that a wrapper's only field is.
     place: Place,
@@ -33,44 +30,65 @@ pub struct PlannedFields<'a, 'r, 'de> {
     extras: Vec<(Name, Value)>,
 }
 
-impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
+impl Frame<'_> {
+    pub(super) const NEW: Self = Self {
+        bits: BitMap::EMPTY,
+        place: Place::Plain,
+        marks: [0; OWN_MARKS],
+        spilled: 0,
+        extras: Vec::new(),
+    };
+}
+
+pub struct PlannedFields<'a, 'r, 'de> {
+    fields: &'a [FieldStep],
+    head: u64,
+    cursor: Cursor<'a, 'r, 'de>,
+}
+
+pub(super) struct Cursor<'a, 'r, 'de> {
+    pub reader: &'a mut Reader<'r, 'de>,
+    pub frame: &'a mut Frame<'r>,
+    pub plan: &'a Plan,
+    pub step: &'a Step,
+    pub op: &'a ObjectOp,
+}
+
+impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn open(
-        reader: &'a mut Reader<'r, 'de>,
-        plan: &'a Plan,
-        (step, op): (&'a Step, &'a ObjectOp),
-        place: Place,
-        count: usize,
-    ) -> Result<Self> {
-        let fields = op.fields.get(..count).ok_or_else(mismatch)?;
-        let bits = match op.from {
-            ObjectSource::Object(shape) => reader.open_object(shape)?,
-            ObjectSource::Map | ObjectSource::Wrapped => BitMap::EMPTY,
-        };
-        let mut this = Self {
-            reader,
-            fields,
-            plan,
-            step,
-            op,
-            bits,
-            place,
-            marks: [0; OWN_MARKS],
-            spilled: 0,
-            extras: Vec::new(),
-        };
-        if op.mark_count > OWN_MARKS || !matches!(op.from, ObjectSource::Object(_)) {
-            this.open_slowly()?;
+    pub(super) fn open(mut self, place: Place, count: usize) -> Result<PlannedFields<'a, 'r, 'de>> {
+        let (fields, mut head) = (self.op.fields.get(..count).ok_or_else(mismatch)?, 0);
+        if let ObjectSource::Object(shape) = self.op.from {
+            let bits = self.reader.open_object(shape)?;
+            (head, self.frame.bits) = (bits.head, bits);
         }
-        Ok(this)
+        if self.op.mark_count > OWN_MARKS || !matches!(self.op.from, ObjectSource::Object(_)) {
+            self.frame.place = place;
+            self.lend().open_slowly()?;
+        }
+        Ok(PlannedFields {
+            fields,
+            head: head | ALWAYS,
+            cursor: self,
+        })
+    }
+
+    /// A copy for a slow path to take the address of.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend(&mut self) -> Cursor<'_, 'r, 'de> {
+        Cursor {
+            reader: self.reader,
+            frame: self.frame,
+            ..*self
+        }
     }
 
     #[inline(never)]
     fn open_slowly(&mut self) -> Result<()> {
         let mut stack = self.reader.context().marks.borrow_mut();
-        self.spilled = stack.len();
+        self.frame.spilled = stack.len();
         stack.resize(
-            self.spilled + self.op.mark_count.saturating_sub(OWN_MARKS),
+            self.frame.spilled + self.op.mark_count.saturating_sub(OWN_MARKS),
             0,
         );
         drop(stack);
@@ -83,19 +101,20 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn set_mark(&mut self, mark: usize, offset: u64) {
-        match self.marks.get_mut(mark) {
+        match self.frame.marks.get_mut(mark) {
             Some(own) => *own = offset,
             None => {
-                self.reader.context().marks.borrow_mut()[self.spilled + mark - OWN_MARKS] = offset
+                self.reader.context().marks.borrow_mut()[self.frame.spilled + mark - OWN_MARKS] =
+                    offset
             }
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mark(&self, mark: usize) -> u64 {
-        match self.marks.get(mark) {
+        match self.frame.marks.get(mark) {
             Some(own) => *own,
-            None => self.reader.context().marks.borrow()[self.spilled + mark - OWN_MARKS],
+            None => self.reader.context().marks.borrow()[self.frame.spilled + mark - OWN_MARKS],
         }
     }
 
@@ -108,7 +127,7 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
             return Err(mismatch());
         };
         let shape = Shape::entry(graph.shape(key), graph.shape(value));
-        let mut runs = Runs::open(self.reader, self.place, Layout::of_map(blocks), shape)?;
+        let mut runs = Runs::open(self.reader, self.frame.place, Layout::of_map(blocks), shape)?;
         let mut entries: Vec<Option<(Cow<'de, str>, u64)>> = Vec::new();
         while let Some(count) = runs.next(self.reader)? {
             self.reader
@@ -141,7 +160,7 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
             let schema = self.plan.writer.part(value);
             for (key, offset) in entries.into_iter().flatten() {
                 self.reader.seek(offset)?;
-                self.extras.push((
+                self.frame.extras.push((
                     (*key).into(),
                     typed(
                         &schema,
@@ -171,7 +190,7 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
     fn skip(&mut self, slot: &Slot, how: Skip) -> Result<()> {
         match how {
             _ if slot.shape.nullable
-                && self.bits.place(slot.shape, slot.first_bit) == Place::Null =>
+                && self.frame.bits.place(slot.shape, slot.first_bit) == Place::Null =>
             {
                 Ok(())
             }
@@ -197,10 +216,32 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
             .in_sibling()
     }
 
+    fn unknown(&mut self) -> Result<UnknownFields> {
+        let mut fields = core::mem::take(&mut self.frame.extras);
+        self.reader.context().allocate(
+            self.op.kept.len(),
+            size_of::<(Name, Value)>() + size_of::<Value>(),
+        )?;
+        fields.reserve_exact(self.op.kept.len());
+        for kept in &self.op.kept {
+            self.make_moves(&kept.moves).map_err(Error::placed)?;
+            let place = self.frame.bits.place(kept.slot.shape, kept.slot.first_bit);
+            let value = read_value(self.reader, kept.schema.graph(), kept.slot.ty, place);
+            fields.push((
+                kept.name.clone(),
+                typed(
+                    &kept.schema,
+                    value.map_err(|error| error.in_field(&kept.name))?,
+                ),
+            ));
+        }
+        Ok(UnknownFields(fields))
+    }
+
     /// Reads a field that is absent, converted, or not in an object.
     #[inline(never)]
     fn run_changed<T: Target<'de>>(&mut self, index: usize, target: T) -> Result<T::Output> {
-        let field = &self.fields[index];
+        let field = &self.op.fields[index];
         let Some(written) = field.written.as_ref().filter(|_| !self.lacks_key(index)) else {
             return match field.absent {
                 Absent::Null => super::input::run_own(self.reader, Place::Null, target),
@@ -208,8 +249,11 @@ impl<'a, 'r, 'de> PlannedFields<'a, 'r, 'de> {
             };
         };
         let place = match self.op.from {
-            ObjectSource::Object(_) => self.bits.place(written.slot.shape, written.slot.first_bit),
-            ObjectSource::Wrapped => self.place,
+            ObjectSource::Object(_) => self
+                .frame
+                .bits
+                .place(written.slot.shape, written.slot.first_bit),
+            ObjectSource::Wrapped => self.frame.place,
             ObjectSource::Map => self
                 .reader
                 .seek(self.mark(1 + index))
@@ -240,65 +284,56 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
     fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output> {
         let field = &self.fields[index];
         if !field.direct {
+            core::hint::cold_path();
             if !field.moves.is_empty() {
-                self.make_moves(&field.moves)?;
+                self.cursor.lend().make_moves(&field.moves)?;
             }
             if !field.identical {
-                return self.run_changed(index, target);
+                // Unwrapped and wrapped again, so that the direct path's result need not be in memory too.
+                let changed = self.cursor.lend().run_changed(index, target)?;
+                return Ok(changed);
             }
         }
-        let bit = |mask: u64| (self.bits.head | ALWAYS) & mask != 0;
-        let place = Place::from_bits(
-            shape.nullable && bit(field.null_mask),
-            shape.boolean && bit(field.true_mask),
+        let (is_null, is_true) = (
+            self.head & field.null_mask != 0,
+            self.head & field.true_mask != 0,
         );
         target.run(Row {
-            reader: self.reader,
-            place,
+            reader: self.cursor.reader,
+            place: Place::from_bits(shape.nullable && is_null, shape.boolean && is_true),
         })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_absent(&self, index: usize) -> bool {
         let field = &self.fields[index];
-        !field.direct && (field.written.is_none() || self.lacks_key(index))
+        !field.direct && (field.written.is_none() || self.cursor.lacks_key(index))
     }
 
+    #[inline]
     fn unknown(&mut self) -> Result<UnknownFields> {
-        let mut fields = core::mem::take(&mut self.extras);
-        self.reader.context().allocate(
-            self.op.kept.len(),
-            size_of::<(Name, Value)>() + size_of::<Value>(),
-        )?;
-        fields.reserve_exact(self.op.kept.len());
-        for kept in &self.op.kept {
-            self.make_moves(&kept.moves).map_err(Error::placed)?;
-            let place = self.bits.place(kept.slot.shape, kept.slot.first_bit);
-            let value = read_value(self.reader, kept.schema.graph(), kept.slot.ty, place);
-            fields.push((
-                kept.name.clone(),
-                typed(
-                    &kept.schema,
-                    value.map_err(|error| error.in_field(&kept.name))?,
-                ),
-            ));
-        }
-        Ok(UnknownFields(fields))
+        self.cursor.lend().unknown()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn end(mut self) -> Result<()> {
-        if !self.op.finish.is_empty() {
-            self.make_moves(&self.op.finish).map_err(Error::placed)?;
+    fn end(self) -> Result<()> {
+        let mut cursor = self.cursor;
+        let op = cursor.op;
+        if !op.finish.is_empty() {
+            cursor
+                .lend()
+                .make_moves(&op.finish)
+                .map_err(Error::placed)?;
         }
-        if self.op.mark_count > OWN_MARKS {
-            self.reader
+        if op.mark_count > OWN_MARKS {
+            cursor
+                .reader
                 .context()
                 .marks
                 .borrow_mut()
-                .truncate(self.spilled);
+                .truncate(cursor.frame.spilled);
         }
-        self.reader.leave();
+        cursor.reader.leave();
         Ok(())
     }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 
 use bytes::Bytes;
 
-use super::fields::PlannedFields;
+use super::fields::{Cursor, Frame, PlannedFields};
 use super::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
 use crate::codec::input::{
     Case, Collect, CollectEntries, Entry, Feed, Input, Target, UNKNOWN_CASE, mismatch,
@@ -37,8 +37,10 @@ pub fn run<'de, T: Target<'de>>(
     if step.identical || place == Place::Null {
         return run_own(reader, place, target);
     }
+    let mut frame = Frame::NEW;
     let input = Planned {
         reader,
+        frame: &mut frame,
         plan,
         link,
         step,
@@ -123,6 +125,7 @@ fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Resul
     let (offset, written) = (input.offset(), input.written());
     let Planned {
         reader,
+        frame,
         plan,
         link,
         step,
@@ -182,6 +185,7 @@ fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Resul
         _ => {
             let bytes = Planned {
                 reader,
+                frame,
                 plan,
                 link,
                 step,
@@ -198,6 +202,7 @@ fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Resul
 /// A value that is not null, and is not identical in the two schemas.
 struct Planned<'a, 'r, 'de> {
     reader: &'a mut Reader<'r, 'de>,
+    frame: &'a mut Frame<'r>,
     plan: &'a Plan,
     link: &'a Link,
     step: &'a Step,
@@ -374,13 +379,14 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Op::Object(op) = &self.step.op else {
             return Err(mismatch());
         };
-        PlannedFields::open(
-            self.reader,
-            self.plan,
-            (self.step, op),
-            self.place,
-            shape.field_count,
-        )
+        Cursor {
+            reader: self.reader,
+            frame: self.frame,
+            plan: self.plan,
+            step: self.step,
+            op,
+        }
+        .open(self.place, shape.field_count)
     }
 
     #[inline]
@@ -389,12 +395,14 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Op::Choice(cases) = &step.op else {
             let Planned {
                 reader,
+                frame,
                 link,
                 place,
                 ..
             } = self;
             let Value::Enum(name) = Planned {
                 reader,
+                frame,
                 plan,
                 link,
                 step,

@@ -97,30 +97,38 @@ fn portable_ascii_len(block: &[u8; SHORT]) -> usize {
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn copy_short(bytes: &[u8], to: *mut u8) {
     let (from, len) = (bytes.as_ptr(), bytes.len());
-    // SAFETY: `cover` is called only with `width <= len`. `step` is 0 unless `2 * width <= len`,
-    // so each move lies within the `len` bytes that both pointers are valid for.
+    // SAFETY: both pointers are valid for `len` bytes, and each branch has the length that it needs.
     unsafe {
-        // Four moves cover any length from `width` to four times that, so that lengths which
-        // vary from string to string cost few mispredicted branches.
-        let cover = |width: usize| {
-            let step = if len >= 2 * width { width } else { 0 };
-            for at in [0, step, len - width - step, len - width] {
-                copy_nonoverlapping(from.add(at), to.add(at), width);
-            }
-        };
         if len < 16 {
             if len >= 4 {
-                cover(4);
+                cover::<4>(from, to, len);
             } else if len > 0 {
-                for at in [0, len / 2, len - 1] {
-                    *to.add(at) = *from.add(at);
-                }
+                *to = *from;
+                *to.add(len / 2) = *from.add(len / 2);
+                *to.add(len - 1) = *from.add(len - 1);
             }
         } else if len <= 64 {
-            cover(16);
+            cover::<16>(from, to, len);
         } else {
             copy_nonoverlapping(from, to, len);
         }
+    }
+}
+
+/// Copies any length from `WIDTH` to four times that in four moves, so that lengths which vary
+/// from string to string cost few mispredicted branches.
+///
+/// # Safety
+/// The pointers must be valid for `len` bytes that do not overlap, and `len` must be at least `WIDTH`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+unsafe fn cover<const WIDTH: usize>(from: *const u8, to: *mut u8, len: usize) {
+    let (step, last) = (if len >= 2 * WIDTH { WIDTH } else { 0 }, len - WIDTH);
+    // SAFETY: `step <= last`, so every offset is at most `len - WIDTH`.
+    unsafe {
+        copy_nonoverlapping(from, to, WIDTH);
+        copy_nonoverlapping(from.add(step), to.add(step), WIDTH);
+        copy_nonoverlapping(from.add(last - step), to.add(last - step), WIDTH);
+        copy_nonoverlapping(from.add(last), to.add(last), WIDTH);
     }
 }
 
