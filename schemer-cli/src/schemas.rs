@@ -93,7 +93,7 @@ impl Source {
                 &bytes,
                 go::Schema::from_json,
             ),
-            file => go::Schema::new_with(&file.into_last(settings)?, options),
+            file => go::Schema::with_options(&file.into_last(settings)?, options),
         }
     }
 }

@@ -34,7 +34,7 @@ impl Value {
         let options = options.clone().with_limits(
             options
                 .limits
-                .with_depth(options.limits.depth().saturating_mul(2)),
+                .with_depth(options.limits.depth().saturating_mul(2).saturating_add(1)),
         );
         let mut bytes = Vec::new();
         let typed = self

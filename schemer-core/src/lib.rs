@@ -172,8 +172,8 @@ pub use crate::registry::Registry;
 pub use crate::resolve::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::schema::{Case, Field, Schema};
 pub use crate::traits::{Decode, Encode, Schemer};
+pub use crate::types::columns::Columns;
 pub use crate::types::hook::Hook;
-pub use crate::types::sequence::Columns;
 pub use crate::value::{Int, UnknownCase, UnknownFields, Value};
 
 /// The derive, and the traits whose methods it gives a type.

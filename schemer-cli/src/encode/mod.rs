@@ -89,7 +89,7 @@ pub fn infer_whole(input: &mut Input, settings: &Settings) -> Outcome<Schema> {
 pub fn infer_go(input: &mut Input, settings: &Settings) -> Outcome<go::Schema> {
     let schema = infer_whole(input, settings)?;
     refuse_absent_keys(&schema)
-        .and_then(|()| go::Schema::new_with(&schema, &settings.options))
+        .and_then(|()| go::Schema::with_options(&schema, &settings.options))
         .about(&input.name)
         .map_err(|failure| {
             failure.hint("no Go schema keeps this JSON exactly; write one for --schema")

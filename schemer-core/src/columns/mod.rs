@@ -1,4 +1,4 @@
-//! Arrays stored by column. `docs/columns.md` specifies the bytes.
+//! Arrays stored by column. `docs/column-format.md` specifies the bytes.
 //!
 //! Writing pushes rows into a tree of [`ColumnBuf`]s and packs it. Reading unpacks a tree of
 //! columns in the reader's own widths, so resolution costs nothing for each row, and then builds

@@ -172,8 +172,39 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
         Ok(())
     }
 
+    /// Makes the usual moves with no call, and so no registers to save, and hands over the rest.
     #[inline(never)]
-    fn make_moves(&mut self, moves: &[Move]) -> Result<()> {
+    fn make_moves(&mut self, mut moves: &[Move]) -> Result<()> {
+        while let [step, rest @ ..] = moves {
+            let (reader, marks) = (&mut *self.reader, &mut self.frame.marks);
+            let done = match *step {
+                Move::Mark(mark) => marks
+                    .get_mut(mark)
+                    .map(|mark| *mark = reader.offset())
+                    .is_some(),
+                Move::Return(mark) => marks
+                    .get(mark)
+                    .is_some_and(|&offset| reader.try_seek(offset)),
+                Move::Skip(slot, _) if slot.shape.nullable => false,
+                Move::Skip(_, Skip::Bytes(len)) => reader.consume(len),
+                Move::Skip(_, Skip::Varint) => reader.short_uvar(64).is_some(),
+                Move::Skip(_, Skip::Text) => reader
+                    .window()
+                    .first()
+                    .copied()
+                    .is_some_and(|len| len < 0x80 && reader.consume(1 + usize::from(len))),
+                Move::Skip(_, Skip::Other) => false,
+            };
+            if !done {
+                return self.make_any_moves(moves);
+            }
+            moves = rest;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn make_any_moves(&mut self, moves: &[Move]) -> Result<()> {
         for step in moves {
             match step {
                 Move::Mark(mark) => self.set_mark(*mark, self.reader.offset()),

@@ -1,27 +1,25 @@
 //! The input for rows in another schema. Whatever is identical goes back to the fast path.
 
 use alloc::borrow::Cow;
-use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use bytes::Bytes;
 
 use super::fields::{Cursor, Frame, PlannedFields};
+use super::parts::{CaseData, ItemPlaces, Key, PlannedCase, PlannedEntry, PlannedFeed};
 use super::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
-use crate::codec::input::{
-    Case, Collect, CollectEntries, Entry, Feed, Input, Target, UNKNOWN_CASE, mismatch,
-};
+use crate::codec::input::{Collect, CollectEntries, Input, Target, UNKNOWN_CASE, mismatch};
 use crate::codec::row::Row;
 use crate::codec::style::Natural;
-use crate::dynamic::{self, elements_of, read_value, read_variant_schema, typed, write_value};
-use crate::schema::model::{IntType, Kind, Layout, Name, SOME, Type};
+use crate::dynamic::{elements_of, read_value, read_variant_schema, write_value};
+use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::value::unknown::no_such_case;
 use crate::wire::{
-    BitMap, Context, NullForm, ObjectShape, Place, Places, Reader, Runs, Shape, Writer,
-    check_fixed_text, varint, wrong_length,
+    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text,
+    varint, wrong_length,
 };
-use crate::{Error, ErrorKind, Result, Schema, UnknownCase, Value, codec, columns};
+use crate::{Error, ErrorKind, Result, Schema, Value, codec, columns};
 
 /// Reads the value at `place` through `link`. Each way on is a call that builds the result where
 /// this function's caller wants it.
@@ -577,131 +575,5 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
             }
             _ => Err(mismatch()),
         }
-    }
-}
-
-struct PlannedFeed<'a, 'r, 'de> {
-    reader: &'a mut Reader<'r, 'de>,
-    plan: &'a Plan,
-    link: &'a Link,
-    places: ItemPlaces,
-}
-
-enum ItemPlaces {
-    InRun(Places),
-    /// Of a value that is read as an array of one.
-    Only(Place),
-}
-
-impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        let (place, index) = match &mut self.places {
-            ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
-            ItemPlaces::Only(place) => (*place, 0),
-        };
-        run(self.reader, self.plan, self.link, place, target)
-            .map_err(move |error| error.in_item(index))
-    }
-}
-
-pub struct PlannedCase<'a, 'r, 'de> {
-    reader: &'a mut Reader<'r, 'de>,
-    plan: &'a Plan,
-    data: CaseData<'a>,
-}
-
-enum CaseData<'a> {
-    None,
-    Linked(&'a Link, &'a Name),
-    Dropped(Type, &'a Name),
-    Named(Name),
-    Kept(&'a Name, &'a Schema),
-}
-
-impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
-    #[inline]
-    fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        match self.data {
-            CaseData::Linked(link, _) => self
-                .reader
-                .nested(|reader| run(reader, self.plan, link, Place::Alone, target)),
-            _ => run_own(self.reader, Place::Plain, target),
-        }
-    }
-
-    #[inline]
-    fn unit(self) -> Result<()> {
-        let Self { reader, plan, data } = self;
-        let (skipped, name) = match data {
-            CaseData::Linked(link, name) => (
-                reader
-                    .nested(|reader| plan.read_value(reader, link, Place::Alone))
-                    .map(drop),
-                name,
-            ),
-            CaseData::Dropped(ty, name) => (
-                reader
-                    .nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)),
-                name,
-            ),
-            _ => return Ok(()),
-        };
-        skipped.map_err(|error| error.in_field(name))
-    }
-
-    fn unknown(self) -> Result<UnknownCase> {
-        match self.data {
-            CaseData::Named(name) => Ok(UnknownCase { name, data: None }),
-            CaseData::Kept(name, schema) => {
-                let data = self.reader.nested(|reader| {
-                    read_value(reader, schema.graph(), schema.root(), Place::Alone)
-                });
-                let data = typed(schema, data.map_err(|error| error.in_field(name))?);
-                Ok(UnknownCase {
-                    name: name.clone(),
-                    data: Some(Box::new(data)),
-                })
-            }
-            _ => Err(mismatch()),
-        }
-    }
-}
-
-struct PlannedEntry<'a, 'r, 'de> {
-    reader: &'a mut Reader<'r, 'de>,
-    plan: &'a Plan,
-    key: Key<'a>,
-    value: &'a Link,
-    place: Place,
-}
-
-enum Key<'a> {
-    Linked(&'a Link),
-    Encoded(&'a [u8]),
-}
-
-impl<'de> Entry<'de> for PlannedEntry<'_, '_, 'de> {
-    fn offset(&self) -> u64 {
-        self.reader.offset()
-    }
-
-    fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        match self.key {
-            Key::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
-            Key::Encoded(bytes) => {
-                let mut name = Reader::over(
-                    bytes,
-                    self.offset(),
-                    self.reader.depth_left(),
-                    self.reader.context(),
-                );
-                run_own(&mut name, Place::Plain, target)
-            }
-        }
-    }
-
-    fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        run(self.reader, self.plan, self.value, self.place, target)
     }
 }

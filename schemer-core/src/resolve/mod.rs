@@ -13,6 +13,7 @@ mod input;
 mod names;
 mod objects;
 mod parse;
+mod parts;
 mod scalar;
 mod survey;
 mod variants;

@@ -8,6 +8,7 @@ mod array;
 #[cfg(feature = "arrayvec")]
 mod arrayvec;
 mod bytes;
+pub mod columns;
 mod dynamic;
 pub mod hook;
 mod map;

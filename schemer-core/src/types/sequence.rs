@@ -5,10 +5,9 @@ use alloc::collections::{BinaryHeap, LinkedList, VecDeque};
 use alloc::rc::Rc;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::ops::{Deref, DerefMut};
 
 use crate::codec::input::Input;
-use crate::codec::style::{AsStored, InColumns, ListStyle, Natural, Through};
+use crate::codec::style::{AsStored, ListStyle, Through};
 use crate::codec::{Read, Write, list};
 use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
@@ -190,72 +189,4 @@ read_as_vectors! {
     VecDeque, Kept<T>, VecDeque::from, Vec::from;
     LinkedList, Kept<T>, LinkedList::from_iter, Vec::from_iter;
     BinaryHeap: Ord, list::Order<T>, BinaryHeap::from, Vec::from;
-}
-
-/// A vector that is stored by column, like a field with `#[schemer(columns)]`.
-///
-/// A batch is smaller this way, and reading a few of its fields skips the others whole. A
-/// [`Decoder`](crate::Decoder) reads either layout as the other.
-///
-/// ```
-/// use schemer_core::{Columns, prelude::*};
-///
-/// let readings: Vec<(u32, bool)> = (0..1000).map(|i| (50_000 + i % 16, i % 3 == 0)).collect();
-/// let row_len = readings.encoded_len()?;
-///
-/// let batch = Columns(readings);
-/// let bytes = batch.encode_to_vec()?;
-/// assert!(bytes.len() < row_len / 4);
-/// assert_eq!(Columns::decode(&bytes)?, batch);
-/// # Ok::<(), schemer_core::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Columns<T>(pub Vec<T>);
-
-impl<T> Default for Columns<T> {
-    fn default() -> Self {
-        Self(Vec::new())
-    }
-}
-
-impl<T> Deref for Columns<T> {
-    type Target = Vec<T>;
-
-    fn deref(&self) -> &Vec<T> {
-        &self.0
-    }
-}
-
-impl<T> DerefMut for Columns<T> {
-    fn deref_mut(&mut self) -> &mut Vec<T> {
-        &mut self.0
-    }
-}
-
-impl<T> From<Vec<T>> for Columns<T> {
-    fn from(rows: Vec<T>) -> Self {
-        Self(rows)
-    }
-}
-
-impl<T> FromIterator<T> for Columns<T> {
-    fn from_iter<I: IntoIterator<Item = T>>(rows: I) -> Self {
-        Self(rows.into_iter().collect())
-    }
-}
-
-impl<T: Write> Write for Columns<T> {
-    written_through!([T], InColumns<Natural>, |this| this.0.as_slice());
-}
-
-impl<'de, T: Read<'de>> Read<'de> for Columns<T> {
-    #[inline]
-    fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        <Vec<T> as Read<'de, InColumns<Natural>>>::read(input).map(Self)
-    }
-
-    #[inline]
-    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-        list::refill::<T, InColumns<Natural>>(input, &mut this.0)
-    }
 }

@@ -405,13 +405,22 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// Moves to an offset in the window. A reader without a stream has only one window.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn seek(&mut self, offset: u64) -> Result<()> {
-        let index = offset.wrapping_sub(self.start_offset);
-        if index > (self.end.addr() - self.start.addr()) as u64 {
-            return Err(self.unexpected_end());
+        if self.try_seek(offset) {
+            Ok(())
+        } else {
+            Err(self.unexpected_end())
         }
-        // SAFETY: the index was just checked against the window.
-        self.pos = unsafe { self.start.add(index as usize) };
-        Ok(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn try_seek(&mut self, offset: u64) -> bool {
+        let index = offset.wrapping_sub(self.start_offset);
+        let is_inside = index <= (self.end.addr() - self.start.addr()) as u64;
+        if is_inside {
+            // SAFETY: the index was just checked against the window.
+            self.pos = unsafe { self.start.add(index as usize) };
+        }
+        is_inside
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

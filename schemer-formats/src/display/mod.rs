@@ -75,11 +75,7 @@ pub fn from_str_with<T: Schemer>(text: &str, options: &Options) -> Result<T> {
     let value = read_text(text, options, |document| {
         typed::interpret(document, &T::schema(), &registry, options.limits())
     })?;
-    // Reading has bounded the depth. On its way into `T`, the value is wrapped in one more level.
-    let limits = options
-        .limits()
-        .with_depth(options.limits().depth().saturating_add(1));
-    value?.to_typed_with(&options.clone().with_limits(limits))
+    value?.to_typed_with(options)
 }
 
 /// One JSON document as display text, uncompressed.

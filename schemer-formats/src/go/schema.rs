@@ -30,11 +30,11 @@ impl Schema {
     /// other than a timestamp or an IP address becomes its representation. A recursive type, a
     /// union or a variant is an error with its path.
     pub fn new(schema: &schemer_core::Schema) -> Result<Self> {
-        Self::new_with(schema, &Options::new())
+        Self::with_options(schema, &Options::new())
     }
 
     /// Like [`new`](Self::new), with other limits on expanding definitions.
-    pub fn new_with(schema: &schemer_core::Schema, options: &Options) -> Result<Self> {
+    pub fn with_options(schema: &schemer_core::Schema, options: &Options) -> Result<Self> {
         lower::lower(schema, lower::Origin::Schemer, options.limits()).map(Self)
     }
 
