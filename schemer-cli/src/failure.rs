@@ -95,8 +95,11 @@ impl Failure {
                 message = message.replace(method, flag);
             }
         }
+        // An error in bytes has an offset, and one in text a line.
+        let is_encoding = error.kind() == ErrorKind::InvalidUtf8 && error.offset().is_none();
         Self {
             kind: Some(error.kind()),
+            hint: is_encoding.then(|| "save the text as UTF-8, or convert it with `iconv`".into()),
             ..Self::data(message)
         }
     }

@@ -108,7 +108,7 @@ fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Resul
         )
     };
     let first = bytes.iter().find(|byte| !is_lead_in(byte));
-    let is_text = first.is_none_or(|byte| byte.is_ascii_alphabetic() || b"{[\"/#".contains(byte));
+    let is_text = first.is_none_or(|byte| matches!(byte, b'@'..=b'~' | b'"' | b'/' | b'#'));
     match binary {
         Err(_) if is_text => from_json(&decode_text(bytes)?),
         binary => binary,

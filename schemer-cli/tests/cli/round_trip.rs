@@ -78,6 +78,25 @@ fn errors_give_the_line_column_and_path() {
 }
 
 #[test]
+fn what_is_nearly_json_is_told_why_it_is_not() {
+    let sandbox = Sandbox::new();
+    for (text, cause) in [
+        (&b"[1,\n]"[..], "no trailing commas"),
+        (b"{\"a\":1,}", "no trailing commas"),
+        (b"{\"a\": NaN}", "no NaN"),
+        (b"[-Infinity]", "no NaN, Infinity"),
+        (b"// note\n{}", "no comments"),
+        (b"{'a': 1}", "no single quotes"),
+        (b"```json\n{}\n```", "Markdown fence"),
+        (b"{\"a\":\"Zo\xeb\"}", "save the text as UTF-8"),
+    ] {
+        for command in ["encode", "schema"] {
+            sandbox.pipe(command, text).fails(1, cause);
+        }
+    }
+}
+
+#[test]
 fn decode_can_indent_or_print_lines() {
     let sandbox = Sandbox::with_file(r#"[{"a":1},{"a":2}]"#);
     assert_eq!(sandbox.run("decode f --lines").ok(), "{\"a\":1}\n{\"a\":2}");

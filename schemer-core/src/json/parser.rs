@@ -10,6 +10,7 @@ use alloc::vec::Vec;
 
 use super::depth::Depth;
 use super::encoding::{HIGH_SURROGATES, join_surrogates};
+use super::suggest::likely_mistake;
 use super::tree::{Fault, Json};
 use crate::{Error, ErrorKind, Result};
 
@@ -147,10 +148,13 @@ impl<S: Source> Parser<S> {
 
     #[cold]
     pub fn expected(&self, what: &str) -> Error {
-        if self.position < self.source.text().len() {
-            self.invalid(&format!("expected {what}"))
-        } else {
-            self.invalid(&format!("expected {what}, but the text ends"))
+        let (before, after) = self.source.text().as_bytes().split_at(self.position);
+        let Some(&found) = after.first() else {
+            return self.invalid(&format!("expected {what}, but the text ends"));
+        };
+        match likely_mistake(before.trim_ascii_end().last().copied(), found) {
+            Some(mistake) => self.invalid(&format!("expected {what} ({mistake})")),
+            None => self.invalid(&format!("expected {what}")),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Naming the known word that an unknown one is nearest to.
+//! Guessing what was meant.
 
 use alloc::format;
 use alloc::vec::Vec;
@@ -20,6 +20,19 @@ pub(super) fn unknown_key<'k>(
         None => format!("unknown {what}"),
     };
     Error::new(kind, message)
+}
+
+/// What people write that JSON lacks, told from an unexpected byte and the token before it.
+#[cold]
+pub(super) fn likely_mistake(before: Option<u8>, found: u8) -> Option<&'static str> {
+    Some(match (before, found) {
+        (Some(b','), b']' | b'}') => "JSON has no trailing commas",
+        (Some(b':' | b',' | b'[' | b'-'), b'N' | b'I') => "JSON has no NaN, Infinity or None",
+        (_, b'/' | b'#') => "JSON has no comments",
+        (Some(b':' | b',' | b'[' | b'{'), b'\'') => "JSON has no single quotes",
+        (None, b'`') => "remove the Markdown fence",
+        _ => return None,
+    })
 }
 
 /// How many characters must be added or removed to turn `a` into `b`, ignoring case. Counting a
