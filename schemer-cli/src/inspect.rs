@@ -25,7 +25,9 @@ pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
     let mut input = Input::open(Some(&args.file), settings)?;
     let mut output = Output::open(None, Content::Text, &input)?;
     if args.hex {
-        input.progress.disable();
+        if output.may_reach_terminal() {
+            input.progress.disable();
+        }
         let is_sound = hex::print(&mut input, &mut output, settings).about(&input.name)?;
         return if is_sound {
             Ok(())

@@ -40,9 +40,7 @@ impl Output {
 
     /// Opens `path`, or standard output. Neither may be the file that `input` reads.
     pub fn open(path: Option<&Path>, content: Content, input: &Input) -> Outcome<Self> {
-        let stdout = duplicate(&io::stdout())
-            .and_then(|file| file.metadata())
-            .ok();
+        let stdout = stdout_metadata();
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
             refuse_input(stdout.as_ref(), input)?;
             return Self::stdout(content);
@@ -70,12 +68,17 @@ impl Output {
         Ok(self)
     }
 
-    pub fn is_terminal(&self) -> bool {
+    fn is_terminal(&self) -> bool {
         match &self.sink {
             Sink::Stdout(stdout) => stdout.is_terminal(),
             Sink::Stream(file) => file.is_terminal(),
             Sink::Replacement(_) => false,
         }
+    }
+
+    /// Whether text may show up among a progress bar's, as it does through `less` or `jq`.
+    pub fn may_reach_terminal(&self) -> bool {
+        self.is_terminal() || self.is_stdout() && stdout_metadata().is_some_and(|it| is_pipe(&it))
     }
 
     pub fn is_stdout(&self) -> bool {
@@ -152,6 +155,17 @@ fn follow_links(path: &Path) -> io::Result<Option<PathBuf>> {
     }
     // Opening it gives the system's own error.
     Ok(None)
+}
+
+fn stdout_metadata() -> Option<Metadata> {
+    duplicate(&io::stdout()).ok()?.metadata().ok()
+}
+
+fn is_pipe(metadata: &Metadata) -> bool {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileTypeExt::is_fifo(&metadata.file_type());
+    #[cfg(not(unix))]
+    return !metadata.is_file();
 }
 
 #[cfg(unix)]

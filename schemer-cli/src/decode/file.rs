@@ -23,7 +23,7 @@ pub fn run(
     settings: &Settings,
 ) -> Outcome {
     check_fields(view, input, settings)?;
-    if output.is_terminal() {
+    if output.may_reach_terminal() {
         input.progress.disable();
     }
     input.progress.set_task("decoding");
