@@ -6,6 +6,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display, Write as _};
 
+use crate::limits::LONG_NAME;
+
 /// A result whose error is Schemer's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
 
@@ -194,7 +196,10 @@ impl Error {
     #[inline(never)]
     pub fn in_field(mut self, name: &str) -> Self {
         if !core::mem::take(&mut self.0.in_sibling) {
-            self.0.path.push(Segment::Name(name.into()));
+            // A recursive type repeats a name at every level, and the input may have chosen it.
+            let shown = &name[..name.floor_char_boundary(LONG_NAME)];
+            let cut = if shown.len() < name.len() { "..." } else { "" };
+            self.0.path.push(Segment::Name([shown, cut].concat()));
         }
         self
     }

@@ -140,6 +140,21 @@ impl Limits {
         }
     }
 
+    /// Checks the empty items of the records so far in a block of `len` bytes. A writer ends a block
+    /// with less than twice a value's allowance, and a reader may pass over an item twice.
+    #[cfg(feature = "file")]
+    pub(crate) fn check_block_items(&self, count: u64, len: u64) -> Result<()> {
+        let of_value = self.empty_items.after(len);
+        let allowed = of_value
+            .max(Self::new().empty_items.after(len))
+            .saturating_mul(4);
+        if count > allowed {
+            Err(exceeded("empty_items", allowed, "items in a block"))
+        } else {
+            Ok(())
+        }
+    }
+
     #[cold]
     pub fn depth_error(&self) -> Error {
         exceeded("depth", self.depth as u64, "levels")
@@ -165,6 +180,20 @@ fn exceeded(limit: &str, value: u64, unit: &str) -> Error {
         ErrorKind::LimitExceeded,
         format!("over the {name} limit of {value} {unit} (raise it with Limits::with_{limit})"),
     )
+}
+
+/// A name of more bytes than this is long.
+pub const LONG_NAME: usize = 256;
+
+/// What a dynamic value's use of a name counts as. Values share their names, but comparing or
+/// printing one takes as long as a copy would, and the input chooses how often a long one occurs.
+#[inline]
+pub fn name_size(name: &str) -> usize {
+    if name.len() > LONG_NAME {
+        name.len()
+    } else {
+        0
+    }
 }
 
 /// What one call has spent of its [`Limits`].
@@ -214,6 +243,15 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// Accounts for a dynamic value that holds this name.
+    #[inline]
+    pub fn use_name(&self, name: &str) -> Result<()> {
+        match name_size(name) {
+            0 => Ok(()),
+            size => self.allocate(1, size),
+        }
+    }
+
     /// How much memory may still be allocated.
     pub fn memory_left(&self) -> u64 {
         self.memory_left.get()
@@ -234,6 +272,12 @@ impl<'a> Budget<'a> {
         } else {
             Ok(())
         }
+    }
+
+    /// How many empty items have been counted.
+    #[inline]
+    pub fn empty_items(&self) -> u64 {
+        self.empty_items.get()
     }
 
     /// How many more empty items are allowed, `offset` bytes into the data.

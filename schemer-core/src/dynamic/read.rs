@@ -203,6 +203,7 @@ fn read_object(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId) -> Resu
     let (mut values, mut next_bit) = (Vec::with_capacity(fields.len()), 0);
     for field in fields {
         let (name, shape) = (&field.names.name, graph.shape(field.ty));
+        reader.context().budget.use_name(name)?;
         let value = read_value(reader, graph, field.ty, bits.place(shape, next_bit));
         values.push((name.clone(), value.map_err(|error| error.in_field(name))?));
         next_bit += shape.bit_count();
@@ -220,6 +221,7 @@ fn read_case(
 ) -> Result<Value> {
     let case = &kind.cases()[reader.position(place, kind.cases().len())?];
     let name = case.names.name.clone();
+    reader.context().budget.use_name(&name)?;
     let Some(ty) = graph.payload(case) else {
         return Ok(Value::Enum(name));
     };

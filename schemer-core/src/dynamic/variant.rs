@@ -130,13 +130,18 @@ fn is_variant(schema: &Schema) -> bool {
 pub fn typed(schema: &Schema, value: Value) -> Value {
     let graph = schema.graph();
     let holds_variant = |ty: Type| matches!(graph.kind(ty.node), Kind::Variant);
-    // Comparing schemas writes them out, so first rule out those that no value implies.
+    // Comparing schemas writes them out, so first rule out those that no value implies. What is
+    // left is no larger than the value.
     let is_shallow = match graph.kind(schema.root().node) {
-        Kind::Object(object) => object.fields.iter().all(|field| holds_variant(field.ty)),
+        _ if matches!(value, Value::Null) => false,
+        Kind::Object(object) => object
+            .fields
+            .iter()
+            .all(|field| holds_variant(field.ty) && field.names.aliases.is_empty()),
         Kind::Array { element, .. } => holds_variant(*element) || graph.is_byte(*element),
         Kind::Map { key, value, .. } => holds_variant(*key) && holds_variant(*value),
         Kind::Enum(choice) | Kind::Union(choice) => {
-            matches!(&choice.cases[..], [only] if only.ty.is_none_or(holds_variant))
+            matches!(&choice.cases[..], [only] if only.ty.is_none_or(holds_variant) && only.names.aliases.is_empty())
         }
         kind => !matches!(kind, Kind::Custom { .. }),
     };

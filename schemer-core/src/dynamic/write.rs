@@ -216,6 +216,7 @@ fn write_object(
     writer.open_object(graph.object_shape(node))?;
     write_bits(writer, graph, fields, values)?;
     for (field, (name, value)) in fields.iter().zip(values) {
+        writer.account().use_name(name);
         write_value(writer, schema, field.ty, value, Place::Packed)
             .map_err(|error| error.in_field(name))?;
     }
@@ -275,6 +276,7 @@ fn write_case(
     let cases = schema.graph().bare(node).cases();
     let (position, data) = case_of(schema.graph(), node, value)?;
     writer.position(place, position, cases.len())?;
+    writer.account().use_name(&cases[position].names.name);
     let Some((ty, data)) = data else {
         return Ok(());
     };

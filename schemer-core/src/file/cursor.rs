@@ -74,6 +74,8 @@ pub struct Cursor<T> {
     position: usize,
     /// Records before this one are not wanted.
     first_wanted: usize,
+    /// Of the records so far. Each may have the whole limit, but not all of them together.
+    empty_items: u64,
     /// An error has left no way to find the next record.
     pub is_broken: bool,
 }
@@ -96,6 +98,7 @@ impl<T: Schemer> Cursor<T> {
             index: 0,
             position: 0,
             first_wanted,
+            empty_items: 0,
             is_broken: false,
         }
     }
@@ -210,6 +213,7 @@ impl<T: Schemer> Cursor<T> {
         while self.index < self.first_wanted {
             self.skip(bytes).map_err(|error| self.fail(error))?;
         }
+        self.check_items(bytes).map_err(|error| self.fail(error))?;
         let most = most.min(RUN_BYTES / size_of::<T>().max(1)).max(1);
         let (first, wanted) = (self.index, most.min(self.count() - self.index));
         match self.run(bytes, out, wanted) {
@@ -260,6 +264,7 @@ impl<T: Schemer> Cursor<T> {
             })
         };
         self.index += out.len() - before;
+        self.empty_items += context.budget.empty_items();
         self.position = if result.is_ok() {
             reader.offset()
         } else {
@@ -268,13 +273,20 @@ impl<T: Schemer> Cursor<T> {
         result.map_err(|error| error.at(reader.offset()))
     }
 
+    fn check_items(&self, bytes: &[u8]) -> Result<()> {
+        let limits = &self.resolved.options.limits;
+        limits.check_block_items(self.empty_items, bytes.len() as u64)
+    }
+
     fn skip(&mut self, bytes: &[u8]) -> Result<()> {
+        self.check_items(bytes)?;
         let schema = self.part.schema();
         let context = Context::new(bytes, &self.resolved.options);
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
         dynamic::skip(&mut reader, schema.graph(), schema.root(), Place::Alone)?;
         (self.index, self.position) = (self.index + 1, reader.offset() as usize);
+        self.empty_items += context.budget.empty_items();
         Ok(())
     }
 

@@ -11,6 +11,9 @@ use crate::columns::batch::Batch;
 use crate::wire::Writer;
 use crate::{Effort, Options, Result, Schema};
 
+/// A block ends at this many values that take no bytes, since its size does not bound them.
+const MAX_EMPTY_ITEMS: u64 = 1 << 20;
+
 pub struct Pending {
     pub schema: Schema,
     /// Without the registry, as a file must be readable with none.
@@ -23,6 +26,7 @@ pub struct Pending {
     /// How much of `rows` is whole records.
     pub whole: usize,
     pub records: usize,
+    pub empty_items: u64,
     /// In step with `rows` only while it has as many.
     pub columns: Option<Batch>,
     packed: Vec<u8>,
@@ -47,6 +51,7 @@ impl Pending {
             rows: Vec::new(),
             whole: 0,
             records: 0,
+            empty_items: 0,
             columns: (settings.layout == Layout::Columns).then(Batch::default),
             packed: Vec::new(),
             compressor: Compressor::new(settings.compression, settings.level)?,
@@ -55,7 +60,9 @@ impl Pending {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.whole >= self.block_size || self.records >= self.max_records
+        self.whole >= self.block_size
+            || self.records >= self.max_records
+            || self.empty_items >= MAX_EMPTY_ITEMS
     }
 
     /// Writes the whole records as a block, if there are any, and keeps the bytes after them.
@@ -77,7 +84,7 @@ impl Pending {
             output.block(Layout::Rows, self.records, rows.len(), stored, more)?;
         }
         self.rows.drain(..self.whole);
-        (self.whole, self.records) = (0, 0);
+        (self.whole, self.records, self.empty_items) = (0, 0, 0);
         self.columns.iter_mut().for_each(Batch::clear);
         Ok(())
     }

@@ -110,8 +110,11 @@ impl<T: Encode, W: Write> Writer<T, W> {
         self.make_room()?;
         let (pending, output) = (&mut self.pending, live(&mut self.output));
         let limits = &pending.options.limits;
+        let mut empty_items = 0;
         wire::Writer::run(Some(&mut pending.rows), &pending.options, |writer| {
-            self.encoder.write(record, writer)
+            self.encoder.write(record, writer)?;
+            empty_items = writer.account().budget.empty_items();
+            Ok(())
         })
         .and_then(|len| limits.check_frame(len))
         .map_err(|error| {
@@ -124,6 +127,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
         }
         let start = core::mem::replace(&mut pending.whole, pending.rows.len());
         pending.records += 1;
+        pending.empty_items += empty_items;
         if pending.columns.is_some() {
             self.push_columns(record, start);
         }
@@ -199,6 +203,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
                     break;
                 }
             }
+            pending.empty_items += writer.account().budget.empty_items();
             Ok(())
         });
         let added = run.is_ok() && pending.rows.len() <= pending.options.limits.frame();

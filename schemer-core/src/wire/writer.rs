@@ -10,7 +10,7 @@ use bytes::{BufMut, BytesMut};
 
 use super::stack::StackFloor;
 use super::{text, varint};
-use crate::limits::Budget;
+use crate::limits::{Budget, name_size};
 use crate::{Error, ErrorKind, Options, Result};
 
 const STAGE_LEN: usize = 1024;
@@ -401,6 +401,12 @@ impl<'w> Writer<'w> {
 }
 
 impl Account<'_> {
+    /// Notes that a reader's dynamic value will hold this name.
+    #[inline]
+    pub fn use_name(&mut self, name: &str) {
+        self.memory = self.memory.saturating_add(name_size(name) as u64);
+    }
+
     /// Notes that a reader will allocate `count` values of `size` bytes. Recursion passes through
     /// such allocations, so this is also where the stack is checked.
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -127,6 +127,7 @@ impl Reader<'_, '_> {
             let value = self
                 .value(*ty, depth)
                 .map_err(|error| error.in_field(&names.name))?;
+            self.budget.use_name(&names.name)?;
             values.push((names.name.clone(), value));
         }
         Ok(Value::Object(values))
@@ -189,7 +190,11 @@ impl Reader<'_, '_> {
         let start = self.cursor.position() as u64;
         let number = i128::from(self.cursor.unsigned()?);
         match cases.binary_search_by_key(&number, |case| case.number) {
-            Ok(position) => Ok(Value::Enum(cases[position].names.name.clone())),
+            Ok(position) => {
+                let name = &cases[position].names.name;
+                self.budget.use_name(name)?;
+                Ok(Value::Enum(name.clone()))
+            }
             Err(_) => Err(Error::new(
                 ErrorKind::UnknownCase,
                 "the enum has no member with this number",

@@ -11,6 +11,7 @@ use crate::columns::{
     Groups, child, count_cases, expect_parts, malformed, packing, strings, unknown_packing,
 };
 use crate::dynamic::{check_keys, read_value};
+use crate::limits::name_size;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Name, NodeId, Type};
 use crate::wire::{Place, Reader};
 use crate::{Error, Result, Value};
@@ -200,9 +201,10 @@ fn read_objects(
     } else {
         expect_parts(reader)?
     }
-    reader
-        .context()
-        .allocate(rows, fields.len() * size_of::<Name>())?;
+    let names = fields
+        .iter()
+        .map(|field| size_of::<Name>() + name_size(&field.names.name));
+    reader.context().allocate(rows, names.sum())?;
     let mut columns = Vec::new();
     for field in fields {
         columns.push(
@@ -303,9 +305,11 @@ fn read_cases(
     let positions = Counts::below(reader, rows, cases.len() as u64)?;
     let mut columns = BTreeMap::new();
     for (position, count) in count_cases(positions.iter(), cases.len()) {
+        let name = &cases[position].names.name;
+        reader.context().allocate(count, name_size(name))?;
         if let Some(ty) = graph.payload(&cases[position]) {
-            let data = read_child(reader, graph, ty, count)
-                .map_err(|error| error.in_field(&cases[position].names.name))?;
+            let data =
+                read_child(reader, graph, ty, count).map_err(|error| error.in_field(name))?;
             columns.insert(position, data);
         }
     }

@@ -172,6 +172,7 @@ fn push_object(
         .zip(values)
         .zip(column.children(values.len()))
     {
+        writer.account().use_name(name);
         push(writer, schema, field.ty, value, column).map_err(|error| error.in_field(name))?;
     }
     writer.leave();
@@ -189,6 +190,7 @@ fn push_case(
     let cases = schema.graph().bare(node).cases();
     let (position, data) = case_of(schema.graph(), node, value)?;
     column.push_positions(core::iter::once(position), cases.len());
+    writer.account().use_name(&cases[position].names.name);
     let Some((ty, data)) = data else {
         return Ok(());
     };
