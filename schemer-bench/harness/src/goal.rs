@@ -12,6 +12,8 @@ pub enum Metric {
     Size,
     /// The bytes written, after zstd at its default level.
     ZstdSize,
+    /// The most heap that one call holds. It needs the `memory` feature.
+    Memory,
 }
 
 #[derive(Clone, Copy, Debug)]

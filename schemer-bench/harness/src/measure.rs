@@ -16,6 +16,7 @@ pub(crate) struct Measurement {
     seconds: f64,
     size: Option<usize>,
     zstd_size: Option<usize>,
+    memory: Option<u64>,
 }
 
 impl Measurement {
@@ -24,6 +25,7 @@ impl Measurement {
             Metric::Time => Some(self.seconds),
             Metric::Size => self.size.map(|size| size as f64),
             Metric::ZstdSize => self.zstd_size.map(|size| size as f64),
+            Metric::Memory => self.memory.map(|bytes| bytes as f64),
         }
     }
 }
@@ -81,6 +83,7 @@ impl Timer {
             seconds: f64::INFINITY,
             size: output.as_ref().map(Vec::len),
             zstd_size: output.as_deref().and_then(zstd_size),
+            memory: peak_memory(&mut work),
         };
         Self {
             work,
@@ -120,6 +123,16 @@ fn zstd_size(bytes: &[u8]) -> Option<usize> {
 
 #[cfg(not(feature = "zstd"))]
 fn zstd_size(_: &[u8]) -> Option<usize> {
+    None
+}
+
+#[cfg(feature = "memory")]
+fn peak_memory(work: &mut Work) -> Option<u64> {
+    Some(allocation_counter::measure(|| work.repeat(1)).bytes_max)
+}
+
+#[cfg(not(feature = "memory"))]
+fn peak_memory(_: &mut Work) -> Option<u64> {
     None
 }
 

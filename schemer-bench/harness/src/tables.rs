@@ -17,7 +17,7 @@ pub(crate) fn report(groups: &[Group], results: &Results) -> String {
         }
         out += &format!("## {}\n\n{}\n\n", group.name, group.about);
         let operations = distinct(own.iter().map(|result| result.id.operation));
-        for metric in [Metric::Time, Metric::Size, Metric::ZstdSize] {
+        for metric in [Metric::Time, Metric::Size, Metric::ZstdSize, Metric::Memory] {
             for &operation in &operations {
                 let mut cells = own.clone();
                 cells.retain(|cell| cell.id.operation == operation && cell.get(metric).is_some());
@@ -77,6 +77,7 @@ fn comparison(cells: &[&Measurement], metric: Metric, results: &Results) -> Stri
         Metric::Time => "time",
         Metric::Size => "bytes",
         Metric::ZstdSize => "bytes after zstd",
+        Metric::Memory => "peak bytes of heap",
     };
     format!("### {}: {title}\n\n{}\n", first.operation, table(&rows, 1))
 }

@@ -6,6 +6,7 @@ mod evolution;
 mod files;
 mod orient;
 mod rows;
+mod scaling;
 mod wide;
 
 use schemer_bench_harness::Group;
@@ -18,4 +19,5 @@ pub const GROUPS: &[Group] = &[
     files::GROUP,
     display::GROUP,
     orient::GROUP,
+    scaling::GROUP,
 ];
