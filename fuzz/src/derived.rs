@@ -5,7 +5,7 @@ use schemer_core::{
 };
 use schemer_tests::random::Source;
 
-use crate::outcome::{agree, decode_each_way, encode, within_limits};
+use crate::outcome::{agree, decode_each_way, encode};
 use crate::types::{Event, Keeper, Later, Record};
 use crate::{mode, options};
 
@@ -95,11 +95,12 @@ fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
     let excused = [ErrorKind::DuplicateKey];
     agree(&sorted(dynamic.decode(bytes)), &sorted(read), &excused);
 
-    if let Ok(value) = typed.decode(bytes)
-        && let Some(written) = within_limits(value.encode_to_vec())
-    {
-        let again = T::decode(&written).and_then(|value| value.to_value());
-        agree(&value.to_value(), &again, &[]);
+    if let Ok(value) = typed.decode(bytes) {
+        let again = value
+            .encode_to_vec()
+            .and_then(|written| T::decode(&written)?.to_value());
+        // A case that was kept as unknown has no place in the type's own schema.
+        agree(&value.to_value(), &again, &[ErrorKind::UnknownCase]);
     }
 }
 

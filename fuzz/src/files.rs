@@ -5,7 +5,7 @@ use std::io::{self, Cursor, Read};
 
 use schemer_core::file::{MAGIC, Reader, recover, verify};
 use schemer_core::stream::{self, FrameDecoder, StreamOptions};
-use schemer_core::{Decode, Result, Schema, Value};
+use schemer_core::{Decode, ErrorKind, Result, Schema, Value};
 
 use crate::outcome::{agree, within_limits};
 use crate::{mode, options};
@@ -55,8 +55,15 @@ pub fn file(input: &[u8]) {
         && recovery.blocks > 0
         && let Some(after) = within_limits(verify(&saved[..], &options))
     {
-        assert!(after.damage.is_empty(), "{:?}", after.damage);
-        assert_eq!(after.records, recovery.records);
+        // Recovery trusts checksums, so a block that was repaired here may still not decode.
+        for damage in &after.damage {
+            let kind = damage.error.kind();
+            assert!(
+                !matches!(kind, ErrorKind::Corrupt | ErrorKind::TornTail),
+                "{damage}"
+            );
+        }
+        assert!(after.records == recovery.records || !after.damage.is_empty());
     }
     if let (Ok(records), Ok(report)) = (read, report)
         && records.len() < MOST_RECORDS

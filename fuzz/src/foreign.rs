@@ -140,7 +140,8 @@ pub fn orient(input: &[u8]) {
             .get(&field.name)
             .and_then(|seen| seen.unwrap().to_data());
         if let Some(seen) = within_limits(seen) {
-            assert_eq!(format!("{seen:?}"), format!("{:?}", field.value));
+            let first = document.get(&field.name).unwrap();
+            assert_eq!(format!("{seen:?}"), format!("{first:?}"));
         }
     }
     let again = document

@@ -38,3 +38,6 @@ mod files {}
 
 #[doc = include_str!("../../docs/file-format.md")]
 mod file_format {}
+
+#[doc = include_str!("../../docs/limits.md")]
+mod limits {}
