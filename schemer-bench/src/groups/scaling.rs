@@ -20,51 +20,46 @@ struct Sample {
     expected: Value,
 }
 
-struct Dimension {
-    name: &'static str,
-    usual: usize,
-    sample: fn(usize) -> Result<Sample>,
-    /// Whether the schema grows, and so is worth loading.
-    in_schema: bool,
-}
+/// A name, and the work that it stands for.
+type Operation = (&'static str, fn(Sample) -> Work);
+
+const LOAD: Operation = ("load", Sample::loading);
+const CONVERT: Operation = ("convert", Sample::converting);
+/// A decoder remembers only so many variants' schemas, so each size starts with none.
+const AFRESH: Operation = ("load-and-convert", Sample::converting_afresh);
+
+/// A name, the usual size, a sample of any size, and what to do with it.
+type Dimension = (
+    &'static str,
+    usize,
+    fn(usize) -> Result<Sample>,
+    &'static [Operation],
+);
 
 const DIMENSIONS: [Dimension; 7] = [
-    in_data("records", 10_000, |count| table(count, 8, Schema::array)),
-    in_data("column-records", 10_000, |count| {
-        table(count, 8, Schema::column_array)
-    }),
-    in_data("small-groups", 1000, small_groups),
-    in_data("variants", 1000, variants),
-    in_schema("fields", 100, |count| table(100, count, Schema::array)),
-    in_schema("members", 1000, members),
-    in_schema("definitions", 300, definitions),
+    (
+        "records",
+        10_000,
+        |count| table(count, 8, Schema::array),
+        &[CONVERT],
+    ),
+    (
+        "column-records",
+        10_000,
+        |count| table(count, 8, Schema::column_array),
+        &[CONVERT],
+    ),
+    ("small-groups", 1000, small_groups, &[CONVERT]),
+    ("variants", 300, variants, &[AFRESH]),
+    (
+        "fields",
+        100,
+        |count| table(100, count, Schema::array),
+        &[LOAD, CONVERT],
+    ),
+    ("members", 1000, members, &[LOAD, CONVERT]),
+    ("definitions", 300, definitions, &[LOAD, CONVERT]),
 ];
-
-const fn in_data(
-    name: &'static str,
-    usual: usize,
-    sample: fn(usize) -> Result<Sample>,
-) -> Dimension {
-    Dimension {
-        name,
-        usual,
-        sample,
-        in_schema: false,
-    }
-}
-
-const fn in_schema(
-    name: &'static str,
-    usual: usize,
-    sample: fn(usize) -> Result<Sample>,
-) -> Dimension {
-    Dimension {
-        name,
-        usual,
-        sample,
-        in_schema: true,
-    }
-}
 
 fn name(index: usize) -> String {
     format!("n{index:06}")
@@ -184,17 +179,23 @@ impl Sample {
             decoder.decode(&bytes).expect("Schemer decodes")
         })
     }
+
+    fn converting_afresh(self) -> Work {
+        let (bytes, writer) = (self.bytes(), self.writer.to_bytes());
+        Work::checked(&self.expected, move || {
+            load(&writer, &self.reader)
+                .decode(&bytes)
+                .expect("Schemer decodes")
+        })
+    }
 }
 
 fn cases(cases: &mut Cases) {
-    for dimension in DIMENSIONS {
-        for (size, factor) in [("usual", 1), ("tenfold", 10)] {
-            let input = Input::new(dimension.name, move || {
-                (dimension.sample)(factor * dimension.usual).expect("the schemas are valid")
-            });
-            cases.add("convert", size, &input, Sample::converting);
-            if dimension.in_schema {
-                cases.add("load", size, &input, Sample::loading);
+    for (set, usual, sample, operations) in DIMENSIONS {
+        for (size, count) in [("usual", usual), ("tenfold", 10 * usual)] {
+            let input = Input::new(set, move || sample(count).expect("the schemas are valid"));
+            for &(operation, work) in operations {
+                cases.add(operation, size, &input, work);
             }
         }
     }
@@ -202,14 +203,11 @@ fn cases(cases: &mut Cases) {
 
 fn goals() -> Vec<Goal> {
     let mut goals = Vec::new();
-    for dimension in DIMENSIONS {
-        for operation in ["convert"]
-            .into_iter()
-            .chain(dimension.in_schema.then_some("load"))
-        {
+    for (set, _, _, operations) in DIMENSIONS {
+        for &(operation, _) in operations {
             let id = Id {
                 group: GROUP.name,
-                set: dimension.name,
+                set,
                 operation,
                 contender: "tenfold",
             };
