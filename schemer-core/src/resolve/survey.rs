@@ -196,6 +196,11 @@ impl<'a> Survey<'a, '_> {
 
     fn object(&mut self, op: &'a ObjectOp, written: &'a Kind, wanted: &'a Kind) {
         let from_map = matches!(op.from, ObjectSource::Map);
+        if let (true, Kind::Map { key, .. }) = (from_map, written)
+            && matches!(self.plan.writer.graph().bare(key.node), Kind::Variant)
+        {
+            self.risk("a key may not be a string");
+        }
         if from_map && !op.fields.is_empty() {
             self.risk("two keys may name one field");
         }

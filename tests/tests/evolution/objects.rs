@@ -227,6 +227,19 @@ fn a_map_reads_as_an_object() {
 }
 
 #[test]
+fn a_map_of_variant_keys_is_an_object_only_if_they_are_strings() {
+    let entries = Value::Map(vec![("extra".into(), 1.into())]);
+    written_in(BTreeMap::<Value, u8>::schema(), entries).fits(());
+    let decoder = Decoder::<()>::new(&BTreeMap::<Value, u8>::schema()).unwrap();
+    let error = decoder.decode(
+        &BTreeMap::from([(Value::from(5), 1u8)])
+            .encode_to_vec()
+            .unwrap(),
+    );
+    assert_eq!(error.unwrap_err().kind(), ErrorKind::Incompatible);
+}
+
+#[test]
 fn a_borrowing_reader_points_into_the_input_after_a_change() {
     #[derive(Schemer, Clone)]
     struct Old {

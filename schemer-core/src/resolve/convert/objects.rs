@@ -118,7 +118,7 @@ impl Converter<'_> {
                 let field = |(key, value): (Value, Value)| {
                     Ok((
                         key.as_str()
-                            .ok_or_else(|| wrong_kind(&key, written))?
+                            .ok_or_else(|| wrong_kind(&key, &Kind::String { length: None }))?
                             .into(),
                         value,
                     ))
