@@ -10,7 +10,8 @@ pub use self::form::has_form;
 pub use self::read::{check_keys, read_entries, read_items, read_value};
 pub use self::skip::skip;
 pub use self::variant::{
-    implied_schema, read_variant, read_variant_schema, typed, write_schema, write_variant,
+    implied_schema, is_null_of, read_variant, read_variant_schema, typed, write_schema,
+    write_variant,
 };
 pub use self::write::{case_of, check_fields, elements_of, int_of, write_value, wrong_kind};
 use crate::wire::StackFloor;

@@ -44,11 +44,8 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
         }],
         ..Choice::default()
     };
-    let type_byte = match value {
+    let type_byte = match content(value) {
         Value::Null => return Ok(None),
-        Value::Typed(schema, inner) if is_variant(schema) => {
-            return implied_schema(inner.untyped());
-        }
         Value::Typed(schema, _) => return Ok(Some(schema.clone())),
         Value::Bool(_) => code::BOOL,
         Value::Int(int) => int_code(int),
@@ -122,6 +119,26 @@ fn int_code(int: &Int) -> u8 {
     }) | u8::from(signed)
 }
 
+/// What a variant holds. A wrapper that says only "variant" adds nothing, but one inside it may.
+fn content(mut value: &Value) -> &Value {
+    while let Value::Typed(schema, inner) = value
+        && is_variant(schema)
+    {
+        value = inner;
+    }
+    value
+}
+
+/// Whether `value` is the null of the nullable type `kind`. A variant that holds the null of some
+/// other type is not itself null.
+#[inline]
+pub fn is_null_of(kind: &Kind, value: &Value) -> bool {
+    match kind {
+        Kind::Variant => matches!(content(value), Value::Null),
+        _ => value.is_null(),
+    }
+}
+
 fn is_variant(schema: &Schema) -> bool {
     matches!(schema.graph().kind(schema.root().node), Kind::Variant)
 }
@@ -183,7 +200,7 @@ pub fn write_variant(writer: &mut Writer<'_>, value: &Value) -> Result<()> {
     };
     write_schema(writer, &schema, Place::Plain)?;
     writer.enter()?;
-    let inner = if let Value::Typed(_, inner) = value {
+    let inner = if let Value::Typed(_, inner) = content(value) {
         inner
     } else {
         value

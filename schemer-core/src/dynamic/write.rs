@@ -3,7 +3,7 @@
 use alloc::borrow::Cow;
 use alloc::format;
 
-use super::{Walk, check_keys, write_schema, write_variant};
+use super::{Walk, check_keys, is_null_of, write_schema, write_variant};
 use crate::schema::model::{FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, Type};
 use crate::types::number::{Number, does_not_fit};
 use crate::value::unknown::{no_place_for, no_such_case};
@@ -30,8 +30,9 @@ pub fn write_value(
 ) -> Result<()> {
     let kind = schema.graph().bare(ty.node);
     if ty.nullable {
-        place = writer.null_marker(place, kind.null_form(), value.is_null())?;
-        if value.is_null() {
+        let is_null = is_null_of(kind, value);
+        place = writer.null_marker(place, kind.null_form(), is_null)?;
+        if is_null {
             return Ok(());
         }
     }
@@ -91,9 +92,9 @@ fn write_int(writer: &mut Writer<'_>, int: &IntType, value: &Int, place: Place) 
     writer.varint(place, stored, 128)
 }
 
-fn bits(value: &Value) -> Place {
+fn bits(graph: &Graph, ty: Type, value: &Value) -> Place {
     Place::from_bits(
-        value.is_null(),
+        ty.nullable && is_null_of(graph.bare(ty.node), value),
         matches!(value.untyped(), Value::Bool(true)),
     )
 }
@@ -106,7 +107,7 @@ impl ItemWriter<&Value> for Elements<'_> {
     }
 
     fn bits(&self, item: &Value) -> Result<Place> {
-        Ok(bits(item))
+        Ok(bits(self.0.graph(), self.1, item))
     }
 
     fn write(&self, item: &Value, writer: &mut Writer<'_>) -> Result<()> {
@@ -233,7 +234,7 @@ fn write_bits(
 ) -> Result<()> {
     let mut map = BitWriter::default();
     for (field, (_, value)) in fields.iter().zip(values) {
-        map.push(writer, graph.shape(field.ty), bits(value))?;
+        map.push(writer, graph.shape(field.ty), bits(graph, field.ty, value))?;
     }
     map.finish(writer)
 }

@@ -181,6 +181,30 @@ fn a_variant_is_written_again_in_the_schema_that_it_came_in() {
 }
 
 #[test]
+fn the_schema_of_a_variants_content_survives_wrappers_and_nulls() {
+    let typed = |schema, value| Value::Typed(schema, Box::new(value));
+    let byte = typed(u8::schema(), 5.into());
+    assert_eq!(
+        typed(Schema::variant(), byte).encode_to_vec().unwrap(),
+        [0x00, 5]
+    );
+
+    let (schema, null_byte) = (Schema::variant().nullable(), [0x80, 1]);
+    let value = Decoder::<Value>::new(&schema)
+        .unwrap()
+        .decode(&null_byte)
+        .unwrap();
+    assert!(value.is_null());
+    assert_eq!(
+        Encoder::<Value>::new(&schema)
+            .unwrap()
+            .encode_to_vec(&value)
+            .unwrap(),
+        null_byte
+    );
+}
+
+#[test]
 fn a_registered_message_has_a_short_header_and_any_version_reads_it() {
     let mut registry = Registry::new();
     registry.register_schema(&Job::schema());

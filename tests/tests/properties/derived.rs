@@ -10,13 +10,15 @@ use schemer_tests::random::Source;
 use crate::types::{Collections, Keeper, Kind, Numbers, Rest, Tree};
 use crate::{Frame, Tried, agree, any_options, blame_only_rules, for_seeds};
 
+/// Reads bytes in the first schema, and writes the value in the second.
+type Transcode = fn(&Schema, &[u8], &Schema, &Options) -> Result<Vec<u8>>;
+
 /// What the properties ask of a type. They are not generic, which keeps them quick to compile.
 #[derive(Clone, Copy)]
 struct Derived {
     schema: fn() -> Schema,
     decode: fn(&Schema, &[u8], &Options, &mut Source<'_>) -> Vec<Outcome>,
-    /// Reads bytes in the first schema, and writes the value in the second.
-    transcode: fn(&Schema, &[u8], &Schema, &Options) -> Result<Vec<u8>>,
+    transcode: Transcode,
 }
 
 impl Derived {

@@ -2,7 +2,8 @@
 
 use crate::columns::ColumnBuf;
 use crate::dynamic::{
-    Walk, case_of, check_fields, check_keys, elements_of, int_of, write_value, wrong_kind,
+    Walk, case_of, check_fields, check_keys, elements_of, int_of, is_null_of, write_value,
+    wrong_kind,
 };
 use crate::schema::model::{IntType, Kind, Layout, Name, NodeId, Type};
 use crate::wire::{Place, Writer};
@@ -36,8 +37,9 @@ pub fn push(
 ) -> Result<()> {
     let kind = schema.graph().bare(ty.node);
     if ty.nullable {
-        column.nulls.push(value.is_null().into());
-        if value.is_null() {
+        let is_null = is_null_of(kind, value);
+        column.nulls.push(is_null.into());
+        if is_null {
             return Ok(());
         }
     }
