@@ -70,32 +70,37 @@ pub fn read_values(
     if !ty.nullable {
         return read_content(reader, graph, ty.node, rows);
     }
-    with_nulls(reader, rows, &|reader, present| match present {
-        0 => Ok(Vec::new()),
-        _ => read_content(reader, graph, ty.node, present),
-    })
+    match read_nulls(reader, rows)? {
+        (_, 0) => Ok(alloc::vec![Value::Null; rows]),
+        (nulls, present) => {
+            read_content(reader, graph, ty.node, present).map(|values| spread(&nulls, values))
+        }
+    }
 }
 
-/// Reads a nullable column. `content` reads the values that are not null, which may be none.
+/// Reads which rows of a nullable column are null, and says how many are not.
 #[inline(never)]
-pub(super) fn with_nulls(
-    reader: &mut Reader<'_, '_>,
+pub(super) fn read_nulls<'de>(
+    reader: &mut Reader<'_, 'de>,
     rows: usize,
-    content: ReadColumn<'_, Value>,
-) -> Result<Vec<Value>> {
+) -> Result<(Cow<'de, [u8]>, usize)> {
     let nulls = read_flags(reader, rows)?;
     let present = count_present(&nulls);
     reader
         .context()
         .allocate(rows - present, size_of::<Value>())?;
-    let mut values = content(reader, present)?.into_iter();
-    let value = |&null: &u8| {
-        (null == 0)
-            .then(|| values.next())
-            .flatten()
-            .unwrap_or_default()
+    Ok((nulls, present))
+}
+
+/// Puts the values that are not null back among the nulls.
+#[inline(never)]
+pub(super) fn spread(nulls: &[u8], values: Vec<Value>) -> Vec<Value> {
+    let mut values = values.into_iter();
+    let value = |&null: &u8| match null {
+        0 => values.next().unwrap_or_default(),
+        _ => Value::Null,
     };
-    Ok(nulls.iter().map(value).collect())
+    nulls.iter().map(value).collect()
 }
 
 pub fn count_present(nulls: &[u8]) -> usize {

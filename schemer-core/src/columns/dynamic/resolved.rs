@@ -3,7 +3,9 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::{IntoIter, Vec};
 
-use super::read::{map_of, read_child, read_content, read_groups, read_lengths, split, with_nulls};
+use super::read::{
+    map_of, read_child, read_content, read_groups, read_lengths, read_nulls, split, spread,
+};
 use crate::columns::ints::{Counts, count_unpaid};
 use crate::columns::{child, count_cases, expect_parts};
 use crate::dynamic::typed;
@@ -11,7 +13,7 @@ use crate::resolve::{CaseStep, Converter, Link, ObjectOp, ObjectSource, Op, Plan
 use crate::schema::model::{Kind, Name, SOME};
 use crate::value::unknown::no_such_case;
 use crate::wire::{Place, Reader};
-use crate::{Error, Result, Value};
+use crate::{Error, ErrorKind, Result, Value};
 
 /// The elements of an array, each read through `element`.
 pub fn read_resolved(
@@ -34,15 +36,13 @@ fn column(
     if !link.writer.nullable {
         return content(reader, plan, link, rows);
     }
-    with_nulls(reader, rows, &|reader, present| {
-        if present < rows {
-            link.null()?;
+    match read_nulls(reader, rows)? {
+        (_, present) if present < rows && !link.takes_null => Err(ErrorKind::UnexpectedNull.into()),
+        (_, 0) => Ok(alloc::vec![Value::Null; rows]),
+        (nulls, present) => {
+            content(reader, plan, link, present).map(|values| spread(&nulls, values))
         }
-        match present {
-            0 => Ok(Vec::new()),
-            _ => content(reader, plan, link, present),
-        }
-    })
+    }
 }
 
 fn inner(
