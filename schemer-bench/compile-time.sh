@@ -26,7 +26,7 @@ program() {
             for j in $(seq 0 7); do echo "f${i}_$j: ${types[$(((i + j * (1 + i % 3)) % 8))]},"; done
             echo "}"
         done
-        echo "fn round_trip<T: Default + $3>() { let value = std::hint::black_box(T::default()); let _: T = std::hint::black_box($4); }"
+        echo "#[inline(never)] fn round_trip<T: Default + $3>() { let value = std::hint::black_box(T::default()); let _: T = std::hint::black_box($4); }"
         echo "fn main() { $(printf 'round_trip::<S%d>(); ' $(seq 200)) }"
     } >"src/bin/$1.rs"
 }

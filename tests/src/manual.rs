@@ -41,3 +41,6 @@ mod file_format {}
 
 #[doc = include_str!("../../docs/limits.md")]
 mod limits {}
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
