@@ -47,7 +47,7 @@ impl<T: Encode> harness::Encode<T> for Compact {
     fn encode(&mut self, value: &T) -> &[u8] {
         self.buffer.clear();
         value
-            .encode_with(&mut self.buffer, &self.options)
+            .encode_to_with(&mut self.buffer, &self.options)
             .expect("Schemer encodes");
         &self.buffer
     }

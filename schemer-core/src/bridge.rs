@@ -38,7 +38,7 @@ impl Value {
         );
         let mut bytes = Vec::new();
         let typed = self
-            .encode_with(&mut bytes, &options)
+            .encode_to_with(&mut bytes, &options)
             .and_then(|()| Decoder::with_options(&Self::schema(), &options)?.decode(&bytes));
         typed.map_err(|error| error.with_offset(None))
     }

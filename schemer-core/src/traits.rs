@@ -41,12 +41,12 @@ pub trait Encode: Write {
     /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
     #[inline]
     fn encode_to<B: BufMut + ?Sized>(&self, buf: &mut B) -> Result<()> {
-        self.encode_with(buf, &DEFAULT_OPTIONS)
+        self.encode_to_with(buf, &DEFAULT_OPTIONS)
     }
 
     /// Like [`encode_to`](Self::encode_to), with other limits, another effort or a registry.
     #[inline]
-    fn encode_with<B: BufMut + ?Sized>(&self, mut buf: &mut B, options: &Options) -> Result<()> {
+    fn encode_to_with<B: BufMut + ?Sized>(&self, mut buf: &mut B, options: &Options) -> Result<()> {
         Writer::run(Some(&mut buf), options, |writer| write_root(self, writer)).map(drop)
     }
 

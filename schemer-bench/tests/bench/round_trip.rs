@@ -21,7 +21,7 @@ fn check<T: Encode + for<'de> Decode<'de> + PartialEq>(value: T) {
     }
     for options in efforts {
         let mut bytes = Vec::new();
-        batch.encode_with(&mut bytes, &options).unwrap();
+        batch.encode_to_with(&mut bytes, &options).unwrap();
         assert!(
             Columns::<T>::decode(&bytes).unwrap() == batch,
             "columns with {options:?}"

@@ -80,7 +80,7 @@ fn writers_and_readers_stop_at_the_same_depth() {
     assert_over(links(513).encoded_len(), "depth");
 
     let (deeper, mut bytes) = (under(Limits::new().with_depth(513)), Vec::new());
-    links(513).encode_with(&mut bytes, &deeper).unwrap();
+    links(513).encode_to_with(&mut bytes, &deeper).unwrap();
     assert_over(Link::decode(&bytes), "depth");
     assert!(Link::decode_with(&bytes, &deeper).is_ok());
     assert!(Link::decode_from_with(&mut &bytes[..], &deeper).is_ok());
@@ -96,7 +96,7 @@ fn every_path_counts_depth_alike() {
             let options = under(Limits::new().with_depth(depth));
             let dynamic = Decoder::<Value>::with_options(&T::schema(), &options);
             let outcomes = [
-                value.encode_with(&mut Vec::new(), &options).is_ok(),
+                value.encode_to_with(&mut Vec::new(), &options).is_ok(),
                 T::decode_with(&bytes, &options).is_ok(),
                 T::decode_from_with(&mut Chunks::new(&bytes, 1), &options).is_ok(),
                 dynamic.and_then(|decoder| decoder.decode(&bytes)).is_ok(),
@@ -143,7 +143,7 @@ fn empty_items_are_counted() {
         under(Limits::new().with_empty_items(5)),
         vec![vec![(); 3]; 2],
     );
-    assert_over(nested.encode_with(&mut Vec::new(), &five), "empty_items");
+    assert_over(nested.encode_to_with(&mut Vec::new(), &five), "empty_items");
     assert_over(
         Vec::<Vec<()>>::decode_with(&[2, 3, 3], &five),
         "empty_items",
@@ -165,7 +165,7 @@ fn allocation_is_counted_over_the_whole_value() {
             value.encode_to_vec().unwrap(),
             under(Limits::new().with_allocation(1000)),
         );
-        assert_over(value.encode_with(&mut Vec::new(), &small), "allocation");
+        assert_over(value.encode_to_with(&mut Vec::new(), &small), "allocation");
         assert_over(T::decode_with(&bytes, &small), "allocation");
         assert_over(
             T::decode_from_with(&mut Chunks::new(&bytes, 7), &small),

@@ -11,7 +11,7 @@ fn compact() -> Options {
 /// The bytes of `rows`, which the dynamic path agrees on and which read back equal.
 fn packed<T: Schemer + PartialEq + Debug>(rows: &Columns<T>, options: &Options) -> Vec<u8> {
     let mut bytes = Vec::new();
-    rows.encode_with(&mut bytes, options).unwrap();
+    rows.encode_to_with(&mut bytes, options).unwrap();
     assert_eq!(&Columns::<T>::decode(&bytes).unwrap(), rows);
     let dynamic = Encoder::<Value>::with_options(&Columns::<T>::schema(), options).unwrap();
     assert_eq!(
@@ -60,7 +60,7 @@ fn compact_floats_keep_every_bit() {
         .chain(odd);
     let rows: Columns<(f64, f32)> = floats.map(|float| (float, float as f32)).collect();
     let mut bytes = Vec::new();
-    rows.encode_with(&mut bytes, &compact()).unwrap();
+    rows.encode_to_with(&mut bytes, &compact()).unwrap();
     assert!(bytes.len() < rows.encoded_len().unwrap() * 2 / 3);
     let bits = |rows: &[(f64, f32)]| {
         rows.iter()

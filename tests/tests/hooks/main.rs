@@ -60,7 +60,7 @@ fn round_trip<T: Schemer + Clone + Debug + PartialEq>(values: &[T]) {
     for effort in [Effort::Fast, Effort::Compact] {
         let mut bytes = Vec::new();
         batch
-            .encode_with(&mut bytes, &Options::new().with_effort(effort))
+            .encode_to_with(&mut bytes, &Options::new().with_effort(effort))
             .unwrap();
         assert_eq!(Columns::decode(&bytes).unwrap(), batch);
     }

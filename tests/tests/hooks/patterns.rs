@@ -101,7 +101,7 @@ fn many_patterns_meet_the_allocation_limit() {
 
     let (mut bytes, limits) = (Vec::new(), Limits::new().with_allocation(1 << 30));
     let options = Options::new().with_limits(limits);
-    many.encode_with(&mut bytes, &options).unwrap();
+    many.encode_to_with(&mut bytes, &options).unwrap();
     assert_eq!(
         Vec::<Pattern>::decode_with(&bytes, &options).unwrap().len(),
         200

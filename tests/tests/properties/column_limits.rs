@@ -39,7 +39,7 @@ fn a_constant_column_cannot_claim_a_billion_rows() {
     for options in efforts() {
         let mut few = Vec::new();
         Columns(vec![Row::default(); 100])
-            .encode_with(&mut few, &options)
+            .encode_to_with(&mut few, &options)
             .unwrap();
         let modest = inflated(&few, 1000, 500);
         assert_eq!(
@@ -114,7 +114,7 @@ fn default_settings_read_the_five_million_constant_rows_that_they_write() {
     let rows = Columns(vec![Flag { level: 7 }; ROWS]);
     for options in efforts() {
         let mut bytes = Vec::new();
-        rows.encode_with(&mut bytes, &options).unwrap();
+        rows.encode_to_with(&mut bytes, &options).unwrap();
         assert!(bytes.len() < ROWS / 4);
         assert!(Columns::<Flag>::decode(&bytes).unwrap() == rows);
         let wider = Decoder::<Vec<Wider>>::new(&Columns::<Flag>::schema())
