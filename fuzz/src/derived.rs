@@ -1,8 +1,6 @@
 //! Derived types against the dynamic path, in their own schema and in others.
 
-use schemer_core::{
-    Columns, Decode, Decoder, Effort, Encode, ErrorKind, Options, Result, Schema, Schemer, Value,
-};
+use schemer_core::{Columns, Decode, Decoder, Effort, Encode, ErrorKind, Options, Result, Schema, Schemer, Value};
 use schemer_tests::random::Source;
 
 use crate::outcome::{agree, decode_each_way, encode};
@@ -66,9 +64,7 @@ pub fn data(schema: &Schema, how: u8, source: &mut Source<'_>, raw: &[u8]) -> Op
         }
     }
     let effort = source.pick(&[Effort::Fast, Effort::Compact]);
-    let options = options()
-        .with_effort(effort)
-        .with_shared_prefixes(source.one_in(2));
+    let options = options().with_effort(effort).with_shared_prefixes(source.one_in(2));
     let mut bytes = encode(schema, &value, &options).ok()?;
     for _ in 0..how & 3 {
         bytes = damage.damaged(&bytes);
@@ -84,8 +80,7 @@ fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
         return;
     };
     let stale = Source::from_seed(bytes.len() as u64).value(&T::schema());
-    let stale =
-        stale.and_then(|value| T::decode(&encode(&T::schema(), &value, options).ok()?).ok());
+    let stale = stale.and_then(|value| T::decode(&encode(&T::schema(), &value, options).ok()?).ok());
     let read = decode_each_way(&typed, bytes, stale);
     if *writer == T::schema() {
         let direct = T::decode_with(bytes, options).and_then(|value| value.to_value());
@@ -96,9 +91,7 @@ fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
     agree(&sorted(dynamic.decode(bytes)), &sorted(read), &excused);
 
     if let Ok(value) = typed.decode(bytes) {
-        let again = value
-            .encode_to_vec()
-            .and_then(|written| T::decode(&written)?.to_value());
+        let again = value.encode_to_vec().and_then(|written| T::decode(&written)?.to_value());
         // A case that was kept as unknown has no place in the type's own schema.
         agree(&value.to_value(), &again, &[ErrorKind::UnknownCase]);
     }

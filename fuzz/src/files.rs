@@ -58,10 +58,7 @@ pub fn file(input: &[u8]) {
         // Recovery trusts checksums, so a block that was repaired here may still not decode.
         for damage in &after.damage {
             let kind = damage.error.kind();
-            assert!(
-                !matches!(kind, ErrorKind::Corrupt | ErrorKind::TornTail),
-                "{damage}"
-            );
+            assert!(!matches!(kind, ErrorKind::Corrupt | ErrorKind::TornTail), "{damage}");
         }
         assert!(after.records == recovery.records || !after.damage.is_empty());
     }
@@ -77,9 +74,7 @@ pub fn file(input: &[u8]) {
 /// rights what its header says of other frames.
 fn repair(bytes: &mut [u8], links: bool) {
     const HEADER: usize = 64;
-    let mut starts: Vec<_> = (0..bytes.len())
-        .filter(|&at| bytes[at..].starts_with(&MAGIC))
-        .collect();
+    let mut starts: Vec<_> = (0..bytes.len()).filter(|&at| bytes[at..].starts_with(&MAGIC)).collect();
     starts.push(bytes.len());
     let (mut previous, mut schema_id, mut schema_start, mut next_record) = (0u32, 0, 0, 0u64);
     for bounds in starts.windows(2) {

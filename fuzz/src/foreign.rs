@@ -93,9 +93,7 @@ pub fn coda(input: &[u8]) {
             .and_then(|json| coda::from_json_with(&json, layout, &options));
         assert!(within_limits(through_json).is_none_or(|again| again == written));
     }
-    drop(coda::from_slice_with::<Value>(
-        bytes, types, layout, &options,
-    ));
+    drop(coda::from_slice_with::<Value>(bytes, types, layout, &options));
     if let Ok(graph) = Graph::from_slice_with(bytes, types, layout, &options)
         && let Ok(written) = graph.to_vec_with(types, layout, &options)
     {
@@ -121,11 +119,7 @@ pub fn orient(input: &[u8]) {
         return;
     }
     drop(orient::to_json_with(bytes, &properties, false, &options));
-    drop(orient::from_slice_with::<Value>(
-        bytes,
-        &properties,
-        &options,
-    ));
+    drop(orient::from_slice_with::<Value>(bytes, &properties, &options));
     let view = View::with_options(bytes, &properties, &options);
     if let Ok(view) = &view {
         drop(view.select(&["name", "unit.name"]));
@@ -136,9 +130,7 @@ pub fn orient(input: &[u8]) {
     // NaN is not equal to itself, but prints the same.
     let view = view.unwrap();
     for field in &document.fields {
-        let seen = view
-            .get(&field.name)
-            .and_then(|seen| seen.unwrap().to_data());
+        let seen = view.get(&field.name).and_then(|seen| seen.unwrap().to_data());
         if let Some(seen) = within_limits(seen) {
             let first = document.get(&field.name).unwrap();
             assert_eq!(format!("{seen:?}"), format!("{first:?}"));

@@ -33,11 +33,7 @@ pub fn agree<T: PartialEq + Debug>(first: &Result<T>, second: &Result<T>, excuse
 
 /// Decodes `bytes` whole, in chunks and over `stale`, and gives what they all agree on.
 #[track_caller]
-pub fn decode_each_way<T: Schemer>(
-    decoder: &Decoder<T>,
-    bytes: &[u8],
-    stale: Option<T>,
-) -> Result<Value> {
+pub fn decode_each_way<T: Schemer>(decoder: &Decoder<T>, bytes: &[u8], stale: Option<T>) -> Result<Value> {
     // A copy that ends where its allocation does shows the sanitizer any read past the end.
     let bytes = &*Box::<[u8]>::from(bytes);
     let whole = decoder.decode(bytes).and_then(|value| value.to_value());

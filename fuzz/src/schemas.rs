@@ -43,10 +43,7 @@ pub fn json(input: &[u8]) {
                 check_value(&schema, &String::from_utf8_lossy(second));
             }
         }
-        1 => check_value(
-            &Source::from_bytes(second).schema(),
-            &String::from_utf8_lossy(first),
-        ),
+        1 => check_value(&Source::from_bytes(second).schema(), &String::from_utf8_lossy(first)),
         _ => check_records(rest),
     }
 }
@@ -57,9 +54,7 @@ fn check_value(schema: &Schema, text: &str) {
         return;
     };
     within_limits(encode(schema, &value, &options()));
-    let again = value
-        .to_json(schema, &registry)
-        .and_then(|text| Value::from_json(&text, schema, &registry));
+    let again = value.to_json(schema, &registry).and_then(|text| Value::from_json(&text, schema, &registry));
     if let Some(again) = within_limits(again) {
         assert_eq!(again, value);
     }

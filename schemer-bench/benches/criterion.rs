@@ -18,10 +18,7 @@ fn main() -> Result<(), String> {
         let mut benches = criterion.benchmark_group(group.name);
         benches.sampling_mode(SamplingMode::Flat);
         for case in group.list() {
-            let name = format!(
-                "{}/{}/{}",
-                case.id.set, case.id.operation, case.id.contender
-            );
+            let name = format!("{}/{}/{}", case.id.set, case.id.operation, case.id.contender);
             // A case that criterion's filter leaves out is never set up.
             let mut work = LazyCell::new(|| case.prepare());
             benches.bench_function(name, |bencher| {

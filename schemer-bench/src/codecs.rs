@@ -29,26 +29,18 @@ pub struct Compact {
 
 impl Compact {
     pub fn new() -> Self {
-        Self {
-            options: Options::new().with_effort(Effort::Compact),
-            buffer: Vec::new(),
-        }
+        Self { options: Options::new().with_effort(Effort::Compact), buffer: Vec::new() }
     }
 
     pub fn with_shared_prefixes() -> Self {
-        Self {
-            options: Self::new().options.with_shared_prefixes(true),
-            buffer: Vec::new(),
-        }
+        Self { options: Self::new().options.with_shared_prefixes(true), buffer: Vec::new() }
     }
 }
 
 impl<T: Encode> harness::Encode<T> for Compact {
     fn encode(&mut self, value: &T) -> &[u8] {
         self.buffer.clear();
-        value
-            .encode_to_with(&mut self.buffer, &self.options)
-            .expect("Schemer encodes");
+        value.encode_to_with(&mut self.buffer, &self.options).expect("Schemer encodes");
         &self.buffer
     }
 }
@@ -67,10 +59,7 @@ pub struct Resolving<R> {
 
 impl<R: Decode<'static>> Resolving<R> {
     pub fn from<W: Encode>() -> Self {
-        Self {
-            writer: Plain::default(),
-            decoder: Decoder::new(&W::schema()).expect("the schemas resolve"),
-        }
+        Self { writer: Plain::default(), decoder: Decoder::new(&W::schema()).expect("the schemas resolve") }
     }
 }
 

@@ -34,19 +34,13 @@ pub fn recover(args: &Recover, settings: &Settings) -> Outcome {
     let mut output = Output::open(Some(&args.output), Content::Binary, &input)?;
     input.spool()?;
     input.progress.set_task("recovering");
-    let report =
-        file::recover(&mut input, &mut output, &spares, &settings.options).about(&input.name)?;
+    let report = file::recover(&mut input, &mut output, &spares, &settings.options).about(&input.name)?;
     input.progress.clear();
     let is_stdout_taken = output.is_stdout();
     output.finish()?;
-    let text = with_damage(
-        &report,
-        &format!("saved {}; {}", intact(&report), lost(&report)),
-    );
+    let text = with_damage(&report, &format!("saved {}; {}", intact(&report), lost(&report)));
     if is_stdout_taken {
-        return io::stderr()
-            .write_all(text.as_bytes())
-            .about("standard error");
+        return io::stderr().write_all(text.as_bytes()).about("standard error");
     }
     print_verdict(&text, true)
 }
@@ -57,20 +51,12 @@ fn with_damage(report: &Report, summary: &str) -> String {
 }
 
 fn intact(report: &Report) -> String {
-    format!(
-        "{} in {}",
-        count(report.records, "record"),
-        count(report.blocks, "block")
-    )
+    format!("{} in {}", count(report.records, "record"), count(report.blocks, "block"))
 }
 
 fn lost(report: &Report) -> String {
     let ranges = report.damage.iter().map(|damage| damage.records.as_ref());
-    let known = ranges
-        .clone()
-        .flatten()
-        .map(|lost| lost.end - lost.start)
-        .fold(0, u64::saturating_add);
+    let known = ranges.clone().flatten().map(|lost| lost.end - lost.start).fold(0, u64::saturating_add);
     match (known, ranges.clone().any(|lost| lost.is_none())) {
         (0, false) => "no record lost".into(),
         (0, true) => "records may be lost".into(),

@@ -31,12 +31,7 @@ pub struct Failure {
 
 impl Failure {
     fn new(status: u8, message: impl Into<String>) -> Self {
-        Self {
-            status,
-            message: message.into(),
-            hint: None,
-            kind: None,
-        }
+        Self { status, message: message.into(), hint: None, kind: None }
     }
 
     pub fn data(message: impl Into<String>) -> Self {

@@ -23,18 +23,13 @@ pub fn print(input: &mut Input, output: &mut Output, settings: &Settings) -> Res
     while let Some(entry) = scanner.next().transpose()? {
         let heading = match &entry {
             Entry::Part(..) => "schema and metadata".into(),
-            Entry::Block(block) => format!(
-                "block of {}",
-                count(block.records.end - block.records.start, "record")
-            ),
+            Entry::Block(block) => format!("block of {}", count(block.records.end - block.records.start, "record")),
             Entry::Damage(damage) => format!("damage: {damage}"),
             _ => "frame with nothing new".into(),
         };
         is_sound &= !matches!(entry, Entry::Damage(_));
         writeln!(out, "{}{heading}", std::mem::replace(&mut gap, "\n"))?;
-        label_entry(&mut scanner, &entry, &settings.options, &mut |label| {
-            print_label(label, &mut out)
-        })?;
+        label_entry(&mut scanner, &entry, &settings.options, &mut |label| print_label(label, &mut out))?;
     }
     out.flush()?;
     Ok(is_sound)

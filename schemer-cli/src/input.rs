@@ -40,9 +40,7 @@ impl Input {
         let mut file = file.about(&name)?;
         let metadata = file.metadata().about(&name)?;
         let start = metadata.is_file().then(|| file.stream_position().ok());
-        let extent = start
-            .flatten()
-            .map(|at| (at, metadata.len().saturating_sub(at)));
+        let extent = start.flatten().map(|at| (at, metadata.len().saturating_sub(at)));
         if file.is_terminal() {
             settings.note("reading from the terminal; end the input with Ctrl-D");
         }
@@ -62,10 +60,7 @@ impl Input {
 
     /// Lets `look` read from the start, and then goes back there. It holds what a pipe gives in
     /// memory, so it is for looking only a little way.
-    pub fn look_ahead<T>(
-        &mut self,
-        look: impl FnOnce(&mut Self) -> schemer_core::Result<T>,
-    ) -> Outcome<T> {
+    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut Self) -> schemer_core::Result<T>) -> Outcome<T> {
         self.is_looking_ahead = self.extent.is_none();
         let seen = look(self);
         self.is_looking_ahead = false;
@@ -96,11 +91,7 @@ impl Input {
         let place = format!("a temporary file in {}", name_of(&std::env::temp_dir()));
         let hint = |failure: Failure| failure.hint("TMPDIR says where a copy of piped input goes");
         let mut copy = tempfile::tempfile().about(&place).map_err(hint)?;
-        let len = io::copy(
-            &mut io::BufReader::with_capacity(64 << 10, &mut *self),
-            &mut copy,
-        )
-        .about(&place)?;
+        let len = io::copy(&mut io::BufReader::with_capacity(64 << 10, &mut *self), &mut copy).about(&place)?;
         (self.file, self.extent) = (copy, Some((0, len)));
         self.taken = io::Cursor::default();
         self.rewind().about(&place)

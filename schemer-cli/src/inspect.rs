@@ -29,11 +29,7 @@ pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
             input.progress.disable();
         }
         let is_sound = hex::print(&mut input, &mut output, settings).about(&input.name)?;
-        return if is_sound {
-            Ok(())
-        } else {
-            Err(Failure::told())
-        };
+        return if is_sound { Ok(()) } else { Err(Failure::told()) };
     }
     let mut survey = Survey {
         settings,
@@ -86,9 +82,7 @@ impl Survey<'_> {
                 }
                 Entry::Block(block) => {
                     if let Some(part) = scanner.part().cloned() {
-                        self.part
-                            .sizes
-                            .add(&block, &scanner.expand()?, part.schema(), options)?;
+                        self.part.sizes.add(&block, &scanner.expand()?, part.schema(), options)?;
                     }
                     self.add_block(&block);
                     block.bytes.end
@@ -112,27 +106,17 @@ impl Survey<'_> {
     fn begin_part(&mut self, part: &Part) {
         self.totals.parts += 1;
         let (number, schema) = (self.totals.parts, part.schema());
-        self.lines.push(format!(
-            "\nSchema of part {number} (fingerprint {})",
-            schema.fingerprint()
-        ));
+        self.lines.push(format!("\nSchema of part {number} (fingerprint {})", schema.fingerprint()));
         let text = describe(schema, &self.settings.registry);
-        self.lines
-            .extend(text.lines().map(|line| format!("  {line}")));
+        self.lines.extend(text.lines().map(|line| format!("  {line}")));
         if !part.metadata().is_empty() {
             self.lines.push("\nMetadata".into());
         }
         for (key, value) in part.metadata() {
             let shown = value.len().min(self.most(MAX_METADATA_BYTES));
             let (mut text, len) = match str::from_utf8(value) {
-                Ok(text) => (
-                    Escaped(&text[..text.floor_char_boundary(shown)]).to_string(),
-                    text.len(),
-                ),
-                Err(_) => (
-                    format!("hex {}", hex::spaced(&value[..shown]).trim_end()),
-                    value.len(),
-                ),
+                Ok(text) => (Escaped(&text[..text.floor_char_boundary(shown)]).to_string(), text.len()),
+                Err(_) => (format!("hex {}", hex::spaced(&value[..shown]).trim_end()), value.len()),
             };
             if shown < len {
                 text += &format!("… ({})", count(len as u64, "byte"));
@@ -157,17 +141,8 @@ impl Survey<'_> {
             return;
         }
         self.lines.push("\nBlocks".into());
-        self.lines.push(table_row(
-            [
-                "offset",
-                "records",
-                "stored",
-                "expanded",
-                "layout",
-                "compression",
-            ]
-            .map(String::from),
-        ));
+        self.lines
+            .push(table_row(["offset", "records", "stored", "expanded", "layout", "compression"].map(String::from)));
         for block in &part.listed {
             self.lines.push(table_row([
                 number(block.bytes.start),
@@ -192,14 +167,9 @@ impl Survey<'_> {
         shown.sort_by_key(|&index| std::cmp::Reverse(sizes[index].bytes));
         shown.truncate(self.most(MAX_FIELDS));
         shown.sort_unstable();
-        self.lines
-            .push("\nBytes by field, before compression".into());
+        self.lines.push("\nBytes by field, before compression".into());
         for size in shown.iter().map(|&index| &sizes[index]) {
-            let name = if size.depth == 0 {
-                "(record)"
-            } else {
-                &size.name
-            };
+            let name = if size.depth == 0 { "(record)" } else { &size.name };
             self.lines.push(format!(
                 "{:>15} {:>6.1}%  {:width$}  {}{}",
                 number(size.bytes),
@@ -215,8 +185,7 @@ impl Survey<'_> {
 
     fn note_unlisted(&mut self, number: u64, noun: &str) {
         if number > 0 {
-            self.lines
-                .push(format!("  and {}, which --all lists", count(number, noun)));
+            self.lines.push(format!("  and {}, which --all lists", count(number, noun)));
         }
     }
 
@@ -230,11 +199,7 @@ impl Survey<'_> {
             count(totals.parts, "part"),
         );
         let heading = (!self.damage.is_empty()).then(|| "\nDamage".to_owned());
-        let lines = [&summary]
-            .into_iter()
-            .chain(&self.lines)
-            .chain(&heading)
-            .chain(&self.damage);
+        let lines = [&summary].into_iter().chain(&self.lines).chain(&heading).chain(&self.damage);
         lines.flat_map(|line| [line, "\n"]).collect()
     }
 }
@@ -255,20 +220,12 @@ fn bar(part: u64, whole: u64) -> String {
 
 /// The schema as text, with a name in place of each UUID that has one.
 fn describe(schema: &Schema, registry: &Registry) -> String {
-    let names = schema
-        .graph()
-        .nodes()
-        .iter()
-        .filter_map(|node| match &node.kind {
-            Kind::Custom { uuid, .. } => {
-                Some((uuid, builtin_name(uuid).or(registry.custom_name(uuid))?))
-            }
-            _ => None,
-        });
+    let names = schema.graph().nodes().iter().filter_map(|node| match &node.kind {
+        Kind::Custom { uuid, .. } => Some((uuid, builtin_name(uuid).or(registry.custom_name(uuid))?)),
+        _ => None,
+    });
     let names: BTreeMap<_, _> = names.collect();
-    names
-        .into_iter()
-        .fold(format!("{schema:#}"), |text, (uuid, name)| {
-            text.replace(&format!("custom<{uuid}, "), &format!("{name}<"))
-        })
+    names.into_iter().fold(format!("{schema:#}"), |text, (uuid, name)| {
+        text.replace(&format!("custom<{uuid}, "), &format!("{name}<"))
+    })
 }

@@ -31,10 +31,7 @@ enum Sink {
 
 impl Output {
     pub fn stdout(content: Content) -> Outcome<Self> {
-        let output = Self {
-            name: "standard output".into(),
-            sink: Sink::Stdout(io::stdout().lock()),
-        };
+        let output = Self { name: "standard output".into(), sink: Sink::Stdout(io::stdout().lock()) };
         output.accept(content)
     }
 

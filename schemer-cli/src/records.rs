@@ -19,19 +19,11 @@ pub fn open<'a>(
 ) -> Result<RecordReader<&'a mut Input>> {
     let records = RecordReader::with_shape(input, shape.unwrap_or(JsonShape::Lines));
     let records = records.with_limits(settings.limits());
-    if shape.is_some() {
-        Ok(records)
-    } else {
-        records.detect()
-    }
+    if shape.is_some() { Ok(records) } else { records.detect() }
 }
 
 /// The schema of one record, and the shape.
-pub fn infer(
-    input: &mut Input,
-    shape: Option<JsonShape>,
-    settings: &Settings,
-) -> Outcome<(Schema, JsonShape)> {
+pub fn infer(input: &mut Input, shape: Option<JsonShape>, settings: &Settings) -> Outcome<(Schema, JsonShape)> {
     let inferred = input.pass("inferring", |input| {
         let mut records = open(input, shape, settings)?;
         match records.infer() {
@@ -43,11 +35,7 @@ pub fn infer(
 }
 
 /// Like [`infer`] for input that is not needed afterwards, so that a pipe is seldom copied.
-pub fn infer_only(
-    input: &mut Input,
-    shape: Option<JsonShape>,
-    settings: &Settings,
-) -> Outcome<Schema> {
+pub fn infer_only(input: &mut Input, shape: Option<JsonShape>, settings: &Settings) -> Outcome<Schema> {
     if input.look_ahead(|input| Ok(open(input, shape, settings)?.is_guess()))? {
         return Ok(infer(input, shape, settings)?.0);
     }
@@ -58,11 +46,7 @@ pub fn infer_only(
 }
 
 /// The shape, where records of `schema` could be mistaken for the array around them.
-pub fn settle_shape(
-    input: &mut Input,
-    schema: &Schema,
-    settings: &Settings,
-) -> Outcome<Option<JsonShape>> {
+pub fn settle_shape(input: &mut Input, schema: &Schema, settings: &Settings) -> Outcome<Option<JsonShape>> {
     let may_be_array = matches!(
         schema.graph().bare(schema.root().node),
         Kind::Array { .. } | Kind::Map { .. } | Kind::Union(_) | Kind::Variant
@@ -77,9 +61,7 @@ pub fn settle_shape(
 pub fn expect_json(input: &mut Input) -> Outcome {
     if input.is_schemer_file()? {
         let failure = Failure::data(format!("{}: a Schemer file, not JSON", input.name));
-        return Err(
-            failure.hint("`schemer decode` prints its records, and `schemer schema` its schema")
-        );
+        return Err(failure.hint("`schemer decode` prints its records, and `schemer schema` its schema"));
     }
     Ok(())
 }

@@ -31,9 +31,7 @@ impl Replacement {
         let (file, temporary) = match unnamed::create(directory) {
             Some(file) => (file, None),
             None => {
-                let (file, path) = names()
-                    .make_in(directory, |path| File::create_new(path))?
-                    .into_parts();
+                let (file, path) = names().make_in(directory, |path| File::create_new(path))?.into_parts();
                 (file, Some(path))
             }
         };
@@ -48,12 +46,7 @@ impl Replacement {
             }
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self {
-            file,
-            temporary,
-            target,
-            _old: old,
-        })
+        Ok(Self { file, temporary, target, _old: old })
     }
 
     pub fn commit(self) -> io::Result<()> {
@@ -61,11 +54,9 @@ impl Replacement {
         self.file.sync_all()?;
         let temporary = match self.temporary {
             Some(path) => path,
-            None => names()
-                .make_in(directory_of(&self.target), |path| {
-                    unnamed::link(&self.file, path)
-                })?
-                .into_temp_path(),
+            None => {
+                names().make_in(directory_of(&self.target), |path| unnamed::link(&self.file, path))?.into_temp_path()
+            }
         };
         Ok(temporary.persist(&self.target)?)
     }
@@ -98,13 +89,7 @@ mod unnamed {
     }
 
     pub fn link(file: &File, path: &Path) -> io::Result<()> {
-        Ok(rustix::fs::linkat(
-            CWD,
-            descriptor(file),
-            CWD,
-            path,
-            AtFlags::SYMLINK_FOLLOW,
-        )?)
+        Ok(rustix::fs::linkat(CWD, descriptor(file), CWD, path, AtFlags::SYMLINK_FOLLOW)?)
     }
 
     fn descriptor(file: &File) -> PathBuf {

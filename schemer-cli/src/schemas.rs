@@ -53,17 +53,12 @@ impl Source {
         if input.is_schemer_file()? {
             let parts = Parts::scan(input, settings).about(&input.name)?;
             if let Some(error) = parts.damage {
-                settings.note(format_args!(
-                    "the file is damaged, and a schema may be lost: {error}"
-                ));
+                settings.note(format_args!("the file is damaged, and a schema may be lost: {error}"));
             }
             return Ok(Self::File(parts.schemas));
         }
         match input.read_all()? {
-            bytes if bytes.is_empty() => Err(Failure::data(format!(
-                "{}: empty, not a schema",
-                input.name
-            ))),
+            bytes if bytes.is_empty() => Err(Failure::data(format!("{}: empty, not a schema", input.name))),
             bytes => Ok(Self::Bytes(bytes)),
         }
     }
@@ -79,20 +74,13 @@ impl Source {
     }
 
     fn into_last(self, settings: &Settings) -> Result<Schema> {
-        Ok(self
-            .into_all(settings)?
-            .pop()
-            .expect("a source has a schema"))
+        Ok(self.into_all(settings)?.pop().expect("a source has a schema"))
     }
 
     fn into_go(self, settings: &Settings) -> Result<go::Schema> {
         let options = &settings.options;
         match self {
-            Self::Bytes(bytes) => or_json(
-                go::Schema::from_bytes_with(&bytes, options),
-                &bytes,
-                go::Schema::from_json,
-            ),
+            Self::Bytes(bytes) => or_json(go::Schema::from_bytes_with(&bytes, options), &bytes, go::Schema::from_json),
             file => go::Schema::with_options(&file.into_last(settings)?, options),
         }
     }
@@ -101,12 +89,7 @@ impl Source {
 /// Tries JSON where the binary form has failed and the bytes look like text. The binary form goes
 /// first, since whitespace and zeros are type bytes too.
 fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Result<T>) -> Result<T> {
-    let is_lead_in = |byte: &u8| {
-        matches!(
-            byte,
-            0 | b'\t'..=b'\r' | b' ' | 0xbb | 0xbf | 0xef | 0xfe | 0xff
-        )
-    };
+    let is_lead_in = |byte: &u8| matches!(byte, 0 | b'\t'..=b'\r' | b' ' | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     let first = bytes.iter().find(|byte| !is_lead_in(byte));
     let is_text = first.is_none_or(|byte| matches!(byte, b'@'..=b'~' | b'"' | b'/' | b'#'));
     match binary {
@@ -115,11 +98,7 @@ fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Resul
     }
 }
 
-fn load_as<T>(
-    path: &Path,
-    settings: &Settings,
-    convert: impl FnOnce(Source, &Settings) -> Result<T>,
-) -> Outcome<T> {
+fn load_as<T>(path: &Path, settings: &Settings, convert: impl FnOnce(Source, &Settings) -> Result<T>) -> Outcome<T> {
     let mut input = Input::open(Some(path), settings)?;
     convert(Source::read(&mut input, settings)?, settings).about(&input.name)
 }
@@ -140,14 +119,9 @@ pub fn load_go(path: &Path, settings: &Settings) -> Outcome<go::Schema> {
 /// Like [`load`], but JSON may also be in the Go library's form.
 pub fn load_reader_for_go(path: &Path, settings: &Settings) -> Outcome<Schema> {
     load_as(path, settings, |source, settings| match source {
-        Source::Bytes(bytes) => or_json(
-            Schema::from_bytes_with(&bytes, &settings.options),
-            &bytes,
-            |text| {
-                Schema::from_json(text)
-                    .or_else(|_| Ok(go::Schema::from_json(text)?.as_schemer().clone()))
-            },
-        ),
+        Source::Bytes(bytes) => or_json(Schema::from_bytes_with(&bytes, &settings.options), &bytes, |text| {
+            Schema::from_json(text).or_else(|_| Ok(go::Schema::from_json(text)?.as_schemer().clone()))
+        }),
         file => file.into_last(settings),
     })
 }
@@ -178,26 +152,18 @@ pub fn infer(args: &Infer, settings: &Settings) -> Outcome {
     let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
     records::expect_json(&mut input)?;
     let json = match args.format {
-        InferFormat::File => to_json(&records::infer_only(
-            &mut input,
-            args.lines.then_some(JsonShape::Lines),
-            settings,
-        )?),
-        InferFormat::Raw => to_json(&encode::infer_whole(&mut input, settings)?),
-        InferFormat::Go => {
-            to_go_json(&encode::infer_go(&mut input, settings)?).about(&input.name)?
+        InferFormat::File => {
+            to_json(&records::infer_only(&mut input, args.lines.then_some(JsonShape::Lines), settings)?)
         }
+        InferFormat::Raw => to_json(&encode::infer_whole(&mut input, settings)?),
+        InferFormat::Go => to_go_json(&encode::infer_go(&mut input, settings)?).about(&input.name)?,
     };
     output.finish_with(&json)
 }
 
 pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
     let mut input = Input::open(args.input.as_deref(), settings)?;
-    let content = if args.binary {
-        Content::Binary
-    } else {
-        Content::Text
-    };
+    let content = if args.binary { Content::Binary } else { Content::Text };
     let output = Output::open(args.to.output.as_deref(), content, &input)?;
     let mut source = Source::read(&mut input, settings)?;
     match (&mut source, args.part.map(|part| part as usize)) {
@@ -205,10 +171,7 @@ pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
             return Err(Failure::usage("--part applies only to a Schemer file"));
         }
         (Source::File(schemas), Some(part)) if part > schemas.len() => {
-            return Err(Failure::usage(format!(
-                "--part: the file's last part is {}",
-                schemas.len()
-            )));
+            return Err(Failure::usage(format!("--part: the file's last part is {}", schemas.len())));
         }
         (Source::File(schemas), Some(part)) => schemas.truncate(part),
         (Source::File(schemas), None) if schemas.iter().any(|schema| *schema != schemas[0]) => {
@@ -235,16 +198,10 @@ pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
 }
 
 pub fn check(args: &Check, settings: &Settings) -> Outcome {
-    let (writers, reader) = (
-        load_all(&args.writer, settings)?,
-        load(&args.reader, settings)?,
-    );
+    let (writers, reader) = (load_all(&args.writer, settings)?, load(&args.reader, settings)?);
     let options = settings.options.clone().with_weak(args.weak);
     let mut seen = BTreeSet::new();
-    let distinct: Vec<_> = (1..)
-        .zip(&writers)
-        .filter(|(_, writer)| seen.insert(writer.fingerprint()))
-        .collect();
+    let distinct: Vec<_> = (1..).zip(&writers).filter(|(_, writer)| seen.insert(writer.fingerprint())).collect();
     let (mut report, mut worst) = (String::new(), Verdict::Always);
     for (part, writer) in &distinct {
         let found = Compatibility::check_with(writer, &reader, &options).about("the schemas")?;

@@ -35,11 +35,7 @@ impl Settings {
         }
         let limits = limits.with_stack(STACK_BASE + limits.depth() * STACK_PER_LEVEL);
         let registry = schemer_hooks::registry();
-        Self {
-            options: Options::new().with_limits(limits).with_registry(&registry),
-            registry,
-            quiet: cli.quiet,
-        }
+        Self { options: Options::new().with_limits(limits).with_registry(&registry), registry, quiet: cli.quiet }
     }
 
     pub fn limits(&self) -> &Limits {

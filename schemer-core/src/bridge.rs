@@ -31,11 +31,9 @@ impl Value {
     /// Like [`to_typed`](Self::to_typed), with weak rules, a registry or other limits.
     pub fn to_typed_with<T: Schemer>(&self, options: &Options) -> Result<T> {
         // In between, each level of a bare value is a variant as well.
-        let options = options.clone().with_limits(
-            options
-                .limits
-                .with_depth(options.limits.depth().saturating_mul(2).saturating_add(1)),
-        );
+        let options = options
+            .clone()
+            .with_limits(options.limits.with_depth(options.limits.depth().saturating_mul(2).saturating_add(1)));
         let mut bytes = Vec::new();
         let typed = self
             .encode_to_with(&mut bytes, &options)

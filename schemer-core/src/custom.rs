@@ -68,16 +68,10 @@ impl<T: 'static> Bridge<T> {
             Writer::run(Some(&mut bytes), &DEFAULT_OPTIONS, |writer| {
                 write_value(writer, &schema, schema.root(), value, Place::Alone)
             })
-            .and_then(|_| {
-                Context::new(&bytes, &DEFAULT_OPTIONS)
-                    .read_all(|reader| T::read(Row::alone(reader)))
-            })
+            .and_then(|_| Context::new(&bytes, &DEFAULT_OPTIONS).read_all(|reader| T::read(Row::alone(reader))))
             .map_err(|error| error.with_offset(None))
         };
-        Self {
-            to_value: |value| <T as Write<S>>::to_value(value, Walk::new(DEFAULT_OPTIONS.limits())),
-            from_value,
-        }
+        Self { to_value: |value| <T as Write<S>>::to_value(value, Walk::new(DEFAULT_OPTIONS.limits())), from_value }
     }
 
     /// `convert`, from values of this type to values of the other.
@@ -95,12 +89,7 @@ impl<T: 'static> CustomType<T> {
     /// The custom type that the hook `H` makes of a `T`.
     pub fn hook<H: Hook<T>>(name: &str) -> Self {
         let repr = cache::schema_of::<H::Repr<'static>, Natural>();
-        Self::new(
-            name,
-            H::UUID,
-            repr.part(Type::plain(repr.root().node)),
-            Bridge::new::<Hooked<H, Here>>(),
-        )
+        Self::new(name, H::UUID, repr.part(Type::plain(repr.root().node)), Bridge::new::<Hooked<H, Here>>())
     }
 
     /// The custom type that `#[schemer(uuid = "...")]` makes of a `T`. It fails if `T` has no UUID.
@@ -110,27 +99,15 @@ impl<T: 'static> CustomType<T> {
     {
         let schema = T::schema();
         let &Kind::Custom { uuid, inner } = schema.graph().kind(schema.root().node) else {
-            return Err(Error::new(
-                ErrorKind::InvalidSchema,
-                "the type has no `uuid` attribute",
-            ));
+            return Err(Error::new(ErrorKind::InvalidSchema, "the type has no `uuid` attribute"));
         };
-        Ok(Self::new(
-            name,
-            uuid,
-            schema.part(Type::plain(inner)),
-            Bridge::new::<Natural>(),
-        ))
+        Ok(Self::new(name, uuid, schema.part(Type::plain(inner)), Bridge::new::<Natural>()))
     }
 
     fn new(name: &str, uuid: Uuid, repr: Schema, bridge: Bridge<T>) -> Self {
         Self {
             uuid,
-            entry: CustomEntry {
-                name: name.into(),
-                repr: Representation(repr),
-                json: None,
-            },
+            entry: CustomEntry { name: name.into(), repr: Representation(repr), json: None },
             conversions: Vec::new(),
             bridge,
         }
@@ -144,15 +121,8 @@ impl<T: 'static> CustomType<T> {
         from_json: impl Fn(J) -> Result<T> + Send + Sync + 'static,
     ) -> Self {
         let json = Bridge::<J>::new::<Natural>();
-        let (to_json, from_json) = (
-            self.bridge.through(&json, to_json),
-            json.through(&self.bridge, from_json),
-        );
-        self.entry.json = Some(JsonForm {
-            schema: J::schema(),
-            to_json,
-            from_json,
-        });
+        let (to_json, from_json) = (self.bridge.through(&json, to_json), json.through(&self.bridge, from_json));
+        self.entry.json = Some(JsonForm { schema: J::schema(), to_json, from_json });
         self
     }
 
@@ -163,10 +133,7 @@ impl<T: 'static> CustomType<T> {
     where
         T: Display + FromStr<Err: Display>,
     {
-        self.with_json(
-            |value| Ok(value.to_string()),
-            |text: String| text.parse().map_err(Error::custom),
-        )
+        self.with_json(|value| Ok(value.to_string()), |text: String| text.parse().map_err(Error::custom))
     }
 
     /// Lets it read data that was written as another custom type.
@@ -178,8 +145,7 @@ impl<T: 'static> CustomType<T> {
     ) -> Self {
         let (from, to) = (other.entry.repr.0.clone(), self.entry.repr.0.clone());
         let convert = other.bridge.through(&self.bridge, convert);
-        self.conversions
-            .push(((other.uuid, self.uuid), Conversion { from, to, convert }));
+        self.conversions.push(((other.uuid, self.uuid), Conversion { from, to, convert }));
         self
     }
 
@@ -192,18 +158,14 @@ impl<T: 'static> CustomType<T> {
     ) -> Self {
         let (from, to) = (self.entry.repr.0.clone(), other.entry.repr.0.clone());
         let convert = self.bridge.through(&other.bridge, convert);
-        self.conversions
-            .push(((self.uuid, other.uuid), Conversion { from, to, convert }));
+        self.conversions.push(((self.uuid, other.uuid), Conversion { from, to, convert }));
         self
     }
 }
 
 impl<T> fmt::Debug for CustomType<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("CustomType")
-            .field("name", &self.entry.name)
-            .field("uuid", &self.uuid)
-            .finish_non_exhaustive()
+        f.debug_struct("CustomType").field("name", &self.entry.name).field("uuid", &self.uuid).finish_non_exhaustive()
     }
 }
 
@@ -216,10 +178,7 @@ impl PartialEq<Schema> for Representation {
     fn eq(&self, other: &Schema) -> bool {
         let (mut pending, mut seen) = (alloc::vec![(self.0.root(), other.root())], BTreeSet::new());
         while let Some((ours, theirs)) = pending.pop() {
-            let (kind, other_kind) = (
-                self.0.graph().kind(ours.node),
-                other.graph().kind(theirs.node),
-            );
+            let (kind, other_kind) = (self.0.graph().kind(ours.node), other.graph().kind(theirs.node));
             if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) {
                 return false;
             }
@@ -236,17 +195,15 @@ fn same_but_for_children(a: &Kind, b: &Kind) -> bool {
     let case = |case: &CaseNode| (case.names.name.clone(), case.ty.is_some());
     match (a, b) {
         (Kind::Int(a), Kind::Int(b)) => (a.signed, a.bits) == (b.signed, b.bits),
-        (Kind::Float { bits: a }, Kind::Float { bits: b })
-        | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => a == b,
+        (Kind::Float { bits: a }, Kind::Float { bits: b }) | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => {
+            a == b
+        }
         (Kind::String { length: a }, Kind::String { length: b }) => a == b,
         (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. }) => a == b,
         (Kind::Custom { uuid: a, .. }, Kind::Custom { uuid: b, .. }) => a == b,
         _ => {
             core::mem::discriminant(a) == core::mem::discriminant(b)
-                && a.fields()
-                    .iter()
-                    .map(field)
-                    .eq(b.fields().iter().map(field))
+                && a.fields().iter().map(field).eq(b.fields().iter().map(field))
                 && a.cases().iter().map(case).eq(b.cases().iter().map(case))
         }
     }

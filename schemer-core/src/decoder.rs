@@ -79,12 +79,7 @@ impl<T: Encode> Decoder<T> {
             Op::ToVariant if is_value::<T>() => Route::Dynamic,
             _ => Route::Planned,
         };
-        Self {
-            plan,
-            options,
-            route,
-            _target: PhantomData,
-        }
+        Self { plan, options, route, _target: PhantomData }
     }
 }
 
@@ -100,12 +95,7 @@ impl Decoder<Value> {
     pub fn with_reader(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(writer, reader, options, Purpose::Decoding)?;
         plan.usable()?;
-        Ok(Self {
-            plan: Arc::new(plan),
-            options: options.clone(),
-            route: Route::Converted,
-            _target: PhantomData,
-        })
+        Ok(Self { plan: Arc::new(plan), options: options.clone(), route: Route::Converted, _target: PhantomData })
     }
 }
 
@@ -156,9 +146,7 @@ impl<T> Decoder<T> {
         if buf.chunk().len() == buf.remaining() && !self.plan.reads_bytes {
             let context = Context::new(buf.chunk(), &self.options);
             let mut reader = Reader::new(&context);
-            let value = self
-                .read(&mut reader)
-                .map_err(|error| error.at(reader.offset()))?;
+            let value = self.read(&mut reader).map_err(|error| error.at(reader.offset()))?;
             let len = reader.offset() as usize;
             buf.advance(len);
             return Ok(value);
@@ -168,11 +156,7 @@ impl<T> Decoder<T> {
     }
 
     #[inline]
-    fn run<'de, G: Target<'de>>(
-        &self,
-        reader: &mut Reader<'_, 'de>,
-        target: G,
-    ) -> Result<G::Output> {
+    fn run<'de, G: Target<'de>>(&self, reader: &mut Reader<'_, 'de>, target: G) -> Result<G::Output> {
         resolve::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
     }
 
@@ -182,9 +166,7 @@ impl<T> Decoder<T> {
         T: Decode<'de>,
     {
         match (self.route, T::FROM_VALUE) {
-            (Route::Dynamic | Route::Converted, Some(from_value)) => {
-                self.read_dynamic(reader).map(from_value)
-            }
+            (Route::Dynamic | Route::Converted, Some(from_value)) => self.read_dynamic(reader).map(from_value),
             _ => self.run(reader, New::<T, Natural>::TARGET),
         }
     }
@@ -201,9 +183,7 @@ impl<T> Decoder<T> {
 
 /// Takes the bytes of one value. From a `Bytes` buffer, that is no copy.
 fn take_value(buf: &mut dyn Buf, schema: &Schema, options: &Options) -> Result<Bytes> {
-    let skip = |reader: &mut Reader<'_, '_>| {
-        dynamic::skip(reader, schema.graph(), schema.root(), Place::Alone)
-    };
+    let skip = |reader: &mut Reader<'_, '_>| dynamic::skip(reader, schema.graph(), schema.root(), Place::Alone);
     if buf.chunk().len() == buf.remaining() {
         let context = Context::new(buf.chunk(), options);
         let mut reader = Reader::new(&context);
@@ -212,10 +192,7 @@ fn take_value(buf: &mut dyn Buf, schema: &Schema, options: &Options) -> Result<B
         return Ok(buf.copy_to_bytes(len));
     }
     let context = Context::streaming(buf.remaining(), options);
-    let mut recording = Recording {
-        buf,
-        taken: Vec::new(),
-    };
+    let mut recording = Recording { buf, taken: Vec::new() };
     Reader::stream(&mut recording, &context, skip)?;
     Ok(recording.taken.into())
 }
@@ -236,27 +213,19 @@ impl Buf for Recording<'_> {
     }
 
     fn advance(&mut self, len: usize) {
-        self.taken
-            .extend_from_slice(self.buf.chunk().get(..len).unwrap_or_default());
+        self.taken.extend_from_slice(self.buf.chunk().get(..len).unwrap_or_default());
         self.buf.advance(len);
     }
 }
 
 impl<T> Clone for Decoder<T> {
     fn clone(&self) -> Self {
-        Self {
-            plan: Arc::clone(&self.plan),
-            options: self.options.clone(),
-            route: self.route,
-            _target: PhantomData,
-        }
+        Self { plan: Arc::clone(&self.plan), options: self.options.clone(), route: self.route, _target: PhantomData }
     }
 }
 
 impl<T> fmt::Debug for Decoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder")
-            .field("writer", &self.plan.writer)
-            .finish_non_exhaustive()
+        f.debug_struct("Decoder").field("writer", &self.plan.writer).finish_non_exhaustive()
     }
 }

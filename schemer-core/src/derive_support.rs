@@ -16,10 +16,9 @@ pub use crate::schema::model::Type;
 pub use crate::types::hook;
 pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
 pub use crate::{
-    __attempt as attempt, __forward_converted as forward_converted,
-    __forward_writing as forward_writing, __same_shape_as as same_shape_as,
-    __written_as_cases as written_as_cases, __written_through as written_through, Error, Result,
-    UnknownCase, UnknownFields,
+    __attempt as attempt, __forward_converted as forward_converted, __forward_writing as forward_writing,
+    __same_shape_as as same_shape_as, __written_as_cases as written_as_cases, __written_through as written_through,
+    Error, Result, UnknownCase, UnknownFields,
 };
 
 /// The fields of a case are visited only on values of that case.
@@ -30,10 +29,7 @@ pub fn another_case() -> ! {
 
 /// The number of a member of a `repr(u128)` enum. It runs when the enum is compiled.
 pub const fn wide_discriminant(value: u128) -> i128 {
-    assert!(
-        value <= i128::MAX as u128,
-        "a schema cannot hold a discriminant above `i128::MAX`"
-    );
+    assert!(value <= i128::MAX as u128, "a schema cannot hold a discriminant above `i128::MAX`");
     value as i128
 }
 
@@ -68,10 +64,7 @@ macro_rules! __written_as_cases {
         }
 
         #[inline]
-        fn to_value(
-            __this: &Self,
-            __walk: $crate::__derive::Walk<'_>,
-        ) -> $crate::Result<$crate::Value> {
+        fn to_value(__this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
             $crate::__derive::cases::to_value(__this, __walk)
         }
 
@@ -96,9 +89,7 @@ macro_rules! __forward_converted {
     ($inner:ty, |$this:ident| $convert:expr) => {
         #[inline]
         fn bits($this: &Self) -> $crate::Result<$crate::__derive::Place> {
-            $crate::__derive::hook::converted_bits::<$inner>(|| {
-                ::core::result::Result::Ok($convert)
-            })
+            $crate::__derive::hook::converted_bits::<$inner>(|| ::core::result::Result::Ok($convert))
         }
 
         #[inline]
@@ -111,10 +102,7 @@ macro_rules! __forward_converted {
         }
 
         #[inline]
-        fn to_value(
-            $this: &Self,
-            __walk: $crate::__derive::Walk<'_>,
-        ) -> $crate::Result<$crate::Value> {
+        fn to_value($this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
             <$inner as $crate::__derive::Write>::to_value(&$convert, __walk)
         }
 
@@ -126,9 +114,7 @@ macro_rules! __forward_converted {
         where
             Self: '__rows,
         {
-            let __rows = ::core::iter::Iterator::map(__rows, |$this: &Self| {
-                ::core::result::Result::Ok($convert)
-            });
+            let __rows = ::core::iter::Iterator::map(__rows, |$this: &Self| ::core::result::Result::Ok($convert));
             $crate::__derive::hook::push_converted::<$inner>(__rows, __column, __writer)
         }
     };
@@ -196,16 +182,11 @@ macro_rules! __forward_writing {
 #[macro_export]
 macro_rules! __same_shape_as {
     ($inner:ty, $style:ty) => {
-        const NULLABLE: ::core::primitive::bool =
-            <$inner as $crate::__derive::Write<$style>>::NULLABLE;
-        const HAS_NULL: ::core::primitive::bool =
-            <$inner as $crate::__derive::Write<$style>>::HAS_NULL;
+        const NULLABLE: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::NULLABLE;
+        const HAS_NULL: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::HAS_NULL;
         const BOOL: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::BOOL;
-        const NULLABLE_BOOL: ::core::primitive::bool =
-            <$inner as $crate::__derive::Write<$style>>::NULLABLE_BOOL;
-        const MIN_LEN: ::core::primitive::usize =
-            <$inner as $crate::__derive::Write<$style>>::MIN_LEN;
-        const NULL_FORM: $crate::__derive::NullForm =
-            <$inner as $crate::__derive::Write<$style>>::NULL_FORM;
+        const NULLABLE_BOOL: ::core::primitive::bool = <$inner as $crate::__derive::Write<$style>>::NULLABLE_BOOL;
+        const MIN_LEN: ::core::primitive::usize = <$inner as $crate::__derive::Write<$style>>::MIN_LEN;
+        const NULL_FORM: $crate::__derive::NullForm = <$inner as $crate::__derive::Write<$style>>::NULL_FORM;
     };
 }

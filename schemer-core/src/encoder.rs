@@ -59,14 +59,8 @@ impl<T: Encode + ?Sized> Encoder<T> {
     pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(&T::schema(), schema, options, Purpose::Encoding)?;
         plan.usable()?;
-        let is_own = plan.is_identical(&plan.root)
-            && plan.compatibility().verdict() == crate::Verdict::Always;
-        Ok(Self {
-            plan: Arc::new(plan),
-            options: options.clone(),
-            is_own,
-            _source: PhantomData,
-        })
+        let is_own = plan.is_identical(&plan.root) && plan.compatibility().verdict() == crate::Verdict::Always;
+        Ok(Self { plan: Arc::new(plan), options: options.clone(), is_own, _source: PhantomData })
     }
 
     /// The schema that this encoder writes.
@@ -78,10 +72,7 @@ impl<T: Encode + ?Sized> Encoder<T> {
     ///
     /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
     pub fn encode_to<B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
-        Writer::run(Some(&mut buf), &self.options, |writer| {
-            self.write(value, writer)
-        })
-        .map(drop)
+        Writer::run(Some(&mut buf), &self.options, |writer| self.write(value, writer)).map(drop)
     }
 
     /// A value's bytes, in a new vector.
@@ -99,13 +90,7 @@ impl<T: Encode + ?Sized> Encoder<T> {
             return write_message(value, &plan.writer, writer);
         }
         let write = |writer: &mut Writer<'_>, value: &Value| {
-            write_value(
-                writer,
-                &plan.reader,
-                plan.reader.root(),
-                value,
-                Place::Alone,
-            )
+            write_value(writer, &plan.reader, plan.reader.root(), value, Place::Alone)
         };
         if let Some(value) = T::as_value(value)
             && has_form(&plan.reader, value, Walk::new(&self.options.limits))
@@ -120,24 +105,14 @@ impl<T: Encode + ?Sized> Encoder<T> {
         let walk = Walk::new(&self.options.limits);
         let value = <T as Write>::to_value(value, walk)?;
         // The value stands for the input: what defaults add to it must be in proportion.
-        let budget = Budget::new(
-            &self.options.limits,
-            walk.weigh(&value).unwrap_or(usize::MAX),
-        );
+        let budget = Budget::new(&self.options.limits, walk.weigh(&value).unwrap_or(usize::MAX));
         Converter::new(&self.plan, &self.options, &budget).root(value)
     }
 }
 
 /// Writes a variant that holds a typed value.
-pub(crate) fn write_message<T: Write + ?Sized>(
-    value: &T,
-    schema: &Schema,
-    writer: &mut Writer<'_>,
-) -> Result<()> {
-    if matches!(
-        schema.graph().kind(schema.root().node),
-        crate::schema::model::Kind::Variant
-    ) {
+pub(crate) fn write_message<T: Write + ?Sized>(value: &T, schema: &Schema, writer: &mut Writer<'_>) -> Result<()> {
+    if matches!(schema.graph().kind(schema.root().node), crate::schema::model::Kind::Variant) {
         return write_root(value, writer);
     }
     write_schema(writer, schema, Place::Plain)?;
@@ -147,19 +122,12 @@ pub(crate) fn write_message<T: Write + ?Sized>(
 
 impl<T: ?Sized> Clone for Encoder<T> {
     fn clone(&self) -> Self {
-        Self {
-            plan: Arc::clone(&self.plan),
-            options: self.options.clone(),
-            is_own: self.is_own,
-            _source: PhantomData,
-        }
+        Self { plan: Arc::clone(&self.plan), options: self.options.clone(), is_own: self.is_own, _source: PhantomData }
     }
 }
 
 impl<T: ?Sized> fmt::Debug for Encoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder")
-            .field("schema", &self.plan.reader)
-            .finish_non_exhaustive()
+        f.debug_struct("Encoder").field("schema", &self.plan.reader).finish_non_exhaustive()
     }
 }

@@ -89,11 +89,7 @@ impl History {
     /// Accepts the verdict [depends on the data](Verdict::DependsOnData) too.
     #[must_use]
     pub fn with_data_dependent(mut self, accepted: bool) -> Self {
-        self.worst_accepted = if accepted {
-            Verdict::DependsOnData
-        } else {
-            Verdict::Always
-        };
+        self.worst_accepted = if accepted { Verdict::DependsOnData } else { Verdict::Always };
         self
     }
 
@@ -120,9 +116,7 @@ impl History {
     #[track_caller]
     pub fn assert<T: Encode + ?Sized>(&self) {
         let records = env::var_os(RECORD_VARIABLE).is_some_and(|value| value == "1");
-        let faults = self
-            .faults(&T::schema(), records)
-            .unwrap_or_else(|error| std::vec![format!("{error}")]);
+        let faults = self.faults(&T::schema(), records).unwrap_or_else(|error| std::vec![format!("{error}")]);
         assert!(
             faults.is_empty(),
             "`{}` fails its schema history in {}\n\n{}\n",
@@ -181,9 +175,7 @@ impl History {
         let mut past = Vec::new();
         for entry in entries.map_err(|error| in_file(&self.directory, error.into()))? {
             let file = entry.path();
-            if !entry.file_name().as_encoded_bytes().starts_with(b".")
-                && !has_extension(&file, "md")
-            {
+            if !entry.file_name().as_encoded_bytes().starts_with(b".") && !has_extension(&file, "md") {
                 let schema = read_schema(&file).map_err(|error| in_file(&file, error))?;
                 past.push((file, schema));
             }
@@ -199,10 +191,7 @@ impl History {
             number.parse::<u32>().ok().map(u64::from)
         };
         let number = past.iter().filter_map(number_of).max().unwrap_or(0) + 1;
-        let name = format!(
-            "{number:04}-{:08x}.json",
-            schema.fingerprint().as_fields().0
-        );
+        let name = format!("{number:04}-{:08x}.json", schema.fingerprint().as_fields().0);
         let (file, mut json) = (self.directory.join(name), JsonWriter::new(true));
         write_schema(schema, &mut json);
         fs::create_dir_all(&self.directory)
@@ -214,8 +203,7 @@ impl History {
 }
 
 fn has_extension(file: &Path, wanted: &str) -> bool {
-    file.extension()
-        .is_some_and(|it| OsStr::eq_ignore_ascii_case(it, wanted))
+    file.extension().is_some_and(|it| OsStr::eq_ignore_ascii_case(it, wanted))
 }
 
 fn read_schema(file: &Path) -> Result<Schema> {
@@ -251,13 +239,7 @@ fn resolve_alike(old: &Node, new: &Node) -> bool {
     let rules = |field: &FieldNode| (field.default.is_some(), field.weak);
     match (&old.kind, &new.kind) {
         (Kind::Int(old), Kind::Int(new)) => old.range() == new.range(),
-        (Kind::Enum(old), Kind::Enum(new)) | (Kind::Union(old), Kind::Union(new)) => {
-            old.fallback == new.fallback
-        }
-        (old, new) => old
-            .fields()
-            .iter()
-            .map(rules)
-            .eq(new.fields().iter().map(rules)),
+        (Kind::Enum(old), Kind::Enum(new)) | (Kind::Union(old), Kind::Union(new)) => old.fallback == new.fallback,
+        (old, new) => old.fields().iter().map(rules).eq(new.fields().iter().map(rules)),
     }
 }

@@ -35,16 +35,12 @@ struct Allowance {
 
 impl Allowance {
     const fn flat(base: usize) -> Self {
-        Self {
-            base: base as u64,
-            per_byte: 0,
-        }
+        Self { base: base as u64, per_byte: 0 }
     }
 
     #[inline]
     fn after(self, bytes: u64) -> u64 {
-        self.base
-            .saturating_add(self.per_byte.saturating_mul(bytes))
+        self.base.saturating_add(self.per_byte.saturating_mul(bytes))
     }
 }
 
@@ -54,14 +50,8 @@ impl Limits {
         Self {
             depth: 512,
             stack: 1536 << 10,
-            allocation: Allowance {
-                base: 256 << 20,
-                per_byte: 512,
-            },
-            empty_items: Allowance {
-                base: 1 << 20,
-                per_byte: 16,
-            },
+            allocation: Allowance { base: 256 << 20, per_byte: 512 },
+            empty_items: Allowance { base: 1 << 20, per_byte: 16 },
             frame: 1 << 30,
         }
     }
@@ -125,19 +115,11 @@ impl Limits {
     }
 
     pub fn check_depth(&self, depth: usize) -> Result<()> {
-        if depth > self.depth {
-            Err(self.depth_error())
-        } else {
-            Ok(())
-        }
+        if depth > self.depth { Err(self.depth_error()) } else { Ok(()) }
     }
 
     pub fn check_frame(&self, bytes: u64) -> Result<()> {
-        if bytes > self.frame as u64 {
-            Err(exceeded("frame", self.frame as u64, "bytes"))
-        } else {
-            Ok(())
-        }
+        if bytes > self.frame as u64 { Err(exceeded("frame", self.frame as u64, "bytes")) } else { Ok(()) }
     }
 
     /// Checks the empty items of the records so far in a block of `len` bytes. A writer ends a block
@@ -145,14 +127,8 @@ impl Limits {
     #[cfg(feature = "file")]
     pub(crate) fn check_block_items(&self, count: u64, len: u64) -> Result<()> {
         let of_value = self.empty_items.after(len);
-        let allowed = of_value
-            .max(Self::new().empty_items.after(len))
-            .saturating_mul(4);
-        if count > allowed {
-            Err(exceeded("empty_items", allowed, "items in a block"))
-        } else {
-            Ok(())
-        }
+        let allowed = of_value.max(Self::new().empty_items.after(len)).saturating_mul(4);
+        if count > allowed { Err(exceeded("empty_items", allowed, "items in a block")) } else { Ok(()) }
     }
 
     #[cold]
@@ -189,11 +165,7 @@ pub const LONG_NAME: usize = 256;
 /// printing one takes as long as a copy would, and the input chooses how often a long one occurs.
 #[inline]
 pub fn name_size(name: &str) -> usize {
-    if name.len() > LONG_NAME {
-        name.len()
-    } else {
-        0
-    }
+    if name.len() > LONG_NAME { name.len() } else { 0 }
 }
 
 /// What one call has spent of its [`Limits`].
@@ -226,20 +198,12 @@ impl<'a> Budget<'a> {
     /// Accounts for memory that is about to be allocated.
     #[inline]
     pub fn allocate(&self, count: usize, size: usize) -> Result<()> {
-        match self
-            .memory_left
-            .get()
-            .checked_sub((count as u64).saturating_mul(size as u64))
-        {
+        match self.memory_left.get().checked_sub((count as u64).saturating_mul(size as u64)) {
             Some(left) => {
                 self.memory_left.set(left);
                 Ok(())
             }
-            None => Err(exceeded(
-                "allocation",
-                self.limits.allocation.after(self.input_len),
-                "bytes",
-            )),
+            None => Err(exceeded("allocation", self.limits.allocation.after(self.input_len), "bytes")),
         }
     }
 
@@ -259,19 +223,14 @@ impl<'a> Budget<'a> {
 
     /// Gives back working memory that has been freed.
     pub fn release(&self, bytes: u64) {
-        self.memory_left
-            .set(self.memory_left.get().saturating_add(bytes));
+        self.memory_left.set(self.memory_left.get().saturating_add(bytes));
     }
 
     /// Whether a reader of `written` bytes may allocate `memory` besides a copy of those bytes.
     #[inline]
     pub fn check_readable(&self, memory: u64, written: u64) -> Result<()> {
         let allowed = self.limits.allocation.after(written);
-        if memory.saturating_add(written) > allowed {
-            Err(exceeded("allocation", allowed, "bytes"))
-        } else {
-            Ok(())
-        }
+        if memory.saturating_add(written) > allowed { Err(exceeded("allocation", allowed, "bytes")) } else { Ok(()) }
     }
 
     /// How many empty items have been counted.
@@ -283,22 +242,14 @@ impl<'a> Budget<'a> {
     /// How many more empty items are allowed, `offset` bytes into the data.
     #[inline]
     pub fn empty_items_left(&self, offset: u64) -> u64 {
-        self.limits
-            .empty_items
-            .after(offset)
-            .saturating_sub(self.empty_items.get())
+        self.limits.empty_items.after(offset).saturating_sub(self.empty_items.get())
     }
 
     /// Refuses at once a run of empty items that could only fail later.
     #[inline]
     pub fn expect_empty(&self, count: usize, offset: u64) -> Result<()> {
         if count as u64 > self.empty_items_left(offset) {
-            return Err(exceeded(
-                "empty_items",
-                self.limits.empty_items.after(offset),
-                "items",
-            )
-            .at(offset));
+            return Err(exceeded("empty_items", self.limits.empty_items.after(offset), "items").at(offset));
         }
         Ok(())
     }

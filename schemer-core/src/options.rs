@@ -37,13 +37,7 @@ pub(crate) static DEFAULT_OPTIONS: Options = Options::new();
 impl Options {
     /// Default limits, strict resolution, fast columns and no registry.
     pub const fn new() -> Self {
-        Self {
-            limits: Limits::new(),
-            weak: false,
-            effort: Effort::Fast,
-            shared_prefixes: false,
-            registry: None,
-        }
+        Self { limits: Limits::new(), weak: false, effort: Effort::Fast, shared_prefixes: false, registry: None }
     }
 
     /// Replaces the limits.

@@ -13,9 +13,7 @@ use crate::custom::Representation;
 use crate::encoder::write_message;
 use crate::resolve::{Plan, Purpose};
 use crate::wire::Writer;
-use crate::{
-    CustomType, Decode, Decoder, Encode, Error, ErrorKind, Options, Result, Schema, Value,
-};
+use crate::{CustomType, Decode, Decoder, Encode, Error, ErrorKind, Options, Result, Schema, Value};
 
 /// Schemas and custom types that a program knows. It is a value, not a global, and cheap to clone.
 ///
@@ -86,9 +84,7 @@ impl Registry {
 
     /// Makes a schema known by its fingerprint, which it returns.
     pub fn register_schema(&mut self, schema: &Schema) -> Uuid {
-        Arc::make_mut(&mut self.0)
-            .schemas
-            .insert(schema.fingerprint(), schema.clone());
+        Arc::make_mut(&mut self.0).schemas.insert(schema.fingerprint(), schema.clone());
         schema.fingerprint()
     }
 
@@ -100,27 +96,15 @@ impl Registry {
     /// Makes a custom type known, with its name, JSON form and conversions. A second one with
     /// the same UUID is an error, and so is a second conversion from one type to another.
     pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
-        let CustomType {
-            uuid,
-            entry,
-            conversions,
-            ..
-        } = custom;
+        let CustomType { uuid, entry, conversions, .. } = custom;
         if let Some(known) = self.custom(&uuid) {
-            let message = format!(
-                "`{}` cannot take the UUID {uuid}, which `{}` has",
-                entry.name, known.name
-            );
+            let message = format!("`{}` cannot take the UUID {uuid}, which `{}` has", entry.name, known.name);
             return Err(Error::new(ErrorKind::DuplicateHook, message));
         }
         let mut added = BTreeMap::new();
         for ((from, to), conversion) in conversions {
-            if self.conversion(from, to).is_some() || added.insert((from, to), conversion).is_some()
-            {
-                let message = format!(
-                    "`{}` brings a second conversion from {from} to {to}",
-                    entry.name
-                );
+            if self.conversion(from, to).is_some() || added.insert((from, to), conversion).is_some() {
+                let message = format!("`{}` brings a second conversion from {from} to {to}", entry.name);
                 return Err(Error::new(ErrorKind::DuplicateHook, message));
             }
         }
@@ -150,16 +134,9 @@ impl Registry {
     ///
     /// For other limits or weak rules, use an [`Encoder`](crate::Encoder) or a [`Decoder`] for
     /// [`Schema::variant`], with this registry in its options.
-    pub fn encode_message_to<T: Encode + ?Sized, B: BufMut + ?Sized>(
-        &self,
-        value: &T,
-        mut buf: &mut B,
-    ) -> Result<()> {
+    pub fn encode_message_to<T: Encode + ?Sized, B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
         let options = Options::new().with_registry(self);
-        Writer::run(Some(&mut buf), &options, |writer| {
-            write_message(value, &T::schema(), writer)
-        })
-        .map(drop)
+        Writer::run(Some(&mut buf), &options, |writer| write_message(value, &T::schema(), writer)).map(drop)
     }
 
     /// A message's bytes, in a new vector.
@@ -181,52 +158,26 @@ impl Registry {
     }
 
     #[cfg(feature = "std")]
-    fn remembered(
-        &self,
-        id: core::any::TypeId,
-        make: &dyn Fn() -> Result<Plan>,
-    ) -> Result<Arc<Plan>> {
+    fn remembered(&self, id: core::any::TypeId, make: &dyn Fn() -> Result<Plan>) -> Result<Arc<Plan>> {
         use std::sync::PoisonError;
 
-        if let Some(plan) = self
-            .0
-            .plans
-            .read()
-            .unwrap_or_else(PoisonError::into_inner)
-            .get(&id)
-        {
+        if let Some(plan) = self.0.plans.read().unwrap_or_else(PoisonError::into_inner).get(&id) {
             return Ok(Arc::clone(plan));
         }
         let plan = Arc::new(make()?);
-        self.0
-            .plans
-            .write()
-            .unwrap_or_else(PoisonError::into_inner)
-            .insert(id, Arc::clone(&plan));
+        self.0.plans.write().unwrap_or_else(PoisonError::into_inner).insert(id, Arc::clone(&plan));
         Ok(plan)
     }
 
     #[cfg(not(feature = "std"))]
-    fn remembered(
-        &self,
-        _: core::any::TypeId,
-        make: &dyn Fn() -> Result<Plan>,
-    ) -> Result<Arc<Plan>> {
+    fn remembered(&self, _: core::any::TypeId, make: &dyn Fn() -> Result<Plan>) -> Result<Arc<Plan>> {
         make().map(Arc::new)
     }
 }
 
 impl fmt::Debug for Registry {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let customs: Vec<&str> = self
-            .0
-            .customs
-            .values()
-            .map(|custom| &*custom.name)
-            .collect();
-        f.debug_struct("Registry")
-            .field("schemas", &self.0.schemas.keys())
-            .field("custom_types", &customs)
-            .finish()
+        let customs: Vec<&str> = self.0.customs.values().map(|custom| &*custom.name).collect();
+        f.debug_struct("Registry").field("schemas", &self.0.schemas.keys()).field("custom_types", &customs).finish()
     }
 }

@@ -63,19 +63,9 @@ pub struct CaseAttributes {
     pub keys: Vec<Ident>,
 }
 
-const ON_TYPES: &[&str] = &[
-    "rename_all",
-    "crate",
-    "bound",
-    "uuid",
-    "from",
-    "try_from",
-    "into",
-    "default",
-];
+const ON_TYPES: &[&str] = &["rename_all", "crate", "bound", "uuid", "from", "try_from", "into", "default"];
 const ON_FIELDS: &[&str] = &[
-    "rename", "alias", "default", "skip", "fixed", "length", "sorted", "weak", "hook", "blocks",
-    "columns", "unknown",
+    "rename", "alias", "default", "skip", "fixed", "length", "sorted", "weak", "hook", "blocks", "columns", "unknown",
 ];
 const ON_CASES: &[&str] = &["rename", "alias", "other"];
 
@@ -87,14 +77,8 @@ struct Item<'a> {
 
 impl Item<'_> {
     fn set<T>(&self, slot: &mut Option<Given<T>>, value: T) -> syn::Result<()> {
-        match slot.replace(Given {
-            key: self.key.clone(),
-            value,
-        }) {
-            Some(_) => Err(syn::Error::new_spanned(
-                self.key,
-                format!("`{}` is given twice", self.key),
-            )),
+        match slot.replace(Given { key: self.key.clone(), value }) {
+            Some(_) => Err(syn::Error::new_spanned(self.key, format!("`{}` is given twice", self.key))),
             None => Ok(()),
         }
     }
@@ -107,40 +91,26 @@ impl Item<'_> {
     }
 
     fn equals(&self) -> syn::Result<()> {
-        let missing = |_| {
-            syn::Error::new_spanned(
-                self.key,
-                format!("`{0}` needs a value, as in `{0} = ...`", self.key),
-            )
-        };
+        let missing =
+            |_| syn::Error::new_spanned(self.key, format!("`{0}` needs a value, as in `{0} = ...`", self.key));
         self.input.parse::<Token![=]>().map(drop).map_err(missing)
     }
 
     fn string(&self) -> syn::Result<LitStr> {
         self.equals()?;
-        let unquoted = self.input.error(format!(
-            "`{0}` takes a string, as in `{0} = \"...\"`",
-            self.key
-        ));
+        let unquoted = self.input.error(format!("`{0}` takes a string, as in `{0} = \"...\"`", self.key));
         self.input.parse().map_err(|_| unquoted)
     }
 
     /// Rust syntax, bare or in the quotes that serde's attributes have.
     fn code<T: Parse>(&self) -> syn::Result<T> {
         self.equals()?;
-        if self.input.peek(LitStr) {
-            self.input.parse::<LitStr>()?.parse()
-        } else {
-            self.input.parse()
-        }
+        if self.input.peek(LitStr) { self.input.parse::<LitStr>()?.parse() } else { self.input.parse() }
     }
 
     fn default(&self, slot: &mut DefaultFrom) -> syn::Result<()> {
         let not_a_path = |error: syn::Error| {
-            syn::Error::new(
-                error.span(),
-                "`default` takes the path of a function, as in `default = make`",
-            )
+            syn::Error::new(error.span(), "`default` takes the path of a function, as in `default = make`")
         };
         let path = self.input.peek(Token![=]).then(|| self.code());
         self.set(slot, path.transpose().map_err(not_a_path)?)
@@ -151,10 +121,7 @@ impl Item<'_> {
         if self.key == "rename" {
             return self.set(&mut names.rename, value);
         }
-        names.aliases.push(Given {
-            key: self.key.clone(),
-            value,
-        });
+        names.aliases.push(Given { key: self.key.clone(), value });
         Ok(())
     }
 }
@@ -177,20 +144,10 @@ fn each_item(
         if input.peek(syn::token::Paren) {
             return Err(input.error("expected `,`; a function is named here, not called"));
         }
-        if input.is_empty() {
-            Ok(())
-        } else {
-            input.parse::<Token![,]>().map(drop)
-        }
+        if input.is_empty() { Ok(()) } else { input.parse::<Token![,]>().map(drop) }
     };
-    for attribute in attributes
-        .iter()
-        .filter(|attribute| attribute.path().is_ident("schemer"))
-    {
-        let tokens = attribute
-            .meta
-            .require_list()
-            .map(|list| list.tokens.clone());
+    for attribute in attributes.iter().filter(|attribute| attribute.path().is_ident("schemer")) {
+        let tokens = attribute.meta.require_list().map(|list| list.tokens.clone());
         let all = |input: ParseStream<'_>| {
             while !input.is_empty() {
                 if let Err(error) = one(input) {
@@ -222,20 +179,10 @@ fn skip_item(input: ParseStream<'_>) -> syn::Result<()> {
 }
 
 fn not_allowed(key: &Ident, place: &str, allowed: &[&str]) -> syn::Error {
-    let places = [
-        ("a type", ON_TYPES),
-        ("a field", ON_FIELDS),
-        ("a case", ON_CASES),
-    ];
-    let message = match places
-        .iter()
-        .find(|(_, keys)| keys.contains(&&*key.to_string()))
-    {
+    let places = [("a type", ON_TYPES), ("a field", ON_FIELDS), ("a case", ON_CASES)];
+    let message = match places.iter().find(|(_, keys)| keys.contains(&&*key.to_string())) {
         Some((home, _)) => format!("`{key}` belongs on {home}, not on {place}"),
-        None => format!(
-            "unknown attribute `{key}`; {place} takes `{}`",
-            allowed.join("`, `")
-        ),
+        None => format!("unknown attribute `{key}`; {place} takes `{}`", allowed.join("`, `")),
     };
     syn::Error::new_spanned(key, message)
 }
@@ -243,36 +190,22 @@ fn not_allowed(key: &Ident, place: &str, allowed: &[&str]) -> syn::Error {
 impl TypeAttributes {
     pub fn parse(attributes: &[Attribute], errors: &mut Errors) -> Self {
         let mut this = Self::default();
-        each_item(
-            attributes,
-            ("a type", ON_TYPES),
-            errors,
-            |key, item| match key {
-                "rename_all" => item.set(&mut this.rename_all, rename::rule(&item.string()?)?),
-                "crate" => item.set(&mut this.krate, item.code()?),
-                "bound" => item.set(
-                    &mut this.bound,
-                    item.string()?.parse_with(Punctuated::parse_terminated)?,
-                ),
-                "uuid" => {
-                    let text = item.string()?;
-                    let invalid = |_| {
-                        syn::Error::new_spanned(
-                            &text,
-                            "expected a UUID, as in \"67e55044-10b1-426f-9247-bb680e5fe0c8\"",
-                        )
-                    };
-                    item.set(
-                        &mut this.uuid,
-                        Uuid::try_parse(&text.value()).map_err(invalid)?,
-                    )
-                }
-                "from" => item.set(&mut this.from, item.code()?),
-                "try_from" => item.set(&mut this.try_from, item.code()?),
-                "into" => item.set(&mut this.into, item.code()?),
-                _ => item.default(&mut this.default),
-            },
-        );
+        each_item(attributes, ("a type", ON_TYPES), errors, |key, item| match key {
+            "rename_all" => item.set(&mut this.rename_all, rename::rule(&item.string()?)?),
+            "crate" => item.set(&mut this.krate, item.code()?),
+            "bound" => item.set(&mut this.bound, item.string()?.parse_with(Punctuated::parse_terminated)?),
+            "uuid" => {
+                let text = item.string()?;
+                let invalid = |_| {
+                    syn::Error::new_spanned(&text, "expected a UUID, as in \"67e55044-10b1-426f-9247-bb680e5fe0c8\"")
+                };
+                item.set(&mut this.uuid, Uuid::try_parse(&text.value()).map_err(invalid)?)
+            }
+            "from" => item.set(&mut this.from, item.code()?),
+            "try_from" => item.set(&mut this.try_from, item.code()?),
+            "into" => item.set(&mut this.into, item.code()?),
+            _ => item.default(&mut this.default),
+        });
         this
     }
 }
@@ -280,24 +213,19 @@ impl TypeAttributes {
 impl FieldAttributes {
     pub fn parse(attributes: &[Attribute], errors: &mut Errors) -> Self {
         let mut this = Self::default();
-        this.keys = each_item(
-            attributes,
-            ("a field", ON_FIELDS),
-            errors,
-            |key, item| match key {
-                "default" => item.default(&mut this.default),
-                "skip" => item.flag(&mut this.skip),
-                "fixed" => item.flag(&mut this.fixed),
-                "length" => item.set(&mut this.length, item.code()?),
-                "sorted" => item.flag(&mut this.sorted),
-                "weak" => item.flag(&mut this.weak),
-                "hook" => item.set(&mut this.hook, item.code()?),
-                "blocks" => item.flag(&mut this.blocks),
-                "columns" => item.flag(&mut this.columns),
-                "unknown" => item.flag(&mut this.unknown),
-                _ => item.name(&mut this.names),
-            },
-        );
+        this.keys = each_item(attributes, ("a field", ON_FIELDS), errors, |key, item| match key {
+            "default" => item.default(&mut this.default),
+            "skip" => item.flag(&mut this.skip),
+            "fixed" => item.flag(&mut this.fixed),
+            "length" => item.set(&mut this.length, item.code()?),
+            "sorted" => item.flag(&mut this.sorted),
+            "weak" => item.flag(&mut this.weak),
+            "hook" => item.set(&mut this.hook, item.code()?),
+            "blocks" => item.flag(&mut this.blocks),
+            "columns" => item.flag(&mut this.columns),
+            "unknown" => item.flag(&mut this.unknown),
+            _ => item.name(&mut this.names),
+        });
         this
     }
 }
@@ -305,15 +233,10 @@ impl FieldAttributes {
 impl CaseAttributes {
     pub fn parse(attributes: &[Attribute], errors: &mut Errors) -> Self {
         let mut this = Self::default();
-        this.keys = each_item(
-            attributes,
-            ("a case", ON_CASES),
-            errors,
-            |key, item| match key {
-                "other" => item.flag(&mut this.other),
-                _ => item.name(&mut this.names),
-            },
-        );
+        this.keys = each_item(attributes, ("a case", ON_CASES), errors, |key, item| match key {
+            "other" => item.flag(&mut this.other),
+            _ => item.name(&mut this.names),
+        });
         this
     }
 }
@@ -322,18 +245,12 @@ impl CaseAttributes {
 pub fn doc(attributes: &[Attribute]) -> String {
     let line = |attribute: &Attribute| match &attribute.meta {
         Meta::NameValue(pair) if pair.path.is_ident("doc") => match &pair.value {
-            Expr::Lit(syn::ExprLit {
-                lit: Lit::Str(text),
-                ..
-            }) => Some(text.value()),
+            Expr::Lit(syn::ExprLit { lit: Lit::Str(text), .. }) => Some(text.value()),
             _ => None,
         },
         _ => None,
     };
     let lines: Vec<String> = attributes.iter().filter_map(line).collect();
-    let lines: Vec<&str> = lines
-        .iter()
-        .map(|line| line.strip_prefix(' ').unwrap_or(line))
-        .collect();
+    let lines: Vec<&str> = lines.iter().map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
     lines.join("\n").trim().to_owned()
 }

@@ -21,12 +21,7 @@ pub enum Direction {
 
 pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     let mut generics = container.input.generics.clone();
-    let mut finder = Finder {
-        generics: &container.input.generics,
-        direction,
-        sorted: false,
-        found: Vec::new(),
-    };
+    let mut finder = Finder { generics: &container.input.generics, direction, sorted: false, found: Vec::new() };
     let (mut loans, mut conditions) = (Loans::default(), Vec::new());
     if let Some(into) = &container.attributes.into {
         finder.converted(container, &into.value);
@@ -34,13 +29,7 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     } else {
         for field in container.all_fields() {
             finder.default(container, field);
-            if !field.is_stored()
-                || field
-                    .attributes
-                    .hook
-                    .as_ref()
-                    .is_some_and(|hook| !is_named(&hook.value, "Map"))
-            {
+            if !field.is_stored() || field.attributes.hook.as_ref().is_some_and(|hook| !is_named(&hook.value, "Map")) {
                 continue;
             }
             // Bytes are lent only if they are stored in one piece.
@@ -48,8 +37,7 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
             loans.is_doubtful = is_split && matches!(field.ty, Type::Reference(_));
             loans.visit_owning(field.ty);
             finder.direction = direction;
-            if direction == Direction::Read && loans.is_doubtful && field.attributes.hook.is_none()
-            {
+            if direction == Direction::Read && loans.is_doubtful && field.attributes.hook.is_none() {
                 let (ty, style) = (field.ty, style::bare(field));
                 conditions.push(parse_quote!(#ty: __schemer::Read<'__de, #style>));
                 // The condition covers reading, so the parameters need only what writing does.
@@ -68,14 +56,9 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
         };
         loans.lifetimes.retain(is_known);
         let outlived = loans.lifetimes;
-        generics
-            .params
-            .insert(0, parse_quote!('__de: #(#outlived)+*));
+        generics.params.insert(0, parse_quote!('__de: #(#outlived)+*));
     }
-    generics
-        .make_where_clause()
-        .predicates
-        .extend(found.into_iter().chain(conditions));
+    generics.make_where_clause().predicates.extend(found.into_iter().chain(conditions));
     generics
 }
 
@@ -92,15 +75,10 @@ impl Loans {
     /// Visits a type in a place that its field's style reaches, where a `Cow` may own.
     fn visit_owning(&mut self, ty: &Type) {
         match spelling(ty) {
-            Spelling::Through(inner)
-            | Spelling::List(inner)
-            | Spelling::Set(inner)
-            | Spelling::OwningCow(inner) => {
+            Spelling::Through(inner) | Spelling::List(inner) | Spelling::Set(inner) | Spelling::OwningCow(inner) => {
                 self.visit_owning(inner);
             }
-            Spelling::Map(key, value) => [key, value]
-                .into_iter()
-                .for_each(|side| self.visit_owning(side)),
+            Spelling::Map(key, value) => [key, value].into_iter().for_each(|side| self.visit_owning(side)),
             Spelling::Tuple(parts) => parts.into_iter().for_each(|part| self.visit_owning(part)),
             Spelling::Other => self.visit_type(ty),
         }
@@ -146,25 +124,17 @@ impl Finder<'_> {
     fn converted(&mut self, container: &Container<'_>, stored: &Type) {
         self.visit_type(stored);
         if !container.input.generics.params.is_empty() {
-            self.found
-                .push(parse_quote!(Self: ::core::clone::Clone + ::core::convert::Into<#stored>));
+            self.found.push(parse_quote!(Self: ::core::clone::Clone + ::core::convert::Into<#stored>));
         }
     }
 
     fn default(&mut self, container: &Container<'_>, field: &Field<'_>) {
         let attributes = &field.attributes;
         match (&attributes.default, &container.attributes.default) {
-            (Some(own), _) if own.value.is_none() => {
-                self.require(field.ty, &quote!(::core::default::Default))
-            }
-            (None, None) if attributes.skip.is_some() => {
-                self.require(field.ty, &quote!(::core::default::Default))
-            }
-            (None, Some(whole))
-                if whole.value.is_none() && !container.input.generics.params.is_empty() =>
-            {
-                self.found
-                    .push(parse_quote!(Self: ::core::default::Default));
+            (Some(own), _) if own.value.is_none() => self.require(field.ty, &quote!(::core::default::Default)),
+            (None, None) if attributes.skip.is_some() => self.require(field.ty, &quote!(::core::default::Default)),
+            (None, Some(whole)) if whole.value.is_none() && !container.input.generics.params.is_empty() => {
+                self.found.push(parse_quote!(Self: ::core::default::Default));
             }
             _ => {}
         }
@@ -189,15 +159,8 @@ impl Finder<'_> {
         if !is_tree && self.direction == Direction::Read {
             self.require(key, &quote!(::core::hash::Hash + ::core::cmp::Eq));
         }
-        for hasher in segment
-            .into_iter()
-            .flat_map(style::type_arguments)
-            .skip(stored.len())
-        {
-            self.require(
-                hasher,
-                &quote!(::core::hash::BuildHasher + ::core::default::Default),
-            );
+        for hasher in segment.into_iter().flat_map(style::type_arguments).skip(stored.len()) {
+            self.require(hasher, &quote!(::core::hash::BuildHasher + ::core::default::Default));
         }
         stored.iter().for_each(|ty| self.visit_type(ty));
     }
@@ -209,8 +172,7 @@ impl Visit<'_> for Finder<'_> {
             (_, Spelling::Set(element)) => self.keyed(ty, element, &[element]),
             (_, Spelling::Map(key, value)) => self.keyed(ty, key, &[key, value]),
             (Type::Path(path), _)
-                if path.qself.is_some()
-                    || is_generic(&path.path.segments[0].ident, self.generics) =>
+                if path.qself.is_some() || is_generic(&path.path.segments[0].ident, self.generics) =>
             {
                 self.require_codec(ty, &quote!(__schemer::Natural));
             }

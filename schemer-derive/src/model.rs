@@ -51,23 +51,13 @@ impl Names {
         let own = match member {
             Member::Named(ident) => {
                 let name = ident.unraw().to_string();
-                LitStr::new(
-                    &rule.map_or_else(|| name.clone(), |rule| rule(&name)),
-                    ident.span(),
-                )
+                LitStr::new(&rule.map_or_else(|| name.clone(), |rule| rule(&name)), ident.span())
             }
             Member::Unnamed(index) => LitStr::new(&index.index.to_string(), index.span),
         };
         Self {
-            name: given
-                .rename
-                .as_ref()
-                .map_or(own, |rename| rename.value.clone()),
-            aliases: given
-                .aliases
-                .iter()
-                .map(|alias| alias.value.clone())
-                .collect(),
+            name: given.rename.as_ref().map_or(own, |rename| rename.value.clone()),
+            aliases: given.aliases.iter().map(|alias| alias.value.clone()).collect(),
         }
     }
 }
@@ -79,22 +69,14 @@ impl<'a> Container<'a> {
         let body = match &input.data {
             Data::Struct(data) => Body::Struct(fields(&data.fields, &input.generics, rule, errors)),
             Data::Enum(data) => Body::Enum(
-                data.variants
-                    .iter()
-                    .map(|variant| Case::parse(variant, &input.generics, rule, errors))
-                    .collect(),
+                data.variants.iter().map(|variant| Case::parse(variant, &input.generics, rule, errors)).collect(),
             ),
             Data::Union(data) => {
                 errors.at(data.union_token, "Schemer cannot be derived for a union");
                 Body::Struct(Vec::new())
             }
         };
-        Self {
-            input,
-            attributes,
-            doc: attributes::doc(&input.attrs),
-            body,
-        }
+        Self { input, attributes, doc: attributes::doc(&input.attrs), body }
     }
 
     /// The fields of a struct, or of every case.
@@ -107,45 +89,22 @@ impl<'a> Container<'a> {
 
     /// The words in the type's `repr` attributes.
     pub fn repr(&self) -> Vec<Ident> {
-        let lists = self
-            .input
-            .attrs
-            .iter()
-            .filter(|attribute| attribute.path().is_ident("repr"));
-        let tokens = lists
-            .filter_map(|attribute| attribute.meta.require_list().ok())
-            .flat_map(|list| list.tokens.clone());
-        tokens
-            .filter_map(|token| {
-                if let TokenTree::Ident(word) = token {
-                    Some(word)
-                } else {
-                    None
-                }
-            })
-            .collect()
+        let lists = self.input.attrs.iter().filter(|attribute| attribute.path().is_ident("repr"));
+        let tokens =
+            lists.filter_map(|attribute| attribute.meta.require_list().ok()).flat_map(|list| list.tokens.clone());
+        tokens.filter_map(|token| if let TokenTree::Ident(word) = token { Some(word) } else { None }).collect()
     }
 }
 
 pub fn is_generic(tokens: impl ToTokens, generics: &Generics) -> bool {
-    tokens
-        .into_token_stream()
-        .into_iter()
-        .any(|token| match token {
-            TokenTree::Ident(ident) => generics
-                .type_params()
-                .any(|parameter| parameter.ident == ident),
-            TokenTree::Group(group) => is_generic(group.stream(), generics),
-            _ => false,
-        })
+    tokens.into_token_stream().into_iter().any(|token| match token {
+        TokenTree::Ident(ident) => generics.type_params().any(|parameter| parameter.ident == ident),
+        TokenTree::Group(group) => is_generic(group.stream(), generics),
+        _ => false,
+    })
 }
 
-fn fields<'a>(
-    fields: &'a syn::Fields,
-    generics: &Generics,
-    rule: Option<Rule>,
-    errors: &mut Errors,
-) -> Vec<Field<'a>> {
+fn fields<'a>(fields: &'a syn::Fields, generics: &Generics, rule: Option<Rule>, errors: &mut Errors) -> Vec<Field<'a>> {
     let field = |(field, member): (&'a syn::Field, Member)| {
         let attributes = FieldAttributes::parse(&field.attrs, errors);
         let names = Names::new(&member, &attributes.names, rule);
@@ -177,20 +136,11 @@ pub fn newtype<'f, 'a>(fields: &'f [Field<'a>]) -> Option<&'f Field<'a>> {
 }
 
 impl<'a> Case<'a> {
-    fn parse(
-        variant: &'a syn::Variant,
-        generics: &Generics,
-        rule: Option<Rule>,
-        errors: &mut Errors,
-    ) -> Self {
+    fn parse(variant: &'a syn::Variant, generics: &Generics, rule: Option<Rule>, errors: &mut Errors) -> Self {
         let attributes = CaseAttributes::parse(&variant.attrs, errors);
         Self {
             ident: &variant.ident,
-            names: Names::new(
-                &Member::Named(variant.ident.clone()),
-                &attributes.names,
-                rule,
-            ),
+            names: Names::new(&Member::Named(variant.ident.clone()), &attributes.names, rule),
             doc: attributes::doc(&variant.attrs),
             attributes,
             fields: fields(&variant.fields, generics, None, errors),

@@ -1,9 +1,6 @@
 //! The rules of `rename_all`.
 
-use heck::{
-    ToKebabCase, ToLowerCamelCase, ToShoutyKebabCase, ToShoutySnakeCase, ToSnakeCase,
-    ToUpperCamelCase,
-};
+use heck::{ToKebabCase, ToLowerCamelCase, ToShoutyKebabCase, ToShoutySnakeCase, ToSnakeCase, ToUpperCamelCase};
 use syn::LitStr;
 
 pub type Rule = fn(&str) -> String;
@@ -20,12 +17,8 @@ const RULES: [(&str, Rule); 8] = [
 ];
 
 pub fn rule(name: &LitStr) -> syn::Result<Rule> {
-    RULES
-        .iter()
-        .find(|(known, _)| *known == name.value())
-        .map(|(_, rule)| *rule)
-        .ok_or_else(|| {
-            let known = RULES.map(|(known, _)| format!("\"{known}\"")).join(", ");
-            syn::Error::new_spanned(name, format!("unknown rule; expected one of {known}"))
-        })
+    RULES.iter().find(|(known, _)| *known == name.value()).map(|(_, rule)| *rule).ok_or_else(|| {
+        let known = RULES.map(|(known, _)| format!("\"{known}\"")).join(", ");
+        syn::Error::new_spanned(name, format!("unknown rule; expected one of {known}"))
+    })
 }

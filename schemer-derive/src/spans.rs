@@ -12,10 +12,7 @@ pub fn at(tokens: &impl Spanned) -> Span {
 
 /// The spans of the first and last token. Code that begins and ends with them underlines all.
 pub fn ends(tokens: &impl ToTokens) -> (Span, Span) {
-    let mut spans = tokens
-        .to_token_stream()
-        .into_iter()
-        .map(|token| token.span());
+    let mut spans = tokens.to_token_stream().into_iter().map(|token| token.span());
     let first = spans.next().unwrap_or_else(Span::call_site);
     (first, spans.last().unwrap_or(first))
 }

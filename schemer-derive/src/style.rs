@@ -29,23 +29,13 @@ pub fn last_segment(ty: &Type) -> Option<&PathSegment> {
 }
 
 fn arguments(segment: &PathSegment) -> Vec<&GenericArgument> {
-    if let PathArguments::AngleBracketed(list) = &segment.arguments {
-        list.args.iter().collect()
-    } else {
-        Vec::new()
-    }
+    if let PathArguments::AngleBracketed(list) = &segment.arguments { list.args.iter().collect() } else { Vec::new() }
 }
 
 pub fn type_arguments(segment: &PathSegment) -> Vec<&Type> {
     arguments(segment)
         .into_iter()
-        .filter_map(|argument| {
-            if let GenericArgument::Type(ty) = argument {
-                Some(ty)
-            } else {
-                None
-            }
-        })
+        .filter_map(|argument| if let GenericArgument::Type(ty) = argument { Some(ty) } else { None })
         .collect()
 }
 
@@ -70,18 +60,13 @@ pub fn spelling(ty: &Type) -> Spelling<'_> {
     };
     match (&*segment.ident.to_string(), &type_arguments(segment)[..]) {
         ("Option" | "Box" | "Rc" | "Arc", [inner]) => Spelling::Through(inner),
-        ("Vec" | "VecDeque" | "LinkedList" | "BinaryHeap" | "ArrayVec", [element, ..]) => {
-            Spelling::List(element)
-        }
+        ("Vec" | "VecDeque" | "LinkedList" | "BinaryHeap" | "ArrayVec", [element, ..]) => Spelling::List(element),
         ("HashSet" | "BTreeSet" | "IndexSet", [element, ..]) => Spelling::Set(element),
         ("HashMap" | "BTreeMap" | "IndexMap", [key, value, ..]) => Spelling::Map(key, value),
         ("Cow", [target]) => {
-            let is_static = matches!(arguments(segment)[0], GenericArgument::Lifetime(lifetime) if lifetime.ident == "static");
-            if is_lendable(target) && !is_static {
-                Spelling::Other
-            } else {
-                Spelling::OwningCow(target)
-            }
+            let is_static =
+                matches!(arguments(segment)[0], GenericArgument::Lifetime(lifetime) if lifetime.ident == "static");
+            if is_lendable(target) && !is_static { Spelling::Other } else { Spelling::OwningCow(target) }
         }
         _ => Spelling::Other,
     }
@@ -97,11 +82,7 @@ enum Leaves<'a> {
 
 impl<'a> Leaves<'a> {
     fn of_hook(hook: &'a Type) -> Self {
-        if matches!(hook, Type::Infer(_)) {
-            Self::Natural
-        } else {
-            Self::Hook(hook)
-        }
+        if matches!(hook, Type::Infer(_)) { Self::Natural } else { Self::Hook(hook) }
     }
 
     /// The two sides, if this is `hook = Map<K, V>`.
@@ -140,16 +121,9 @@ impl<'a> Leaves<'a> {
     fn special(&self, ty: &Type, sorted: bool) -> Option<TokenStream> {
         let sort = |style: Option<TokenStream>| {
             let inner = style.clone().unwrap_or_else(|| self.style());
-            if sorted {
-                Some(quote!(__schemer::Sorted<#inner>))
-            } else {
-                style
-            }
+            if sorted { Some(quote!(__schemer::Sorted<#inner>)) } else { style }
         };
-        let each = |element| {
-            self.special(element, sorted)
-                .map(|style| quote!(__schemer::Each<#style>))
-        };
+        let each = |element| self.special(element, sorted).map(|style| quote!(__schemer::Each<#style>));
         match (spelling(ty), self) {
             (Spelling::Through(inner), _) => self.special(inner, sorted),
             (Spelling::List(element), _) => each(element),
@@ -157,10 +131,7 @@ impl<'a> Leaves<'a> {
             (Spelling::Map(key, value), _) => sort(self.sides().and_then(|(keys, values)| {
                 let (key, value) = (keys.special(key, sorted), values.special(value, sorted));
                 (key.is_some() || value.is_some()).then(|| {
-                    let (key, value) = (
-                        key.unwrap_or_else(|| keys.style()),
-                        value.unwrap_or_else(|| values.style()),
-                    );
+                    let (key, value) = (key.unwrap_or_else(|| keys.style()), value.unwrap_or_else(|| values.style()));
                     quote!(__schemer::Sides<#key, #value>)
                 })
             })),
@@ -171,9 +142,7 @@ impl<'a> Leaves<'a> {
             (Spelling::Tuple(parts), Self::Natural) => {
                 let parts: Vec<_> = parts.iter().map(|part| self.special(part, false)).collect();
                 parts.iter().any(Option::is_some).then(|| {
-                    let styles = parts
-                        .into_iter()
-                        .map(|part| part.unwrap_or_else(|| self.style()));
+                    let styles = parts.into_iter().map(|part| part.unwrap_or_else(|| self.style()));
                     quote!(__schemer::Parts<(#(#styles,)*)>)
                 })
             }
@@ -184,9 +153,7 @@ impl<'a> Leaves<'a> {
 
 fn holds_keyed(ty: &Type) -> bool {
     match spelling(ty) {
-        Spelling::Through(inner) | Spelling::List(inner) | Spelling::OwningCow(inner) => {
-            holds_keyed(inner)
-        }
+        Spelling::Through(inner) | Spelling::List(inner) | Spelling::OwningCow(inner) => holds_keyed(inner),
         spelling => matches!(spelling, Spelling::Set(_) | Spelling::Map(..)),
     }
 }
@@ -196,9 +163,9 @@ fn outer_cow(ty: &Type) -> Option<&Type> {
     match spelling(ty) {
         Spelling::Through(inner) => outer_cow(inner),
         Spelling::OwningCow(target) => Some(target),
-        _ => last_segment(ty)
-            .filter(|segment| segment.ident == "Cow")
-            .and_then(|segment| type_arguments(segment).pop()),
+        _ => {
+            last_segment(ty).filter(|segment| segment.ident == "Cow").and_then(|segment| type_arguments(segment).pop())
+        }
     }
 }
 
@@ -233,47 +200,25 @@ struct Step {
 fn steps(field: &Field<'_>) -> Vec<Step> {
     let (ty, attributes) = (field.ty, &field.attributes);
     let mut steps = Vec::new();
-    let mut step = |check, style, blame| {
-        steps.push(Step {
-            check,
-            style,
-            blame,
-        })
-    };
+    let mut step = |check, style, blame| steps.push(Step { check, style, blame });
     let mut leaves = Leaves::Natural;
     if let Some(hook) = &attributes.hook {
         leaves = Leaves::of_hook(&hook.value);
-        step(
-            "TakesHook",
-            leaves.whole(ty, false),
-            spans::ends(&hook.value),
-        );
+        step("TakesHook", leaves.whole(ty, false), spans::ends(&hook.value));
     } else {
         step("Stores", leaves.whole(ty, false), spans::ends(ty));
     }
     if let Some(fixed) = &attributes.fixed {
         leaves = Leaves::Plain(quote!(__schemer::Fixed));
-        step(
-            "TakesFixed",
-            leaves.whole(ty, false),
-            spans::ends(&fixed.key),
-        );
+        step("TakesFixed", leaves.whole(ty, false), spans::ends(&fixed.key));
     }
     if let Some(length) = &attributes.length {
         let value = &length.value;
         leaves = Leaves::Plain(quote!(__schemer::Length<{ #value }>));
-        step(
-            "TakesLength",
-            leaves.whole(ty, false),
-            spans::ends(&length.key),
-        );
+        step("TakesLength", leaves.whole(ty, false), spans::ends(&length.key));
     }
     if let Some(sorted) = &attributes.sorted {
-        step(
-            "TakesSorted",
-            leaves.whole(ty, true),
-            spans::ends(&sorted.key),
-        );
+        step("TakesSorted", leaves.whole(ty, true), spans::ends(&sorted.key));
     }
     for (given, check, layout) in [
         (&attributes.blocks, "TakesBlocks", quote!(InBlocks)),
@@ -306,10 +251,7 @@ fn chain(ty: &Type, steps: &[Step], result: &str) -> TokenStream {
 
 /// A field's style, for a `where` clause.
 pub fn bare(field: &Field<'_>) -> TokenStream {
-    steps(field)
-        .pop()
-        .map(|step| step.style)
-        .unwrap_or_default()
+    steps(field).pop().map(|step| step.style).unwrap_or_default()
 }
 
 /// A field's style, named so that one which does not suit the field is a single, clear error.
@@ -322,10 +264,6 @@ pub fn of(field: &Field<'_>) -> TokenStream {
 
 /// `ty` itself, named so that its having no encoding is a single, clear error.
 pub fn stored(ty: &Type) -> TokenStream {
-    let step = Step {
-        check: "Stores",
-        style: Leaves::Natural.style(),
-        blame: spans::ends(ty),
-    };
+    let step = Step { check: "Stores", style: Leaves::Natural.style(), blame: spans::ends(ty) };
     chain(ty, &[step], "Type")
 }

@@ -20,20 +20,8 @@ pub fn check(container: &Container<'_>, errors: &mut Errors) {
             check_fields(fields, errors);
         }
         Body::Enum(cases) => {
-            names_are_unique(
-                cases
-                    .iter()
-                    .filter(|case| !case.holds_unknown())
-                    .map(|case| &case.names),
-                errors,
-            );
-            at_most_one(
-                cases
-                    .iter()
-                    .filter_map(|case| Some(&case.attributes.other.as_ref()?.key)),
-                "case",
-                errors,
-            );
+            names_are_unique(cases.iter().filter(|case| !case.holds_unknown()).map(|case| &case.names), errors);
+            at_most_one(cases.iter().filter_map(|case| Some(&case.attributes.other.as_ref()?.key)), "case", errors);
             for case in cases {
                 other_holds_only_the_unknown_case(case, errors);
                 check_fields(&case.fields, errors);
@@ -43,31 +31,14 @@ pub fn check(container: &Container<'_>, errors: &mut Errors) {
 }
 
 fn check_fields(fields: &[Field<'_>], errors: &mut Errors) {
-    names_are_unique(
-        fields
-            .iter()
-            .filter(|field| field.is_stored())
-            .map(|field| &field.names),
-        errors,
-    );
-    at_most_one(
-        fields
-            .iter()
-            .filter_map(|field| Some(&field.attributes.unknown.as_ref()?.key)),
-        "field",
-        errors,
-    );
+    names_are_unique(fields.iter().filter(|field| field.is_stored()).map(|field| &field.names), errors);
+    at_most_one(fields.iter().filter_map(|field| Some(&field.attributes.unknown.as_ref()?.key)), "field", errors);
     newtypes_have_no_field_in_the_schema(fields, errors);
-    fields
-        .iter()
-        .for_each(|field| field_attributes_agree(field, errors));
+    fields.iter().for_each(|field| field_attributes_agree(field, errors));
 }
 
 fn text(tokens: &impl ToTokens) -> String {
-    tokens
-        .to_token_stream()
-        .to_string()
-        .replace(char::is_whitespace, "")
+    tokens.to_token_stream().to_string().replace(char::is_whitespace, "")
 }
 
 fn conversions_come_in_pairs(container: &Container<'_>, errors: &mut Errors) {
@@ -75,28 +46,16 @@ fn conversions_come_in_pairs(container: &Container<'_>, errors: &mut Errors) {
     if let (Some(_), Some(try_from)) = (&attributes.from, &attributes.try_from) {
         errors.at(&try_from.key, "`try_from` cannot be used with `from`");
     }
-    match (
-        attributes.from.as_ref().or(attributes.try_from.as_ref()),
-        &attributes.into,
-    ) {
-        (Some(from), None) => errors.at(
-            &from.key,
-            format!(
-                "`{}` needs `into` with the same type, to write what it reads",
-                from.key
-            ),
-        ),
-        (None, Some(into)) => errors.at(
-            &into.key,
-            "`into` needs `from` or `try_from` with the same type, to read what it writes",
-        ),
-        (Some(from), Some(into)) if text(&from.value) != text(&into.value) => errors.at(
-            &from.value,
-            format!(
-                "`{}` and `into` must name the same type, in the same words",
-                from.key
-            ),
-        ),
+    match (attributes.from.as_ref().or(attributes.try_from.as_ref()), &attributes.into) {
+        (Some(from), None) => {
+            errors.at(&from.key, format!("`{}` needs `into` with the same type, to write what it reads", from.key))
+        }
+        (None, Some(into)) => {
+            errors.at(&into.key, "`into` needs `from` or `try_from` with the same type, to read what it writes")
+        }
+        (Some(from), Some(into)) if text(&from.value) != text(&into.value) => {
+            errors.at(&from.value, format!("`{}` and `into` must name the same type, in the same words", from.key))
+        }
         _ => {}
     }
 }
@@ -106,67 +65,38 @@ fn converted_types_have_no_layout(container: &Container<'_>, errors: &mut Errors
     if attributes.into.is_none() {
         return;
     }
-    let mut keys: Vec<&Ident> = attributes
-        .rename_all
-        .iter()
-        .map(|given| &given.key)
-        .collect();
+    let mut keys: Vec<&Ident> = attributes.rename_all.iter().map(|given| &given.key).collect();
     keys.extend(attributes.default.iter().map(|given| &given.key));
-    keys.extend(
-        container
-            .all_fields()
-            .into_iter()
-            .flat_map(|field| &field.attributes.keys),
-    );
+    keys.extend(container.all_fields().into_iter().flat_map(|field| &field.attributes.keys));
     if let Body::Enum(cases) = &container.body {
         keys.extend(cases.iter().flat_map(|case| &case.attributes.keys));
     }
-    keys.into_iter().for_each(|key| {
-        errors.at(
-            key,
-            format!("`{key}` has no effect on a type that is written through `into`"),
-        )
-    });
+    keys.into_iter()
+        .for_each(|key| errors.at(key, format!("`{key}` has no effect on a type that is written through `into`")));
 }
 
 fn type_attributes_suit_the_body(container: &Container<'_>, errors: &mut Errors) {
     let (takes_default, has_names) = match &container.body {
-        Body::Struct(fields) => (
-            newtype(fields).is_none(),
-            fields
-                .iter()
-                .all(|field| matches!(field.member, Member::Named(_))),
-        ),
+        Body::Struct(fields) => {
+            (newtype(fields).is_none(), fields.iter().all(|field| matches!(field.member, Member::Named(_))))
+        }
         Body::Enum(_) => (false, true),
     };
-    if let Some(default) = container
-        .attributes
-        .default
-        .as_ref()
-        .filter(|_| !takes_default)
-    {
-        errors.at(&default.key, "`default` on a type needs a struct with fields of its own; an enum takes `other` on a case");
+    if let Some(default) = container.attributes.default.as_ref().filter(|_| !takes_default) {
+        errors.at(
+            &default.key,
+            "`default` on a type needs a struct with fields of its own; an enum takes `other` on a case",
+        );
     }
-    if let Some(rename_all) = container
-        .attributes
-        .rename_all
-        .as_ref()
-        .filter(|_| !has_names)
-    {
+    if let Some(rename_all) = container.attributes.rename_all.as_ref().filter(|_| !has_names) {
         errors.at(&rename_all.key, "`rename_all` needs named fields or cases");
     }
 }
 
 fn fields_can_be_borrowed(container: &Container<'_>, errors: &mut Errors) {
-    if let Some(packed) = container
-        .repr()
-        .iter()
-        .find(|word| *word == "packed" && container.attributes.into.is_none())
+    if let Some(packed) = container.repr().iter().find(|word| *word == "packed" && container.attributes.into.is_none())
     {
-        errors.at(
-            packed,
-            "the fields of a packed struct cannot be borrowed; convert it with `from` and `into`",
-        );
+        errors.at(packed, "the fields of a packed struct cannot be borrowed; convert it with `from` and `into`");
     }
 }
 
@@ -180,15 +110,9 @@ fn recursion_can_end(container: &Container<'_>, fields: &[Field<'_>], errors: &m
             _ => ["Self", own].contains(&&*text(ty)),
         }
     }
-    let (ident, (_, arguments, _)) = (
-        &container.input.ident,
-        container.input.generics.split_for_impl(),
-    );
+    let (ident, (_, arguments, _)) = (&container.input.ident, container.input.generics.split_for_impl());
     let own = text(ident) + &text(&arguments);
-    for field in fields
-        .iter()
-        .filter(|field| field.is_stored() && field.attributes.hook.is_none())
-    {
+    for field in fields.iter().filter(|field| field.is_stored() && field.attributes.hook.is_none()) {
         if container.attributes.into.is_none() && always_holds(field.ty, &own) {
             errors.at(
                 field.ty,
@@ -208,8 +132,7 @@ fn names_are_unique<'a>(all: impl Iterator<Item = &'a Names>, errors: &mut Error
 }
 
 fn at_most_one<'a>(keys: impl Iterator<Item = &'a Ident>, place: &str, errors: &mut Errors) {
-    keys.skip(1)
-        .for_each(|key| errors.at(key, format!("only one {place} can be `{key}`")));
+    keys.skip(1).for_each(|key| errors.at(key, format!("only one {place} can be `{key}`")));
 }
 
 fn other_holds_only_the_unknown_case(case: &Case<'_>, errors: &mut Errors) {
@@ -217,37 +140,18 @@ fn other_holds_only_the_unknown_case(case: &Case<'_>, errors: &mut Errors) {
         return;
     }
     if let Some(extra) = case.fields.get(1) {
-        errors.at(
-            extra.ty,
-            "an `other` case holds nothing, or one `UnknownCase`",
-        );
+        errors.at(extra.ty, "an `other` case holds nothing, or one `UnknownCase`");
     }
-    let keys = case
-        .attributes
-        .keys
-        .iter()
-        .chain(case.fields.iter().flat_map(|field| &field.attributes.keys));
+    let keys = case.attributes.keys.iter().chain(case.fields.iter().flat_map(|field| &field.attributes.keys));
     for key in keys.filter(|key| *key != "other") {
-        errors.at(
-            key,
-            format!("`{key}` has no effect: an `other` case that holds data is not in the schema"),
-        );
+        errors.at(key, format!("`{key}` has no effect: an `other` case that holds data is not in the schema"));
     }
 }
 
 fn newtypes_have_no_field_in_the_schema(fields: &[Field<'_>], errors: &mut Errors) {
-    let keys = newtype(fields)
-        .into_iter()
-        .flat_map(|field| &field.attributes.keys);
-    for key in keys.filter(|key| {
-        ["rename", "alias", "default", "weak"]
-            .iter()
-            .any(|name| key == name)
-    }) {
-        errors.at(
-            key,
-            format!("`{key}` has no effect: a newtype is written as its inner type, with no field"),
-        );
+    let keys = newtype(fields).into_iter().flat_map(|field| &field.attributes.keys);
+    for key in keys.filter(|key| ["rename", "alias", "default", "weak"].iter().any(|name| key == name)) {
+        errors.at(key, format!("`{key}` has no effect: a newtype is written as its inner type, with no field"));
     }
 }
 

@@ -3,10 +3,7 @@
 //! Coda and OrientDB data names its own parts, and the core resolves it value by value. The schema
 //! settles only what the data leaves open, such as whether a struct stands for an enum's case.
 
-#![allow(
-    dead_code,
-    reason = "each format uses a part, and each can be built alone"
-)]
+#![allow(dead_code, reason = "each format uses a part, and each can be built alone")]
 
 use std::collections::HashMap;
 
@@ -22,10 +19,7 @@ pub(crate) struct Guide<'a> {
 
 impl<'a> Guide<'a> {
     pub(crate) fn of(schema: &'a Schema) -> Self {
-        Self {
-            place: Some((schema, schema.root())),
-            weak: false,
-        }
+        Self { place: Some((schema, schema.root())), weak: false }
     }
 
     /// Takes off a value's `Typed` wrappers, whose schema then guides.
@@ -78,10 +72,7 @@ impl<'a> Guide<'a> {
     }
 
     pub(crate) fn field(self, field: Option<&FieldNode>) -> Self {
-        Self {
-            weak: self.weak || field.is_some_and(|field| field.weak),
-            ..self.child(field.map(|field| field.ty))
-        }
+        Self { weak: self.weak || field.is_some_and(|field| field.weak), ..self.child(field.map(|field| field.ty)) }
     }
 
     /// The field that an object's value at `position` belongs to; none for an unknown field.
@@ -130,9 +121,7 @@ impl<'a> Guide<'a> {
         let weak = self.weak.then(|| options.clone().with_weak(true));
         let options = weak.as_ref().unwrap_or(options);
         match self.place.filter(|_| self.kind().is_some()) {
-            Some((schema, ty)) => {
-                Value::Typed(schema.part(ty), Box::new(value.clone())).to_typed_with(options)
-            }
+            Some((schema, ty)) => Value::Typed(schema.part(ty), Box::new(value.clone())).to_typed_with(options),
             None => value.to_typed_with(options),
         }
     }
@@ -154,20 +143,12 @@ impl Finder {
         Ok(index.find(name)?.map(|(position, _)| position))
     }
 
-    pub(crate) fn field<'a>(
-        &mut self,
-        guide: Guide<'a>,
-        name: &str,
-    ) -> Result<Option<&'a FieldNode>> {
+    pub(crate) fn field<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<&'a FieldNode>> {
         let position = self.position(guide, name)?;
         Ok(position.and_then(|position| guide.fields().get(position)))
     }
 
-    pub(crate) fn case<'a>(
-        &mut self,
-        guide: Guide<'a>,
-        name: &str,
-    ) -> Result<Option<&'a CaseNode>> {
+    pub(crate) fn case<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<&'a CaseNode>> {
         let position = self.position(guide, name)?;
         Ok(position.and_then(|position| guide.kind()?.cases().get(position)))
     }

@@ -1,9 +1,6 @@
 //! LEB128 and ZigZag integers, and a byte cursor whose errors carry their position.
 
-#![allow(
-    dead_code,
-    reason = "each format uses a part, and each can be built alone"
-)]
+#![allow(dead_code, reason = "each format uses a part, and each can be built alone")]
 
 use schemer_core::{Error, ErrorKind, Result};
 
@@ -109,9 +106,8 @@ impl<'a> Cursor<'a> {
     /// `length` bytes of UTF-8.
     pub(crate) fn str(&mut self, length: usize) -> Result<&'a str> {
         let start = self.position;
-        str::from_utf8(self.take(length)?).map_err(|fault| {
-            Error::from(ErrorKind::InvalidUtf8).at((start + fault.valid_up_to()) as u64)
-        })
+        str::from_utf8(self.take(length)?)
+            .map_err(|fault| Error::from(ErrorKind::InvalidUtf8).at((start + fault.valid_up_to()) as u64))
     }
 
     /// An unsigned LEB128 integer. Padded forms are read; bits beyond the 64th are an error.
@@ -141,10 +137,7 @@ impl<'a> Cursor<'a> {
     /// An unsigned count of things that take at least a byte each, so that it is safe to loop over.
     pub(crate) fn length(&mut self) -> Result<usize> {
         let length = self.unsigned()?;
-        usize::try_from(length)
-            .ok()
-            .filter(|&length| length <= self.remaining())
-            .ok_or_else(|| self.unexpected_end())
+        usize::try_from(length).ok().filter(|&length| length <= self.remaining()).ok_or_else(|| self.unexpected_end())
     }
 
     /// An unsigned byte count, then that much UTF-8.

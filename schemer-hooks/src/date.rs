@@ -82,7 +82,6 @@ impl FromStr for Days {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan)
-            .ok_or_else(|| expected("a day of the calendar, such as 2024-02-29"))
+        scan::whole(text, Self::scan).ok_or_else(|| expected("a day of the calendar, such as 2024-02-29"))
     }
 }

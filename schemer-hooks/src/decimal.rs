@@ -25,14 +25,8 @@ concept! {
 #[doc(hidden)]
 #[derive(Schemer, Clone, Debug, PartialEq, Eq)]
 pub enum Scaled<'a> {
-    Int {
-        coefficient: i128,
-        scale: i32,
-    },
-    Digits {
-        coefficient: Cow<'a, str>,
-        scale: i32,
-    },
+    Int { coefficient: i128, scale: i32 },
+    Digits { coefficient: Cow<'a, str>, scale: i32 },
 }
 
 serve! {
@@ -103,10 +97,8 @@ impl Scaled<'_> {
 }
 
 pub(crate) fn split_sign(coefficient: &str) -> Result<(bool, &str)> {
-    scan::whole(coefficient, |text| {
-        Some((scan::symbol(text, "-").is_some(), scan::digits(text)?))
-    })
-    .ok_or_else(|| expected("digits as a decimal's coefficient"))
+    scan::whole(coefficient, |text| Some((scan::symbol(text, "-").is_some(), scan::digits(text)?)))
+        .ok_or_else(|| expected("digits as a decimal's coefficient"))
 }
 
 fn from_digits(is_negative: bool, digits: &str, scale: i32) -> Scaled<'static> {
@@ -116,10 +108,7 @@ fn from_digits(is_negative: bool, digits: &str, scale: i32) -> Scaled<'static> {
     let text = format!("{sign}{zero}{significant}");
     match text.parse() {
         Ok(coefficient) if text != "-0" => Scaled::Int { coefficient, scale },
-        _ => Scaled::Digits {
-            coefficient: text.into(),
-            scale,
-        },
+        _ => Scaled::Digits { coefficient: text.into(), scale },
     }
 }
 

@@ -65,11 +65,7 @@ impl Nanos {
 }
 
 fn signed(is_negative: bool, magnitude: u128) -> Option<i128> {
-    if is_negative {
-        0i128.checked_sub_unsigned(magnitude)
-    } else {
-        magnitude.try_into().ok()
-    }
+    if is_negative { 0i128.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() }
 }
 
 impl fmt::Display for Nanos {
@@ -86,8 +82,7 @@ impl FromStr for Nanos {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan).ok_or_else(|| {
-            expected("an ISO 8601 duration in hours, minutes and seconds, such as PT1H30.5S")
-        })
+        scan::whole(text, Self::scan)
+            .ok_or_else(|| expected("an ISO 8601 duration in hours, minutes and seconds, such as PT1H30.5S"))
     }
 }

@@ -143,10 +143,7 @@ pub fn register(registry: &mut Registry) -> Result<()> {
 
 /// Like `CustomType::with_text`, but a parser's error keeps its kind.
 fn with_text<H: Hook<T>, T: Display + FromStr<Err = Error> + 'static>(name: &str) -> CustomType<T> {
-    CustomType::hook::<H>(name).with_json(
-        |value: T| Ok(value.to_string()),
-        |text: String| text.parse(),
-    )
+    CustomType::hook::<H>(name).with_json(|value: T| Ok(value.to_string()), |text: String| text.parse())
 }
 
 #[cold]

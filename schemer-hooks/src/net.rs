@@ -94,10 +94,7 @@ impl From<net::SocketAddr> for Endpoint {
     #[inline]
     fn from(socket: net::SocketAddr) -> Self {
         match socket {
-            net::SocketAddr::V4(socket) => Self::V4 {
-                ip: socket.ip().to_bits(),
-                port: socket.port(),
-            },
+            net::SocketAddr::V4(socket) => Self::V4 { ip: socket.ip().to_bits(), port: socket.port() },
             net::SocketAddr::V6(socket) => Self::V6 {
                 ip: socket.ip().to_bits(),
                 port: socket.port(),
@@ -113,12 +110,7 @@ impl From<Endpoint> for net::SocketAddr {
     fn from(endpoint: Endpoint) -> Self {
         match endpoint {
             Endpoint::V4 { ip, port } => SocketAddrV4::new(ip.into(), port).into(),
-            Endpoint::V6 {
-                ip,
-                port,
-                flow,
-                scope,
-            } => SocketAddrV6::new(ip.into(), port, flow, scope).into(),
+            Endpoint::V6 { ip, port, flow, scope } => SocketAddrV6::new(ip.into(), port, flow, scope).into(),
         }
     }
 }
@@ -175,9 +167,7 @@ impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         net::SocketAddr::from(*self).fmt(f)?;
         match self {
-            Self::V6 {
-                flow: flow @ 1.., ..
-            } => write!(f, "{FLOW}{flow}"),
+            Self::V6 { flow: flow @ 1.., .. } => write!(f, "{FLOW}{flow}"),
             _ => Ok(()),
         }
     }

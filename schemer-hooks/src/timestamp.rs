@@ -48,10 +48,7 @@ const SECONDS_PER_DAY: i64 = 86_400;
 
 impl Instant {
     pub fn from_millis(millis: i64) -> Self {
-        Self {
-            seconds: millis.div_euclid(1000),
-            nanos: millis.rem_euclid(1000) as u32 * 1_000_000,
-        }
+        Self { seconds: millis.div_euclid(1000), nanos: millis.rem_euclid(1000) as u32 * 1_000_000 }
     }
 
     /// Milliseconds from 1970, if that loses nothing.
@@ -61,8 +58,7 @@ impl Instant {
         if nanos % 1_000_000 != 0 {
             return Err(refuse("the timestamp is finer than a millisecond"));
         }
-        i64::try_from(nanos / 1_000_000)
-            .map_err(|_| refuse("the timestamp does not fit 64 bits of milliseconds"))
+        i64::try_from(nanos / 1_000_000).map_err(|_| refuse("the timestamp does not fit 64 bits of milliseconds"))
     }
 
     #[inline]
@@ -128,8 +124,7 @@ impl FromStr for Instant {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan).ok_or_else(|| {
-            expected("an RFC 3339 time in whole nanoseconds, such as 2024-02-29T12:30:00Z")
-        })
+        scan::whole(text, Self::scan)
+            .ok_or_else(|| expected("an RFC 3339 time in whole nanoseconds, such as 2024-02-29T12:30:00Z"))
     }
 }

@@ -31,12 +31,7 @@ struct Order {
 fn main() -> schemer_core::Result<()> {
     // The old program stores its schema once, and each value without names or tags.
     let address = IpAddr::from([192, 0, 2, 1]);
-    let old = OldOrder {
-        id: 7,
-        client: "Ada".into(),
-        fax: "555-0100".into(),
-        placed_from: address,
-    };
+    let old = OldOrder { id: 7, client: "Ada".into(), fax: "555-0100".into(), placed_from: address };
     let stored_schema = OldOrder::schema().to_bytes();
     let bytes = old.encode_to_vec()?;
     println!("wrote {old:?}\n  in {} bytes", bytes.len());
@@ -47,12 +42,7 @@ fn main() -> schemer_core::Result<()> {
     let order = decoder.decode(&bytes)?;
     println!("read {order:?}");
 
-    let expected = Order {
-        id: 7,
-        customer: "Ada".into(),
-        tags: Vec::new(),
-        placed_from: Some(address),
-    };
+    let expected = Order { id: 7, customer: "Ada".into(), tags: Vec::new(), placed_from: Some(address) };
     assert_eq!(order, expected);
 
     // The schemas alone say whether every old order can be read.

@@ -25,11 +25,7 @@ pub struct Chunks<'a> {
 impl<'a> Chunks<'a> {
     /// Cuts `bytes` into chunks of `size`.
     pub fn new(bytes: &'a [u8], size: usize) -> Self {
-        Self {
-            bytes,
-            position: 0,
-            size,
-        }
+        Self { bytes, position: 0, size }
     }
 }
 

@@ -10,11 +10,7 @@ use crate::random::Source;
 pub type Outcome = (&'static str, Result<Value>);
 
 /// Decodes `bytes` whole, from a chain of chunks, and over the value `stale`.
-pub fn decode_each_way<T: Schemer>(
-    decoder: &Decoder<T>,
-    bytes: &[u8],
-    stale: Option<T>,
-) -> Vec<Outcome> {
+pub fn decode_each_way<T: Schemer>(decoder: &Decoder<T>, bytes: &[u8], stale: Option<T>) -> Vec<Outcome> {
     let chained = |size: usize| {
         let mut chain = Chunks::new(bytes, size);
         let value = decoder.decode_from(&mut chain)?;
@@ -24,10 +20,7 @@ pub fn decode_each_way<T: Schemer>(
         }
     };
     let mut outcomes = vec![
-        (
-            "decode",
-            decoder.decode(bytes).and_then(|value| value.to_value()),
-        ),
+        ("decode", decoder.decode(bytes).and_then(|value| value.to_value())),
         ("decode_from, in one chunk", chained(bytes.len() + 1)),
         ("decode_from, in small chunks", chained(1 + bytes.len() % 4)),
     ];
@@ -43,19 +36,13 @@ pub fn any<T: Schemer>(source: &mut Source<'_>) -> Option<T> {
     let schema = T::schema();
     let decoder = Decoder::<T>::new(&schema).expect("a type reads itself");
     // A type may refuse what its schema allows.
-    (0..8).find_map(|_| {
-        decoder
-            .decode(&encode(&schema, &source.value(&schema)?, &Options::new()))
-            .ok()
-    })
+    (0..8).find_map(|_| decoder.decode(&encode(&schema, &source.value(&schema)?, &Options::new())).ok())
 }
 
 /// The bytes of a value that is known to fit its schema.
 #[track_caller]
 pub fn encode(schema: &Schema, value: &Value, options: &Options) -> Vec<u8> {
-    match Encoder::<Value>::with_options(schema, options)
-        .and_then(|encoder| encoder.encode_to_vec(value))
-    {
+    match Encoder::<Value>::with_options(schema, options).and_then(|encoder| encoder.encode_to_vec(value)) {
         Ok(bytes) => bytes,
         Err(error) => panic!("{value:?} is not written in {schema}: {error}"),
     }

@@ -11,11 +11,7 @@ use crate::{Chunks, hex, unhex};
 /// Checks that `value` is written as these hex digits, and does a [`round_trip`].
 #[track_caller]
 pub fn check<T: Schemer + PartialEq + Debug>(value: &T, expected: &str) {
-    assert_eq!(
-        hex(&value.encode_to_vec().unwrap()),
-        hex(&unhex(expected)),
-        "{value:?}"
-    );
+    assert_eq!(hex(&value.encode_to_vec().unwrap()), hex(&unhex(expected)), "{value:?}");
     round_trip(value);
 }
 
@@ -35,10 +31,7 @@ pub fn check_all<T: Schemer + PartialEq + Debug>(cases: &[(T, &str)]) {
 /// Checks that the binary schema of `T` is that of this JSON, in which `'` stands for `"`.
 #[track_caller]
 pub fn check_schema<T: Encode + ?Sized>(json: &str) {
-    assert_eq!(
-        T::schema(),
-        Schema::from_json(&json.replace('\'', "\"")).unwrap()
-    );
+    assert_eq!(T::schema(), Schema::from_json(&json.replace('\'', "\"")).unwrap());
 }
 
 /// Checks that every way of writing `value` gives the same bytes, and every way of reading them
@@ -54,9 +47,7 @@ pub fn round_trip<T: Schemer + PartialEq + Debug>(value: &T) -> Vec<u8> {
     decoded.decode_in_place(&bytes).unwrap();
     assert_eq!(decoded, *value);
     check_slices(&bytes, &|bytes| T::decode(bytes).map(drop));
-    check_chunks(&bytes, &|buf| {
-        T::decode_from(buf).map(|read| assert_eq!(read, *value))
-    });
+    check_chunks(&bytes, &|buf| T::decode_from(buf).map(|read| assert_eq!(read, *value)));
 
     check_dynamic(&bytes, &T::schema(), &value.to_value().unwrap());
     bytes
@@ -84,10 +75,7 @@ fn check_writing(bytes: &[u8], encode: &dyn Fn(&mut dyn BufMut) -> Result<()>) {
     for cut in cuts(bytes.len()) {
         let (mut front, mut back) = (vec![0; cut], Vec::new());
         let error = encode(&mut &mut front[..]).unwrap_err();
-        assert_eq!(
-            (error.kind(), error.offset()),
-            (ErrorKind::BufferFull, Some(cut as u64))
-        );
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::BufferFull, Some(cut as u64)));
         encode(&mut (&mut front[..]).chain_mut(&mut back)).unwrap();
         assert_eq!([front, back].concat(), bytes);
     }
@@ -96,17 +84,10 @@ fn check_writing(bytes: &[u8], encode: &dyn Fn(&mut dyn BufMut) -> Result<()>) {
 #[track_caller]
 fn check_slices(bytes: &[u8], decode: &dyn Fn(&[u8]) -> Result<()>) {
     let error = decode(&[bytes, &[0]].concat()).unwrap_err();
-    assert_eq!(
-        (error.kind(), error.offset()),
-        (ErrorKind::TrailingBytes, Some(bytes.len() as u64))
-    );
+    assert_eq!((error.kind(), error.offset()), (ErrorKind::TrailingBytes, Some(bytes.len() as u64)));
     for cut in cuts(bytes.len()) {
         let error = decode(&bytes[..cut]).unwrap_err();
-        assert_eq!(
-            (error.kind(), error.offset()),
-            (ErrorKind::UnexpectedEnd, Some(cut as u64)),
-            "{error}"
-        );
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::UnexpectedEnd, Some(cut as u64)), "{error}");
     }
 }
 
@@ -134,16 +115,7 @@ fn check_dynamic(bytes: &[u8], schema: &Schema, value: &Value) {
     assert_eq!(Schema::from_json(&schema.to_json()).unwrap(), *schema);
     let received = Schema::from_bytes(&schema.to_bytes()).unwrap();
     assert_eq!(received.fingerprint(), schema.fingerprint());
-    let decoded = Decoder::<Value>::new(&received)
-        .unwrap()
-        .decode(bytes)
-        .unwrap();
+    let decoded = Decoder::<Value>::new(&received).unwrap().decode(bytes).unwrap();
     assert_eq!(decoded, *value);
-    assert_eq!(
-        Encoder::<Value>::new(&received)
-            .unwrap()
-            .encode_to_vec(&decoded)
-            .unwrap(),
-        bytes
-    );
+    assert_eq!(Encoder::<Value>::new(&received).unwrap().encode_to_vec(&decoded).unwrap(), bytes);
 }

@@ -46,10 +46,7 @@ pub struct Group {
 impl Group {
     /// Every case whose data is available. Nothing is loaded yet.
     pub fn list(&self) -> Vec<Case> {
-        let mut cases = Cases {
-            group: self.name,
-            list: Vec::new(),
-        };
+        let mut cases = Cases { group: self.name, list: Vec::new() };
         (self.cases)(&mut cases);
         cases.list
     }
@@ -72,17 +69,9 @@ impl Cases {
         prepare: impl FnOnce(T) -> Work + 'static,
     ) {
         if input.available {
-            let id = Id {
-                group: self.group,
-                set: input.name,
-                operation,
-                contender,
-            };
+            let id = Id { group: self.group, set: input.name, operation, contender };
             let input = input.clone();
-            self.list.push(Case {
-                id,
-                prepare: Box::new(move || prepare(input.build())),
-            });
+            self.list.push(Case { id, prepare: Box::new(move || prepare(input.build())) });
         }
     }
 }
@@ -130,10 +119,7 @@ impl Work {
                 black_box(&step());
             }
         };
-        Self {
-            repeat: Box::new(repeat),
-            output: None,
-        }
+        Self { repeat: Box::new(repeat), output: None }
     }
 
     /// As [`Work::new`], once `step` has returned `expected` twice: the second call meets whatever

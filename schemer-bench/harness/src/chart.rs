@@ -9,12 +9,7 @@ use crate::{Id, Metric};
 const SERIES: [(&str, &str, &str, &str); 3] = [
     ("Schemer rows", "rows", "schemer", "#e69f00"),
     ("Schemer columns", "columns", "schemer", "#2f81d6"),
-    (
-        "Schemer columns, compact",
-        "columns",
-        "schemer-compact",
-        "#1fae86",
-    ),
+    ("Schemer columns, compact", "columns", "schemer-compact", "#1fae86"),
 ];
 
 /// Title, operation and metric.
@@ -46,30 +41,12 @@ const STYLE: &str = "text{font:12px system-ui,'Segoe UI',Helvetica,Arial,'DejaVu
 pub(crate) fn chart(results: &Results) -> Option<String> {
     let bars = |set, (_, operation, metric): (&str, &'static str, Metric)| {
         SERIES.map(|(_, group, contender, _)| {
-            let id = Id {
-                group,
-                set,
-                operation,
-                contender,
-            };
-            Some(
-                results.get(id, metric)?
-                    / results.get(
-                        Id {
-                            contender: "bitcode",
-                            ..id
-                        },
-                        metric,
-                    )?,
-            )
+            let id = Id { group, set, operation, contender };
+            Some(results.get(id, metric)? / results.get(Id { contender: "bitcode", ..id }, metric)?)
         })
     };
     let mut sets = distinct(results.0.iter().map(|result| result.id.set));
-    sets.retain(|set| {
-        PANELS
-            .iter()
-            .any(|&panel| bars(set, panel).iter().any(Option::is_some))
-    });
+    sets.retain(|set| PANELS.iter().any(|&panel| bars(set, panel).iter().any(Option::is_some)));
     if sets.is_empty() {
         return None;
     }
@@ -128,24 +105,17 @@ fn axis(centre: f64, bottom: f64) -> String {
 /// The label goes on the free side of the base line, where no bar can cover it.
 fn bar(centre: f64, y: f64, value: f64, colour: &str) -> String {
     let length = (value.log2().abs().min(OCTAVES) * OCTAVE).max(1.5);
-    let (x, label_x, anchor) = if value < 1.0 {
-        (centre - length, centre + 5.0, "start")
-    } else {
-        (centre, centre - 5.0, "end")
-    };
+    let (x, label_x, anchor) =
+        if value < 1.0 { (centre - length, centre + 5.0, "start") } else { (centre, centre - 5.0, "end") };
     rect(x, y + 1.0, length, BAR - 2.0, &format!("fill=\"{colour}\""))
         + &text(label_x, y + BAR - 2.5, anchor, "small", &ratio(value))
 }
 
 fn rect(x: f64, y: f64, width: f64, height: f64, paint: &str) -> String {
-    format!(
-        "<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {paint}/>\n"
-    )
+    format!("<rect x=\"{x:.1}\" y=\"{y:.1}\" width=\"{width:.1}\" height=\"{height:.1}\" {paint}/>\n")
 }
 
 fn text(x: f64, y: f64, anchor: &str, class: &str, content: &str) -> String {
     let content = content.replace('&', "&amp;").replace('<', "&lt;");
-    format!(
-        "<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" class=\"{class}\">{content}</text>\n"
-    )
+    format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\" class=\"{class}\">{content}</text>\n")
 }

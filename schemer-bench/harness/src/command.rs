@@ -47,13 +47,7 @@ pub fn run(groups: &[Group]) -> ExitCode {
 }
 
 fn parse() -> Result<Arguments, lexopt::Error> {
-    let mut arguments = Arguments {
-        words: Vec::new(),
-        rounds: 16,
-        chart: None,
-        list: false,
-        help: false,
-    };
+    let mut arguments = Arguments { words: Vec::new(), rounds: 16, chart: None, list: false, help: false };
     let mut parser = lexopt::Parser::from_env();
     while let Some(argument) = parser.next()? {
         match argument {
@@ -78,17 +72,10 @@ fn execute(groups: &[Group], arguments: &Arguments) -> Result<(), Failure> {
     let filter = Filter::new(&arguments.words, &known).map_err(Failure::Usage)?;
     cases.retain(|case| filter.matches(&case.id));
     if cases.is_empty() {
-        return Err(Failure::Usage(
-            "no case matches all the filters; see --list".into(),
-        ));
+        return Err(Failure::Usage("no case matches all the filters; see --list".into()));
     }
     if arguments.list {
-        return print(
-            &cases
-                .iter()
-                .map(|case| format!("{}\n", case.id))
-                .collect::<String>(),
-        );
+        return print(&cases.iter().map(|case| format!("{}\n", case.id)).collect::<String>());
     }
     if cfg!(debug_assertions) {
         eprintln!("note: this is a debug build; pass --release for times that mean something");
@@ -110,19 +97,14 @@ fn execute(groups: &[Group], arguments: &Arguments) -> Result<(), Failure> {
         return Ok(());
     };
     let svg = chart::chart(&results).ok_or_else(|| {
-        Failure::Usage(
-            "the chart needs both schemer and bitcode, which is in the feature `peers`".into(),
-        )
+        Failure::Usage("the chart needs both schemer and bitcode, which is in the feature `peers`".into())
     })?;
-    std::fs::write(path, svg)
-        .map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))
+    std::fs::write(path, svg).map_err(|error| Failure::Run(format!("cannot write {}: {error}", path.display())))
 }
 
 fn print(text: &str) -> Result<(), Failure> {
     match std::io::stdout().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Failure::Run(format!("cannot print: {error}")))
-        }
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::Run(format!("cannot print: {error}"))),
         _ => Ok(()),
     }
 }

@@ -18,16 +18,13 @@ impl Filter {
     ///
     /// A message that lists the valid words, if one is unknown.
     pub fn new(words: &[String], known: &[Id]) -> Result<Self, String> {
-        let names: [_; 4] =
-            std::array::from_fn(|part| distinct(known.iter().map(|id| id.parts()[part])));
+        let names: [_; 4] = std::array::from_fn(|part| distinct(known.iter().map(|id| id.parts()[part])));
         let mut wanted: [Vec<_>; 4] = Default::default();
         for word in words.iter().flat_map(|word| word.split('/')) {
-            let found = names.iter().enumerate().find_map(|(part, names)| {
-                names
-                    .iter()
-                    .find(|name| **name == word)
-                    .map(|name| (part, *name))
-            });
+            let found = names
+                .iter()
+                .enumerate()
+                .find_map(|(part, names)| names.iter().find(|name| **name == word).map(|name| (part, *name)));
             let Some((part, name)) = found else {
                 let mut message = format!("no case has the name {word:?}");
                 for (kind, names) in PARTS.iter().zip(&names) {
@@ -42,8 +39,7 @@ impl Filter {
 
     /// Whether the case is picked.
     pub fn matches(&self, id: &Id) -> bool {
-        (self.wanted.iter().zip(id.parts()))
-            .all(|(wanted, name)| wanted.is_empty() || wanted.contains(&name))
+        (self.wanted.iter().zip(id.parts())).all(|(wanted, name)| wanted.is_empty() || wanted.contains(&name))
     }
 }
 

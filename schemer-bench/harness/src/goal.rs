@@ -42,43 +42,24 @@ impl Goal {
     /// The goal that `subject` takes less time than each of `rivals`, which are other contenders for the
     /// same operation. The other methods change the bound.
     pub fn new(text: impl Into<String>, subject: Id, rivals: &[&'static str]) -> Self {
-        let rivals = rivals
-            .iter()
-            .map(|&contender| Id {
-                contender,
-                ..subject
-            })
-            .collect();
-        Self {
-            text: text.into(),
-            subject,
-            rivals,
-            bound: Bound::Faster,
-        }
+        let rivals = rivals.iter().map(|&contender| Id { contender, ..subject }).collect();
+        Self { text: text.into(), subject, rivals, bound: Bound::Faster }
     }
 
     /// Takes the rivals from another operation.
     pub fn against_operation(mut self, operation: &'static str) -> Self {
-        self.rivals
-            .iter_mut()
-            .for_each(|rival| rival.operation = operation);
+        self.rivals.iter_mut().for_each(|rival| rival.operation = operation);
         self
     }
 
     /// The subject is at least `factor` times as fast.
     pub fn times_as_fast(self, factor: f64) -> Self {
-        Self {
-            bound: Bound::TimesAsFast(factor),
-            ..self
-        }
+        Self { bound: Bound::TimesAsFast(factor), ..self }
     }
 
     /// The subject's `metric` is at most `factor` times the rivals'.
     pub fn at_most(self, factor: f64, metric: Metric) -> Self {
-        Self {
-            bound: Bound::AtMost(factor, metric),
-            ..self
-        }
+        Self { bound: Bound::AtMost(factor, metric), ..self }
     }
 
     /// Every case that the goal needs.
@@ -93,28 +74,13 @@ impl Goal {
             Bound::TimesAsFast(_) | Bound::Faster => Metric::Time,
         };
         let ours = results.get(self.subject, metric)?;
-        let rivals = self
-            .rivals
-            .iter()
-            .map(|&id| Some((results.get(id, metric)?, id.contender)));
-        let (best, name) = rivals
-            .collect::<Option<Vec<_>>>()?
-            .into_iter()
-            .min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let rivals = self.rivals.iter().map(|&id| Some((results.get(id, metric)?, id.contender)));
+        let (best, name) = rivals.collect::<Option<Vec<_>>>()?.into_iter().min_by(|a, b| a.0.total_cmp(&b.0))?;
         let (mut measured, met) = match self.bound {
-            Bound::TimesAsFast(factor) => (
-                format!("{:.2}× as fast", best / ours),
-                best >= ours * factor,
-            ),
+            Bound::TimesAsFast(factor) => (format!("{:.2}× as fast", best / ours), best >= ours * factor),
             Bound::Faster => (format!("{:.2}× as fast", best / ours), ours < best),
-            Bound::AtMost(factor, Metric::Time) => (
-                format!("{:.2}× the time", ours / best),
-                ours <= best * factor,
-            ),
-            Bound::AtMost(factor, _) => (
-                format!("{:.3}× the size", ours / best),
-                ours <= best * factor,
-            ),
+            Bound::AtMost(factor, Metric::Time) => (format!("{:.2}× the time", ours / best), ours <= best * factor),
+            Bound::AtMost(factor, _) => (format!("{:.3}× the size", ours / best), ours <= best * factor),
         };
         if self.rivals.len() > 1 {
             measured += &format!(" ({name})");

@@ -85,30 +85,21 @@ impl Timer {
             zstd_size: output.as_deref().and_then(zstd_size),
             memory: peak_memory(&mut work),
         };
-        Self {
-            work,
-            batch: 1,
-            best,
-        }
+        Self { work, batch: 1, best }
     }
 
     fn take_turn(&mut self) {
         let turn = Instant::now();
         let mut samples = 0;
         // The first sample runs on cold caches, so only a very slow case stops at one.
-        while turn.elapsed() < if samples < 2 { 3 * TURN } else { TURN }
-            || self.best.seconds.is_infinite()
-        {
+        while turn.elapsed() < if samples < 2 { 3 * TURN } else { TURN } || self.best.seconds.is_infinite() {
             let start = Instant::now();
             self.work.repeat(self.batch);
             let elapsed = start.elapsed();
             if elapsed < SHORTEST_BATCH {
                 self.batch *= 2;
             } else {
-                self.best.seconds = self
-                    .best
-                    .seconds
-                    .min(elapsed.as_secs_f64() / self.batch as f64);
+                self.best.seconds = self.best.seconds.min(elapsed.as_secs_f64() / self.batch as f64);
                 samples += 1;
             }
         }

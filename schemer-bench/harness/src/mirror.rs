@@ -107,9 +107,6 @@ impl<T, U: Mirror<T>> Mirror<Vec<T>> for Vec<U> {
 
 impl<T, U: Mirror<T>> Mirror<BTreeMap<String, T>> for BTreeMap<String, U> {
     fn mirror(source: &'static BTreeMap<String, T>) -> Self {
-        source
-            .iter()
-            .map(|(key, value)| (key.clone(), U::mirror(value)))
-            .collect()
+        source.iter().map(|(key, value)| (key.clone(), U::mirror(value))).collect()
     }
 }

@@ -7,11 +7,7 @@ use crate::{Group, Id, Metric};
 pub(crate) fn report(groups: &[Group], results: &Results) -> String {
     let mut out = String::new();
     for group in groups {
-        let own: Vec<_> = results
-            .0
-            .iter()
-            .filter(|result| result.id.group == group.name)
-            .collect();
+        let own: Vec<_> = results.0.iter().filter(|result| result.id.group == group.name).collect();
         if own.is_empty() {
             continue;
         }
@@ -34,31 +30,14 @@ fn comparison(cells: &[&Measurement], metric: Metric, results: &Results) -> Stri
         return String::new();
     };
     let contenders = distinct(cells.iter().map(|cell| cell.id.contender));
-    let mut rows = vec![
-        ["set"]
-            .iter()
-            .chain(&contenders)
-            .map(|name| name.to_string())
-            .collect(),
-    ];
+    let mut rows = vec![["set"].iter().chain(&contenders).map(|name| name.to_string()).collect()];
     for set in distinct(cells.iter().map(|cell| cell.id.set)) {
         let base = results.get(Id { set, ..first }, metric);
         let cell = |&contender| {
-            let Some(value) = results.get(
-                Id {
-                    set,
-                    contender,
-                    ..first
-                },
-                metric,
-            ) else {
+            let Some(value) = results.get(Id { set, contender, ..first }, metric) else {
                 return String::new();
             };
-            let text = if metric == Metric::Time {
-                time(value)
-            } else {
-                thousands(value)
-            };
+            let text = if metric == Metric::Time { time(value) } else { thousands(value) };
             match base {
                 Some(base) if contender != first.contender => {
                     format!("{text} ({}×)", ratio(value / base))
@@ -66,12 +45,7 @@ fn comparison(cells: &[&Measurement], metric: Metric, results: &Results) -> Stri
                 _ => text,
             }
         };
-        rows.push(
-            [set.to_string()]
-                .into_iter()
-                .chain(contenders.iter().map(cell))
-                .collect(),
-        );
+        rows.push([set.to_string()].into_iter().chain(contenders.iter().map(cell)).collect());
     }
     let title = match metric {
         Metric::Time => "time",
@@ -84,50 +58,30 @@ fn comparison(cells: &[&Measurement], metric: Metric, results: &Results) -> Stri
 
 fn goals(groups: &[Group], results: &Results) -> String {
     let goals: Vec<_> = groups.iter().flat_map(|group| (group.goals)()).collect();
-    let mut rows = vec![
-        ["group", "goal", "set", "measured", "met"]
-            .map(String::from)
-            .to_vec(),
-    ];
+    let mut rows = vec![["group", "goal", "set", "measured", "met"].map(String::from).to_vec()];
     let mut met = 0;
     for goal in &goals {
         if let Some(outcome) = goal.judge(results) {
             met += usize::from(outcome.met);
             let verdict = if outcome.met { "yes" } else { "**no**" };
-            let row = [
-                goal.subject.group,
-                &goal.text,
-                goal.subject.set,
-                &outcome.measured,
-                verdict,
-            ];
+            let row = [goal.subject.group, &goal.text, goal.subject.set, &outcome.measured, verdict];
             rows.push(row.map(String::from).to_vec());
         }
     }
     let judged = rows.len() - 1;
     let mut out = String::from("## goals\n\n");
     if judged > 0 {
-        out += &format!(
-            "{}\n{met} of {judged} goals are met.\n",
-            table(&rows, usize::MAX)
-        );
+        out += &format!("{}\n{met} of {judged} goals are met.\n", table(&rows, usize::MAX));
     }
     if judged < goals.len() {
-        out += &format!(
-            "{} goals need cases that did not run.\n",
-            goals.len() - judged
-        );
+        out += &format!("{} goals need cases that did not run.\n", goals.len() - judged);
     }
     out
 }
 
 /// Pads the cells so that the table also reads in a terminal. Columns from `numbers` on align right.
 fn table(rows: &[Vec<String>], numbers: usize) -> String {
-    let width = |column: usize| {
-        rows.iter()
-            .map(|row| row[column].chars().count())
-            .fold(3, usize::max)
-    };
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).fold(3, usize::max);
     let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
     let rule = widths
         .iter()
@@ -137,11 +91,7 @@ fn table(rows: &[Vec<String>], numbers: usize) -> String {
     let mut out = String::new();
     for row in [&rows[0], &rule].into_iter().chain(&rows[1..]) {
         for (column, (cell, &width)) in row.iter().zip(&widths).enumerate() {
-            out += &if column < numbers {
-                format!("| {cell:<width$} ")
-            } else {
-                format!("| {cell:>width$} ")
-            };
+            out += &if column < numbers { format!("| {cell:<width$} ") } else { format!("| {cell:>width$} ") };
         }
         out += "|\n";
     }

@@ -34,12 +34,10 @@ pub struct Wincode(Vec<u8>);
 impl<T: wincode::SchemaWrite<WincodeConfig, Src = T>> Encode<T> for Wincode {
     fn encode(&mut self, value: &T) -> &[u8] {
         if self.0.is_empty() {
-            self.0 =
-                wincode::config::serialize(value, WincodeConfig::new()).expect("wincode encodes");
+            self.0 = wincode::config::serialize(value, WincodeConfig::new()).expect("wincode encodes");
         }
         let mut room = self.0.as_mut_slice();
-        wincode::config::serialize_into(&mut room, value, WincodeConfig::new())
-            .expect("wincode encodes");
+        wincode::config::serialize_into(&mut room, value, WincodeConfig::new()).expect("wincode encodes");
         let unused = room.len();
         &self.0[..self.0.len() - unused]
     }
@@ -90,8 +88,7 @@ impl<T: prost::Message + Default> Decode<T> for Prost {
 /// A type that rkyv can write, validate and read back.
 pub trait Archivable:
     rkyv::Archive<
-        Archived: for<'a> CheckBytes<HighValidator<'a, Failure>>
-                      + rkyv::Deserialize<Self, HighDeserializer<Failure>>,
+        Archived: for<'a> CheckBytes<HighValidator<'a, Failure>> + rkyv::Deserialize<Self, HighDeserializer<Failure>>,
     > + for<'a> rkyv::Serialize<HighSerializer<AlignedVec, ArenaHandle<'a>, Failure>>
     + Sized
 {
@@ -99,10 +96,8 @@ pub trait Archivable:
 
 impl<T> Archivable for T
 where
-    T: rkyv::Archive
-        + for<'a> rkyv::Serialize<HighSerializer<AlignedVec, ArenaHandle<'a>, Failure>>,
-    T::Archived: for<'a> CheckBytes<HighValidator<'a, Failure>>
-        + rkyv::Deserialize<T, HighDeserializer<Failure>>,
+    T: rkyv::Archive + for<'a> rkyv::Serialize<HighSerializer<AlignedVec, ArenaHandle<'a>, Failure>>,
+    T::Archived: for<'a> CheckBytes<HighValidator<'a, Failure>> + rkyv::Deserialize<T, HighDeserializer<Failure>>,
 {
 }
 
@@ -122,8 +117,7 @@ impl<T: Archivable> Encode<T> for Rkyv {
     fn encode(&mut self, value: &T) -> &[u8] {
         let mut buffer = std::mem::take(&mut self.buffer);
         buffer.clear();
-        self.buffer =
-            to_bytes_in_with_alloc(value, buffer, self.arena.acquire()).expect("rkyv encodes");
+        self.buffer = to_bytes_in_with_alloc(value, buffer, self.arena.acquire()).expect("rkyv encodes");
         &self.buffer
     }
 }

@@ -42,13 +42,8 @@ pub fn rows(cases: &mut Cases) {
     avro_borrowed::<_, Vec<Flight>, Vec<Flight<&str>>>(cases, &FLIGHTS);
 
     let mesh_bytes = MESH.input_with(|mesh| {
-        let vectors = mesh
-            .iter()
-            .flat_map(|triangle| [triangle.a, triangle.b, triangle.c, triangle.normal]);
-        vectors
-            .flat_map(|vector| [vector.x, vector.y, vector.z])
-            .flat_map(f32::to_le_bytes)
-            .collect::<Vec<_>>()
+        let vectors = mesh.iter().flat_map(|triangle| [triangle.a, triangle.b, triangle.c, triangle.normal]);
+        vectors.flat_map(|vector| [vector.x, vector.y, vector.z]).flat_map(f32::to_le_bytes).collect::<Vec<_>>()
     });
     cases.round_trip("copy", &mesh_bytes, PlainCopy::default);
 }
@@ -66,20 +61,8 @@ pub fn columns(cases: &mut Cases) {
     cases.round_trip::<Vec<Flight>, _>(name, &flights, new);
 
     cases.read("borrow", name, &logs, &LOGS.input::<Vec<Log<&str>>>(), new);
-    cases.read(
-        "borrow",
-        name,
-        &earthquakes,
-        &EARTHQUAKES.input::<Earthquakes<&str>>(),
-        new,
-    );
-    cases.read(
-        "borrow",
-        name,
-        &flights,
-        &FLIGHTS.input::<Vec<Flight<&str>>>(),
-        new,
-    );
+    cases.read("borrow", name, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>(), new);
+    cases.read("borrow", name, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>(), new);
 }
 
 /// Adds the peers that can read through a changed schema.
@@ -131,10 +114,7 @@ where
     cases.add("borrow", "rkyv", &written, |value| {
         let mut codec = Rkyv::default();
         let bytes = leak(codec.encode(&value));
-        assert!(
-            Decode::<T>::decode(&mut codec, bytes) == value,
-            "the archive differs from the input"
-        );
+        assert!(Decode::<T>::decode(&mut codec, bytes) == value, "the archive differs from the input");
         Work::new(move || Rkyv::access::<T>(black_box(bytes)))
     });
 }
@@ -145,13 +125,7 @@ where
     B: Mirror<S> + PartialEq + serde::Deserialize<'static> + 'static,
 {
     let (written, expected) = (set.input::<T>(), set.input::<B>());
-    cases.read(
-        "borrow",
-        "serde_avro_fast",
-        &written,
-        &expected,
-        FastAvro::new::<T>,
-    );
+    cases.read("borrow", "serde_avro_fast", &written, &expected, FastAvro::new::<T>);
 }
 
 fn changed_proto<W, R>(cases: &mut Cases, written: Input<W>, expected: Input<R>)
@@ -167,11 +141,5 @@ where
     W: AvroType + Serialize + 'static,
     R: AvroType + DeserializeOwned + PartialEq + 'static,
 {
-    cases.read(
-        "changed-rows",
-        "apache-avro",
-        &written,
-        &expected,
-        ApacheAvro::<true>::new::<W, R>,
-    );
+    cases.read("changed-rows", "apache-avro", &written, &expected, ApacheAvro::<true>::new::<W, R>);
 }

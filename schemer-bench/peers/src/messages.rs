@@ -23,9 +23,7 @@ macro_rules! batch {
 
         impl Mirror<Vec<types::$item>> for $name {
             fn mirror(source: &'static Vec<types::$item>) -> Self {
-                Self {
-                    items: Mirror::mirror(source),
-                }
+                Self { items: Mirror::mirror(source) }
             }
         }
     };
@@ -49,9 +47,7 @@ pub struct Ring {
 
 impl Mirror<Vec<[f64; 2]>> for Ring {
     fn mirror(source: &'static Vec<[f64; 2]>) -> Self {
-        Self {
-            coordinates: source.as_flattened().to_vec(),
-        }
+        Self { coordinates: source.as_flattened().to_vec() }
     }
 }
 
@@ -63,9 +59,7 @@ pub struct Ids {
 
 impl Mirror<Vec<u32>> for Ids {
     fn mirror(source: &'static Vec<u32>) -> Self {
-        Self {
-            ids: source.clone(),
-        }
+        Self { ids: source.clone() }
     }
 }
 

@@ -39,56 +39,27 @@ struct EarthquakeColumns<S> {
 }
 
 impl<S> From<Earthquakes<S>> for EarthquakeColumns<S> {
-    fn from(
-        Earthquakes {
-            r#type,
-            metadata,
-            features,
-            bbox,
-        }: Earthquakes<S>,
-    ) -> Self {
-        Self {
-            r#type,
-            metadata,
-            features,
-            bbox,
-        }
+    fn from(Earthquakes { r#type, metadata, features, bbox }: Earthquakes<S>) -> Self {
+        Self { r#type, metadata, features, bbox }
     }
 }
 
 fn cases(cases: &mut Cases) {
     let logs = LOGS.input::<Vec<Log>>().map(Columns);
-    let earthquakes = EARTHQUAKES
-        .input::<Earthquakes>()
-        .map(EarthquakeColumns::from);
+    let earthquakes = EARTHQUAKES.input::<Earthquakes>().map(EarthquakeColumns::from);
     let flights = FLIGHTS.input::<Vec<Flight>>().map(Columns);
     owned(cases, &logs);
     owned(cases, &MESH.input::<Vec<Triangle>>().map(Columns));
     owned(cases, &GAME.input::<Vec<Player>>().map(Columns));
     owned(cases, &CANADA.input::<Canada>().map(CanadaColumns::from));
     // Much of the catalog is in maps, which are stored by column only inside a batch.
-    owned(
-        cases,
-        &CITM
-            .input::<Catalog>()
-            .map(|catalog| Columns(vec![catalog])),
-    );
+    owned(cases, &CITM.input::<Catalog>().map(|catalog| Columns(vec![catalog])));
     owned(cases, &earthquakes);
     owned(cases, &flights);
 
     borrowed(cases, &logs, &LOGS.input::<Vec<Log<&str>>>().map(Columns));
-    borrowed(
-        cases,
-        &earthquakes,
-        &EARTHQUAKES
-            .input::<Earthquakes<&str>>()
-            .map(EarthquakeColumns::from),
-    );
-    borrowed(
-        cases,
-        &flights,
-        &FLIGHTS.input::<Vec<Flight<&str>>>().map(Columns),
-    );
+    borrowed(cases, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>().map(EarthquakeColumns::from));
+    borrowed(cases, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>().map(Columns));
 
     #[cfg(feature = "peers")]
     schemer_bench_peers::columns(cases);
@@ -110,76 +81,19 @@ where
 }
 
 fn goals() -> Vec<Goal> {
-    const SETS: &[&str] = &[
-        "logs",
-        "mesh",
-        "game",
-        "canada",
-        "citm",
-        "earthquakes",
-        "flights",
-    ];
+    const SETS: &[&str] = &["logs", "mesh", "game", "canada", "citm", "earthquakes", "flights"];
     const WITH_TEXT: &[&str] = &["logs", "earthquakes", "flights"];
     const SHRUNK: &[&str] = &["logs", "flights"];
     let (fast, compact, prefixes) = ("schemer", "schemer-compact", "schemer-prefixes");
     let table = [
-        (
-            "Encode no slower than bitcode",
-            SETS,
-            "encode",
-            fast,
-            1.0,
-            Time,
-        ),
-        (
-            "Decode no slower than bitcode",
-            SETS,
-            "decode",
-            fast,
-            1.0,
-            Time,
-        ),
-        (
-            "Borrow no slower than bitcode",
-            WITH_TEXT,
-            "borrow",
-            fast,
-            1.0,
-            Time,
-        ),
+        ("Encode no slower than bitcode", SETS, "encode", fast, 1.0, Time),
+        ("Decode no slower than bitcode", SETS, "decode", fast, 1.0, Time),
+        ("Borrow no slower than bitcode", WITH_TEXT, "borrow", fast, 1.0, Time),
         ("No larger than bitcode", SETS, "encode", fast, 1.0, Size),
-        (
-            "Compact: at most 0.6 of bitcode's size",
-            SHRUNK,
-            "encode",
-            compact,
-            0.6,
-            Size,
-        ),
-        (
-            "Shared prefixes: at most 0.6 of bitcode's size",
-            SHRUNK,
-            "encode",
-            prefixes,
-            0.6,
-            Size,
-        ),
-        (
-            "Compact: no larger than bitcode after zstd",
-            SETS,
-            "encode",
-            compact,
-            1.0,
-            ZstdSize,
-        ),
-        (
-            "Shared prefixes: no larger than bitcode after zstd",
-            SETS,
-            "encode",
-            prefixes,
-            1.0,
-            ZstdSize,
-        ),
+        ("Compact: at most 0.6 of bitcode's size", SHRUNK, "encode", compact, 0.6, Size),
+        ("Shared prefixes: at most 0.6 of bitcode's size", SHRUNK, "encode", prefixes, 0.6, Size),
+        ("Compact: no larger than bitcode after zstd", SETS, "encode", compact, 1.0, ZstdSize),
+        ("Shared prefixes: no larger than bitcode after zstd", SETS, "encode", prefixes, 1.0, ZstdSize),
     ];
     let mut goals = Vec::new();
     for (text, sets, operation, contender, factor, metric) in table {
@@ -190,12 +104,7 @@ fn goals() -> Vec<Goal> {
             } else {
                 (GROUP.name, text.to_string())
             };
-            let subject = Id {
-                group,
-                set,
-                operation,
-                contender,
-            };
+            let subject = Id { group, set, operation, contender };
             goals.push(Goal::new(text, subject, &["bitcode"]).at_most(factor, metric));
         }
     }

@@ -43,13 +43,7 @@ fn cases(cases: &mut Cases) {
         |text| display::to_json(text).expect("Schemer decodes"),
     ];
     both_ways(cases, ["encode", "decode"], "schemer", JSON_BYTES, ours);
-    both_ways(
-        cases,
-        ["encode-10x", "decode-10x"],
-        "schemer",
-        10 * JSON_BYTES,
-        ours,
-    );
+    both_ways(cases, ["encode-10x", "decode-10x"], "schemer", 10 * JSON_BYTES, ours);
     #[cfg(feature = "base-d")]
     both_ways(
         cases,
@@ -83,27 +77,15 @@ fn both_ways(
 }
 
 fn goals() -> Vec<Goal> {
-    let id = |operation| Id {
-        group: GROUP.name,
-        set: "logs",
-        operation,
-        contender: "schemer",
-    };
+    let id = |operation| Id { group: GROUP.name, set: "logs", operation, contender: "schemer" };
     let mut goals = Vec::new();
     for (operation, tenfold) in [("encode", "encode-10x"), ("decode", "decode-10x")] {
         if cfg!(feature = "base-d") {
             let goal = Goal::new("100× as fast as base-d", id(operation), &["base-d"]);
             goals.push(goal.times_as_fast(100.0));
         }
-        let goal = Goal::new(
-            "At most 40× the time for 10× the data",
-            id(tenfold),
-            &["schemer"],
-        );
-        goals.push(
-            goal.against_operation(operation)
-                .at_most(40.0, Metric::Time),
-        );
+        let goal = Goal::new("At most 40× the time for 10× the data", id(tenfold), &["schemer"]);
+        goals.push(goal.against_operation(operation).at_most(40.0, Metric::Time));
     }
     goals
 }

@@ -36,10 +36,7 @@ fn cases(cases: &mut Cases) {
     changed::<Player, PlayerV2>(cases, &GAME.input(), &GAME_V2.input());
     changed::<Quake, QuakeV2>(cases, &quakes, &QUAKES_V2.input());
 
-    let summarize = |Quake {
-                         properties: Properties { mag, time, .. },
-                         ..
-                     }| Summary {
+    let summarize = |Quake { properties: Properties { mag, time, .. }, .. }| Summary {
         properties: SummaryProperties { mag, time },
     };
     let summaries = quakes.map(move |quakes| quakes.into_iter().map(summarize).collect::<Vec<_>>());
@@ -61,103 +58,43 @@ where
     R: Encode + Decode<'static> + PartialEq + 'static,
 {
     resolved(cases, "changed-rows", written, expected);
-    cases.read(
-        "changed-rows",
-        "same-schema",
-        expected,
-        expected,
-        Plain::default,
-    );
+    cases.read("changed-rows", "same-schema", expected, expected, Plain::default);
     let (written, expected) = (written.map(Columns), expected.map(Columns));
     resolved(cases, "changed-columns", &written, &expected);
-    cases.read(
-        "changed-columns",
-        "same-schema",
-        &expected,
-        &expected,
-        Plain::default,
-    );
+    cases.read("changed-columns", "same-schema", &expected, &expected, Plain::default);
 }
 
-fn resolved<W, R>(
-    cases: &mut Cases,
-    operation: &'static str,
-    written: &Input<W>,
-    expected: &Input<R>,
-) where
+fn resolved<W, R>(cases: &mut Cases, operation: &'static str, written: &Input<W>, expected: &Input<R>)
+where
     W: Encode + 'static,
     R: Decode<'static> + PartialEq + 'static,
 {
-    cases.read(
-        operation,
-        "schemer",
-        written,
-        expected,
-        Resolving::<R>::from::<W>,
-    );
+    cases.read(operation, "schemer", written, expected, Resolving::<R>::from::<W>);
 }
 
 fn goals() -> Vec<Goal> {
     const SETS: [&str; 3] = ["logs", "game", "earthquakes"];
     let goal = |text, set, operation, rival| {
-        Goal::new(
-            text,
-            Id {
-                group: GROUP.name,
-                set,
-                operation,
-                contender: "schemer",
-            },
-            &[rival],
-        )
+        Goal::new(text, Id { group: GROUP.name, set, operation, contender: "schemer" }, &[rival])
     };
     let rows = |text, set, rival| goal(text, set, "changed-rows", rival);
     let mut goals = Vec::new();
-    goals.extend(SETS.map(|set| {
-        rows(
-            "Changed rows within 30% of the same schema",
-            set,
-            "same-schema",
-        )
-        .at_most(1.3, Time)
-    }));
+    goals.extend(
+        SETS.map(|set| rows("Changed rows within 30% of the same schema", set, "same-schema").at_most(1.3, Time)),
+    );
     goals.extend(SETS.map(|set| match set {
         "logs" => rows("Changed rows within 10% of prost", set, "prost").at_most(1.1, Time),
         _ => rows("Changed rows faster than prost", set, "prost"),
     }));
+    goals.extend(SETS.map(|set| rows("Changed rows 7× as fast as apache-avro", set, "apache-avro").times_as_fast(7.0)));
     goals.extend(SETS.map(|set| {
-        rows("Changed rows 7× as fast as apache-avro", set, "apache-avro").times_as_fast(7.0)
-    }));
-    goals.extend(SETS.map(|set| {
-        goal(
-            "Changed columns within 10% of the same schema",
-            set,
-            "changed-columns",
-            "same-schema",
-        )
-        .at_most(1.1, Time)
+        goal("Changed columns within 10% of the same schema", set, "changed-columns", "same-schema").at_most(1.1, Time)
     }));
     goals.extend([
-        goal(
-            "2 of 26 fields 3× as fast as all, in rows",
-            "earthquakes",
-            "part-rows",
-            "full",
-        )
-        .times_as_fast(3.0),
-        goal(
-            "2 of 26 fields 10× as fast as all, in columns",
-            "earthquakes",
-            "part-columns",
-            "full",
-        )
-        .times_as_fast(10.0),
-        goal(
-            "Resolve 50 fields faster than decoding 100 records",
-            "wide",
-            "resolve",
-            "decode-100",
-        ),
+        goal("2 of 26 fields 3× as fast as all, in rows", "earthquakes", "part-rows", "full").times_as_fast(3.0),
+        goal("2 of 26 fields 10× as fast as all, in columns", "earthquakes", "part-columns", "full")
+            .times_as_fast(10.0),
+        goal("Resolve 50 fields faster than decoding 100 records", "wide", "resolve", "decode-100"),
     ]);
     goals
 }

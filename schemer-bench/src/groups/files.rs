@@ -78,10 +78,7 @@ fn zstd_file<T: Schemer>(records: &[T]) -> &'static [u8] {
 
 fn check<T: PartialEq>(read: impl Iterator<Item = Result<T>>, records: &[T]) {
     let read: Vec<T> = read.collect::<Result<_>>().expect("Schemer reads");
-    assert!(
-        read.chunks(records.len()).eq([records; COPIES]),
-        "the result differs from the input"
-    );
+    assert!(read.chunks(records.len()).eq([records; COPIES]), "the result differs from the input");
 }
 
 fn scan<T>(read: impl Iterator<Item = Result<T>>) -> usize {
@@ -142,16 +139,7 @@ fn goals() -> Vec<Goal> {
     for set in ["logs", "game", "earthquakes"] {
         let goal = |text, operation, contender, rival| {
             let group = GROUP.name;
-            Goal::new(
-                text,
-                Id {
-                    group,
-                    set,
-                    operation,
-                    contender,
-                },
-                &[rival],
-            )
+            Goal::new(text, Id { group, set, operation, contender }, &[rival])
         };
         for (operation, near_bare, past_avro) in [
             (
@@ -159,11 +147,7 @@ fn goals() -> Vec<Goal> {
                 "Write a file within 20% of bare values and a checksum",
                 "Write a file 5× as fast as apache-avro",
             ),
-            (
-                "decode",
-                "Read a file within 20% of bare values and a checksum",
-                "Read a file 5× as fast as apache-avro",
-            ),
+            ("decode", "Read a file within 20% of bare values and a checksum", "Read a file 5× as fast as apache-avro"),
         ] {
             goals.extend([
                 goal(near_bare, operation, "schemer", "bare+checksum").at_most(1.2, Time),

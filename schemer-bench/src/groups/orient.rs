@@ -54,44 +54,28 @@ fn cases(cases: &mut Cases) {
             let bytes = document.to_vec(&properties).expect("the record encodes");
             (document, properties, bytes)
         });
-        cases.add(
-            OPERATION,
-            "full",
-            &input,
-            |(document, properties, bytes)| {
-                Work::checked(&document, move || {
-                    Document::from_slice(black_box(&bytes), &properties)
-                        .expect("the record decodes")
-                })
-            },
-        );
+        cases.add(OPERATION, "full", &input, |(document, properties, bytes)| {
+            Work::checked(&document, move || {
+                Document::from_slice(black_box(&bytes), &properties).expect("the record decodes")
+            })
+        });
         for (pick, position) in PICKS {
-            cases.add(
-                OPERATION,
-                pick,
-                &input,
-                move |(mut document, properties, bytes)| {
-                    let Field { name, value, .. } = document.fields.remove(position);
-                    Work::checked(&value, move || {
-                        let record = View::new(black_box(&bytes), &properties);
-                        let field = record.and_then(|record| record.get(black_box(&name)));
-                        let field = field.expect("the header reads").expect("the field exists");
-                        field.to_data().expect("the field decodes")
-                    })
-                },
-            );
+            cases.add(OPERATION, pick, &input, move |(mut document, properties, bytes)| {
+                let Field { name, value, .. } = document.fields.remove(position);
+                Work::checked(&value, move || {
+                    let record = View::new(black_box(&bytes), &properties);
+                    let field = record.and_then(|record| record.get(black_box(&name)));
+                    let field = field.expect("the header reads").expect("the field exists");
+                    field.to_data().expect("the field decodes")
+                })
+            });
         }
     }
 }
 
 fn goals() -> Vec<Goal> {
     let goal = |set, contender| {
-        let id = Id {
-            group: GROUP.name,
-            set,
-            operation: OPERATION,
-            contender,
-        };
+        let id = Id { group: GROUP.name, set, operation: OPERATION, contender };
         let text = format!("The {contender} of 100 fields ({set}) is 10× as fast as a full decode");
         Goal::new(text, id, &["full"]).times_as_fast(10.0)
     };

@@ -32,36 +32,15 @@ fn cases(cases: &mut Cases) {
 
     let (name, new) = ("schemer", Plain::default);
     cases.read("borrow", name, &logs, &LOGS.input::<Vec<Log<&str>>>(), new);
-    cases.read(
-        "borrow",
-        name,
-        &message,
-        &MESSAGE.input::<Message<&str>>(),
-        new,
-    );
-    cases.read(
-        "borrow",
-        name,
-        &earthquakes,
-        &EARTHQUAKES.input::<Earthquakes<&str>>(),
-        new,
-    );
-    cases.read(
-        "borrow",
-        name,
-        &flights,
-        &FLIGHTS.input::<Vec<Flight<&str>>>(),
-        new,
-    );
+    cases.read("borrow", name, &message, &MESSAGE.input::<Message<&str>>(), new);
+    cases.read("borrow", name, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>(), new);
+    cases.read("borrow", name, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>(), new);
 
     #[cfg(feature = "peers")]
     schemer_bench_peers::rows(cases);
 }
 
-fn owned<T: Encode + Decode<'static> + Default + PartialEq + 'static>(
-    cases: &mut Cases,
-    input: &Input<T>,
-) {
+fn owned<T: Encode + Decode<'static> + Default + PartialEq + 'static>(cases: &mut Cases, input: &Input<T>) {
     cases.round_trip("schemer", input, Plain::default);
     cases.add("in-place", "schemer", input, |value| {
         let bytes = leak(&value.encode_to_vec().expect("Schemer encodes"));
@@ -71,113 +50,36 @@ fn owned<T: Encode + Decode<'static> + Default + PartialEq + 'static>(
             target.decode_in_place(bytes).expect("Schemer decodes");
             assert!(target == value, "the result differs from the input");
         }
-        Work::new(move || {
-            black_box(&mut target)
-                .decode_in_place(black_box(bytes))
-                .expect("Schemer decodes")
-        })
+        Work::new(move || black_box(&mut target).decode_in_place(black_box(bytes)).expect("Schemer decodes"))
     });
 }
 
 fn goals() -> Vec<Goal> {
-    const PEERS: [&str; 7] = [
-        "bitcode",
-        "wincode",
-        "postcard",
-        "prost",
-        "rkyv",
-        "serde_avro_fast",
-        "apache-avro",
-    ];
-    const SETS: [&str; 8] = [
-        "logs",
-        "mesh",
-        "game",
-        "message",
-        "canada",
-        "citm",
-        "earthquakes",
-        "flights",
-    ];
-    let id = |set, operation| Id {
-        group: GROUP.name,
-        set,
-        operation,
-        contender: "schemer",
-    };
+    const PEERS: [&str; 7] = ["bitcode", "wincode", "postcard", "prost", "rkyv", "serde_avro_fast", "apache-avro"];
+    const SETS: [&str; 8] = ["logs", "mesh", "game", "message", "canada", "citm", "earthquakes", "flights"];
+    let id = |set, operation| Id { group: GROUP.name, set, operation, contender: "schemer" };
     let mut goals = vec![
-        Goal::new(
-            "Encode 2× as fast as postcard",
-            id("logs", "encode"),
-            &["postcard"],
-        )
-        .times_as_fast(2.0),
-        Goal::new(
-            "Encode 2.5× as fast as prost",
-            id("logs", "encode"),
-            &["prost"],
-        )
-        .times_as_fast(2.5),
-        Goal::new(
-            "Encode faster than wincode",
-            id("logs", "encode"),
-            &["wincode"],
-        ),
-        Goal::new(
-            "Encode faster than bitcode",
-            id("logs", "encode"),
-            &["bitcode"],
-        ),
-        Goal::new(
-            "Encode 1.5× as fast as postcard",
-            id("game", "encode"),
-            &["postcard"],
-        )
-        .times_as_fast(1.5),
-        Goal::new(
-            "Borrow 1.5× as fast as wincode",
-            id("logs", "borrow"),
-            &["wincode"],
-        )
-        .times_as_fast(1.5),
-        Goal::new(
-            "Decode within 10% of the fastest peer",
-            id("logs", "decode"),
-            &PEERS,
-        )
-        .at_most(1.1, Time),
+        Goal::new("Encode 2× as fast as postcard", id("logs", "encode"), &["postcard"]).times_as_fast(2.0),
+        Goal::new("Encode 2.5× as fast as prost", id("logs", "encode"), &["prost"]).times_as_fast(2.5),
+        Goal::new("Encode faster than wincode", id("logs", "encode"), &["wincode"]),
+        Goal::new("Encode faster than bitcode", id("logs", "encode"), &["bitcode"]),
+        Goal::new("Encode 1.5× as fast as postcard", id("game", "encode"), &["postcard"]).times_as_fast(1.5),
+        Goal::new("Borrow 1.5× as fast as wincode", id("logs", "borrow"), &["wincode"]).times_as_fast(1.5),
+        Goal::new("Decode within 10% of the fastest peer", id("logs", "decode"), &PEERS).at_most(1.1, Time),
     ];
     goals.extend(SETS[1..].iter().map(|set| {
         let rivals = ["postcard", "prost", "serde_avro_fast", "apache-avro"];
-        Goal::new(
-            "Decode faster than postcard, prost and Avro",
-            id(set, "decode"),
-            &rivals,
-        )
+        Goal::new("Decode faster than postcard, prost and Avro", id(set, "decode"), &rivals)
     }));
     goals.extend([
-        Goal::new(
-            "Decode in place 5× as fast as owned",
-            id("logs", "in-place"),
-            &["schemer"],
-        )
-        .against_operation("decode")
-        .times_as_fast(5.0),
-        Goal::new(
-            "Encode within 20% of a plain copy",
-            id("mesh", "encode"),
-            &["copy"],
-        )
-        .at_most(1.2, Time),
-        Goal::new(
-            "Decode within 20% of a plain copy",
-            id("mesh", "decode"),
-            &["copy"],
-        )
-        .at_most(1.2, Time),
+        Goal::new("Decode in place 5× as fast as owned", id("logs", "in-place"), &["schemer"])
+            .against_operation("decode")
+            .times_as_fast(5.0),
+        Goal::new("Encode within 20% of a plain copy", id("mesh", "encode"), &["copy"]).at_most(1.2, Time),
+        Goal::new("Decode within 20% of a plain copy", id("mesh", "decode"), &["copy"]).at_most(1.2, Time),
     ]);
-    goals.extend(SETS.map(|set| {
-        Goal::new("No larger than postcard", id(set, "encode"), &["postcard"]).at_most(1.0, Size)
-    }));
+    goals.extend(
+        SETS.map(|set| Goal::new("No larger than postcard", id(set, "encode"), &["postcard"]).at_most(1.0, Size)),
+    );
     goals
 }

@@ -29,34 +29,14 @@ const CONVERT: Operation = ("convert", Sample::converting);
 const AFRESH: Operation = ("load-and-convert", Sample::converting_afresh);
 
 /// A name, the usual size, a sample of any size, and what to do with it.
-type Dimension = (
-    &'static str,
-    usize,
-    fn(usize) -> Result<Sample>,
-    &'static [Operation],
-);
+type Dimension = (&'static str, usize, fn(usize) -> Result<Sample>, &'static [Operation]);
 
 const DIMENSIONS: [Dimension; 7] = [
-    (
-        "records",
-        10_000,
-        |count| table(count, 8, Schema::array),
-        &[CONVERT],
-    ),
-    (
-        "column-records",
-        10_000,
-        |count| table(count, 8, Schema::column_array),
-        &[CONVERT],
-    ),
+    ("records", 10_000, |count| table(count, 8, Schema::array), &[CONVERT]),
+    ("column-records", 10_000, |count| table(count, 8, Schema::column_array), &[CONVERT]),
     ("small-groups", 1000, small_groups, &[CONVERT]),
     ("variants", 300, variants, &[AFRESH]),
-    (
-        "fields",
-        100,
-        |count| table(100, count, Schema::array),
-        &[LOAD, CONVERT],
-    ),
+    ("fields", 100, |count| table(100, count, Schema::array), &[LOAD, CONVERT]),
     ("members", 1000, members, &[LOAD, CONVERT]),
     ("definitions", 300, definitions, &[LOAD, CONVERT]),
 ];
@@ -67,11 +47,7 @@ fn name(index: usize) -> String {
 
 /// An object of numbers, with its fields in this order.
 fn record(fields: impl Iterator<Item = usize> + Clone) -> Result<(Schema, Value)> {
-    let schema = Schema::object(
-        fields
-            .clone()
-            .map(|at| Field::new(name(at), Schema::uint())),
-    )?;
+    let schema = Schema::object(fields.clone().map(|at| Field::new(name(at), Schema::uint())))?;
     let value = Value::object(fields.map(|at| (name(at), Value::from(at as u64 % 100))));
     Ok((schema, value))
 }
@@ -158,35 +134,24 @@ fn load(writer: &[u8], reader: &Schema) -> Decoder<Value> {
 
 impl Sample {
     fn bytes(&self) -> Vec<u8> {
-        Encoder::new(&self.writer)
-            .and_then(|encoder| encoder.encode_to_vec(&self.value))
-            .expect("Schemer encodes")
+        Encoder::new(&self.writer).and_then(|encoder| encoder.encode_to_vec(&self.value)).expect("Schemer encodes")
     }
 
     fn loading(self) -> Work {
         let writer = self.writer.to_bytes();
         let read = load(&writer, &self.reader).decode(&self.bytes());
-        assert!(
-            read.is_ok_and(|read| read == self.expected),
-            "the result differs from the input"
-        );
+        assert!(read.is_ok_and(|read| read == self.expected), "the result differs from the input");
         Work::new(move || load(&writer, &self.reader))
     }
 
     fn converting(self) -> Work {
         let (bytes, decoder) = (self.bytes(), load(&self.writer.to_bytes(), &self.reader));
-        Work::checked(&self.expected, move || {
-            decoder.decode(&bytes).expect("Schemer decodes")
-        })
+        Work::checked(&self.expected, move || decoder.decode(&bytes).expect("Schemer decodes"))
     }
 
     fn converting_afresh(self) -> Work {
         let (bytes, writer) = (self.bytes(), self.writer.to_bytes());
-        Work::checked(&self.expected, move || {
-            load(&writer, &self.reader)
-                .decode(&bytes)
-                .expect("Schemer decodes")
-        })
+        Work::checked(&self.expected, move || load(&writer, &self.reader).decode(&bytes).expect("Schemer decodes"))
     }
 }
 
@@ -205,12 +170,7 @@ fn goals() -> Vec<Goal> {
     let mut goals = Vec::new();
     for (set, _, _, operations) in DIMENSIONS {
         for &(operation, _) in operations {
-            let id = Id {
-                group: GROUP.name,
-                set,
-                operation,
-                contender: "tenfold",
-            };
+            let id = Id { group: GROUP.name, set, operation, contender: "tenfold" };
             // Caches and vectors that double allow some more than ten. A quadratic cost gives 100.
             for (metric, what) in [(Metric::Time, "time"), (Metric::Memory, "memory")] {
                 let text = format!("{operation} at 10× the size: at most 20× the {what}");

@@ -100,23 +100,14 @@ customers! {
 }
 
 pub fn cases(cases: &mut Cases) {
-    cases.add(
-        "resolve",
-        "schemer",
-        &Input::new("wide", || customer(1)),
-        |record| {
-            let writer = Customer::schema();
-            let resolve = move || {
-                Decoder::<CustomerV2>::new(black_box(&writer)).expect("the schemas resolve")
-            };
-            let bytes = record.encode_to_vec().expect("Schemer encodes");
-            let read = resolve().decode(&bytes).expect("Schemer decodes");
-            assert!(read == upgrade(record), "the result differs from the input");
-            Work::new(resolve)
-        },
-    );
-    let records = Input::new("wide", || {
-        (0..100).map(customer).map(upgrade).collect::<Vec<_>>()
+    cases.add("resolve", "schemer", &Input::new("wide", || customer(1)), |record| {
+        let writer = Customer::schema();
+        let resolve = move || Decoder::<CustomerV2>::new(black_box(&writer)).expect("the schemas resolve");
+        let bytes = record.encode_to_vec().expect("Schemer encodes");
+        let read = resolve().decode(&bytes).expect("Schemer decodes");
+        assert!(read == upgrade(record), "the result differs from the input");
+        Work::new(resolve)
     });
+    let records = Input::new("wide", || (0..100).map(customer).map(upgrade).collect::<Vec<_>>());
     cases.read("resolve", "decode-100", &records, &records, Plain::default);
 }

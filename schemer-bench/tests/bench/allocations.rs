@@ -15,8 +15,5 @@ fn check<T: Encode + for<'de> Decode<'de>>(value: T) {
 
     let mut result = None;
     let decoding = measure(|| result = Some(T::decode(&bytes).unwrap()));
-    assert_eq!(
-        decoding.count_total as i64, decoding.count_current,
-        "allocations made, and those still held"
-    );
+    assert_eq!(decoding.count_total as i64, decoding.count_current, "allocations made, and those still held");
 }

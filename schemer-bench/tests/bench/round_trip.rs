@@ -13,18 +13,11 @@ fn check<T: Encode + for<'de> Decode<'de> + PartialEq>(value: T) {
     let mut efforts = vec![Options::new()];
     // Compacting the mesh is very slow in a debug build; the benchmark checks it on every run.
     if bytes.len() < 2 << 20 {
-        efforts.push(
-            Options::new()
-                .with_effort(Effort::Compact)
-                .with_shared_prefixes(true),
-        );
+        efforts.push(Options::new().with_effort(Effort::Compact).with_shared_prefixes(true));
     }
     for options in efforts {
         let mut bytes = Vec::new();
         batch.encode_to_with(&mut bytes, &options).unwrap();
-        assert!(
-            Columns::<T>::decode(&bytes).unwrap() == batch,
-            "columns with {options:?}"
-        );
+        assert!(Columns::<T>::decode(&bytes).unwrap() == batch, "columns with {options:?}");
     }
 }

@@ -15,13 +15,7 @@ use crate::settings::{Settings, count};
 
 const DAMAGE: [ErrorKind; 2] = [ErrorKind::TornTail, ErrorKind::Corrupt];
 
-pub fn run(
-    args: &Decode,
-    view: &View,
-    input: &mut Input,
-    mut output: Output,
-    settings: &Settings,
-) -> Outcome {
+pub fn run(args: &Decode, view: &View, input: &mut Input, mut output: Output, settings: &Settings) -> Outcome {
     check_fields(view, input, settings)?;
     if output.may_reach_terminal() {
         input.progress.disable();
@@ -35,11 +29,7 @@ pub fn run(
         Reader::with_reader_fn(input, move |writer| owned.reader_for(writer), &view.options)
     };
     let mut reader = reader.about(&name)?;
-    let shape = if args.lines {
-        JsonShape::Lines
-    } else {
-        shape_of(reader.part())
-    };
+    let shape = if args.lines { JsonShape::Lines } else { shape_of(reader.part()) };
     let (mut writer, mut printed) = (RecordWriter::new(&mut output, shape, args.pretty), 0);
     let copied = copy(&mut reader, &mut writer, &mut printed, view, settings).about(&name);
     // What was read before a fault is still worth having, as whole JSON.
@@ -50,10 +40,7 @@ pub fn run(
         } else {
             format!("printed {} before the damage", count(printed, "record"))
         };
-        failure.hint_for(
-            &DAMAGE,
-            &format!("{done}; `schemer recover` saves every intact block"),
-        )
+        failure.hint_for(&DAMAGE, &format!("{done}; `schemer recover` saves every intact block"))
     })?;
     finished.transpose().about(&name)?;
     output.finish()
@@ -61,12 +48,8 @@ pub fn run(
 
 /// A file that no JSON went into is an array.
 fn shape_of(part: &Part) -> JsonShape {
-    let name = part
-        .metadata()
-        .get(SHAPE_KEY)
-        .map(|name| String::from_utf8_lossy(name));
-    name.and_then(|name| JsonShape::from_name(&name))
-        .unwrap_or(JsonShape::Array)
+    let name = part.metadata().get(SHAPE_KEY).map(|name| String::from_utf8_lossy(name));
+    name.and_then(|name| JsonShape::from_name(&name)).unwrap_or(JsonShape::Array)
 }
 
 /// A field need be in only one part of a file. The first nearly always settles it.
@@ -74,11 +57,8 @@ fn check_fields(view: &View, input: &mut Input, settings: &Settings) -> Outcome 
     if view.selection.is_none() {
         return Ok(());
     }
-    let first = input.look_ahead(|input| {
-        Ok(Reader::<Value, _>::with_options(input, &settings.options)?
-            .part()
-            .clone())
-    })?;
+    let first =
+        input.look_ahead(|input| Ok(Reader::<Value, _>::with_options(input, &settings.options)?.part().clone()))?;
     let mut checked = view.check_fields([first.schema()]);
     if checked.is_err() && view.reader.is_none() {
         let parts = input.pass("reading", |input| schemas::Parts::scan(input, settings))?;

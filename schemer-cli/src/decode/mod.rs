@@ -22,32 +22,21 @@ const DISPLAY_HEAD: usize = 64 << 10;
 pub fn run(args: &Decode, settings: &Settings) -> Outcome {
     use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
     let mut input = Input::open(args.input.as_deref(), settings)?;
-    let format = args
-        .format
-        .map_or_else(|| recognise(args, &mut input), Ok)?;
+    let format = args.format.map_or_else(|| recognise(args, &mut input), Ok)?;
     format
         .allow(&[
             ("--schema", args.schema.is_some(), &[Raw, Go]),
             ("--reader", args.reader.is_some(), &[File, Raw, Go]),
-            (
-                "--fields",
-                !args.fields.is_empty(),
-                &[File, Raw, Go, Display, Orient],
-            ),
+            ("--fields", !args.fields.is_empty(), &[File, Raw, Go, Display, Orient]),
             ("--properties", args.properties.is_some(), &[Orient]),
         ])
         .map_err(|failure| match format {
-            File if args.schema.is_some() => {
-                failure.hint("a file holds its own schema; --reader reads it in another")
-            }
+            File if args.schema.is_some() => failure.hint("a file holds its own schema; --reader reads it in another"),
             _ => failure,
         })?;
     let writer = || {
-        let missing = || {
-            Failure::usage(format!(
-                "the {format} format holds no schema; give the writer's with --schema"
-            ))
-        };
+        let missing =
+            || Failure::usage(format!("the {format} format holds no schema; give the writer's with --schema"));
         args.schema.as_deref().ok_or_else(missing)
     };
     let view = View::new(args, settings)?;
@@ -64,9 +53,7 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
             from_go(&input.read_all()?, &schema, &view, pretty, settings)
         }
         Display => from_display(&input.read_text()?, &view, pretty, settings),
-        Coda | CodaFlat => {
-            coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options)
-        }
+        Coda | CodaFlat => coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options),
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
             let (bytes, paths) = (input.read_all()?, view::paths(args));
@@ -96,10 +83,7 @@ fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
     } else if args.properties.is_some() {
         return Err(Failure::usage("--properties needs --format orient"));
     }
-    let failure = Failure::data(format!(
-        "{}: not a Schemer file or display text",
-        input.name
-    ));
+    let failure = Failure::data(format!("{}: not a Schemer file or display text", input.name));
     let start = decode_text(&head[..head.len().min(4)]).unwrap_or_default();
     Err(failure.hint(if start.starts_with(['{', '[']) {
         "it looks like JSON, which `schemer encode` reads"
@@ -108,30 +92,17 @@ fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
     }))
 }
 
-fn raw(
-    bytes: &[u8],
-    writer: &Schema,
-    view: &View,
-    pretty: bool,
-    settings: &Settings,
-) -> Result<String> {
+fn raw(bytes: &[u8], writer: &Schema, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
     view.check_fields([writer])?;
     let decoder = if view.is_plain() {
         Decoder::with_options(writer, &view.options)
     } else {
         Decoder::with_reader(writer, &view.reader_for(writer)?, &view.options)
     };
-    view.printer(writer, settings)?
-        .into_text(&decoder?.decode(bytes)?, pretty)
+    view.printer(writer, settings)?.into_text(&decoder?.decode(bytes)?, pretty)
 }
 
-fn from_go(
-    bytes: &[u8],
-    writer: &go::Schema,
-    view: &View,
-    pretty: bool,
-    settings: &Settings,
-) -> Result<String> {
+fn from_go(bytes: &[u8], writer: &go::Schema, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
     let options = &settings.options;
     if view.is_plain() {
         return go::to_json_with(bytes, writer, pretty, options);
@@ -150,11 +121,7 @@ fn from_display(text: &str, view: &View, pretty: bool, settings: &Settings) -> R
     };
     let mut json = Json::parse(&display::to_json_with(text, false, &settings.options)?)?;
     selection.pick_existing(&mut json)?;
-    Ok(if pretty {
-        format!("{json:#}")
-    } else {
-        json.to_string()
-    })
+    Ok(if pretty { format!("{json:#}") } else { json.to_string() })
 }
 
 /// Prints one JSON value, or as `lines`, the elements of an array.

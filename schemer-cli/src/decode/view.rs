@@ -16,10 +16,7 @@ pub struct View {
 }
 
 pub fn paths(args: &Decode) -> Vec<String> {
-    args.fields
-        .iter()
-        .flat_map(|paths| paths.0.clone())
-        .collect()
+    args.fields.iter().flat_map(|paths| paths.0.clone()).collect()
 }
 
 impl View {

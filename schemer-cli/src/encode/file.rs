@@ -41,28 +41,15 @@ struct Plan {
 }
 
 impl Plan {
-    fn new(
-        given: Option<Schema>,
-        args: &Encode,
-        input: &mut Input,
-        settings: &Settings,
-    ) -> Outcome<Self> {
+    fn new(given: Option<Schema>, args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Self> {
         records::expect_json(input)?;
         let (is_inferred, forced) = (given.is_none(), args.lines.then_some(JsonShape::Lines));
         let (schema, shape) = match given {
             Some(schema) if args.lines => (schema, forced),
-            Some(schema) => (
-                schema.clone(),
-                records::settle_shape(input, &schema, settings)?,
-            ),
-            None => records::infer(input, forced, settings)
-                .map(|(schema, shape)| (schema, Some(shape)))?,
+            Some(schema) => (schema.clone(), records::settle_shape(input, &schema, settings)?),
+            None => records::infer(input, forced, settings).map(|(schema, shape)| (schema, Some(shape)))?,
         };
-        Ok(Self {
-            schema,
-            is_inferred,
-            shape,
-        })
+        Ok(Self { schema, is_inferred, shape })
     }
 
     /// Adds the schema and the metadata. A file that is appended to keeps its shape.
@@ -79,11 +66,7 @@ impl Plan {
 }
 
 pub fn run(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome {
-    let given = args
-        .schema
-        .as_ref()
-        .map(|path| schemas::load(path, settings))
-        .transpose()?;
+    let given = args.schema.as_ref().map(|path| schemas::load(path, settings)).transpose()?;
     let options = write_options(args, given.as_ref(), settings)?;
     if let Some(path) = args.to.output.as_ref().filter(|_| args.append) {
         return append(path, given, options, args, input, settings);
@@ -102,11 +85,7 @@ pub fn run(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome {
     output.finish()
 }
 
-fn write_options(
-    args: &Encode,
-    schema: Option<&Schema>,
-    settings: &Settings,
-) -> Outcome<WriteOptions> {
+fn write_options(args: &Encode, schema: Option<&Schema>, settings: &Settings) -> Outcome<WriteOptions> {
     let compression = match args.compression {
         None | Some(Compression::None) => file::Compression::None,
         Some(Compression::Lz4) => file::Compression::Lz4,
@@ -117,14 +96,9 @@ fn write_options(
         None | Some(Layout::Rows) => file::Layout::Rows,
         Some(Layout::Columns) => file::Layout::Columns,
     };
-    let mut options = WriteOptions::new()
-        .with_compression(compression)
-        .with_layout(layout);
+    let mut options = WriteOptions::new().with_compression(compression).with_layout(layout);
     if let Some(level) = args.level {
-        if !matches!(
-            args.compression,
-            Some(Compression::Zstd | Compression::Brotli)
-        ) {
+        if !matches!(args.compression, Some(Compression::Zstd | Compression::Brotli)) {
             return Err(Failure::usage("--level needs -c zstd or -c brotli"));
         }
         options = options.with_level(level);
@@ -141,12 +115,9 @@ fn copy(
     plan: &Plan,
     settings: &Settings,
 ) -> Result<()> {
-    let mut reader =
-        ValueReader::new(&plan.schema, &settings.registry).with_limits(settings.limits());
+    let mut reader = ValueReader::new(&plan.schema, &settings.registry).with_limits(settings.limits());
     while let Some(value) = records.next_value(&mut reader)? {
-        writer
-            .write(&value)
-            .map_err(|error| records.at_record(error))?;
+        writer.write(&value).map_err(|error| records.at_record(error))?;
     }
     Ok(())
 }
@@ -173,24 +144,15 @@ fn append(
 ) -> Outcome {
     let (target, existing) = (name_of(path), fs::metadata(path).ok());
     if path == Path::new("-") || existing.as_ref().is_some_and(|it| !it.is_file()) {
-        return Err(Failure::usage(format!(
-            "{target}: --append needs a regular file"
-        )));
+        return Err(Failure::usage(format!("{target}: --append needs a regular file")));
     }
     refuse_input(existing.as_ref(), input)?;
     let last = match existing {
         Some(_) => last_part(File::open(path).about(&target)?, settings.limits()).about(&target)?,
         None => None,
     };
-    let chosen = last
-        .as_ref()
-        .filter(|last| given.is_none() && !is_inferred(last));
-    let mut plan = Plan::new(
-        given.or(chosen.map(|last| last.schema().clone())),
-        args,
-        input,
-        settings,
-    )?;
+    let chosen = last.as_ref().filter(|last| given.is_none() && !is_inferred(last));
+    let mut plan = Plan::new(given.or(chosen.map(|last| last.schema().clone())), args, input, settings)?;
     let old = last.as_ref().map(Part::schema);
     if let Some(old) = old.filter(|old| plan.is_inferred && **old != plan.schema)
         && is_kept_by(old, &plan, input, settings)?
@@ -211,24 +173,18 @@ fn append(
     };
     input.progress.clear();
     if trimmed > 0 {
-        settings.note(format_args!(
-            "removed a torn tail of {}",
-            count(trimmed, "byte")
-        ));
+        settings.note(format_args!("removed a torn tail of {}", count(trimmed, "byte")));
     }
     if let Err(failure) = added {
         writer.abandon().about(&target)?;
         // Another appender may have made the file first, and then it is not empty.
         if existing.is_none() && fs::metadata(path).is_ok_and(|it| it.len() == 0) {
-            path.canonicalize()
-                .and_then(fs::remove_file)
-                .about(&target)?;
+            path.canonicalize().and_then(fs::remove_file).about(&target)?;
         }
         return Err(match chosen {
-            Some(_) => failure.hint_for(
-                &MISFITS,
-                "records must fit the file's schema, unless --schema gives a new one",
-            ),
+            Some(_) => {
+                failure.hint_for(&MISFITS, "records must fit the file's schema, unless --schema gives a new one")
+            }
             None => hint_records(failure, &plan, shape),
         });
     }
@@ -240,9 +196,7 @@ fn append(
 
 fn is_inferred(part: &Part) -> bool {
     let fingerprint = part.schema().fingerprint().to_string();
-    part.metadata()
-        .get(INFERRED_KEY)
-        .is_some_and(|stored| stored == fingerprint.as_bytes())
+    part.metadata().get(INFERRED_KEY).is_some_and(|stored| stored == fingerprint.as_bytes())
 }
 
 /// Whether the file's schema serves as well as the one just inferred.
@@ -251,7 +205,5 @@ fn is_kept_by(old: &Schema, plan: &Plan, input: &mut Input, settings: &Settings)
     if *old == Schema::variant() {
         return Ok(false);
     }
-    input.pass("comparing", |input| {
-        records::open(input, plan.shape, settings)?.all_kept_by(old, settings.limits())
-    })
+    input.pass("comparing", |input| records::open(input, plan.shape, settings)?.all_kept_by(old, settings.limits()))
 }

@@ -30,11 +30,7 @@ pub fn run(args: &Encode, settings: &Settings) -> Outcome {
     if args.format == File {
         return file::run(args, &mut input, settings);
     }
-    let content = if args.format == Display {
-        Content::Text
-    } else {
-        Content::Binary
-    };
+    let content = if args.format == Display { Content::Text } else { Content::Binary };
     let output = Output::open(args.to.output.as_deref(), content, &input)?;
     let (options, name) = (&settings.options, input.name.clone());
     let bytes = match args.format {
@@ -56,10 +52,7 @@ pub fn run(args: &Encode, settings: &Settings) -> Outcome {
             let text = display::from_json_with(&json(&mut input)?, compression, options);
             (text.about(&name)? + "\n").into_bytes()
         }
-        Coda | CodaFlat => {
-            coda::from_json_with(&json(&mut input)?, args.format.coda_layout(), options)
-                .about(&name)?
-        }
+        Coda | CodaFlat => coda::from_json_with(&json(&mut input)?, args.format.coda_layout(), options).about(&name)?,
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
             orient::from_json_with(&json(&mut input)?, &properties, options).about(&name)?
@@ -67,10 +60,7 @@ pub fn run(args: &Encode, settings: &Settings) -> Outcome {
     };
     output.finish_with(&bytes)?;
     if matches!(args.format, Raw | Go) && args.schema.is_none() {
-        settings.note(format_args!(
-            "decoding needs the schema, which `schemer infer --format {}` prints",
-            args.format
-        ));
+        settings.note(format_args!("decoding needs the schema, which `schemer infer --format {}` prints", args.format));
     }
     Ok(())
 }
@@ -91,17 +81,11 @@ pub fn infer_go(input: &mut Input, settings: &Settings) -> Outcome<go::Schema> {
     refuse_absent_keys(&schema)
         .and_then(|()| go::Schema::with_options(&schema, &settings.options))
         .about(&input.name)
-        .map_err(|failure| {
-            failure.hint("no Go schema keeps this JSON exactly; write one for --schema")
-        })
+        .map_err(|failure| failure.hint("no Go schema keeps this JSON exactly; write one for --schema"))
 }
 
 fn raw(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Vec<u8>> {
-    let given = args
-        .schema
-        .as_ref()
-        .map(|path| schemas::load(path, settings))
-        .transpose()?;
+    let given = args.schema.as_ref().map(|path| schemas::load(path, settings)).transpose()?;
     let options = with_effort(args, given.as_ref(), settings)?;
     let schema = given.map_or_else(|| infer_whole(input, settings), Ok)?;
     records::expect_json(input)?;
@@ -119,15 +103,7 @@ fn raw(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Vec<u8>
 fn with_effort(args: &Encode, schema: Option<&Schema>, settings: &Settings) -> Outcome<Options> {
     let mut nodes = schema.into_iter().flat_map(|schema| schema.graph().nodes());
     let has_columns = args.layout == Some(args::Layout::Columns)
-        || nodes.any(|node| {
-            matches!(
-                node.kind,
-                Kind::Array {
-                    layout: Layout::Columns,
-                    ..
-                }
-            )
-        });
+        || nodes.any(|node| matches!(node.kind, Kind::Array { layout: Layout::Columns, .. }));
     let effort = match args.effort {
         Some(_) if !has_columns => {
             return Err(Failure::usage(

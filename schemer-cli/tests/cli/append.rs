@@ -10,10 +10,7 @@ fn appending_creates_a_file_and_keeps_its_shape() {
     sandbox.pipe(APPEND, r#"[{"a":1},{}]"#).ok();
     sandbox.pipe(APPEND, "{\"a\":2}\n{\"a\":3}").ok();
     sandbox.pipe(APPEND, "").ok();
-    assert_eq!(
-        sandbox.run("decode f").ok(),
-        r#"[{"a":1},{},{"a":2},{"a":3}]"#
-    );
+    assert_eq!(sandbox.run("decode f").ok(), r#"[{"a":1},{},{"a":2},{"a":3}]"#);
     assert_contains(&sandbox.run("inspect f").ok(), "and 1 part\n");
 }
 
@@ -37,29 +34,18 @@ fn a_chosen_schema_holds_until_another_is_given() {
     sandbox.write("v1", object_schema(&[("a", INT)]));
     sandbox.write("v2", object_schema(&[("a", INT), ("b", STRING)]));
     sandbox.pipe("encode --schema v1 -o f", r#"[{"a":1}]"#).ok();
-    sandbox
-        .pipe(APPEND, r#"{"a":2,"b":"x"}"#)
-        .fails(1, "unless --schema gives a new one");
-    sandbox
-        .pipe("encode --append -o f --schema v2", r#"{"a":2,"b":"x"}"#)
-        .ok();
+    sandbox.pipe(APPEND, r#"{"a":2,"b":"x"}"#).fails(1, "unless --schema gives a new one");
+    sandbox.pipe("encode --append -o f --schema v2", r#"{"a":2,"b":"x"}"#).ok();
     assert_eq!(sandbox.run("decode f").ok(), r#"[{"a":1},{"a":2,"b":"x"}]"#);
-    assert_eq!(
-        sandbox.run("decode f --reader v1").ok(),
-        r#"[{"a":1},{"a":2}]"#
-    );
+    assert_eq!(sandbox.run("decode f --reader v1").ok(), r#"[{"a":1},{"a":2}]"#);
 }
 
 #[test]
 fn a_failed_append_adds_nothing() {
     let sandbox = Sandbox::with_file(r#"{"n":0,"text":""}"#);
     let (before, bad) = (sandbox.read("f"), many_lines() + "{\"n\":-1}");
-    sandbox
-        .pipe("encode --append --schema f -o f", &bad)
-        .fails(1, "line 3001");
-    sandbox
-        .pipe("encode --append --schema f -o new", &bad)
-        .fails(1, "line 3001");
+    sandbox.pipe("encode --append --schema f -o f", &bad).fails(1, "line 3001");
+    sandbox.pipe("encode --append --schema f -o new", &bad).fails(1, "line 3001");
     assert_eq!(sandbox.read("f"), before);
     assert_eq!(sandbox.names(), ["f"]);
 }
@@ -69,9 +55,7 @@ fn only_a_torn_tail_is_removed() {
     let sandbox = Sandbox::with_file("[1]");
     let whole = sandbox.read("f");
     sandbox.write("f", [&whole[..], &whole[..70]].concat());
-    sandbox
-        .pipe(APPEND, "2")
-        .fails(0, "removed a torn tail of 70 bytes");
+    sandbox.pipe(APPEND, "2").fails(0, "removed a torn tail of 70 bytes");
     assert_eq!(sandbox.run("decode f").ok(), "[1,2]");
 
     sandbox.write("f", "some notes");
@@ -84,8 +68,6 @@ fn a_file_that_is_being_written_is_left_alone() {
     let sandbox = Sandbox::with_file("[1]");
     let _writer = Writer::<u8>::append(sandbox.path("f")).unwrap();
     for args in [APPEND, "encode -o f"] {
-        sandbox
-            .pipe(args, "2")
-            .fails(1, "f: another writer holds the file");
+        sandbox.pipe(args, "2").fails(1, "f: another writer holds the file");
     }
 }

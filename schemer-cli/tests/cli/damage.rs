@@ -12,14 +12,9 @@ fn damaged() -> Sandbox {
 #[test]
 fn decode_prints_what_precedes_the_damage() {
     let sandbox = damaged();
-    let printed = sandbox
-        .run("decode bad")
-        .fails(1, "fails its checksum")
-        .stdout();
+    let printed = sandbox.run("decode bad").fails(1, "fails its checksum").stdout();
     assert!(printed.ends_with('\n') && many_lines().starts_with(&printed));
-    sandbox
-        .run("decode bad -o out")
-        .fails(1, "nothing was written");
+    sandbox.run("decode bad -o out").fails(1, "nothing was written");
     assert_eq!(sandbox.names(), ["bad", "f"]);
 }
 
@@ -37,22 +32,13 @@ fn recover_saves_the_rest_and_counts_the_loss() {
     let sandbox = damaged();
     assert_contains(&sandbox.run("verify f").ok(), "ok: 3,000 records");
     for command in ["verify bad", "inspect bad", "inspect bad --hex"] {
-        assert_contains(
-            &sandbox.run(command).exits(1).stdout(),
-            "fails its checksum",
-        );
+        assert_contains(&sandbox.run(command).exits(1).stdout(), "fails its checksum");
     }
     let report = sandbox.run("recover bad -o saved").ok();
     let saved = sandbox.run("decode saved").ok();
-    assert_contains(
-        &report,
-        &format!("; {} records lost", 3000 - saved.lines().count()),
-    );
+    assert_contains(&report, &format!("; {} records lost", 3000 - saved.lines().count()));
     assert_eq!(saved.lines().last(), many_lines().lines().last());
-    assert_eq!(
-        sandbox.pipe("recover - -o -", sandbox.read("bad")).bytes(),
-        sandbox.read("saved")
-    );
+    assert_eq!(sandbox.pipe("recover - -o -", sandbox.read("bad")).bytes(), sandbox.read("saved"));
 }
 
 #[test]
@@ -62,9 +48,7 @@ fn recover_takes_a_schema_for_blocks_that_have_none() {
     file[64] ^= 1;
     file.pop();
     sandbox.write("bad", file);
-    sandbox
-        .run("recover bad -o saved")
-        .fails(1, "no schema is intact");
+    sandbox.run("recover bad -o saved").fails(1, "no schema is intact");
     sandbox.run("recover bad -o saved --schema f").ok();
     assert_eq!(sandbox.run("decode saved").ok(), "[1,2]");
 }
@@ -76,8 +60,5 @@ fn a_failed_encode_never_pipes_a_whole_file() {
     let mut encode = sandbox.command("encode in --schema f");
     let output = encode.output().unwrap();
     assert_eq!(output.status.code(), Some(1));
-    assert_contains(
-        &sandbox.pipe("verify -", output.stdout).exits(1).stdout(),
-        "before its writer had finished",
-    );
+    assert_contains(&sandbox.pipe("verify -", output.stdout).exits(1).stdout(), "before its writer had finished");
 }

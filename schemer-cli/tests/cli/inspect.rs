@@ -20,11 +20,7 @@ const RECORDS: &str = r#"
 fn listed_bytes(listing: &str) -> Vec<u8> {
     let mut bytes = Vec::new();
     for line in listing.lines().filter_map(|line| line.strip_prefix(' ')) {
-        assert_eq!(
-            usize::from_str_radix(&line[..8], 16),
-            Ok(bytes.len()),
-            "{line}"
-        );
+        assert_eq!(usize::from_str_radix(&line[..8], 16), Ok(bytes.len()), "{line}");
         let hex = line[10..].split("  ").next().unwrap().split_whitespace();
         bytes.extend(hex.map(|byte| u8::from_str_radix(byte, 16).unwrap()));
     }
@@ -34,12 +30,7 @@ fn listed_bytes(listing: &str) -> Vec<u8> {
 /// The number that opens the line which ends with `name`.
 fn size_of(report: &str, name: &str) -> u64 {
     let line = report.lines().rfind(|line| line.ends_with(name)).unwrap();
-    line.split_whitespace()
-        .next()
-        .unwrap()
-        .replace(',', "")
-        .parse()
-        .unwrap()
+    line.split_whitespace().next().unwrap().replace(',', "").parse().unwrap()
 }
 
 #[test]
@@ -49,15 +40,10 @@ fn hex_shows_each_byte_once() {
     for (flags, label) in [
         ("", "[1].case.B: 300"),
         ("--layout columns", "[].case.B: values"),
-        (
-            "--layout columns --effort compact",
-            "[].flag: null flags: 20 of 40 null",
-        ),
+        ("--layout columns --effort compact", "[].flag: null flags: 20 of 40 null"),
         ("-c zstd", "\n+00000000  "),
     ] {
-        let file = sandbox
-            .pipe(&format!("encode --schema s {flags}"), RECORDS.repeat(20))
-            .bytes();
+        let file = sandbox.pipe(&format!("encode --schema s {flags}"), RECORDS.repeat(20)).bytes();
         let listing = sandbox.pipe("inspect - --hex", &file).ok();
         assert_eq!(listed_bytes(&listing), file, "{flags}");
         assert_contains(&listing, label);
@@ -76,9 +62,7 @@ fn the_chart_counts_bytes_by_field() {
     assert_eq!(size_of(&report, " n"), 128 + 2 * 2872);
     assert_eq!(size_of(&report, "(record)"), 3000 * 81 + 128 + 2 * 2872);
 
-    let file = sandbox
-        .pipe("encode --layout columns", many_lines())
-        .bytes();
+    let file = sandbox.pipe("encode --layout columns", many_lines()).bytes();
     let report = sandbox.pipe("inspect -", file).ok();
     assert!((240_000..240_020).contains(&size_of(&report, " text")));
 }
@@ -86,9 +70,7 @@ fn the_chart_counts_bytes_by_field() {
 #[test]
 fn control_characters_never_reach_the_output() {
     let sandbox = Sandbox::with_file(r#"{"a\u001b[2J\u202e":"\u009b\u0007"}"#);
-    let options = WriteOptions::new()
-        .with_metadata("k\x1b", "v\x1b")
-        .with_metadata("raw", [0x9b]);
+    let options = WriteOptions::new().with_metadata("k\x1b", "v\x1b").with_metadata("raw", [0x9b]);
     let mut writer = Writer::append_with(sandbox.path("f"), &options).unwrap();
     writer.write(&1u8).unwrap();
     drop(writer);
@@ -104,9 +86,6 @@ fn control_characters_never_reach_the_output() {
         let run = sandbox.run(args);
         let text = run.stdout() + &run.stderr();
         assert!(!text.is_empty());
-        assert!(
-            !text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']),
-            "{args}: {text:?}"
-        );
+        assert!(!text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{args}: {text:?}");
     }
 }

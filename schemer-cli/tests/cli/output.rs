@@ -9,12 +9,8 @@ use crate::sandbox::{Sandbox, many_lines};
 fn the_target_changes_only_on_success() {
     let sandbox = Sandbox::with_file("[1]");
     let before = sandbox.read("f");
-    sandbox
-        .pipe("encode --schema f -o f", "[1,")
-        .fails(1, "invalid JSON");
-    sandbox
-        .pipe("encode -o new", "[1,")
-        .fails(1, "invalid JSON");
+    sandbox.pipe("encode --schema f -o f", "[1,").fails(1, "invalid JSON");
+    sandbox.pipe("encode -o new", "[1,").fails(1, "invalid JSON");
     assert_eq!(sandbox.read("f"), before);
     assert_eq!(sandbox.names(), ["f"]);
 }
@@ -25,12 +21,7 @@ fn a_killed_command_leaves_the_target_alone() {
     let before = sandbox.read("f");
     let mut child = sandbox.command("encode --schema f -o f").spawn().unwrap();
     // More than a pipe holds, so the command is at work by the time that this returns.
-    child
-        .stdin
-        .as_mut()
-        .unwrap()
-        .write_all(many_lines().as_bytes())
-        .unwrap();
+    child.stdin.as_mut().unwrap().write_all(many_lines().as_bytes()).unwrap();
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(sandbox.read("f"), before);
@@ -39,13 +30,7 @@ fn a_killed_command_leaves_the_target_alone() {
 #[test]
 fn links_are_followed_and_permissions_kept() {
     let sandbox = Sandbox::with_file("[1]");
-    let mode = |name| {
-        fs::metadata(sandbox.path(name))
-            .unwrap()
-            .permissions()
-            .mode()
-            & 0o777
-    };
+    let mode = |name| fs::metadata(sandbox.path(name)).unwrap().permissions().mode() & 0o777;
     sandbox.write("real", "old");
     assert_eq!(mode("f"), mode("real"));
     fs::set_permissions(sandbox.path("real"), Permissions::from_mode(0o640)).unwrap();
@@ -63,12 +48,7 @@ fn the_input_is_never_the_output() {
     let sandbox = Sandbox::with_file("[1]");
     let before = sandbox.read("f");
     symlink("f", sandbox.path("link")).unwrap();
-    for args in [
-        "decode f -o f",
-        "decode f -o link",
-        "recover f -o f",
-        "encode f --append -o f",
-    ] {
+    for args in ["decode f -o f", "decode f -o link", "recover f -o f", "encode f --append -o f"] {
         sandbox.run(args).fails(2, "the output is also the input");
     }
     assert_eq!(sandbox.read("f"), before);
@@ -79,27 +59,11 @@ fn descriptors_and_fifos_are_written_in_place() {
     let sandbox = Sandbox::with_file("[1]");
     assert_eq!(sandbox.run("decode f -o /dev/stdout").ok(), "[1]");
     sandbox.write("log", "first\n");
-    let log = File::options()
-        .append(true)
-        .open(sandbox.path("log"))
-        .unwrap();
-    assert!(
-        sandbox
-            .command("decode f -o /dev/stdout")
-            .stdout(log)
-            .status()
-            .unwrap()
-            .success()
-    );
+    let log = File::options().append(true).open(sandbox.path("log")).unwrap();
+    assert!(sandbox.command("decode f -o /dev/stdout").stdout(log).status().unwrap().success());
     assert_eq!(sandbox.read("log"), b"first\n[1]\n");
 
-    assert!(
-        Command::new("mkfifo")
-            .arg(sandbox.path("fifo"))
-            .status()
-            .unwrap()
-            .success()
-    );
+    assert!(Command::new("mkfifo").arg(sandbox.path("fifo")).status().unwrap().success());
     let mut child = sandbox.command("decode f -o fifo").spawn().unwrap();
     assert_eq!(sandbox.read("fifo"), b"[1]\n");
     assert!(child.wait().unwrap().success());
@@ -109,28 +73,18 @@ fn descriptors_and_fifos_are_written_in_place() {
 fn a_closed_pipe_is_quiet_and_keeps_a_verdict() {
     let sandbox = Sandbox::with_file("[1]");
     sandbox.write("json", "[1]");
-    for (args, status) in [
-        ("decode f", 0),
-        ("encode json", 0),
-        ("inspect f --hex", 0),
-        ("completions bash", 0),
-        ("verify json", 1),
-    ] {
+    for (args, status) in
+        [("decode f", 0), ("encode json", 0), ("inspect f --hex", 0), ("completions bash", 0), ("verify json", 1)]
+    {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
         let output = sandbox.command(args).stdout(writer).output().unwrap();
-        assert_eq!(
-            (output.status.code(), &*output.stderr),
-            (Some(status), &b""[..]),
-            "{args}"
-        );
+        assert_eq!((output.status.code(), &*output.stderr), (Some(status), &b""[..]), "{args}");
     }
 }
 
 #[cfg(target_os = "linux")]
 #[test]
 fn a_full_disk_is_an_error_about_the_output() {
-    Sandbox::with_file("[1]")
-        .run("decode f -o /dev/full")
-        .fails(1, "error: /dev/full: No space");
+    Sandbox::with_file("[1]").run("decode f -o /dev/full").fails(1, "error: /dev/full: No space");
 }

@@ -50,9 +50,7 @@ fn every_compressor_shrinks_a_file_and_reads_back() {
 #[test]
 fn json_as_people_save_it_gives_the_same_file() {
     let sandbox = Sandbox::new();
-    let clean = sandbox
-        .pipe("encode", "{\"a\":\"é\"}\n{\"a\":\"𝄞\"}\n")
-        .bytes();
+    let clean = sandbox.pipe("encode", "{\"a\":\"é\"}\n{\"a\":\"𝄞\"}\n").bytes();
     let saved = "\u{feff}{\"a\": \"é\"}\r\n\r\n{\"a\": \"𝄞\"}\r\n\r\n";
     let utf16: Vec<u8> = saved.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(sandbox.pipe("encode", saved).bytes(), clean);
@@ -65,16 +63,10 @@ fn errors_give_the_line_column_and_path() {
     sandbox.write("s", object_schema(&[("a", INT)]));
     sandbox
         .pipe("encode --schema s", "[{\"a\":1},\n {\"a\":true}]")
-        .fails(
-            1,
-            "standard input: [1].a: expected an integer, found a bool at line 2, column 7",
-        );
+        .fails(1, "standard input: [1].a: expected an integer, found a bool at line 2, column 7");
     sandbox
         .pipe("encode", "{\"a\": 0.1234567890123456789}")
-        .fails(
-            1,
-            "a: the number would lose digits in a 64-bit float at line 1, column 7",
-        );
+        .fails(1, "a: the number would lose digits in a 64-bit float at line 1, column 7");
 }
 
 #[test]
@@ -100,22 +92,15 @@ fn what_is_nearly_json_is_told_why_it_is_not() {
 fn decode_can_indent_or_print_lines() {
     let sandbox = Sandbox::with_file(r#"[{"a":1},{"a":2}]"#);
     assert_eq!(sandbox.run("decode f --lines").ok(), "{\"a\":1}\n{\"a\":2}");
-    assert_eq!(
-        sandbox.run("decode f -p").ok(),
-        "[\n  {\n    \"a\": 1\n  },\n  {\n    \"a\": 2\n  }\n]"
-    );
+    assert_eq!(sandbox.run("decode f -p").ok(), "[\n  {\n    \"a\": 1\n  },\n  {\n    \"a\": 2\n  }\n]");
 }
 
 #[test]
 fn an_array_can_be_a_record() {
     let sandbox = Sandbox::new();
     sandbox.write("s", r#"{"type":"array","element":{"type":"string"}}"#);
-    sandbox
-        .pipe("encode --schema s", r#"["a"]"#)
-        .fails(1, "with --lines");
-    let file = sandbox
-        .pipe("encode --schema s --lines", r#"["a"]"#)
-        .bytes();
+    sandbox.pipe("encode --schema s", r#"["a"]"#).fails(1, "with --lines");
+    let file = sandbox.pipe("encode --schema s --lines", r#"["a"]"#).bytes();
     assert_eq!(sandbox.pipe("decode --lines", file).ok(), r#"["a"]"#);
 
     let long = format!("[\"{}\"]\n[]", "x".repeat(5 << 20));
@@ -132,18 +117,14 @@ fn programs_and_the_command_read_each_other() -> schemer_core::Result<()> {
         #[schemer(hook = schemer_hooks::Ip)]
         from: IpAddr,
     }
-    let login = |last: u8| Login {
-        from: [10, 0, 0, last].into(),
-    };
+    let login = |last: u8| Login { from: [10, 0, 0, last].into() };
     let sandbox = Sandbox::new();
     let mut writer = Writer::create(sandbox.path("f"))?;
     writer.write(&login(1))?;
     drop(writer.finish()?);
     assert_eq!(sandbox.run("decode f").ok(), r#"[{"from":"10.0.0.1"}]"#);
 
-    sandbox
-        .pipe("encode --append -o f", r#"{"from":"10.0.0.2"}"#)
-        .ok();
+    sandbox.pipe("encode --append -o f", r#"{"from":"10.0.0.2"}"#).ok();
     let read: Result<Vec<Login>, _> = Reader::open(sandbox.path("f"))?.collect();
     assert_eq!(read?, [login(1), login(2)]);
     Ok(())
@@ -173,21 +154,12 @@ fn public_data_comes_back_equal() {
         json
     };
     let sandbox = Sandbox::new();
-    for name in [
-        "canada",
-        "citm_catalog",
-        "earthquakes",
-        "flights-20k",
-        "penguins",
-    ] {
+    for name in ["canada", "citm_catalog", "earthquakes", "flights-20k", "penguins"] {
         let text = std::fs::read(Path::new(&directory).join(format!("{name}.json"))).unwrap();
         let expected = normal(&text);
         for layout in LAYOUTS {
             let file = sandbox.pipe(&format!("encode {layout}"), &text).bytes();
-            assert!(
-                normal(&sandbox.pipe("decode", file).bytes()) == expected,
-                "{name} {layout}"
-            );
+            assert!(normal(&sandbox.pipe("decode", file).bytes()) == expected, "{name} {layout}");
         }
     }
 }

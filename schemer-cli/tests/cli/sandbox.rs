@@ -37,9 +37,7 @@ impl Sandbox {
 
     pub fn names(&self) -> Vec<String> {
         let entries = fs::read_dir(&self.0).unwrap();
-        let mut names: Vec<_> = entries
-            .map(|it| it.unwrap().file_name().into_string().unwrap())
-            .collect();
+        let mut names: Vec<_> = entries.map(|it| it.unwrap().file_name().into_string().unwrap()).collect();
         names.sort();
         names
     }
@@ -48,10 +46,7 @@ impl Sandbox {
     pub fn command(&self, args: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_schemer"));
         command.args(args.split_whitespace()).current_dir(&self.0);
-        command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped());
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         command
     }
 
@@ -110,17 +105,12 @@ pub fn assert_contains(text: &str, part: &str) {
 
 /// JSON Lines that fill several blocks.
 pub fn many_lines() -> String {
-    (0..3000)
-        .map(|n| format!("{{\"n\":{n},\"text\":\"{n:080}\"}}\n"))
-        .collect()
+    (0..3000).map(|n| format!("{{\"n\":{n},\"text\":\"{n:080}\"}}\n")).collect()
 }
 
 /// A schema of an object with these fields, each given as its name and its other keys.
 pub fn object_schema(fields: &[(&str, &str)]) -> String {
-    let fields: Vec<_> = fields
-        .iter()
-        .map(|(name, keys)| format!(r#"{{"name":"{name}",{keys}}}"#))
-        .collect();
+    let fields: Vec<_> = fields.iter().map(|(name, keys)| format!(r#"{{"name":"{name}",{keys}}}"#)).collect();
     format!(r#"{{"type":"object","fields":[{}]}}"#, fields.join(","))
 }
 

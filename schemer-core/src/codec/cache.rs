@@ -31,9 +31,7 @@ pub fn remembered<V: Clone + 'static>(key: TypeId, make: impl FnOnce() -> V) -> 
         static MEMORY: RefCell<BTreeMap<(TypeId, TypeId), Box<dyn Any>>> = const { RefCell::new(BTreeMap::new()) };
     }
     let key = (key, TypeId::of::<V>());
-    if let Ok(Some(known)) =
-        MEMORY.try_with(|memory| memory.borrow().get(&key)?.downcast_ref().cloned())
-    {
+    if let Ok(Some(known)) = MEMORY.try_with(|memory| memory.borrow().get(&key)?.downcast_ref().cloned()) {
         return known;
     }
     let value = make();

@@ -26,13 +26,7 @@ pub struct CaseInfo {
 
 impl CaseInfo {
     pub const fn named(name: &'static str, number: i128) -> Self {
-        Self {
-            name,
-            aliases: &[],
-            doc: "",
-            number,
-            fallback: false,
-        }
+        Self { name, aliases: &[], doc: "", number, fallback: false }
     }
 }
 
@@ -133,24 +127,14 @@ fn choice(cases: &[CaseInfo], types: &[Type], keeps_unknown: bool) -> Kind {
         doc: doc(case.doc),
     };
     let cases = sorted.iter().enumerate().map(node).collect();
-    let choice = Choice {
-        cases,
-        fallback: sorted.iter().position(|case| case.fallback),
-        keeps_unknown,
-    };
-    if types.is_empty() {
-        Kind::Enum(choice)
-    } else {
-        Kind::Union(choice)
-    }
+    let choice = Choice { cases, fallback: sorted.iter().position(|case| case.fallback), keeps_unknown };
+    if types.is_empty() { Kind::Enum(choice) } else { Kind::Union(choice) }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn known_position<T: Cases>(this: &T) -> Result<usize> {
     match T::position(this) {
-        UNKNOWN_CASE if T::KEEPS_UNKNOWN => {
-            Err(T::unknown(this).map_or_else(mismatch, UnknownCase::refusal))
-        }
+        UNKNOWN_CASE if T::KEEPS_UNKNOWN => Err(T::unknown(this).map_or_else(mismatch, UnknownCase::refusal)),
         position => Ok(position),
     }
 }
@@ -171,8 +155,7 @@ pub fn write<T: Cases>(this: &T, writer: &mut Writer<'_>, place: Place) -> Resul
 
     let position = known_position(this)?;
     writer.position(place, position, T::CASES.len())?;
-    T::visit(position, &mut WriteData(this, writer))
-        .map_err(|error| error.in_field(T::CASES[position].name))
+    T::visit(position, &mut WriteData(this, writer)).map_err(|error| error.in_field(T::CASES[position].name))
 }
 
 pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
@@ -181,8 +164,7 @@ pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
     impl<T> CaseVisitor<T> for ToValue<'_, T> {
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
             let value = F::to_value(get(self.0).ok_or_else(mismatch)?, self.1.deeper()?)?;
-            let is_unit =
-                F::MIN_LEN == 0 && matches!(&value, Value::Object(fields) if fields.is_empty());
+            let is_unit = F::MIN_LEN == 0 && matches!(&value, Value::Object(fields) if fields.is_empty());
             self.2 = (!is_unit).then_some(value);
             Ok(())
         }
@@ -207,20 +189,12 @@ pub fn push_column<'a, T: Cases + 'a>(
     column: &mut ColumnBuf,
     writer: &mut Writer<'_>,
 ) -> Result<()> {
-    struct PushData<'a, 'r, 'w, R>(
-        R,
-        &'a mut ColumnBuf,
-        &'a mut Writer<'w>,
-        PhantomData<&'r ()>,
-    );
+    struct PushData<'a, 'r, 'w, R>(R, &'a mut ColumnBuf, &'a mut Writer<'w>, PhantomData<&'r ()>);
 
     impl<'r, T: 'r, R: Rows<'r, T>> CaseVisitor<T> for PushData<'_, 'r, '_, R> {
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()> {
             self.2.enter()?;
-            #[expect(
-                clippy::redundant_closure,
-                reason = "it shortens the rows' lifetime to one that `F` outlives"
-            )]
+            #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
             let rows = self.0.clone().map(|row| get(row));
             push_some::<F, S>(rows, self.1, self.2)?;
             self.2.leave();
@@ -229,8 +203,7 @@ pub fn push_column<'a, T: Cases + 'a>(
     }
 
     if T::KEEPS_UNKNOWN {
-        rows.clone()
-            .try_for_each(|row| known_position(row).map(drop))?;
+        rows.clone().try_for_each(|row| known_position(row).map(drop))?;
     }
     column.push_positions(rows.clone().map(T::position), T::CASES.len());
     if !T::HAS_DATA {

@@ -128,18 +128,8 @@ pub trait Fields<'de>: Sized {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn field_into<T: Read<'de, S>, S>(
-        &mut self,
-        index: usize,
-        name: &str,
-        value: &mut T,
-    ) -> Result<()> {
-        self.run(
-            index,
-            const { shape_of::<T, S>() },
-            Reuse::<T, S>::new(value),
-        )
-        .map_err(|error| error.in_field(name))
+    fn field_into<T: Read<'de, S>, S>(&mut self, index: usize, name: &str, value: &mut T) -> Result<()> {
+        self.run(index, const { shape_of::<T, S>() }, Reuse::<T, S>::new(value)).map_err(|error| error.in_field(name))
     }
 }
 
@@ -156,14 +146,12 @@ pub trait Case<'de>: Sized {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn data<T: Read<'de, S>, S>(self, name: &str) -> Result<T> {
-        self.run(New::<T, S>::TARGET)
-            .map_err(|error| error.in_field(name))
+        self.run(New::<T, S>::TARGET).map_err(|error| error.in_field(name))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn data_into<T: Read<'de, S>, S>(self, name: &str, value: &mut T) -> Result<()> {
-        self.run(Reuse::<T, S>::new(value))
-            .map_err(|error| error.in_field(name))
+        self.run(Reuse::<T, S>::new(value)).map_err(|error| error.in_field(name))
     }
 }
 
@@ -215,10 +203,7 @@ pub trait Entry<'de> {
 #[cold]
 #[inline(never)]
 pub fn mismatch() -> Error {
-    Error::new(
-        ErrorKind::Incompatible,
-        "a type reads something other than its schema says",
-    )
+    Error::new(ErrorKind::Incompatible, "a type reads something other than its schema says")
 }
 
 /// Makes room in a vector without aborting when the system has none.
@@ -235,10 +220,7 @@ pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
 #[cold]
 #[inline(never)]
 pub fn out_of_memory() -> Error {
-    Error::new(
-        ErrorKind::LimitExceeded,
-        "the system has too little memory for this value",
-    )
+    Error::new(ErrorKind::LimitExceeded, "the system has too little memory for this value")
 }
 
 /// The size of a `T`, if a run of them within `depth` levels is one copy.

@@ -57,10 +57,7 @@ impl<K: Ord + ?Sized> Order<K> for ByKey {
     }
 }
 
-pub fn sorted<'a, O: Order<K>, K: ?Sized + 'a, E>(
-    items: impl Iterator<Item = E>,
-    key: impl Fn(&E) -> &'a K,
-) -> Vec<E> {
+pub fn sorted<'a, O: Order<K>, K: ?Sized + 'a, E>(items: impl Iterator<Item = E>, key: impl Fn(&E) -> &'a K) -> Vec<E> {
     let mut items: Vec<E> = items.collect();
     O::sort(&mut items, key);
     items
@@ -87,23 +84,13 @@ impl<T: Write<S>, S> ItemWriter<&T> for Elements<S> {
 
 /// Writes elements in a row layout, in one copy if they are plain.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn write_rows<T: Write<S>, S>(
-    items: &[T],
-    writer: &mut Writer<'_>,
-    place: Place,
-    layout: Layout,
-) -> Result<()> {
+pub fn write_rows<T: Write<S>, S>(items: &[T], writer: &mut Writer<'_>, place: Place, layout: Layout) -> Result<()> {
     if let Some(bytes) = T::PLAIN.as_bytes(items)
         && layout != Layout::Blocks
-        && writer
-            .depth_left()
-            .checked_sub(1)
-            .is_some_and(|depth| T::PLAIN.holds_within(depth))
+        && writer.depth_left().checked_sub(1).is_some_and(|depth| T::PLAIN.holds_within(depth))
     {
         return match layout {
-            Layout::Counted if size_of::<T>() == 1 => {
-                writer.counted_bytes(bytes, place == Place::Short)
-            }
+            Layout::Counted if size_of::<T>() == 1 => writer.counted_bytes(bytes, place == Place::Short),
             _ => {
                 writer.open_items(place, layout, const { shape_of::<T, S>() }, items.len())?;
                 writer.leave();
@@ -124,13 +111,9 @@ pub fn write_slice<T: Write<S::Element>, S: ListStyle>(
     writer.account().allocate(items.len(), size_of::<T>())?;
     if const { matches!(S::LAYOUT, Layout::Columns) } {
         let element = schema_of::<T, S::Element>();
-        return columns::write(
-            writer,
-            place,
-            items.len(),
-            &element,
-            &mut |rows, column, writer| T::push_slice(&items[rows], column, writer),
-        );
+        return columns::write(writer, place, items.len(), &element, &mut |rows, column, writer| {
+            T::push_slice(&items[rows], column, writer)
+        });
     }
     write_rows::<T, S::Element>(items, writer, place, S::LAYOUT)
 }
@@ -145,41 +128,17 @@ pub fn write_iter<'a, T: Write<S::Element> + 'a, S: ListStyle>(
     writer.account().allocate(items.len(), size_of::<T>())?;
     if const { matches!(S::LAYOUT, Layout::Columns) } {
         let element = schema_of::<T, S::Element>();
-        return columns::write(
-            writer,
-            place,
-            items.len(),
-            &element,
-            &mut |rows, column, writer| {
-                columns::push_some::<T, S::Element>(
-                    items.by_ref().take(rows.len()).map(Some),
-                    column,
-                    writer,
-                )
-            },
-        );
+        return columns::write(writer, place, items.len(), &element, &mut |rows, column, writer| {
+            columns::push_some::<T, S::Element>(items.by_ref().take(rows.len()).map(Some), column, writer)
+        });
     }
-    writer.items(
-        place,
-        S::LAYOUT,
-        items,
-        &Elements::<S::Element>(PhantomData),
-    )
+    writer.items(place, S::LAYOUT, items, &Elements::<S::Element>(PhantomData))
 }
 
-pub fn to_value<'a, T: Write<S> + 'a, S>(
-    items: impl Iterator<Item = &'a T>,
-    walk: Walk<'_>,
-) -> Result<Value> {
+pub fn to_value<'a, T: Write<S> + 'a, S>(items: impl Iterator<Item = &'a T>, walk: Walk<'_>) -> Result<Value> {
     let walk = walk.deeper()?;
-    let values = items
-        .enumerate()
-        .map(|(index, item)| T::to_value(item, walk).map_err(|error| error.in_item(index)));
-    if T::BYTE {
-        Value::from_bytes(values)
-    } else {
-        values.collect::<Result<_>>().map(Value::Array)
-    }
+    let values = items.enumerate().map(|(index, item)| T::to_value(item, walk).map_err(|error| error.in_item(index)));
+    if T::BYTE { Value::from_bytes(values) } else { values.collect::<Result<_>>().map(Value::Array) }
 }
 
 /// Appends rows that are each a collection.
@@ -263,11 +222,7 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn bulk_size(&self, depth: usize) -> Option<usize> {
-        if C::TAKES_PLAIN {
-            bulk_size(T::PLAIN, depth)
-        } else {
-            None
-        }
+        if C::TAKES_PLAIN { bulk_size(T::PLAIN, depth) } else { None }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -321,10 +276,7 @@ pub struct Refill<'a, T> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn refill<'de, T: Read<'de, S::Element>, S: ListStyle>(
-    input: impl Input<'de>,
-    values: &mut Vec<T>,
-) -> Result<()> {
+pub fn refill<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de>, values: &mut Vec<T>) -> Result<()> {
     if !core::mem::needs_drop::<T>() {
         values.clear();
         return read::<T, S>(input, values);
@@ -338,20 +290,13 @@ pub fn refill<'de, T: Read<'de, S::Element>, S: ListStyle>(
 impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, count: usize) -> Result<()> {
-        reserve(
-            self.values,
-            count.saturating_sub(self.values.len() - self.filled),
-        )
+        reserve(self.values, count.saturating_sub(self.values.len() - self.filled))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
         #[inline(never)]
-        fn append<'de, T: Read<'de, S>, S>(
-            values: &mut Vec<T>,
-            count: usize,
-            feed: impl Feed<'de>,
-        ) -> Result<()> {
+        fn append<'de, T: Read<'de, S>, S>(values: &mut Vec<T>, count: usize, feed: impl Feed<'de>) -> Result<()> {
             Store::fill(values, count, feed)
         }
         let reused = count.min(self.values.len() - self.filled);
@@ -359,10 +304,6 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
             feed.next(Reuse::<T, S>::new(value))?;
         }
         self.filled += count;
-        if reused == count {
-            Ok(())
-        } else {
-            append(self.values, count - reused, feed)
-        }
+        if reused == count { Ok(()) } else { append(self.values, count - reused, feed) }
     }
 }

@@ -67,11 +67,7 @@ pub trait Write<S = Natural> {
     }
 
     /// Appends a few rows to this type's column.
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()>
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
     where
         Self: 'a;
 
@@ -81,8 +77,7 @@ pub trait Write<S = Natural> {
     where
         Self: Sized,
     {
-        rows.chunks(CHUNK)
-            .try_for_each(|chunk| Self::push_column(chunk.iter(), column, writer))
+        rows.chunks(CHUNK).try_for_each(|chunk| Self::push_column(chunk.iter(), column, writer))
     }
 }
 
@@ -108,9 +103,5 @@ pub trait Read<'de, S = Natural>: Write<S> + Sized {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub const fn shape_of<T: Write<S> + ?Sized, S>() -> Shape {
-    Shape {
-        nullable: T::NULLABLE,
-        boolean: T::BOOL | T::NULLABLE_BOOL,
-        min_len: T::MIN_LEN,
-    }
+    Shape { nullable: T::NULLABLE, boolean: T::BOOL | T::NULLABLE_BOOL, min_len: T::MIN_LEN }
 }

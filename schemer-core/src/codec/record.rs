@@ -24,21 +24,12 @@ pub struct FieldInfo {
 
 impl FieldInfo {
     pub const fn named(name: &'static str) -> Self {
-        Self {
-            name,
-            aliases: &[],
-            doc: "",
-            weak: false,
-            default: None,
-        }
+        Self { name, aliases: &[], doc: "", weak: false, default: None }
     }
 }
 
 pub(super) fn names(name: &str, aliases: &[&str]) -> Names {
-    Names {
-        name: name.into(),
-        aliases: aliases.iter().map(|&alias| alias.into()).collect(),
-    }
+    Names { name: name.into(), aliases: aliases.iter().map(|&alias| alias.into()).collect() }
 }
 
 /// A default, as the schema holds it.
@@ -89,10 +80,7 @@ pub fn describe<T: Record<CASE>, const CASE: usize>(builder: &mut Builder) -> Ki
                 weak: info.weak,
                 doc: doc(info.doc),
             };
-            Kind::Object(Object {
-                fields: fields.iter().zip(self.1).map(field).collect(),
-                keeps_unknown,
-            })
+            Kind::Object(Object { fields: fields.iter().zip(self.1).map(field).collect(), keeps_unknown })
         }
     }
 
@@ -143,25 +131,14 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for ToValues<'_, T, CAS
     }
 }
 
-struct PushFields<'a, 'r, 'w, R, const CASE: usize>(
-    R,
-    &'a mut [ColumnBuf],
-    &'a mut Writer<'w>,
-    PhantomData<&'r ()>,
-);
+struct PushFields<'a, 'r, 'w, R, const CASE: usize>(R, &'a mut [ColumnBuf], &'a mut Writer<'w>, PhantomData<&'r ()>);
 
-impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T>
-    for PushFields<'_, 'r, '_, R, CASE>
-{
+impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T> for PushFields<'_, 'r, '_, R, CASE> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F + Copy) -> Result<()> {
-        #[expect(
-            clippy::redundant_closure,
-            reason = "it shortens the rows' lifetime to one that `F` outlives"
-        )]
+        #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
         let rows = self.0.clone().map(move |row| get(row));
-        F::push_column(rows, &mut self.1[index], self.2)
-            .map_err(|error| error.in_field(T::FIELDS[index].name))
+        F::push_column(rows, &mut self.1[index], self.2).map_err(|error| error.in_field(T::FIELDS[index].name))
     }
 }
 
@@ -190,21 +167,12 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
         let mut visitor = ToValues(this, walk.deeper()?, Vec::with_capacity(T::FIELDS.len()));
         T::visit(&mut visitor)?;
-        visitor.2.extend(
-            T::unknown(this)
-                .into_iter()
-                .flat_map(UnknownFields::entries)
-                .cloned(),
-        );
+        visitor.2.extend(T::unknown(this).into_iter().flat_map(UnknownFields::entries).cloned());
         Ok(Value::Object(visitor.2))
     }
 
     #[inline]
-    fn push_column<'a>(
-        rows: impl Rows<'a, T>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()>
+    fn push_column<'a>(rows: impl Rows<'a, T>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
     where
         T: 'a,
     {
@@ -212,12 +180,7 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
             rows.clone().try_for_each(refuse_unknown)?;
         }
         writer.enter()?;
-        T::visit(&mut PushFields(
-            rows,
-            column.children(T::FIELDS.len()),
-            writer,
-            PhantomData,
-        ))?;
+        T::visit(&mut PushFields(rows, column.children(T::FIELDS.len()), writer, PhantomData))?;
         writer.leave();
         Ok(())
     }

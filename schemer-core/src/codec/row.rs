@@ -9,9 +9,7 @@ use super::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Ta
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::wire::Places;
 use crate::wire::varint::encoded_len;
-use crate::wire::{
-    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding,
-};
+use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding};
 use crate::{Result, Schema, Value, columns, dynamic};
 
 pub struct Row<'a, 'r, 'de> {
@@ -22,10 +20,7 @@ pub struct Row<'a, 'r, 'de> {
 impl<'a, 'r, 'de> Row<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn alone(reader: &'a mut Reader<'r, 'de>) -> Self {
-        Self {
-            reader,
-            place: Place::Alone,
-        }
+        Self { reader, place: Place::Alone }
     }
 
     /// The length of an array of bytes that is in one piece.
@@ -75,9 +70,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
         {
             return match N::from_stored(stored.into()) {
                 Some(number) => Ok(number),
-                None => Err(out_of_range::<N>(
-                    self.reader.offset() - encoded_len(stored.into(), false) as u64,
-                )),
+                None => Err(out_of_range::<N>(self.reader.offset() - encoded_len(stored.into(), false) as u64)),
             };
         }
         any(self.reader, self.place == Place::Short)
@@ -91,11 +84,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
         let context = self.reader.context();
-        let quick = if length.is_none() && self.place != Place::Short {
-            self.reader.short_text()
-        } else {
-            None
-        };
+        let quick = if length.is_none() && self.place != Place::Short { self.reader.short_text() } else { None };
         let text = match quick {
             Some(text) => text,
             None => any_text(self.reader, self.place, length)?,
@@ -106,11 +95,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend_text_quickly(&mut self, length: Option<usize>) -> Option<&'de str> {
-        if length.is_none() && self.place != Place::Short {
-            self.reader.lend_short_text()
-        } else {
-            None
-        }
+        if length.is_none() && self.place != Place::Short { self.reader.lend_short_text() } else { None }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -142,28 +127,17 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     }
 
     fn variant(self) -> Result<Value> {
-        if self.place == Place::Null {
-            Ok(Value::Null)
-        } else {
-            dynamic::read_variant(self.reader)
-        }
+        if self.place == Place::Null { Ok(Value::Null) } else { dynamic::read_variant(self.reader) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
-        Ok(RowFields {
-            bits: self.reader.open_object(shape)?,
-            next_bit: 0,
-            reader: self.reader,
-        })
+        Ok(RowFields { bits: self.reader.open_object(shape)?, next_bit: 0, reader: self.reader })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn case(self, count: usize) -> Result<(usize, Self::Case)> {
-        Ok((
-            self.reader.position(self.place, count)?,
-            RowCase(self.reader),
-        ))
+        Ok((self.reader.position(self.place, count)?, RowCase(self.reader)))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -206,11 +180,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
 }
 
 #[inline(never)]
-fn any_text<'a>(
-    reader: &'a mut Reader<'_, '_>,
-    place: Place,
-    length: Option<usize>,
-) -> Result<&'a str> {
+fn any_text<'a>(reader: &'a mut Reader<'_, '_>, place: Place, length: Option<usize>) -> Result<&'a str> {
     let len = reader.text_len(place, length)?;
     Ok(strip_padding(reader.text(len)?, length))
 }
@@ -221,10 +191,7 @@ impl<'de> Feed<'de> for RowFeed<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
         let place = self.1.next(self.0)?;
-        match target.run(Row {
-            reader: self.0,
-            place,
-        }) {
+        match target.run(Row { reader: self.0, place }) {
             Ok(output) => Ok(output),
             Err(error) => Err(error.in_item(self.1.index())),
         }
@@ -242,10 +209,7 @@ impl<'de> Fields<'de> for RowFields<'_, '_, 'de> {
     fn run<T: Target<'de>>(&mut self, _: usize, shape: Shape, target: T) -> Result<T::Output> {
         let place = self.bits.place(shape, self.next_bit);
         self.next_bit += shape.bit_count();
-        target.run(Row {
-            reader: self.reader,
-            place,
-        })
+        target.run(Row { reader: self.reader, place })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -31,9 +31,7 @@ impl Batch {
 
     /// Adds a row in its type's own schema.
     pub fn push<T: Write>(&mut self, row: &T, options: &Options) -> Result<()> {
-        self.push_with(size_of::<T>(), options, |column, writer| {
-            T::push_column(core::iter::once(row), column, writer)
-        })
+        self.push_with(size_of::<T>(), options, |column, writer| T::push_column(core::iter::once(row), column, writer))
     }
 
     /// Adds a row that has the form of `element`.

@@ -39,10 +39,7 @@ pub struct ColumnBuf {
 
 #[cold]
 pub(super) fn too_long() -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        "a column holds more than 4,294,967,295 bytes of text or elements",
-    )
+    Error::new(ErrorKind::Unsupported, "a column holds more than 4,294,967,295 bytes of text or elements")
 }
 
 impl ColumnBuf {
@@ -85,20 +82,12 @@ impl ColumnBuf {
             list.clear();
             list.capacity() * size_of::<T>()
         }
-        let own = clear(&mut self.nulls)
-            + clear(&mut self.u8s)
-            + clear(&mut self.u16s)
-            + clear(&mut self.u32s);
+        let own = clear(&mut self.nulls) + clear(&mut self.u8s) + clear(&mut self.u16s) + clear(&mut self.u32s);
         let own = own + clear(&mut self.u64s) + clear(&mut self.u128s) + clear(&mut self.bytes);
         for child in &mut self.children[..core::mem::take(&mut self.used)] {
             child.clear();
         }
-        self.kept = own
-            + self
-                .children
-                .iter()
-                .map(|child| size_of::<Self>() + child.kept)
-                .sum::<usize>();
+        self.kept = own + self.children.iter().map(|child| size_of::<Self>() + child.kept).sum::<usize>();
         self.kept
     }
 
@@ -116,11 +105,7 @@ impl ColumnBuf {
     }
 
     #[inline]
-    pub(crate) fn push_positions(
-        &mut self,
-        positions: impl Iterator<Item = usize>,
-        case_count: usize,
-    ) {
+    pub(crate) fn push_positions(&mut self, positions: impl Iterator<Item = usize>, case_count: usize) {
         if case_count <= 256 {
             self.u8s.extend(positions.map(|position| position as u8));
         } else {
@@ -147,15 +132,9 @@ impl ColumnBuf {
 
     /// Appends strings. Packing refuses a column too long for its lengths to be right.
     #[inline]
-    pub(crate) fn push_texts<'a>(
-        &mut self,
-        texts: impl Rows<'a, str>,
-        length: Option<usize>,
-    ) -> Result<()> {
+    pub(crate) fn push_texts<'a>(&mut self, texts: impl Rows<'a, str>, length: Option<usize>) -> Result<()> {
         if let Some(length) = length {
-            texts
-                .clone()
-                .try_for_each(|text| check_fixed_text(text, length))?;
+            texts.clone().try_for_each(|text| check_fixed_text(text, length))?;
         }
         let mut appender = Appender::new(&mut self.bytes);
         self.u32s.extend(texts.map(move |text| {
@@ -171,10 +150,7 @@ impl ColumnBuf {
         writer: &mut Writer<'_>,
         write: &mut dyn FnMut(&mut Writer<'_>) -> Result<()>,
     ) -> Result<()> {
-        writer
-            .aside(Some(&mut self.bytes), write)
-            .map(drop)
-            .map_err(|error| error.with_offset(None))
+        writer.aside(Some(&mut self.bytes), write).map(drop).map_err(|error| error.with_offset(None))
     }
 }
 
@@ -193,11 +169,7 @@ impl<T> Gathered<'_, T> {
     {
         let len = core::mem::take(&mut self.len);
         writer.account().allocate(0, 0)?;
-        if len == 0 {
-            Ok(())
-        } else {
-            T::push_column(self.rows[..len].iter().copied(), column, writer)
-        }
+        if len == 0 { Ok(()) } else { T::push_column(self.rows[..len].iter().copied(), column, writer) }
     }
 }
 
@@ -211,13 +183,7 @@ pub fn push_some<'a, T: Write<S> + 'a, S>(
     let Some(first) = rows.find_map(|row| row) else {
         return Ok(());
     };
-    let (mut gathered, mut len) = (
-        Gathered {
-            rows: [first; CHUNK],
-            len: 0,
-        },
-        1,
-    );
+    let (mut gathered, mut len) = (Gathered { rows: [first; CHUNK], len: 0 }, 1);
     for row in rows {
         if len >= CHUNK {
             gathered.len = core::mem::take(&mut len);
@@ -243,10 +209,7 @@ pub fn push_elements<'a, T: Write<S> + 'a, S>(
     writer.enter()?;
     let column = &mut column.children(1)[0];
     if let Some(first) = rows.clone().find_map(<[T]>::first) {
-        let mut gathered = Gathered {
-            rows: [first; CHUNK],
-            len: 0,
-        };
+        let mut gathered = Gathered { rows: [first; CHUNK], len: 0 };
         for row in rows {
             if row.len() >= LONG || gathered.len + LONG > CHUNK {
                 gathered.flush(column, writer)?;
@@ -258,10 +221,7 @@ pub fn push_elements<'a, T: Write<S> + 'a, S>(
                 }
                 T::push_slice(row, column, writer)?;
             } else {
-                gathered.rows[gathered.len..]
-                    .iter_mut()
-                    .zip(row)
-                    .for_each(|(slot, item)| *slot = item);
+                gathered.rows[gathered.len..].iter_mut().zip(row).for_each(|(slot, item)| *slot = item);
                 gathered.len += row.len();
             }
         }

@@ -8,9 +8,7 @@ use bytes::Bytes;
 
 use super::text::Texts;
 use crate::codec::Read;
-use crate::codec::input::{
-    Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target, UNKNOWN_CASE, mismatch,
-};
+use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target, UNKNOWN_CASE, mismatch};
 use crate::codec::style::Natural;
 use crate::schema::model::Name;
 use crate::types::number::{Integer, Number};
@@ -51,12 +49,7 @@ pub struct Dynamic {
 
 impl Dynamic {
     pub fn of_values(values: Vec<Value>) -> Option<Box<Self>> {
-        (!values.is_empty()).then(|| {
-            Box::new(Self {
-                values: values.into_iter(),
-                fields: Vec::new(),
-            })
-        })
+        (!values.is_empty()).then(|| Box::new(Self { values: values.into_iter(), fields: Vec::new() }))
     }
 }
 
@@ -66,17 +59,9 @@ impl<'de> Column<'de> {
     pub fn add_nulls(&mut self, nulls: Cow<'de, [u8]>) {
         let mut own = self.nulls.iter();
         let merged = |&null: &u8| {
-            if null == 0 {
-                own.next().copied().unwrap_or(0)
-            } else {
-                1
-            }
+            if null == 0 { own.next().copied().unwrap_or(0) } else { 1 }
         };
-        self.nulls = if self.nulls.is_empty() {
-            nulls
-        } else {
-            nulls.iter().map(merged).collect()
-        };
+        self.nulls = if self.nulls.is_empty() { nulls } else { nulls.iter().map(merged).collect() };
     }
 
     /// Claims the next `count` rows, and returns the first.
@@ -97,16 +82,11 @@ impl<'de> Column<'de> {
         while let Some(child) = leaf.children.first() {
             leaf = child;
         }
-        leaf.data
-            .get(first.checked_mul(size)?..)?
-            .get(..count.checked_mul(size)?)
+        leaf.data.get(first.checked_mul(size)?..)?.get(..count.checked_mul(size)?)
     }
 
     fn next_value(&mut self) -> Result<Value> {
-        self.dynamic
-            .as_mut()
-            .and_then(|dynamic| dynamic.values.next())
-            .ok_or_else(mismatch)
+        self.dynamic.as_mut().and_then(|dynamic| dynamic.values.next()).ok_or_else(mismatch)
     }
 }
 
@@ -119,22 +99,11 @@ pub fn collect<'de, C: Collect<'de>>(
     collector: &mut C,
 ) -> Result<()> {
     let first = column.take(count);
-    if let Some(bytes) = collector
-        .bulk_size(usize::MAX)
-        .and_then(|size| column.plain(size, first, count))
-    {
+    if let Some(bytes) = collector.bulk_size(usize::MAX).and_then(|size| column.plain(size, first, count)) {
         collector.bulk(bytes);
         return Ok(());
     }
-    collector.items(
-        count,
-        CellFeed {
-            column,
-            first,
-            row: first,
-            context,
-        },
-    )
+    collector.items(count, CellFeed { column, first, row: first, context })
 }
 
 struct CellFeed<'a, 'de> {
@@ -149,11 +118,7 @@ impl<'de> Feed<'de> for CellFeed<'_, 'de> {
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
         let row = self.row;
         self.row = row.wrapping_add(1);
-        match target.run(Cell {
-            column: self.column,
-            row,
-            context: self.context,
-        }) {
+        match target.run(Cell { column: self.column, row, context: self.context }) {
             Ok(output) => Ok(output),
             Err(error) => Err(error.in_item(row.wrapping_sub(self.first))),
         }
@@ -181,11 +146,7 @@ impl<'de> Cell<'_, 'de> {
     fn lent_bytes(&mut self) -> Result<Option<&'de [u8]>> {
         let len = self.len()?;
         let items = self.column.children.first_mut().ok_or_else(mismatch)?;
-        let bytes = if len == 0 {
-            Some(&[][..])
-        } else {
-            items.plain(1, items.taken, len)
-        };
+        let bytes = if len == 0 { Some(&[][..]) } else { items.plain(1, items.taken, len) };
         let lent = bytes.and_then(|bytes| self.context.lend(bytes));
         items.take(lent.map_or(0, <[u8]>::len));
         Ok(lent)
@@ -242,9 +203,7 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
     fn lend_text(self, _: Option<usize>) -> Result<Cow<'de, str>> {
         match self.column.texts.lend(self.row) {
             Some(text) => Ok(Cow::Borrowed(text)),
-            None => self
-                .context
-                .copy(self.column.texts.get(self.row).ok_or_else(mismatch)?),
+            None => self.context.copy(self.column.texts.get(self.row).ok_or_else(mismatch)?),
         }
     }
 
@@ -266,68 +225,31 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
     }
 
     fn schema(self) -> Result<Schema> {
-        if let Value::Schema(schema) = self.column.next_value()? {
-            Ok(schema)
-        } else {
-            Err(mismatch())
-        }
+        if let Value::Schema(schema) = self.column.next_value()? { Ok(schema) } else { Err(mismatch()) }
     }
 
     fn variant(mut self) -> Result<Value> {
-        if self.is_null(NullForm::Variant)? {
-            Ok(Value::Null)
-        } else {
-            self.column.next_value()
-        }
+        if self.is_null(NullForm::Variant)? { Ok(Value::Null) } else { self.column.next_value() }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
-        let columns = self
-            .column
-            .children
-            .get_mut(..shape.field_count)
-            .ok_or_else(mismatch)?;
-        Ok(CellFields {
-            columns,
-            dynamic: &mut self.column.dynamic,
-            row: self.row,
-            context: self.context,
-        })
+        let columns = self.column.children.get_mut(..shape.field_count).ok_or_else(mismatch)?;
+        Ok(CellFields { columns, dynamic: &mut self.column.dynamic, row: self.row, context: self.context })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn case(self, _: usize) -> Result<(usize, Self::Case)> {
         let stored: u32 = self.number()?;
-        let position = if stored == UNKNOWN {
-            UNKNOWN_CASE
-        } else {
-            stored as usize
-        };
-        Ok((
-            position,
-            CellCase {
-                column: self.column,
-                position,
-                context: self.context,
-            },
-        ))
+        let position = if stored == UNKNOWN { UNKNOWN_CASE } else { stored as usize };
+        Ok((position, CellCase { column: self.column, position, context: self.context }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
-        let len = if let Layout::Fixed(length) = collector.layout() {
-            length
-        } else {
-            self.len()?
-        };
+        let len = if let Layout::Fixed(length) = collector.layout() { length } else { self.len()? };
         collector.reserve(len, self.context)?;
-        collect(
-            self.column.children.first_mut().ok_or_else(mismatch)?,
-            len,
-            self.context,
-            collector,
-        )
+        collect(self.column.children.first_mut().ok_or_else(mismatch)?, len, self.context, collector)
     }
 
     #[inline]
@@ -339,14 +261,7 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
         };
         (0..len).try_for_each(|index| {
             let row = keys.take(1);
-            collector
-                .entry(CellEntry {
-                    keys,
-                    values,
-                    row,
-                    context,
-                })
-                .map_err(|error| error.in_item(index))
+            collector.entry(CellEntry { keys, values, row, context }).map_err(|error| error.in_item(index))
         })
     }
 
@@ -370,11 +285,7 @@ pub struct CellFields<'a, 'de> {
 impl<'de> Fields<'de> for CellFields<'_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(&mut self, index: usize, _: Shape, target: T) -> Result<T::Output> {
-        target.run(Cell {
-            column: &mut self.columns[index],
-            row: self.row,
-            context: self.context,
-        })
+        target.run(Cell { column: &mut self.columns[index], row: self.row, context: self.context })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -383,17 +294,9 @@ impl<'de> Fields<'de> for CellFields<'_, 'de> {
     }
 
     fn unknown(&mut self) -> Result<UnknownFields> {
-        let fields = self
-            .dynamic
-            .iter_mut()
-            .flat_map(|dynamic| &mut dynamic.fields);
-        let fields: Vec<_> = fields
-            .map(|(name, values)| (name.clone(), values.next().unwrap_or_default()))
-            .collect();
-        self.context.allocate(
-            fields.len(),
-            size_of::<(Name, Value)>() + size_of::<Value>(),
-        )?;
+        let fields = self.dynamic.iter_mut().flat_map(|dynamic| &mut dynamic.fields);
+        let fields: Vec<_> = fields.map(|(name, values)| (name.clone(), values.next().unwrap_or_default())).collect();
+        self.context.allocate(fields.len(), size_of::<(Name, Value)>() + size_of::<Value>())?;
         Ok(UnknownFields(fields))
     }
 
@@ -412,16 +315,8 @@ pub struct CellCase<'a, 'de> {
 impl<'de> Case<'de> for CellCase<'_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        let column = self
-            .column
-            .children
-            .get_mut(self.position)
-            .ok_or_else(mismatch)?;
-        target.run(Cell {
-            row: column.take(1),
-            column,
-            context: self.context,
-        })
+        let column = self.column.children.get_mut(self.position).ok_or_else(mismatch)?;
+        target.run(Cell { row: column.take(1), column, context: self.context })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -449,19 +344,11 @@ impl<'de> Entry<'de> for CellEntry<'_, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        target.run(Cell {
-            column: self.keys,
-            row: self.row,
-            context: self.context,
-        })
+        target.run(Cell { column: self.keys, row: self.row, context: self.context })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        target.run(Cell {
-            column: self.values,
-            row: self.row,
-            context: self.context,
-        })
+        target.run(Cell { column: self.values, row: self.row, context: self.context })
     }
 }

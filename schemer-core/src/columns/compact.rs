@@ -22,9 +22,7 @@ pub fn ints(values: &[u64], bias: i128) -> Vec<u8> {
 }
 
 fn signed(values: impl Iterator<Item = i64>, deltas: bool, dictionary: bool) -> Vec<u8> {
-    let flipped: Vec<u64> = values
-        .map(|value| (value ^ i64::MIN).cast_unsigned())
-        .collect();
+    let flipped: Vec<u64> = values.map(|value| (value ^ i64::MIN).cast_unsigned()).collect();
     search(&flipped, i64::MIN.into(), deltas, dictionary)
 }
 
@@ -45,18 +43,14 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
 
     if frame.bits > 8 {
         let mut out = begin(packing::VARINTS);
-        offsets
-            .iter()
-            .for_each(|&offset| varint::push(&mut out, offset.into()));
+        offsets.iter().for_each(|&offset| varint::push(&mut out, offset.into()));
         prefer(&mut best, out);
     }
     if deltas {
         let mut out = begin(packing::DELTAS);
         varint::push(&mut out, offsets[0].into());
         out.extend(signed(
-            offsets
-                .windows(2)
-                .map(|pair| pair[1].wrapping_sub(pair[0]).cast_signed()),
+            offsets.windows(2).map(|pair| pair[1].wrapping_sub(pair[0]).cast_signed()),
             false,
             dictionary,
         ));
@@ -67,10 +61,8 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
         entries.sort_unstable();
         entries.dedup();
         if entries.len() <= offsets.len() / 2 {
-            let indexes: Vec<u64> = offsets
-                .iter()
-                .map(|offset| entries.partition_point(|entry| entry < offset) as u64)
-                .collect();
+            let indexes: Vec<u64> =
+                offsets.iter().map(|offset| entries.partition_point(|entry| entry < offset) as u64).collect();
             let mut out = begin(packing::DICTIONARY);
             varint::push(&mut out, entries.len() as u128);
             out.extend(search(&entries, 0, deltas, false));
@@ -84,44 +76,20 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
 /// The streams of floats that were decimals once, and how many places they had.
 pub fn decimals<L: Lane>(floats: &[L]) -> Option<(u8, [Vec<u8>; 2])> {
     let split = |bits: L, power: f64| {
-        let float = if L::BITS == 32 {
-            f32::from_bits(bits.into() as u32).into()
-        } else {
-            f64::from_bits(bits.into())
-        };
+        let float = if L::BITS == 32 { f32::from_bits(bits.into() as u32).into() } else { f64::from_bits(bits.into()) };
         let scaled = float * power;
-        let digits = if scaled.abs() < 9e15 {
-            (scaled + 0.5f64.copysign(scaled)) as i64
-        } else {
-            0
-        };
+        let digits = if scaled.abs() < 9e15 { (scaled + 0.5f64.copysign(scaled)) as i64 } else { 0 };
         let spare = 64 - L::BITS;
-        (
-            digits,
-            (bits.minus(decimal_bits(digits, power)).into() << spare).cast_signed() >> spare,
-        )
+        (digits, (bits.minus(decimal_bits(digits, power)).into() << spare).cast_signed() >> spare)
     };
-    let is_near = |bits: L, power: f64| {
-        split(bits, power).1.unsigned_abs() <= if L::BITS == 32 { 0 } else { 64 }
-    };
+    let is_near = |bits: L, power: f64| split(bits, power).1.unsigned_abs() <= if L::BITS == 32 { 0 } else { 64 };
     // The fewest places that suit nearly all; the others pay with a long correction.
-    let suits = |&power: &f64| {
-        floats
-            .iter()
-            .filter(|&&bits| !is_near(bits, power))
-            .nth(floats.len() / 64)
-            .is_none()
-    };
+    let suits = |&power: &f64| floats.iter().filter(|&&bits| !is_near(bits, power)).nth(floats.len() / 64).is_none();
     let places = POWERS_OF_TEN.iter().position(suits)?;
-    let parts = floats
-        .iter()
-        .map(|&bits| split(bits, POWERS_OF_TEN[places]));
+    let parts = floats.iter().map(|&bits| split(bits, POWERS_OF_TEN[places]));
     Some((
         places as u8,
-        [
-            signed(parts.clone().map(|part| part.0), true, true),
-            signed(parts.map(|part| part.1), false, true),
-        ],
+        [signed(parts.clone().map(|part| part.0), true, true), signed(parts.map(|part| part.1), false, true)],
     ))
 }
 
@@ -139,24 +107,15 @@ fn stream(values: Vec<u64>) -> Piece {
 }
 
 pub fn form_len(form: &TextForm) -> usize {
-    form.iter()
-        .map(|(Piece::Bytes(bytes) | Piece::Stream(_, bytes))| bytes.len())
-        .sum()
+    form.iter().map(|(Piece::Bytes(bytes) | Piece::Stream(_, bytes))| bytes.len()).sum()
 }
 
 fn smaller(best: TextForm, other: TextForm) -> TextForm {
-    if form_len(&other) + form_len(&other) / 10 < form_len(&best) {
-        other
-    } else {
-        best
-    }
+    if form_len(&other) + form_len(&other) / 10 < form_len(&best) { other } else { best }
 }
 
 pub fn whole_texts(texts: &[&[u8]]) -> TextForm {
-    alloc::vec![
-        stream(texts.iter().map(|text| text.len() as u64).collect()),
-        Piece::Bytes(texts.concat())
-    ]
+    alloc::vec![stream(texts.iter().map(|text| text.len() as u64).collect()), Piece::Bytes(texts.concat())]
 }
 
 fn listed(texts: &[&[u8]], prefixes: bool) -> TextForm {
@@ -164,16 +123,9 @@ fn listed(texts: &[&[u8]], prefixes: bool) -> TextForm {
         return whole_texts(texts);
     }
     let previous = core::iter::once(&[][..]).chain(texts.iter().copied());
-    let shared: Vec<usize> = texts
-        .iter()
-        .zip(previous)
-        .map(|(a, b)| a.iter().zip(b).take_while(|(a, b)| a == b).count())
-        .collect();
-    let suffixes: Vec<&[u8]> = texts
-        .iter()
-        .zip(&shared)
-        .map(|(text, &shared)| &text[shared..])
-        .collect();
+    let shared: Vec<usize> =
+        texts.iter().zip(previous).map(|(a, b)| a.iter().zip(b).take_while(|(a, b)| a == b).count()).collect();
+    let suffixes: Vec<&[u8]> = texts.iter().zip(&shared).map(|(text, &shared)| &text[shared..]).collect();
     let mut form = alloc::vec![
         Piece::Bytes([packing::PREFIXES].into()),
         stream(shared.into_iter().map(|len| len as u64).collect())

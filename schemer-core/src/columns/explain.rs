@@ -23,38 +23,20 @@ fn packing_name(byte: u8) -> &'static str {
 }
 
 impl Tour<'_> {
-    pub fn columns(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        element: Type,
-        place: Place,
-    ) -> Result<()> {
+    pub fn columns(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, element: Type, place: Place) -> Result<()> {
         let groups = Groups::open(reader, place)?;
         self.mark(reader, format_args!("count {}", groups.count))?;
         groups.each(reader, &mut |reader, _, rows| {
             let len = reader.remaining();
             self.mark(reader, format_args!("group of {rows} in {len} bytes"))?;
-            self.inside(Step::Item(None), |tour| {
-                tour.column(reader, schema, element, rows)
-            })
-            .map_err(Error::in_any_item)
+            self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)).map_err(Error::in_any_item)
         })
     }
 
-    fn column(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        ty: Type,
-        mut rows: usize,
-    ) -> Result<()> {
+    fn column(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, ty: Type, mut rows: usize) -> Result<()> {
         if ty.nullable {
             let present = count_present(&read_flags(reader, rows)?);
-            self.mark(
-                reader,
-                format_args!("null flags: {} of {rows} null", rows - present),
-            )?;
+            self.mark(reader, format_args!("null flags: {} of {rows} null", rows - present))?;
             rows = present;
         }
         match *schema.graph().bare(ty.node) {
@@ -94,12 +76,7 @@ impl Tour<'_> {
     }
 
     #[inline(never)]
-    fn lengths(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        layout: Layout,
-        rows: usize,
-    ) -> Result<usize> {
+    fn lengths(&mut self, reader: &mut Reader<'_, '_>, layout: Layout, rows: usize) -> Result<usize> {
         let (_, total) = read_lengths(reader, layout, rows)?;
         self.mark_any(reader, format_args!("lengths, {total} in all"))?;
         Ok(total)
@@ -126,13 +103,7 @@ impl Tour<'_> {
     }
 
     #[inline(never)]
-    fn case_columns(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        node: NodeId,
-        rows: usize,
-    ) -> Result<()> {
+    fn case_columns(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, node: NodeId, rows: usize) -> Result<()> {
         let cases = schema.graph().bare(node).cases();
         let positions = Counts::below(reader, rows, cases.len() as u64)?;
         self.mark(reader, format_args!("cases"))?;
@@ -147,13 +118,7 @@ impl Tour<'_> {
 
     /// Leaves take the rest of their column, so they need not be unpacked.
     #[inline(never)]
-    fn leaves(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        node: NodeId,
-        rows: usize,
-    ) -> Result<()> {
+    fn leaves(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, node: NodeId, rows: usize) -> Result<()> {
         let first = reader.peek()?;
         let name = packing_name(first);
         let is_text = matches!(schema.graph().bare(node), Kind::String { .. });

@@ -33,41 +33,24 @@ pub struct Bounds {
 impl Bounds {
     /// For flags, positions and lengths, where only damage gives a value above `max`.
     pub const fn up_to(max: u64) -> Self {
-        Self {
-            min: 0,
-            max: max as i128,
-            error: || malformed("a column holds a value that its type does not have"),
-        }
+        Self { min: 0, max: max as i128, error: || malformed("a column holds a value that its type does not have") }
     }
 
     pub const fn number(min: i128, max: i128) -> Self {
-        Self {
-            min,
-            max,
-            error: || does_not_fit("the range of its type"),
-        }
+        Self { min, max, error: || does_not_fit("the range of its type") }
     }
 }
 
 /// Accounts for the values among `count` that `len` bytes do not give a bit each.
 pub fn count_unpaid(reader: &Reader<'_, '_>, count: usize, len: usize) -> Result<()> {
-    reader
-        .context()
-        .budget
-        .count_empty(count.saturating_sub(len.saturating_mul(8)), reader.offset())
+    reader.context().budget.count_empty(count.saturating_sub(len.saturating_mul(8)), reader.offset())
 }
 
 impl<'de> Ints<'de> {
     pub fn read(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Self> {
         // Unpacking must not begin on a count that the whole column could not pay for.
-        let (before, end) = (
-            reader.remaining(),
-            reader.offset() + reader.remaining() as u64,
-        );
-        reader
-            .context()
-            .budget
-            .expect_empty(count.saturating_sub(before.saturating_mul(8)), end)?;
+        let (before, end) = (reader.remaining(), reader.offset() + reader.remaining() as u64);
+        reader.context().budget.expect_empty(count.saturating_sub(before.saturating_mul(8)), end)?;
         let ints = Self::parse(reader, count, 2)?;
         count_unpaid(reader, count, before - reader.remaining()).map(|()| ints)
     }
@@ -79,14 +62,12 @@ impl<'de> Ints<'de> {
             return Err(unknown_packing().at(reader.offset() - 1));
         }
         let base = varint::unzigzag(reader.uvar()?);
-        let offset = |reader: &mut Reader<'_, '_>| {
-            u64::try_from(reader.uvar()?).map_err(|_| (Bounds::up_to(0).error)())
-        };
+        let offset =
+            |reader: &mut Reader<'_, '_>| u64::try_from(reader.uvar()?).map_err(|_| (Bounds::up_to(0).error)());
         let offsets = match packing {
-            0..=packing::MAX_PLANES => Offsets::Planes(
-                packing.into(),
-                reader.lend(kernels::planes_len(count, packing.into()))?,
-            ),
+            0..=packing::MAX_PLANES => {
+                Offsets::Planes(packing.into(), reader.lend(kernels::planes_len(count, packing.into()))?)
+            }
             packing::WORDS_16..=packing::WORDS_64 => {
                 let size = 2 << (packing - packing::WORDS_16);
                 Offsets::Words(8 * size, reader.lend(count.saturating_mul(size as usize))?)
@@ -97,12 +78,8 @@ impl<'de> Ints<'de> {
             }
             packing::DELTAS => {
                 let first = offset(reader)?;
-                let bounds = Bounds {
-                    min: i64::MIN.into(),
-                    ..Bounds::up_to(i64::MAX as u64)
-                };
-                let deltas = Self::parse(reader, count.saturating_sub(1), nesting - 1)?
-                    .into_vec(bounds, context)?;
+                let bounds = Bounds { min: i64::MIN.into(), ..Bounds::up_to(i64::MAX as u64) };
+                let deltas = Self::parse(reader, count.saturating_sub(1), nesting - 1)?.into_vec(bounds, context)?;
                 let rest = deltas.into_iter().scan(first, |last, delta| {
                     *last = last.wrapping_add(delta);
                     Some(*last)
@@ -111,21 +88,14 @@ impl<'de> Ints<'de> {
             }
             _ => {
                 let len = dictionary_len(reader, count)?;
-                let entries = Self::parse(reader, len, nesting - 1)?
-                    .into_vec(Bounds::up_to(u64::MAX), context)?;
-                let mut indexes = Self::parse(reader, count, nesting - 1)?
-                    .into_vec(Bounds::up_to(len as u64 - 1), context)?;
-                indexes
-                    .iter_mut()
-                    .for_each(|index| *index = entries[*index as usize]);
+                let entries = Self::parse(reader, len, nesting - 1)?.into_vec(Bounds::up_to(u64::MAX), context)?;
+                let mut indexes =
+                    Self::parse(reader, count, nesting - 1)?.into_vec(Bounds::up_to(len as u64 - 1), context)?;
+                indexes.iter_mut().for_each(|index| *index = entries[*index as usize]);
                 Offsets::Unpacked(indexes)
             }
         };
-        Ok(Self {
-            base,
-            count,
-            offsets,
-        })
+        Ok(Self { base, count, offsets })
     }
 
     /// Whether the packing leaves no room for a value that is not a byte.
@@ -137,47 +107,28 @@ impl<'de> Ints<'de> {
     pub fn into_vec(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Vec<u64>> {
         let base = self.base as u64;
         let mut offsets = self.checked_offsets(bounds, context)?;
-        offsets
-            .iter_mut()
-            .for_each(|offset| *offset = offset.wrapping_add(base));
+        offsets.iter_mut().for_each(|offset| *offset = offset.wrapping_add(base));
         Ok(offsets)
     }
 
-    pub fn into_wide(
-        self,
-        bounds: Bounds,
-        context: &Context<'_, '_>,
-    ) -> Result<impl Iterator<Item = i128> + use<>> {
+    pub fn into_wide(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<impl Iterator<Item = i128> + use<>> {
         let base = self.base;
-        Ok(self
-            .checked_offsets(bounds, context)?
-            .into_iter()
-            .map(move |offset| base + i128::from(offset)))
+        Ok(self.checked_offsets(bounds, context)?.into_iter().map(move |offset| base + i128::from(offset)))
     }
 
     fn checked_offsets(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Vec<u64>> {
         let offsets: Vec<u64> = match self.offsets {
             Offsets::Unpacked(offsets) => offsets,
-            _ => self
-                .unpack::<u64>(0, context)?
-                .into_iter()
-                .map(u64::load)
-                .collect(),
+            _ => self.unpack::<u64>(0, context)?.into_iter().map(u64::load).collect(),
         };
         let (min, max) = widest(
             #[inline(always)]
             || kernels::min_max(offsets.iter().copied()),
         );
         let holds = |offset: u64| {
-            self.base
-                .checked_add(offset.into())
-                .is_some_and(|value| (bounds.min..=bounds.max).contains(&value))
+            self.base.checked_add(offset.into()).is_some_and(|value| (bounds.min..=bounds.max).contains(&value))
         };
-        if offsets.is_empty() || holds(min) && holds(max) {
-            Ok(offsets)
-        } else {
-            Err((bounds.error)())
-        }
+        if offsets.is_empty() || holds(min) && holds(max) { Ok(offsets) } else { Err((bounds.error)()) }
     }
 
     /// Adds packed offsets, which fit an `L`, to `base`.
@@ -188,9 +139,7 @@ impl<'de> Ints<'de> {
             || {
                 let mut lanes = alloc::vec![base.store(); self.count];
                 match &self.offsets {
-                    Offsets::Planes(bits, bytes) => {
-                        kernels::add_planes::<L>(bytes, *bits, &mut lanes)
-                    }
+                    Offsets::Planes(bits, bytes) => kernels::add_planes::<L>(bytes, *bits, &mut lanes),
                     Offsets::Words(16, bytes) => kernels::add_words::<L, u16>(bytes, &mut lanes),
                     Offsets::Words(32, bytes) => kernels::add_words::<L, u32>(bytes, &mut lanes),
                     Offsets::Words(_, bytes) => kernels::add_words::<L, u64>(bytes, &mut lanes),
@@ -202,11 +151,7 @@ impl<'de> Ints<'de> {
     }
 
     /// The values as little-endian numbers of `L`'s width, borrowed if they are stored as that.
-    pub fn into_lanes<L: Lane>(
-        self,
-        bounds: Bounds,
-        context: &Context<'_, '_>,
-    ) -> Result<Cow<'de, [u8]>> {
+    pub fn into_lanes<L: Lane>(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
         let (bits, is_whole) = match self.offsets {
             Offsets::Planes(bits, _) => (bits, bits == 8),
             Offsets::Words(bits, _) => (bits, true),
@@ -215,25 +160,18 @@ impl<'de> Ints<'de> {
         if bits > L::BITS || !(bounds.min..=bounds.max).contains(&self.base) {
             context.budget.allocate(self.count, size_of::<L>())?;
             return Ok(L::flatten(
-                self.into_vec(bounds, context)?
-                    .into_iter()
-                    .map(|value| L::wrap(value).store())
-                    .collect(),
+                self.into_vec(bounds, context)?.into_iter().map(|value| L::wrap(value).store()).collect(),
             )
             .into());
         }
         let (base, room) = (L::wrap(self.base as u64), bounds.max.abs_diff(self.base));
         let lanes = match self.offsets {
-            Offsets::Planes(_, bytes) | Offsets::Words(_, bytes)
-                if is_whole && bits == L::BITS && self.base == 0 =>
-            {
+            Offsets::Planes(_, bytes) | Offsets::Words(_, bytes) if is_whole && bits == L::BITS && self.base == 0 => {
                 bytes
             }
             _ => L::flatten(self.unpack(base, context)?).into(),
         };
-        let offsets = L::split(&lanes)
-            .iter()
-            .map(|&lane| L::load(lane).minus(base));
+        let offsets = L::split(&lanes).iter().map(|&lane| L::load(lane).minus(base));
         if room < (1 << bits) - 1
             && u128::from(
                 widest(
@@ -260,9 +198,7 @@ pub fn dictionary_len(reader: &mut Reader<'_, '_>, count: usize) -> Result<usize
     if (1..=count).contains(&len) {
         Ok(len)
     } else {
-        Err(malformed(
-            "a dictionary is empty, or longer than its column",
-        ))
+        Err(malformed("a dictionary is empty, or longer than its column"))
     }
 }
 
@@ -277,13 +213,8 @@ pub struct Counts<'de>(pub Cow<'de, [u8]>);
 impl<'de> Counts<'de> {
     /// Reads `count` numbers that are each below `limit`.
     pub fn below(reader: &mut Reader<'_, 'de>, count: usize, limit: u64) -> Result<Self> {
-        let bounds = Bounds {
-            max: i128::from(limit.min(1 << 32)) - 1,
-            ..Bounds::up_to(0)
-        };
-        Ints::read(reader, count)?
-            .into_lanes::<u32>(bounds, reader.context())
-            .map(Self)
+        let bounds = Bounds { max: i128::from(limit.min(1 << 32)) - 1, ..Bounds::up_to(0) };
+        Ints::read(reader, count)?.into_lanes::<u32>(bounds, reader.context()).map(Self)
     }
 
     /// Reads lengths, and gives their sum too.
@@ -291,21 +222,14 @@ impl<'de> Counts<'de> {
         let lengths = Self::below(reader, count, 1 << 32)?;
         let total: u64 = widest(
             #[inline(always)]
-            || {
-                u32::split(&lengths.0)
-                    .iter()
-                    .map(|&lane| u64::from(u32::load(lane)))
-                    .fold(0, u64::wrapping_add)
-            },
+            || u32::split(&lengths.0).iter().map(|&lane| u64::from(u32::load(lane))).fold(0, u64::wrapping_add),
         );
         let fits = u32::try_from(count).and(u32::try_from(total));
         Ok((lengths, fits.map_err(|_| too_much())? as usize))
     }
 
     pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
-        u32::split(&self.0)
-            .iter()
-            .map(|&lane| u32::load(lane) as usize)
+        u32::split(&self.0).iter().map(|&lane| u32::load(lane) as usize)
     }
 }
 
@@ -328,41 +252,20 @@ impl<L: Lane> Frame<L> {
         );
         let min = min.min(max);
         let bits_of = |offset: u64| width(u64::BITS - offset.leading_zeros());
-        let (bits, base) = (
-            bits_of(max.minus(min).into()),
-            bias + i128::from(min.into()),
-        );
+        let (bits, base) = (bits_of(max.minus(min).into()), bias + i128::from(min.into()));
         // A base of 0 is shorter, and lets a reader use whole words where they lie.
-        let from_zero = u64::try_from(bias + i128::from(max.into()))
-            .is_ok_and(|max| base >= 0 && bits_of(max) == bits);
-        let (origin, base) = if from_zero {
-            (L::wrap(bias.wrapping_neg() as u64), 0)
-        } else {
-            (min, base)
-        };
-        Self {
-            origin,
-            base,
-            bits,
-            as_words: matches!(bits, 16 | 32 | 64),
-        }
+        let from_zero = u64::try_from(bias + i128::from(max.into())).is_ok_and(|max| base >= 0 && bits_of(max) == bits);
+        let (origin, base) = if from_zero { (L::wrap(bias.wrapping_neg() as u64), 0) } else { (min, base) };
+        Self { origin, base, bits, as_words: matches!(bits, 16 | 32 | 64) }
     }
 
     /// Every bit of each value, as it is.
     pub fn whole() -> Self {
-        Self {
-            origin: L::default(),
-            base: 0,
-            bits: L::BITS,
-            as_words: L::BITS > 8,
-        }
+        Self { origin: L::default(), base: 0, bits: L::BITS, as_words: L::BITS > 8 }
     }
 
     pub fn in_planes(self) -> Self {
-        Self {
-            as_words: false,
-            ..self
-        }
+        Self { as_words: false, ..self }
     }
 
     pub fn offset_of(self, value: L) -> u64 {
@@ -375,11 +278,7 @@ impl<L: Lane> Frame<L> {
     }
 
     pub fn write_head(self, out: &mut Vec<u8>) {
-        let packing = if self.as_words {
-            packing::WORDS_16 + (self.bits.ilog2() as u8 - 4)
-        } else {
-            self.bits as u8
-        };
+        let packing = if self.as_words { packing::WORDS_16 + (self.bits.ilog2() as u8 - 4) } else { self.bits as u8 };
         write_head(out, packing, self.base);
     }
 
@@ -412,56 +311,30 @@ pub fn few_planes(bits: u32) -> u32 {
 }
 
 /// The powers of ten that a float holds exactly.
-pub const POWERS_OF_TEN: [f64; 16] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
-];
+pub const POWERS_OF_TEN: [f64; 16] =
+    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
 /// The bits of the float, of `L`'s width, that is nearest to `digits / power`.
 #[inline]
 pub fn decimal_bits<L: Lane>(digits: i64, power: f64) -> L {
     let float = digits as f64 / power;
-    L::wrap(if L::BITS == 32 {
-        (float as f32).to_bits().into()
-    } else {
-        float.to_bits()
-    })
+    L::wrap(if L::BITS == 32 { (float as f32).to_bits().into() } else { float.to_bits() })
 }
 
 /// Reads floats of `L`'s width, as their little-endian bytes.
-pub fn read_floats<'de, L: Lane>(
-    reader: &mut Reader<'_, 'de>,
-    count: usize,
-) -> Result<Cow<'de, [u8]>> {
+pub fn read_floats<'de, L: Lane>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Cow<'de, [u8]>> {
     let context = reader.context();
     if reader.peek()? != packing::DECIMALS {
         return Ints::read(reader, count)?.into_lanes::<L>(Bounds::up_to(L::MAX.into()), context);
     }
     let [_, places] = reader.array()?;
-    let power = *POWERS_OF_TEN
-        .get(usize::from(places))
-        .ok_or_else(unknown_packing)?;
-    let digits = Ints::read(reader, count)?.into_vec(
-        Bounds {
-            min: -(1 << 53),
-            ..Bounds::up_to(1 << 53)
-        },
-        context,
-    )?;
-    let mut floats: Vec<L::Bytes> = digits
-        .into_iter()
-        .map(|digits| decimal_bits::<L>(digits.cast_signed(), power).store())
-        .collect();
+    let power = *POWERS_OF_TEN.get(usize::from(places)).ok_or_else(unknown_packing)?;
+    let digits = Ints::read(reader, count)?.into_vec(Bounds { min: -(1 << 53), ..Bounds::up_to(1 << 53) }, context)?;
+    let mut floats: Vec<L::Bytes> =
+        digits.into_iter().map(|digits| decimal_bits::<L>(digits.cast_signed(), power).store()).collect();
     // What is left is how many steps of the last bit each float lies from its decimal.
-    let steps = Ints::read(reader, count)?.into_vec(
-        Bounds {
-            min: i64::MIN.into(),
-            ..Bounds::up_to(i64::MAX as u64)
-        },
-        context,
-    )?;
-    floats
-        .iter_mut()
-        .zip(steps)
-        .for_each(|(float, steps)| *float = L::load(*float).plus(L::wrap(steps)).store());
+    let steps = Ints::read(reader, count)?
+        .into_vec(Bounds { min: i64::MIN.into(), ..Bounds::up_to(i64::MAX as u64) }, context)?;
+    floats.iter_mut().zip(steps).for_each(|(float, steps)| *float = L::load(*float).plus(L::wrap(steps)).store());
     Ok(L::flatten(floats).into())
 }

@@ -27,14 +27,7 @@ pub fn widest<R>(work: impl FnOnce() -> R) -> R {
 
 /// An unsigned number of one width.
 pub trait Lane:
-    Copy
-    + Ord
-    + Default
-    + From<u8>
-    + Into<u64>
-    + BitAnd<Output = Self>
-    + Shl<u32, Output = Self>
-    + Shr<u32, Output = Self>
+    Copy + Ord + Default + From<u8> + Into<u64> + BitAnd<Output = Self> + Shl<u32, Output = Self> + Shr<u32, Output = Self>
 {
     type Bytes: Copy;
     const BITS: u32;
@@ -120,27 +113,19 @@ fn plane_len(count: usize, width: u32) -> usize {
 }
 
 pub fn planes_len(count: usize, bits: u32) -> usize {
-    planes(bits).fold(0, |len, (_, width)| {
-        plane_len(count, width).saturating_add(len)
-    })
+    planes(bits).fold(0, |len, (_, width)| plane_len(count, width).saturating_add(len))
 }
 
 #[inline(always)]
 pub fn min_max<L: Lane>(values: impl Iterator<Item = L>) -> (L, L) {
-    values.fold((L::MAX, L::default()), |(min, max), value| {
-        (min.min(value), max.max(value))
-    })
+    values.fold((L::MAX, L::default()), |(min, max), value| (min.min(value), max.max(value)))
 }
 
 /// Appends the planes of `values - base`.
 #[inline(always)]
 pub fn pack_planes<L: Lane>(values: &[L], base: L, bits: u32, out: &mut Vec<u8>) {
     for (first, width) in planes(bits) {
-        let (start, len, mask) = (
-            out.len(),
-            plane_len(values.len(), width),
-            u8::MAX >> (8 - width),
-        );
+        let (start, len, mask) = (out.len(), plane_len(values.len(), width), u8::MAX >> (8 - width));
         let part = |value: L| (value.minus(base) >> first).into() as u8 & mask;
         out.resize(start + len, 0);
         for (stripe, values) in values.chunks(len.max(1)).enumerate() {
@@ -171,9 +156,7 @@ pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, out: &mut [L::Bytes]) {
         for (stripe, out) in out.chunks_mut(plane.len().max(1)).enumerate() {
             let down = stripe as u32 * width;
             for (lane, &byte) in out.iter_mut().zip(plane) {
-                *lane = L::load(*lane)
-                    .plus((L::from(byte) >> down & mask) << first)
-                    .store();
+                *lane = L::load(*lane).plus((L::from(byte) >> down & mask) << first).store();
             }
         }
         bytes = rest;
@@ -200,12 +183,9 @@ mod tests {
     use super::*;
 
     fn compare<L: Lane + core::fmt::Debug>() {
-        for (bits, count) in
-            (1..=L::BITS).flat_map(|bits| [1, 7, 64, 333].map(|count| (bits, count)))
-        {
+        for (bits, count) in (1..=L::BITS).flat_map(|bits| [1, 7, 64, 333].map(|count| (bits, count))) {
             let base = L::wrap(0x1234_5678_9abc_def1);
-            let offsets = (1..=count)
-                .map(|i: u64| L::wrap(i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)));
+            let offsets = (1..=count).map(|i: u64| L::wrap(i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)));
             let values: Vec<L> = offsets.map(|offset| offset.plus(base)).collect();
 
             let (mut portable, mut wide) = (Vec::new(), Vec::new());
@@ -214,15 +194,9 @@ mod tests {
                 #[inline(always)]
                 || pack_planes(&values, base, bits, &mut wide),
             );
-            assert_eq!(
-                (&portable, portable.len()),
-                (&wide, planes_len(values.len(), bits))
-            );
+            assert_eq!((&portable, portable.len()), (&wide, planes_len(values.len(), bits)));
 
-            let (mut portable, mut unpacked) = (
-                vec![base.store(); values.len()],
-                vec![base.store(); values.len()],
-            );
+            let (mut portable, mut unpacked) = (vec![base.store(); values.len()], vec![base.store(); values.len()]);
             add_planes::<L>(&wide, bits, &mut portable);
             widest(
                 #[inline(always)]

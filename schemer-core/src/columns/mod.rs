@@ -78,19 +78,9 @@ fn malformed(message: &'static str) -> Error {
 type Push<'a> = dyn FnMut(Range<usize>, &mut ColumnBuf, &mut Writer<'_>) -> Result<()> + 'a;
 
 /// Writes an array of `count` elements.
-pub fn write(
-    writer: &mut Writer<'_>,
-    place: Place,
-    count: usize,
-    element: &Schema,
-    push: &mut Push<'_>,
-) -> Result<()> {
+pub fn write(writer: &mut Writer<'_>, place: Place, count: usize, element: &Schema, push: &mut Push<'_>) -> Result<()> {
     // A fast group stays in cache. A compact one is long enough for a dictionary to pay.
-    let group_rows = if writer.account().options.effort == Effort::Fast {
-        4096
-    } else {
-        65_536
-    };
+    let group_rows = if writer.account().options.effort == Effort::Fast { 4096 } else { 65_536 };
     writer.count(place, count)?;
     if element.graph().shape(element.root()).min_len == 0 {
         let offset = writer.offset();
@@ -138,9 +128,7 @@ impl Groups {
         }
         let (offset, rows) = (reader.offset(), reader.count(Place::Plain)?);
         if rows == 0 || rows > self.count - self.done {
-            return Err(
-                malformed("the groups of columns do not add up to the array's count").at(offset),
-            );
+            return Err(malformed("the groups of columns do not add up to the array's count").at(offset));
         }
         self.done += rows;
         Ok(Some((rows, reader.count(Place::Plain)?)))
@@ -153,9 +141,7 @@ impl Groups {
         read: &mut dyn FnMut(&mut Reader<'_, 'de>, usize, usize) -> Result<()>,
     ) -> Result<()> {
         while let Some((rows, len)) = self.next(reader)? {
-            within(reader, len, 0, |column| {
-                read(column, self.done - rows, rows)
-            })?;
+            within(reader, len, 0, |column| read(column, self.done - rows, rows))?;
         }
         Ok(())
     }
@@ -176,32 +162,21 @@ fn within<'de, T>(
     }
 }
 
-fn narrow<'a, 'de>(
-    reader: &'a mut Reader<'_, 'de>,
-    len: usize,
-    levels: usize,
-) -> Result<Reader<'a, 'de>> {
+fn narrow<'a, 'de>(reader: &'a mut Reader<'_, 'de>, len: usize, levels: usize) -> Result<Reader<'a, 'de>> {
     let (offset, context) = (reader.offset(), reader.context());
     context.check_stack()?;
-    let depth_left = reader
-        .depth_left()
-        .checked_sub(levels)
-        .ok_or_else(|| context.limits().depth_error())?;
+    let depth_left = reader.depth_left().checked_sub(levels).ok_or_else(|| context.limits().depth_error())?;
     Ok(Reader::over(reader.take(len)?, offset, depth_left, context))
 }
 
 #[cold]
 fn column_error(error: Option<Error>, offset: u64) -> Error {
-    let error = error
-        .unwrap_or_else(|| ErrorKind::UnexpectedEnd.into())
-        .at(offset);
+    let error = error.unwrap_or_else(|| ErrorKind::UnexpectedEnd.into()).at(offset);
     if error.kind() != ErrorKind::UnexpectedEnd {
         return error;
     }
     // More input would not help: the column's own length is wrong.
-    error
-        .with_kind(ErrorKind::Malformed)
-        .with_message("a column is not the size that it states".into())
+    error.with_kind(ErrorKind::Malformed).with_message("a column is not the size that it states".into())
 }
 
 /// Runs `read` over the next column, which holds `rows` values. With none, there is no column.
@@ -219,11 +194,7 @@ fn child<'de, T: Default>(
 
 /// Takes the byte that opens the column of an object or a fixed array.
 fn expect_parts(reader: &mut Reader<'_, '_>) -> Result<()> {
-    if reader.byte()? == packing::PARTS {
-        Ok(())
-    } else {
-        Err(unknown_packing())
-    }
+    if reader.byte()? == packing::PARTS { Ok(()) } else { Err(unknown_packing()) }
 }
 
 #[cold]
@@ -236,18 +207,11 @@ fn count_cases(positions: impl Iterator<Item = usize>, case_count: usize) -> Vec
     if case_count <= 256 {
         let mut counts = alloc::vec![0; case_count];
         positions.for_each(|position| counts[position] += 1);
-        return counts
-            .into_iter()
-            .enumerate()
-            .filter(|&(_, count)| count > 0)
-            .collect();
+        return counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
     }
     let mut positions: Vec<usize> = positions.collect();
     positions.sort_unstable();
-    positions
-        .chunk_by(|a, b| a == b)
-        .map(|run| (run[0], run.len()))
-        .collect()
+    positions.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
 }
 
 pub fn skip(reader: &mut Reader<'_, '_>, place: Place) -> Result<()> {
@@ -259,11 +223,7 @@ pub fn skip(reader: &mut Reader<'_, '_>, place: Place) -> Result<()> {
 }
 
 /// Reads an array that is in the collector's own schema.
-pub fn read_own<'de>(
-    reader: &mut Reader<'_, 'de>,
-    place: Place,
-    collector: &mut impl Collect<'de>,
-) -> Result<()> {
+pub fn read_own<'de>(reader: &mut Reader<'_, 'de>, place: Place, collector: &mut impl Collect<'de>) -> Result<()> {
     let plan = collector.element_plan()?;
     read_unpacked(reader, place, &plan, &plan.root, collector)
 }
@@ -285,15 +245,7 @@ pub fn read<'de>(
     let items = elements_of(&Kind::Variant, &array)?;
     collector.layout().check_len(items.len())?;
     collector.reserve(items.len(), reader.context())?;
-    collector.items(
-        items.len(),
-        ValueFeed {
-            reader,
-            plan,
-            link,
-            items: items.iter().enumerate(),
-        },
-    )
+    collector.items(items.len(), ValueFeed { reader, plan, link, items: items.iter().enumerate() })
 }
 
 struct ValueFeed<'a, 'r, 'de> {
@@ -306,8 +258,7 @@ struct ValueFeed<'a, 'r, 'de> {
 impl<'de> Feed<'de> for ValueFeed<'_, '_, 'de> {
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
         let (index, value) = self.items.next().ok_or_else(mismatch)?;
-        run_value(self.reader, self.plan, self.link, value, target)
-            .map_err(|error| error.in_item(index))
+        run_value(self.reader, self.plan, self.link, value, target).map_err(|error| error.in_item(index))
     }
 }
 
@@ -328,8 +279,7 @@ fn read_unpacked<'de>(
         let mut column = cell::Column::default();
         open::column(reader, plan, link, rows, &mut column).map_err(Error::in_any_item)?;
         let working_memory = before.saturating_sub(context.budget.memory_left());
-        cell::collect(&mut column, rows, context, collector)
-            .map_err(|error| error.after_items(first as u64))?;
+        cell::collect(&mut column, rows, context, collector).map_err(|error| error.after_items(first as u64))?;
         context.budget.release(working_memory);
         Ok(())
     })

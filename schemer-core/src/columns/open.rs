@@ -70,9 +70,7 @@ fn inner<'de>(
         return Ok(());
     }
     let len = reader.count(Place::Plain)?;
-    within(reader, len, 1, |reader| {
-        column(reader, plan, link, rows, out)
-    })
+    within(reader, len, 1, |reader| column(reader, plan, link, rows, out))
 }
 
 fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
@@ -100,61 +98,29 @@ fn content<'de>(
         (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => {
             object(reader, plan, (step, op), rows, out)
         }
-        (Op::Object(op), _) if matches!(op.from, ObjectSource::Wrapped) => {
-            wrapped(reader, plan, op, rows, out)
+        (Op::Object(op), _) if matches!(op.from, ObjectSource::Wrapped) => wrapped(reader, plan, op, rows, out),
+        (Op::Unwrap(link), _) => expect_parts(reader).and_then(|()| inner(reader, plan, link, rows, out)),
+        (Op::Array(element), (Kind::Array { layout: written, .. }, Kind::Array { layout, .. })) => {
+            lists(reader, plan, (&[element], [*written, *layout]), rows, out)
         }
-        (Op::Unwrap(link), _) => {
-            expect_parts(reader).and_then(|()| inner(reader, plan, link, rows, out))
-        }
-        (
-            Op::Array(element),
-            (
-                Kind::Array {
-                    layout: written, ..
-                },
-                Kind::Array { layout, .. },
-            ),
-        ) => lists(reader, plan, (&[element], [*written, *layout]), rows, out),
-        (Op::Map(key, value), _) => lists(
-            reader,
-            plan,
-            (&[key, value], [Layout::Counted; 2]),
-            rows,
-            out,
-        ),
+        (Op::Map(key, value), _) => lists(reader, plan, (&[key, value], [Layout::Counted; 2]), rows, out),
         (Op::Choice(cases), _) => choice(reader, plan, (step, cases), rows, out),
         _ => leaf(reader, plan, link, rows, out),
     }
 }
 
 #[inline(never)]
-fn leaf<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
+fn leaf<'de>(reader: &mut Reader<'_, 'de>, plan: &Plan, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
     let step = plan.step(link);
     let data = match (&step.op, plan.kinds(step)) {
-        (Op::Leaf(_), (Kind::Int(_), Kind::Int(int))) if reader.peek()? != packing::ROWS => {
-            ints(reader, int, rows)?
-        }
+        (Op::Leaf(_), (Kind::Int(_), Kind::Int(int))) if reader.peek()? != packing::ROWS => ints(reader, int, rows)?,
         (Op::Leaf(_), (Kind::Bool, Kind::Bool)) => read_flags(reader, rows)?,
-        (Op::Leaf(_), (Kind::Float { bits: 64 }, Kind::Float { bits: 64 })) => {
-            read_floats::<u64>(reader, rows)?
-        }
-        (Op::Leaf(_), (Kind::Float { bits: 32 }, Kind::Float { bits: 32 })) => {
-            read_floats::<u32>(reader, rows)?
-        }
+        (Op::Leaf(_), (Kind::Float { bits: 64 }, Kind::Float { bits: 64 })) => read_floats::<u64>(reader, rows)?,
+        (Op::Leaf(_), (Kind::Float { bits: 32 }, Kind::Float { bits: 32 })) => read_floats::<u32>(reader, rows)?,
         (Op::Leaf(_), (Kind::Float { bits: 32 }, Kind::Float { bits: 64 })) => {
             let singles = read_floats::<u32>(reader, rows)?;
             reader.context().allocate(rows, size_of::<f64>())?;
-            let doubles = singles
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&bytes| f64::from(f32::from_le_bytes(bytes)).to_le_bytes());
+            let doubles = singles.as_chunks().0.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes)).to_le_bytes());
             doubles.collect::<Vec<_>>().into_flattened().into()
         }
         (Op::Leaf(_), (Kind::String { length: written }, Kind::String { length })) => {
@@ -169,9 +135,7 @@ fn leaf<'de>(
 /// The size of the Rust integer that has this type.
 pub fn int_size(int: &IntType) -> usize {
     let (min, max) = int.range();
-    let bits = [8, 16, 32, 64]
-        .into_iter()
-        .find(|&bits| min.fits(int.signed, bits) && max.fits(int.signed, bits));
+    let bits = [8, 16, 32, 64].into_iter().find(|&bits| min.fits(int.signed, bits) && max.fits(int.signed, bits));
     usize::from(bits.unwrap_or(128) / 8)
 }
 
@@ -184,10 +148,7 @@ fn ints<'de>(reader: &mut Reader<'_, 'de>, int: &IntType, rows: usize) -> Result
         8 => ints.into_lanes::<u64>(bounds, context),
         size => {
             context.allocate(rows, size)?;
-            Ok(ints
-                .into_wide(bounds, context)?
-                .flat_map(i128::to_le_bytes)
-                .collect())
+            Ok(ints.into_wide(bounds, context)?.flat_map(i128::to_le_bytes).collect())
         }
     }
 }
@@ -200,11 +161,7 @@ fn wrapped<'de>(
     rows: usize,
     out: &mut Column<'de>,
 ) -> Result<()> {
-    let only = op
-        .fields
-        .first()
-        .and_then(|field| field.written.as_ref())
-        .ok_or_else(mismatch)?;
+    let only = op.fields.first().and_then(|field| field.written.as_ref()).ok_or_else(mismatch)?;
     make_children(reader, 1, out)?;
     reader.nested(|reader| column(reader, plan, &only.link, rows, &mut out.children[0]))
 }
@@ -222,9 +179,7 @@ fn object<'de>(
     for target in &step.targets {
         match target {
             Some((position, link)) => inner(reader, plan, link, rows, &mut out.children[*position])
-                .map_err(|error| {
-                    error.in_field(&plan.kinds(step).1.fields()[*position].names.name)
-                }),
+                .map_err(|error| error.in_field(&plan.kinds(step).1.fields()[*position].names.name)),
             None => pass_field(reader, kept.next(), rows, out),
         }?;
     }
@@ -249,56 +204,30 @@ fn begin_object(
         }
     }
     // Rows that no opened column pays for must not be free.
-    if step.targets.iter().all(Option::is_none)
-        && op.kept.is_empty()
-        && step.writer != plan.writer.graph().unit()
-    {
+    if step.targets.iter().all(Option::is_none) && op.kept.is_empty() && step.writer != plan.writer.graph().unit() {
         count_unpaid(reader, rows, reader.remaining())?;
     }
-    if step.targets.is_empty() {
-        Ok(())
-    } else {
-        expect_parts(reader)
-    }
+    if step.targets.is_empty() { Ok(()) } else { expect_parts(reader) }
 }
 
 /// Keeps or jumps a field that the reader lacks.
 #[inline(never)]
-fn pass_field(
-    reader: &mut Reader<'_, '_>,
-    kept: Option<&KeptField>,
-    rows: usize,
-    out: &mut Column<'_>,
-) -> Result<()> {
+fn pass_field(reader: &mut Reader<'_, '_>, kept: Option<&KeptField>, rows: usize, out: &mut Column<'_>) -> Result<()> {
     let Some(field) = kept else {
         return jump(reader);
     };
     let values = kept_values(reader, &field.name, &field.schema, rows)?;
-    out.dynamic
-        .get_or_insert_default()
-        .fields
-        .push((field.name.clone(), values));
+    out.dynamic.get_or_insert_default().fields.push((field.name.clone(), values));
     Ok(())
 }
 
 /// The values of a field or case that the reader lacks, each with its schema.
 #[inline(never)]
-fn kept_values(
-    reader: &mut Reader<'_, '_>,
-    name: &Name,
-    schema: &Schema,
-    rows: usize,
-) -> Result<IntoIter<Value>> {
-    let values = reader.nested(|reader| {
-        child(reader, rows, |reader| {
-            read_values(reader, schema.graph(), schema.root(), rows)
-        })
-    });
+fn kept_values(reader: &mut Reader<'_, '_>, name: &Name, schema: &Schema, rows: usize) -> Result<IntoIter<Value>> {
+    let values =
+        reader.nested(|reader| child(reader, rows, |reader| read_values(reader, schema.graph(), schema.root(), rows)));
     let values = values.map_err(|error| error.in_field(name))?.into_iter();
-    Ok(values
-        .map(|value| typed(schema, value))
-        .collect::<Vec<_>>()
-        .into_iter())
+    Ok(values.map(|value| typed(schema, value)).collect::<Vec<_>>().into_iter())
 }
 
 /// Opens arrays, or maps, in the writer's and the reader's layout.
@@ -333,18 +262,13 @@ fn begin_lists<'de>(
 ) -> Result<usize> {
     let (lengths, total) = read_lengths(reader, written, rows)?;
     match (lengths, wanted) {
-        (lengths, Layout::Fixed(_)) => lengths
-            .iter()
-            .flat_map(Counts::iter)
-            .try_for_each(|len| wanted.check_len(len))?,
+        (lengths, Layout::Fixed(_)) => {
+            lengths.iter().flat_map(Counts::iter).try_for_each(|len| wanted.check_len(len))?
+        }
         (Some(lengths), _) => out.data = lengths.0,
         (None, _) => {
             reader.context().allocate(rows, size_of::<u32>())?;
-            out.data = u32::try_from(total / rows)
-                .map_err(|_| too_long())?
-                .to_le_bytes()
-                .repeat(rows)
-                .into();
+            out.data = u32::try_from(total / rows).map_err(|_| too_long())?.to_le_bytes().repeat(rows).into();
         }
     }
     Ok(total)
@@ -370,10 +294,8 @@ fn choice<'de>(
                     case_data(reader, plan, (link, payload), count, &mut out.children[*to])
                         .map_err(|error| error.in_field(&wanted.cases()[*to].names.name))
                 }
-                (CaseStep::Keep(Some(schema)), _) => {
-                    kept_values(reader, &case.names.name, schema, count)
-                        .map(|values| drop(kept.insert(position, values)))
-                }
+                (CaseStep::Keep(Some(schema)), _) => kept_values(reader, &case.names.name, schema, count)
+                    .map(|values| drop(kept.insert(position, values))),
                 (CaseStep::Refuse, _) => Err(no_such_case(&case.names.name)),
                 (_, Some(_)) => jump(reader),
                 (_, None) => Ok(()),
@@ -398,9 +320,7 @@ fn case_data<'de>(
 ) -> Result<()> {
     match payload {
         Some(_) => inner(reader, plan, link, rows, out),
-        None => within(reader, 0, 1, |nothing| {
-            column(nothing, plan, link, rows, out)
-        }),
+        None => within(reader, 0, 1, |nothing| column(nothing, plan, link, rows, out)),
     }
 }
 
@@ -417,22 +337,11 @@ fn renumber(
         if let CaseStep::Read(to, _) | CaseStep::Fallback(to) = cases[position] {
             return (to as u32).to_le_bytes();
         }
-        let (name, data) = (
-            written.cases()[position].names.name.clone(),
-            kept.get_mut(&position).and_then(Iterator::next),
-        );
-        unknown.push(if let Some(data) = data {
-            Value::Case(name, Box::new(data))
-        } else {
-            Value::Enum(name)
-        });
+        let (name, data) =
+            (written.cases()[position].names.name.clone(), kept.get_mut(&position).and_then(Iterator::next));
+        unknown.push(if let Some(data) = data { Value::Case(name, Box::new(data)) } else { Value::Enum(name) });
         UNKNOWN.to_le_bytes()
     };
-    out.data = positions
-        .iter()
-        .map(renumber)
-        .collect::<Vec<_>>()
-        .into_flattened()
-        .into();
+    out.data = positions.iter().map(renumber).collect::<Vec<_>>().into_flattened().into();
     out.dynamic = Dynamic::of_values(unknown);
 }

@@ -45,23 +45,15 @@ impl<'a> Packer<'a, '_> {
     ) -> Result<()> {
         scratch.clear();
         let (offset, mut account) = (writer.offset(), writer.account().clone());
-        let mut packer = Packer {
-            graph: element.graph(),
-            account: &mut account,
-            offset,
-            scratch,
-            parts: Vec::new(),
-            elsewhere: 0,
-        };
+        let mut packer =
+            Packer { graph: element.graph(), account: &mut account, offset, scratch, parts: Vec::new(), elsewhere: 0 };
         packer.column(element.root(), buffer, rows)?;
         packer.add(Part::Borrowed(&[]));
         let (len, mut start) = (packer.len(), 0);
         for part in packer.parts {
             match part {
                 Part::Length(len) => writer.count(Place::Plain, len)?,
-                Part::Packed(end) => {
-                    writer.bytes(&packer.scratch[core::mem::replace(&mut start, end)..end])?
-                }
+                Part::Packed(end) => writer.bytes(&packer.scratch[core::mem::replace(&mut start, end)..end])?,
                 Part::Borrowed(bytes) => writer.bytes(bytes)?,
             }
         }
@@ -75,11 +67,7 @@ impl<'a> Packer<'a, '_> {
     }
 
     fn add(&mut self, part: Part<'a>) {
-        self.elsewhere += if let Part::Borrowed(bytes) = part {
-            bytes.len()
-        } else {
-            0
-        };
+        self.elsewhere += if let Part::Borrowed(bytes) = part { bytes.len() } else { 0 };
         self.parts.extend([Part::Packed(self.scratch.len()), part]);
     }
 
@@ -92,17 +80,9 @@ impl<'a> Packer<'a, '_> {
             let mut present = rows;
             if ty.nullable {
                 packer.ints(&buffer.nulls, 0, rows)?;
-                present -= buffer
-                    .nulls
-                    .iter()
-                    .map(|&null| usize::from(null))
-                    .sum::<usize>();
+                present -= buffer.nulls.iter().map(|&null| usize::from(null)).sum::<usize>();
             }
-            if present == 0 {
-                Ok(())
-            } else {
-                packer.content(packer.graph.bare(ty.node), buffer, present)
-            }
+            if present == 0 { Ok(()) } else { packer.content(packer.graph.bare(ty.node), buffer, present) }
         })
     }
 
@@ -124,13 +104,8 @@ impl<'a> Packer<'a, '_> {
     fn content(&mut self, kind: &Kind, buffer: &'a ColumnBuf, rows: usize) -> Result<()> {
         let child = |index: usize| buffer.children.get(index).unwrap_or(&UNTOUCHED);
         match kind {
-            Kind::Object(object) if object.fields.is_empty() => {
-                self.account.budget.count_empty(rows, self.offset)
-            }
-            Kind::Array {
-                layout: Layout::Fixed(0),
-                ..
-            } => self.account.budget.count_empty(rows, self.offset),
+            Kind::Object(object) if object.fields.is_empty() => self.account.budget.count_empty(rows, self.offset),
+            Kind::Array { layout: Layout::Fixed(0), .. } => self.account.budget.count_empty(rows, self.offset),
             Kind::Object(object) => {
                 self.scratch.push(packing::PARTS);
                 object
@@ -139,44 +114,30 @@ impl<'a> Packer<'a, '_> {
                     .enumerate()
                     .try_for_each(|(index, field)| self.column(field.ty, child(index), rows))
             }
-            Kind::Array {
-                element,
-                layout: Layout::Fixed(length),
-            } => {
+            Kind::Array { element, layout: Layout::Fixed(length) } => {
                 self.scratch.push(packing::PARTS);
-                self.column(
-                    *element,
-                    child(0),
-                    rows.checked_mul(*length).ok_or_else(too_long)?,
-                )
+                self.column(*element, child(0), rows.checked_mul(*length).ok_or_else(too_long)?)
             }
             // Bytes stay as they are, so that `&[u8]` can borrow them.
             Kind::Array { element, .. } if self.graph.is_byte(*element) => {
                 let total = self.lengths(buffer, rows)?;
                 self.sized(total, |packer| packer.verbatim(&child(0).u8s, total))
             }
-            Kind::Array { element, .. } => self
-                .lengths(buffer, rows)
-                .and_then(|total| self.column(*element, child(0), total)),
+            Kind::Array { element, .. } => {
+                self.lengths(buffer, rows).and_then(|total| self.column(*element, child(0), total))
+            }
             Kind::Map { key, value, .. } => {
                 let total = self.lengths(buffer, rows)?;
-                self.column(*key, child(0), total)
-                    .and_then(|()| self.column(*value, child(1), total))
+                self.column(*key, child(0), total).and_then(|()| self.column(*value, child(1), total))
             }
             Kind::Union(choice) => {
                 self.numbers(buffer, false, rows)?;
-                let positions = buffer
-                    .u8s
-                    .iter()
-                    .map(|&at| at.into())
-                    .chain(buffer.u32s.iter().map(|&at| at as usize));
-                count_cases(positions, choice.cases.len())
-                    .into_iter()
-                    .try_for_each(|(position, count)| {
-                        self.graph
-                            .payload(&choice.cases[position])
-                            .map_or(Ok(()), |ty| self.column(ty, child(position), count))
-                    })
+                let positions = buffer.u8s.iter().map(|&at| at.into()).chain(buffer.u32s.iter().map(|&at| at as usize));
+                count_cases(positions, choice.cases.len()).into_iter().try_for_each(|(position, count)| {
+                    self.graph
+                        .payload(&choice.cases[position])
+                        .map_or(Ok(()), |ty| self.column(ty, child(position), count))
+                })
             }
             _ => self.leaf(kind, buffer, rows),
         }
@@ -186,11 +147,7 @@ impl<'a> Packer<'a, '_> {
     fn leaf(&mut self, kind: &Kind, buffer: &'a ColumnBuf, rows: usize) -> Result<()> {
         match kind {
             Kind::Int(int) if !buffer.u128s.is_empty() => self.wide(int, &buffer.u128s, rows),
-            Kind::Int(IntType {
-                signed,
-                bits: None | Some(..=128),
-                ..
-            }) => self.numbers(buffer, *signed, rows),
+            Kind::Int(IntType { signed, bits: None | Some(..=128), .. }) => self.numbers(buffer, *signed, rows),
             Kind::Bool | Kind::Enum(_) => self.numbers(buffer, false, rows),
             Kind::Float { bits: 32 } => self.floats(&buffer.u32s, rows),
             Kind::Float { .. } => self.floats(&buffer.u64s, rows),
@@ -223,15 +180,9 @@ impl<'a> Packer<'a, '_> {
     /// Packs 128-bit numbers as any others if they lie close together, and else as rows.
     fn wide(&mut self, int: &IntType, lanes: &[u128], rows: usize) -> Result<()> {
         let flip = u128::from(int.signed) << 127;
-        let (min, max) = lanes.iter().fold((u128::MAX, 0), |(min, max), &lane| {
-            (min.min(lane), max.max(lane))
-        });
+        let (min, max) = lanes.iter().fold((u128::MAX, 0), |(min, max), &lane| (min.min(lane), max.max(lane)));
         if u64::try_from(max - min).is_ok() && (int.signed || i128::try_from(max).is_ok()) {
-            let origin = if min >= flip && u64::try_from(max - flip).is_ok() {
-                flip
-            } else {
-                min
-            };
+            let origin = if min >= flip && u64::try_from(max - flip).is_ok() { flip } else { min };
             let offsets: Vec<u64> = lanes.iter().map(|&lane| (lane - origin) as u64).collect();
             return self.copied_ints(&offsets, (origin ^ flip).cast_signed(), rows);
         }
@@ -239,14 +190,9 @@ impl<'a> Packer<'a, '_> {
         for value in lanes.iter().map(|&lane| lane ^ flip) {
             match int.bits {
                 Some(_) => self.scratch.extend(value.to_le_bytes()),
-                None => varint::push(
-                    self.scratch,
-                    if int.signed {
-                        varint::zigzag(value.cast_signed())
-                    } else {
-                        value
-                    },
-                ),
+                None => {
+                    varint::push(self.scratch, if int.signed { varint::zigzag(value.cast_signed()) } else { value })
+                }
             }
         }
         Ok(())
@@ -265,17 +211,10 @@ impl<'a> Packer<'a, '_> {
 
     fn copied_ints<L: Lane>(&mut self, values: &[L], bias: i128, rows: usize) -> Result<()> {
         if self.is_compact() {
-            let values: Vec<u64> = counted(values, rows)?
-                .iter()
-                .map(|&value| value.into())
-                .collect();
+            let values: Vec<u64> = counted(values, rows)?.iter().map(|&value| value.into()).collect();
             self.packed(&compact::ints(&values, bias), &values, bias);
         } else {
-            self.framed(
-                Frame::fit(counted(values, rows)?, bias, few_planes),
-                values,
-                bias,
-            );
+            self.framed(Frame::fit(counted(values, rows)?, bias, few_planes), values, bias);
         }
         Ok(())
     }
@@ -311,11 +250,7 @@ impl<'a> Packer<'a, '_> {
 
     /// Accounts for a stream of less than a bit a value, or else packs it again with that much.
     fn pay<L: Lane>(&mut self, start: usize, values: &[L], bias: i128) {
-        if !self.afford(
-            values
-                .len()
-                .saturating_sub(8 * (self.scratch.len() - start)),
-        ) {
+        if !self.afford(values.len().saturating_sub(8 * (self.scratch.len() - start))) {
             self.scratch.truncate(start);
             Frame::fit(values, bias, |bits| few_planes(bits).max(1)).write(values, self.scratch);
         }
@@ -324,33 +259,20 @@ impl<'a> Packer<'a, '_> {
     /// Spends empty items, keeping some back for the values that can be written no other way.
     fn afford(&mut self, unpaid: usize) -> bool {
         let (budget, written) = (&self.account.budget, self.account.column_bytes);
-        unpaid as u64 <= budget.empty_items_left(written) / 2
-            && budget.count_empty(unpaid, written).is_ok()
+        unpaid as u64 <= budget.empty_items_left(written) / 2 && budget.count_empty(unpaid, written).is_ok()
     }
 
     fn floats<L: Stored>(&mut self, floats: &'a [L], rows: usize) -> Result<()> {
         if !self.is_compact() {
             return self.verbatim(floats, rows);
         }
-        let bits: Vec<u64> = counted(floats, rows)?
-            .iter()
-            .map(|&float| float.into())
-            .collect();
+        let bits: Vec<u64> = counted(floats, rows)?.iter().map(|&float| float.into()).collect();
         let plain = compact::ints(&bits, 0);
         if let Some((places, streams)) = compact::decimals(floats)
             && 2 + streams[0].len() + streams[1].len() < plain.len()
-            && self.afford(
-                streams
-                    .iter()
-                    .map(|stream| rows.saturating_sub(8 * stream.len()))
-                    .sum(),
-            )
+            && self.afford(streams.iter().map(|stream| rows.saturating_sub(8 * stream.len())).sum())
         {
-            self.scratch.extend(
-                [packing::DECIMALS, places]
-                    .iter()
-                    .chain(streams.iter().flatten()),
-            );
+            self.scratch.extend([packing::DECIMALS, places].iter().chain(streams.iter().flatten()));
         } else {
             self.packed(&plain, &bits, 0);
         }
@@ -361,23 +283,15 @@ impl<'a> Packer<'a, '_> {
         u32::try_from(buffer.bytes.len()).map_err(|_| too_long())?;
         // A reader allocates what a dictionary or a prefix stands for, twice over at worst.
         let expanded = self.account.memory + 2 * buffer.bytes.len() as u64;
-        if !self.is_compact()
-            || self
-                .account
-                .budget
-                .check_readable(expanded, self.account.column_bytes)
-                .is_err()
-        {
+        if !self.is_compact() || self.account.budget.check_readable(expanded, self.account.column_bytes).is_err() {
             self.ints(&buffer.u32s, 0, rows)?;
             self.add(Part::Borrowed(&buffer.bytes));
             return Ok(());
         }
         self.account.memory += buffer.bytes.len() as u64;
         let mut rest = &buffer.bytes[..];
-        let texts: Vec<&[u8]> = counted(&buffer.u32s, rows)?
-            .iter()
-            .filter_map(|&len| rest.split_off(..len as usize))
-            .collect();
+        let texts: Vec<&[u8]> =
+            counted(&buffer.u32s, rows)?.iter().filter_map(|&len| rest.split_off(..len as usize)).collect();
         for piece in compact::texts(&texts, self.account.options.shared_prefixes) {
             match piece {
                 Piece::Bytes(bytes) => self.scratch.extend(bytes),
@@ -390,11 +304,7 @@ impl<'a> Packer<'a, '_> {
 
 /// Refuses the buffer of a hand-written impl that pushed something other than it described.
 fn counted<L>(values: &[L], rows: usize) -> Result<&[L]> {
-    if values.len() == rows {
-        Ok(values)
-    } else {
-        Err(mismatch())
-    }
+    if values.len() == rows { Ok(values) } else { Err(mismatch()) }
 }
 
 /// A lane whose memory may be its packed form.

@@ -10,46 +10,25 @@ use crate::Result;
 use crate::wire::{Reader, check_fixed_text};
 
 /// Reads `count` strings, which must fit each of the fixed `lengths`.
-pub fn read<'de>(
-    reader: &mut Reader<'_, 'de>,
-    count: usize,
-    lengths: [Option<usize>; 2],
-) -> Result<Texts<'de>> {
+pub fn read<'de>(reader: &mut Reader<'_, 'de>, count: usize, lengths: [Option<usize>; 2]) -> Result<Texts<'de>> {
     let is_dictionary = reader.peek()? == packing::TEXT_DICTIONARY;
-    let len = if is_dictionary {
-        reader.byte().and_then(|_| dictionary_len(reader, count))?
-    } else {
-        count
-    };
-    let texts = if reader.peek()? == packing::PREFIXES {
-        with_prefixes(reader, len)?
-    } else {
-        whole(reader, len)?
-    };
+    let len = if is_dictionary { reader.byte().and_then(|_| dictionary_len(reader, count))? } else { count };
+    let texts = if reader.peek()? == packing::PREFIXES { with_prefixes(reader, len)? } else { whole(reader, len)? };
     for length in lengths.into_iter().flatten() {
-        texts
-            .iter()
-            .try_for_each(|text| check_fixed_text(text, length))?;
+        texts.iter().try_for_each(|text| check_fixed_text(text, length))?;
     }
     if !is_dictionary {
         return Ok(texts);
     }
     let indexes = Counts::below(reader, count, len as u64)?;
-    reader
-        .context()
-        .budget
-        .allocate(count, size_of::<[u32; 2]>())?;
-    texts
-        .select(indexes.iter())
-        .ok_or_else(|| malformed("an index lies outside its dictionary"))
+    reader.context().budget.allocate(count, size_of::<[u32; 2]>())?;
+    texts.select(indexes.iter()).ok_or_else(|| malformed("an index lies outside its dictionary"))
 }
 
 fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
     let (lengths, context) = (Ints::read(reader, count)?, reader.context());
     context.budget.allocate(count, size_of::<[u32; 2]>())?;
-    let text = |total: usize| {
-        Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset))
-    };
+    let text = |total: usize| Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset));
     // Most strings are short, and their lengths need not be widened on the way.
     if lengths.are_bytes() {
         let lengths = lengths.into_lanes::<u8>(Bounds::up_to(u8::MAX.into()), context)?;
@@ -69,16 +48,11 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
     budget.allocate(shared_total.saturating_add(own_total), 1)?;
     budget.allocate(count, size_of::<[u32; 3]>())?;
 
-    let (mut bytes, mut lengths) = (
-        Vec::with_capacity(shared_total + own_total),
-        Vec::with_capacity(count),
-    );
+    let (mut bytes, mut lengths) = (Vec::with_capacity(shared_total + own_total), Vec::with_capacity(count));
     let mut previous = 0..0;
     for (shared, own) in shared.iter().zip(own.iter()) {
         if shared > previous.len() {
-            return Err(malformed(
-                "a shared prefix is longer than the string before it",
-            ));
+            return Err(malformed("a shared prefix is longer than the string before it"));
         }
         let start = bytes.len();
         bytes.extend_from_within(previous.start..previous.start + shared);

@@ -41,9 +41,7 @@ impl<'de> Texts<'de> {
             },
         )?;
         // Fewer than 2^32 lengths cannot wrap, so every start and end is at most the last.
-        let total = u32::try_from(count)
-            .and(u32::try_from(end))
-            .map_err(|_| too_much())? as usize;
+        let total = u32::try_from(count).and(u32::try_from(end)).map_err(|_| too_much())? as usize;
         let (bytes, offset) = text(total)?;
         if bytes.len() != total {
             return Err(too_much());
@@ -58,10 +56,7 @@ impl<'de> Texts<'de> {
             || is_ascii(&bytes),
         ) {
             let text = validate(&bytes, offset)?;
-            if let Some([start, _]) = spans
-                .iter()
-                .find(|[start, _]| !text.is_char_boundary(*start as usize))
-            {
+            if let Some([start, _]) = spans.iter().find(|[start, _]| !text.is_char_boundary(*start as usize)) {
                 return Err(Error::from(ErrorKind::InvalidUtf8).at(offset + u64::from(*start)));
             }
         }
@@ -76,22 +71,12 @@ impl<'de> Texts<'de> {
     }
 
     fn new(text: Cow<'de, str>, spans: Vec<[u32; 2]>) -> Self {
-        Self {
-            lendable: if matches!(text, Cow::Borrowed(_)) {
-                spans.len()
-            } else {
-                0
-            },
-            text,
-            spans,
-        }
+        Self { lendable: if matches!(text, Cow::Borrowed(_)) { spans.len() } else { 0 }, text, spans }
     }
 
     /// The column whose strings are these of this one's.
     pub fn select(self, indexes: impl Iterator<Item = usize>) -> Option<Self> {
-        let spans = indexes
-            .map(|index| self.spans.get(index).copied())
-            .collect::<Option<_>>()?;
+        let spans = indexes.map(|index| self.spans.get(index).copied()).collect::<Option<_>>()?;
         Some(Self::new(self.text, spans))
     }
 

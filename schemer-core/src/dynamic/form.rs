@@ -41,15 +41,14 @@ fn check_parts(graph: &Graph, ty: Type, value: &Value, walk: Walk<'_>) -> bool {
     match (graph.bare(ty.node), value) {
         (Kind::Object(object), Value::Object(values)) => {
             let mut pairs = object.fields.iter().zip(values);
-            check_fields(&object.fields, values).is_ok()
-                && pairs.all(|(field, (_, value))| fits(field.ty, value))
+            check_fields(&object.fields, values).is_ok() && pairs.all(|(field, (_, value))| fits(field.ty, value))
         }
         (Kind::Array { element, .. }, Value::Array(items)) => {
             !graph.is_byte(*element) && items.iter().all(|item| fits(*element, item))
         }
-        (Kind::Map { key, value, .. }, Value::Map(entries)) => entries
-            .iter()
-            .all(|entry| fits(*key, &entry.0) && fits(*value, &entry.1)),
+        (Kind::Map { key, value, .. }, Value::Map(entries)) => {
+            entries.iter().all(|entry| fits(*key, &entry.0) && fits(*value, &entry.1))
+        }
         (Kind::Enum(_) | Kind::Union(_), Value::Enum(_) | Value::Case(..)) => {
             match (case_of(graph, ty.node, value), value) {
                 (Ok((_, None)), Value::Enum(_)) => true,

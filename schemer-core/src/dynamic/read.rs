@@ -11,12 +11,7 @@ use crate::wire::{Place, Reader, Runs, Shape, strip_padding, varint};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value, columns};
 
 // Each kind has a function of its own, which keeps the frames of the recursion small.
-pub fn read_value(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    ty: Type,
-    mut place: Place,
-) -> Result<Value> {
+pub fn read_value(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Place) -> Result<Value> {
     let kind = graph.bare(ty.node);
     if ty.nullable {
         place = reader.null_marker(place, kind.null_form())?;
@@ -24,13 +19,7 @@ pub fn read_value(
     match kind {
         _ if place == Place::Null => Ok(Value::Null),
         Kind::Array { element, layout } => read_array(reader, graph, *element, *layout, place),
-        Kind::Map { key, value, blocks } => read_map(
-            reader,
-            graph,
-            (*key, *value),
-            Layout::of_map(*blocks),
-            place,
-        ),
+        Kind::Map { key, value, blocks } => read_map(reader, graph, (*key, *value), Layout::of_map(*blocks), place),
         Kind::Object(_) => read_object(reader, graph, ty.node),
         Kind::Enum(_) | Kind::Union(_) => read_case(reader, graph, kind, place),
         Kind::Variant => read_variant(reader),
@@ -62,22 +51,11 @@ fn read_leaf(reader: &mut Reader<'_, '_>, kind: &Kind, place: Place) -> Result<V
 
 fn read_int(reader: &mut Reader<'_, '_>, int: &IntType, place: Place) -> Result<Int> {
     if let Some(bits) = int.bits {
-        return Ok(Int::from_le_bytes(
-            reader.take(usize::from(bits / 8))?,
-            int.signed,
-        ));
+        return Ok(Int::from_le_bytes(reader.take(usize::from(bits / 8))?, int.signed));
     }
     let (offset, stored) = (reader.offset(), reader.varint(place)?);
-    let value = if int.signed {
-        varint::unzigzag(stored).into()
-    } else {
-        stored.into()
-    };
-    if int.holds(&value) {
-        Ok(value)
-    } else {
-        Err(does_not_fit("the range of its type").at(offset))
-    }
+    let value = if int.signed { varint::unzigzag(stored).into() } else { stored.into() };
+    if int.holds(&value) { Ok(value) } else { Err(does_not_fit("the range of its type").at(offset)) }
 }
 
 #[inline(never)]
@@ -95,10 +73,7 @@ fn read_array(
     if graph.is_byte(element) {
         return read_bytes(reader, runs);
     }
-    read_items(reader, runs, |reader, place| {
-        read_value(reader, graph, element, place)
-    })
-    .map(Value::Array)
+    read_items(reader, runs, |reader, place| read_value(reader, graph, element, place)).map(Value::Array)
 }
 
 /// The elements of an array in a row layout.
@@ -112,9 +87,7 @@ pub fn read_items(
     while let Some(count) = runs.next(reader)? {
         reader.context().allocate(count, size_of::<Value>())?;
         reserve(&mut items, count)?;
-        runs.each(reader, |reader, place| {
-            read(reader, place).map(|item| items.push(item))
-        })?;
+        runs.each(reader, |reader, place| read(reader, place).map(|item| items.push(item)))?;
     }
     Ok(items)
 }
@@ -140,9 +113,7 @@ fn read_map(
 ) -> Result<Value> {
     let shape = Shape::entry(graph.shape(key), graph.shape(value));
     let runs = Runs::open(reader, place, layout, shape)?;
-    read_entries(reader, runs, [key, value], |reader, ty| {
-        read_value(reader, graph, ty, Place::Alone)
-    })
+    read_entries(reader, runs, [key, value], |reader, ty| read_value(reader, graph, ty, Place::Alone))
 }
 
 /// A map, whose keys and values `read` tells apart by `sides`.
@@ -155,9 +126,7 @@ pub fn read_entries<S: Copy>(
 ) -> Result<Value> {
     let (mut entries, mut offsets) = (Vec::new(), Vec::new());
     while let Some(count) = runs.next(reader)? {
-        reader
-            .context()
-            .allocate(count, size_of::<(Value, Value)>())?;
+        reader.context().allocate(count, size_of::<(Value, Value)>())?;
         reserve(&mut entries, count)?;
         runs.each(reader, |reader, _| {
             offsets.push(reader.offset());
@@ -166,9 +135,7 @@ pub fn read_entries<S: Copy>(
         })?;
     }
     match first_repeat(&entries) {
-        Some(index) => Err(Error::from(ErrorKind::DuplicateKey)
-            .in_item(index)
-            .at(offsets[index])),
+        Some(index) => Err(Error::from(ErrorKind::DuplicateKey).in_item(index).at(offsets[index])),
         None => Ok(Value::Map(entries)),
     }
 }
@@ -180,26 +147,18 @@ fn first_repeat(entries: &[(Value, Value)]) -> Option<usize> {
     }
     let mut order: Vec<usize> = (0..entries.len()).collect();
     order.sort_by_key(|&index| &entries[index].0);
-    order
-        .windows(2)
-        .filter(|pair| entries[pair[0]].0 == entries[pair[1]].0)
-        .map(|pair| pair[1])
-        .min()
+    order.windows(2).filter(|pair| entries[pair[0]].0 == entries[pair[1]].0).map(|pair| pair[1]).min()
 }
 
 pub fn check_keys(entries: &[(Value, Value)]) -> Result<()> {
-    first_repeat(entries).map_or(Ok(()), |index| {
-        Err(Error::from(ErrorKind::DuplicateKey).in_item(index))
-    })
+    first_repeat(entries).map_or(Ok(()), |index| Err(Error::from(ErrorKind::DuplicateKey).in_item(index)))
 }
 
 #[inline(never)]
 fn read_object(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId) -> Result<Value> {
     let fields = graph.bare(node).fields();
     let bits = reader.open_object(graph.object_shape(node))?;
-    reader
-        .context()
-        .allocate(fields.len(), size_of::<(Name, Value)>())?;
+    reader.context().allocate(fields.len(), size_of::<(Name, Value)>())?;
     let (mut values, mut next_bit) = (Vec::with_capacity(fields.len()), 0);
     for field in fields {
         let (name, shape) = (&field.names.name, graph.shape(field.ty));
@@ -213,12 +172,7 @@ fn read_object(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId) -> Resu
 }
 
 #[inline(never)]
-fn read_case(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    kind: &Kind,
-    place: Place,
-) -> Result<Value> {
+fn read_case(reader: &mut Reader<'_, '_>, graph: &Graph, kind: &Kind, place: Place) -> Result<Value> {
     let case = &kind.cases()[reader.position(place, kind.cases().len())?];
     let name = case.names.name.clone();
     reader.context().budget.use_name(&name)?;

@@ -13,28 +13,17 @@ pub fn skip(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Pla
     match kind {
         _ if place == Place::Null => Ok(()),
         Kind::Int(IntType { bits: None, .. }) => reader.varint(place).map(drop),
-        Kind::Int(IntType {
-            bits: Some(bits), ..
-        })
-        | Kind::Float { bits }
-        | Kind::Complex { bits } => reader.skip(usize::from(bits / 8)),
+        Kind::Int(IntType { bits: Some(bits), .. }) | Kind::Float { bits } | Kind::Complex { bits } => {
+            reader.skip(usize::from(bits / 8))
+        }
         Kind::Bool => reader.boolean(place).map(drop),
         Kind::String { length } => {
             let len = reader.text_len(place, *length)?;
             reader.skip(len)
         }
-        Kind::Array {
-            layout: Layout::Columns,
-            ..
-        } => columns::skip(reader, place),
+        Kind::Array { layout: Layout::Columns, .. } => columns::skip(reader, place),
         Kind::Array { element, layout } => skip_array(reader, graph, *element, *layout, place),
-        Kind::Map { key, value, blocks } => skip_map(
-            reader,
-            graph,
-            (*key, *value),
-            Layout::of_map(*blocks),
-            place,
-        ),
+        Kind::Map { key, value, blocks } => skip_map(reader, graph, (*key, *value), Layout::of_map(*blocks), place),
         Kind::Object(_) => skip_object(reader, graph, ty.node),
         Kind::Enum(choice) | Kind::Union(choice) => {
             let case = &choice.cases[reader.position(place, choice.cases.len())?];
@@ -61,20 +50,12 @@ fn skip_self_described(reader: &mut Reader<'_, '_>, kind: &Kind) -> Result<()> {
 }
 
 #[inline(never)]
-fn skip_array(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    element: Type,
-    layout: Layout,
-    place: Place,
-) -> Result<()> {
+fn skip_array(reader: &mut Reader<'_, '_>, graph: &Graph, element: Type, layout: Layout, place: Place) -> Result<()> {
     reader.context().check_stack()?;
     let shape = graph.shape(element);
     let constant_len = match graph.bare(element.node) {
         Kind::Bool => true,
-        Kind::Int(IntType { bits: Some(_), .. }) | Kind::Float { .. } | Kind::Complex { .. } => {
-            !element.nullable
-        }
+        Kind::Int(IntType { bits: Some(_), .. }) | Kind::Float { .. } | Kind::Complex { .. } => !element.nullable,
         _ => false,
     };
     let mut runs = Runs::open(reader, place, layout, shape)?;
@@ -100,18 +81,11 @@ fn skip_map(
     place: Place,
 ) -> Result<()> {
     reader.context().check_stack()?;
-    let mut runs = Runs::open(
-        reader,
-        place,
-        layout,
-        Shape::entry(graph.shape(key), graph.shape(value)),
-    )?;
+    let mut runs = Runs::open(reader, place, layout, Shape::entry(graph.shape(key), graph.shape(value)))?;
     while runs.next(reader)?.is_some() {
         if !runs.jump(reader)? {
             runs.each(reader, |reader, _| {
-                [key, value]
-                    .into_iter()
-                    .try_for_each(|ty| skip(reader, graph, ty, Place::Alone))
+                [key, value].into_iter().try_for_each(|ty| skip(reader, graph, ty, Place::Alone))
             })?;
         }
     }

@@ -11,9 +11,7 @@ use once_cell::race::OnceBox;
 
 use super::{read_value, write_value};
 use crate::schema::binary::code;
-use crate::schema::model::{
-    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, Object, Type,
-};
+use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, Object, Type};
 use crate::wire::{NullForm, Place, Reader, Writer};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value};
 
@@ -27,21 +25,12 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
     static MAP: OnceBox<Schema> = OnceBox::new();
 
     let (first, second) = (Type::plain(1), Type::plain(2));
-    let array = || Kind::Array {
-        element: first,
-        layout: Layout::Counted,
-    };
+    let array = || Kind::Array { element: first, layout: Layout::Counted };
     let shared = |cell: &OnceBox<Schema>, build: &dyn Fn() -> Result<Schema>| {
-        cell.get_or_try_init(|| build().map(Box::new))
-            .map(|schema| Some(schema.clone()))
+        cell.get_or_try_init(|| build().map(Box::new)).map(|schema| Some(schema.clone()))
     };
     let case = |name, ty| Choice {
-        cases: vec![CaseNode {
-            names: Names::new(name),
-            number: 0,
-            ty,
-            doc: None,
-        }],
+        cases: vec![CaseNode { names: Names::new(name), number: 0, ty, doc: None }],
         ..Choice::default()
     };
     let type_byte = match content(value) {
@@ -56,36 +45,18 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
         Value::String(_) => code::STRING,
         Value::Schema(_) => code::SCHEMA,
         Value::Bytes(_) => {
-            return shared(&BYTES, &|| {
-                holding(array(), &Kind::Int(IntType::new(false, Some(8))))
-            });
+            return shared(&BYTES, &|| holding(array(), &Kind::Int(IntType::new(false, Some(8)))));
         }
         Value::Array(_) => return shared(&ARRAY, &|| holding(array(), &Kind::Variant)),
         Value::Map(_) => {
-            return shared(&MAP, &|| {
-                holding(
-                    Kind::Map {
-                        key: first,
-                        value: second,
-                        blocks: false,
-                    },
-                    &Kind::Variant,
-                )
-            });
+            return shared(&MAP, &|| holding(Kind::Map { key: first, value: second, blocks: false }, &Kind::Variant));
         }
         Value::Object(values) => {
             let field = |(index, (name, _)): (usize, &(_, Value))| {
                 FieldNode::new(Names::new(Clone::clone(name)), Type::plain(index + 1))
             };
             let fields = values.iter().enumerate().map(field).collect();
-            return holding(
-                Kind::Object(Object {
-                    fields,
-                    keeps_unknown: false,
-                }),
-                &Kind::Variant,
-            )
-            .map(Some);
+            return holding(Kind::Object(Object { fields, keeps_unknown: false }), &Kind::Variant).map(Some);
         }
         Value::Enum(name) => {
             return holding(Kind::Enum(case(name.clone(), None)), &Kind::Variant).map(Some);
@@ -100,23 +71,14 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
 /// The schema of `outer`, whose children, numbered from 1, are each an `inner`.
 fn holding(outer: Kind, inner: &Kind) -> Result<Schema> {
     let children = outer.children().into_iter().map(|_| inner.clone());
-    let nodes: Vec<Node> = core::iter::once(outer)
-        .chain(children)
-        .map(Node::from)
-        .collect();
+    let nodes: Vec<Node> = core::iter::once(outer).chain(children).map(Node::from).collect();
     Schema::from_nodes(nodes, Type::plain(0))
 }
 
 fn int_code(int: &Int) -> u8 {
     let signed = int.is_negative();
-    let fixed = [(256, 0x0a), (512, 0x0c)]
-        .into_iter()
-        .find(|&(bits, _)| int.fits(signed, bits));
-    (if int.fits(signed, 128) {
-        code::UVAR
-    } else {
-        fixed.map_or(0x0e, |(_, code)| code)
-    }) | u8::from(signed)
+    let fixed = [(256, 0x0a), (512, 0x0c)].into_iter().find(|&(bits, _)| int.fits(signed, bits));
+    (if int.fits(signed, 128) { code::UVAR } else { fixed.map_or(0x0e, |(_, code)| code) }) | u8::from(signed)
 }
 
 /// What a variant holds. A wrapper that says only "variant" adds nothing, but one inside it may.
@@ -151,10 +113,9 @@ pub fn typed(schema: &Schema, value: Value) -> Value {
     // left is no larger than the value.
     let is_shallow = match graph.kind(schema.root().node) {
         _ if matches!(value, Value::Null) => false,
-        Kind::Object(object) => object
-            .fields
-            .iter()
-            .all(|field| holds_variant(field.ty) && field.names.aliases.is_empty()),
+        Kind::Object(object) => {
+            object.fields.iter().all(|field| holds_variant(field.ty) && field.names.aliases.is_empty())
+        }
         Kind::Array { element, .. } => holds_variant(*element) || graph.is_byte(*element),
         Kind::Map { key, value, .. } => holds_variant(*key) && holds_variant(*value),
         Kind::Enum(choice) | Kind::Union(choice) => {
@@ -162,9 +123,7 @@ pub fn typed(schema: &Schema, value: Value) -> Value {
         }
         kind => !matches!(kind, Kind::Custom { .. }),
     };
-    if is_variant(schema)
-        || is_shallow
-            && implied_schema(&value).is_ok_and(|implied| implied.as_ref() == Some(schema))
+    if is_variant(schema) || is_shallow && implied_schema(&value).is_ok_and(|implied| implied.as_ref() == Some(schema))
     {
         return value;
     }
@@ -188,8 +147,7 @@ pub fn read_variant(reader: &mut Reader<'_, '_>) -> Result<Value> {
     let Some(schema) = read_variant_schema(reader)? else {
         return Ok(Value::Null);
     };
-    let value =
-        reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone))?;
+    let value = reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone))?;
     Ok(typed(&schema, value))
 }
 
@@ -200,11 +158,7 @@ pub fn write_variant(writer: &mut Writer<'_>, value: &Value) -> Result<()> {
     };
     write_schema(writer, &schema, Place::Plain)?;
     writer.enter()?;
-    let inner = if let Value::Typed(_, inner) = content(value) {
-        inner
-    } else {
-        value
-    };
+    let inner = if let Value::Typed(_, inner) = content(value) { inner } else { value };
     write_value(writer, &schema, schema.root(), inner, Place::Alone)?;
     writer.leave();
     Ok(())
@@ -213,15 +167,10 @@ pub fn write_variant(writer: &mut Writer<'_>, value: &Value) -> Result<()> {
 pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<()> {
     let (bytes, options) = (schema.as_bytes(), writer.account().options);
     if place == Place::Short && bytes == [NullForm::Schema.null_byte()] {
-        return Err(Error::new(
-            ErrorKind::OutOfRange,
-            "a nullable schema value cannot hold the nullable schema type",
-        ));
+        return Err(Error::new(ErrorKind::OutOfRange, "a nullable schema value cannot hold the nullable schema type"));
     }
     if bytes.len() > REGISTERED_LEN
-        && options
-            .registry()
-            .is_some_and(|known| known.schema(&schema.fingerprint()).is_some())
+        && options.registry().is_some_and(|known| known.schema(&schema.fingerprint()).is_some())
     {
         writer.byte(code::REGISTERED)?;
         return writer.bytes(schema.fingerprint().as_bytes());

@@ -14,20 +14,11 @@ use crate::{Error, ErrorKind, Int, Result, Schema, Value, columns};
 pub fn wrong_kind(value: &Value, kind: &Kind) -> Error {
     match value.untyped() {
         Value::Null => ErrorKind::UnexpectedNull.into(),
-        value => Error::new(
-            ErrorKind::Incompatible,
-            format!("{} cannot be written as {}", value.noun(), kind.noun()),
-        ),
+        value => Error::new(ErrorKind::Incompatible, format!("{} cannot be written as {}", value.noun(), kind.noun())),
     }
 }
 
-pub fn write_value(
-    writer: &mut Writer<'_>,
-    schema: &Schema,
-    ty: Type,
-    value: &Value,
-    mut place: Place,
-) -> Result<()> {
+pub fn write_value(writer: &mut Writer<'_>, schema: &Schema, ty: Type, value: &Value, mut place: Place) -> Result<()> {
     let kind = schema.graph().bare(ty.node);
     if ty.nullable {
         let is_null = is_null_of(kind, value);
@@ -39,17 +30,11 @@ pub fn write_value(
     match (kind, value.untyped()) {
         (Kind::Variant, _) => write_variant(writer, value),
         (Kind::Array { .. }, value) => write_array(writer, schema, kind, value, place),
-        (Kind::Map { key, value, blocks }, Value::Map(entries)) => write_map(
-            writer,
-            &Entries(schema, *key, *value),
-            entries,
-            Layout::of_map(*blocks),
-            place,
-        ),
-        (Kind::Object(_), Value::Object(values)) => write_object(writer, schema, ty.node, values),
-        (Kind::Enum(_) | Kind::Union(_), value) => {
-            write_case(writer, schema, ty.node, value, place)
+        (Kind::Map { key, value, blocks }, Value::Map(entries)) => {
+            write_map(writer, &Entries(schema, *key, *value), entries, Layout::of_map(*blocks), place)
         }
+        (Kind::Object(_), Value::Object(values)) => write_object(writer, schema, ty.node, values),
+        (Kind::Enum(_) | Kind::Union(_), value) => write_case(writer, schema, ty.node, value, place),
         (_, value) => write_leaf(writer, kind, value, place),
     }
 }
@@ -84,11 +69,7 @@ fn write_int(writer: &mut Writer<'_>, int: &IntType, value: &Int, place: Place) 
         value.write_le_bytes(bytes);
         return writer.bytes(bytes);
     }
-    let stored = if int.signed {
-        varint::zigzag(value.try_into()?)
-    } else {
-        value.try_into()?
-    };
+    let stored = if int.signed { varint::zigzag(value.try_into()?) } else { value.try_into()? };
     writer.varint(place, stored, 128)
 }
 
@@ -129,13 +110,7 @@ pub fn elements_of<'a>(kind: &Kind, value: &'a Value) -> Result<Cow<'a, [Value]>
 }
 
 #[inline(never)]
-fn write_array(
-    writer: &mut Writer<'_>,
-    schema: &Schema,
-    kind: &Kind,
-    value: &Value,
-    place: Place,
-) -> Result<()> {
+fn write_array(writer: &mut Writer<'_>, schema: &Schema, kind: &Kind, value: &Value, place: Place) -> Result<()> {
     let &Kind::Array { element, layout } = kind else {
         return Err(wrong_kind(value, kind));
     };
@@ -179,9 +154,7 @@ fn write_map(
     let walk = Walk::new(writer.account().options.limits());
     entries.iter().try_for_each(|(key, _)| walk.check(key))?;
     check_keys(entries)?;
-    writer
-        .account()
-        .allocate(entries.len(), size_of::<(Value, Value)>())?;
+    writer.account().allocate(entries.len(), size_of::<(Value, Value)>())?;
     writer.items(place, layout, entries.iter(), how)
 }
 
@@ -189,49 +162,31 @@ fn write_map(
 pub fn check_fields(fields: &[FieldNode], values: &[(Name, Value)]) -> Result<()> {
     for (index, field) in fields.iter().enumerate() {
         let name = &field.names.name;
-        if !values
-            .get(index)
-            .is_some_and(|(given, _)| Name::ptr_eq(given, name) || given == name)
-        {
+        if !values.get(index).is_some_and(|(given, _)| Name::ptr_eq(given, name) || given == name) {
             return Err(Error::from(ErrorKind::MissingField).in_field(name));
         }
     }
-    values
-        .get(fields.len())
-        .map_or(Ok(()), |(extra, _)| Err(no_place_for(extra)))
+    values.get(fields.len()).map_or(Ok(()), |(extra, _)| Err(no_place_for(extra)))
 }
 
 #[inline(never)]
-fn write_object(
-    writer: &mut Writer<'_>,
-    schema: &Schema,
-    node: NodeId,
-    values: &[(Name, Value)],
-) -> Result<()> {
+fn write_object(writer: &mut Writer<'_>, schema: &Schema, node: NodeId, values: &[(Name, Value)]) -> Result<()> {
     let graph = schema.graph();
     let fields = graph.bare(node).fields();
     check_fields(fields, values)?;
-    writer
-        .account()
-        .allocate(fields.len(), size_of::<(Name, Value)>())?;
+    writer.account().allocate(fields.len(), size_of::<(Name, Value)>())?;
     writer.open_object(graph.object_shape(node))?;
     write_bits(writer, graph, fields, values)?;
     for (field, (name, value)) in fields.iter().zip(values) {
         writer.account().use_name(name);
-        write_value(writer, schema, field.ty, value, Place::Packed)
-            .map_err(|error| error.in_field(name))?;
+        write_value(writer, schema, field.ty, value, Place::Packed).map_err(|error| error.in_field(name))?;
     }
     writer.leave();
     Ok(())
 }
 
 #[inline(never)]
-fn write_bits(
-    writer: &mut Writer<'_>,
-    graph: &Graph,
-    fields: &[FieldNode],
-    values: &[(Name, Value)],
-) -> Result<()> {
+fn write_bits(writer: &mut Writer<'_>, graph: &Graph, fields: &[FieldNode], values: &[(Name, Value)]) -> Result<()> {
     let mut map = BitWriter::default();
     for (field, (_, value)) in fields.iter().zip(values) {
         map.push(writer, graph.shape(field.ty), bits(graph, field.ty, value))?;
@@ -240,11 +195,7 @@ fn write_bits(
 }
 
 /// The position of a value's case in the enum or union `node`, and the type and value of its data.
-pub fn case_of<'a>(
-    graph: &Graph,
-    node: NodeId,
-    value: &'a Value,
-) -> Result<(usize, Option<(Type, &'a Value)>)> {
+pub fn case_of<'a>(graph: &Graph, node: NodeId, value: &'a Value) -> Result<(usize, Option<(Type, &'a Value)>)> {
     static UNIT: Value = Value::Object(alloc::vec::Vec::new());
     let kind = graph.bare(node);
     let (name, data) = match value.untyped() {
@@ -252,28 +203,17 @@ pub fn case_of<'a>(
         Value::Case(name, data) => (name, &**data),
         _ => return Err(wrong_kind(value, kind)),
     };
-    let position = graph
-        .position(node, name)
-        .ok_or_else(|| no_such_case(name))?;
+    let position = graph.position(node, name).ok_or_else(|| no_such_case(name))?;
     match (graph.payload(&kind.cases()[position]), data.untyped()) {
         (Some(ty), _) => Ok((position, Some((ty, data)))),
         (None, Value::Object(fields)) => check_fields(&[], fields).map(|()| (position, None)),
-        (None, _) => Err(Error::new(
-            ErrorKind::Incompatible,
-            "this case holds no data",
-        )),
+        (None, _) => Err(Error::new(ErrorKind::Incompatible, "this case holds no data")),
     }
     .map_err(|error| error.in_field(name))
 }
 
 #[inline(never)]
-fn write_case(
-    writer: &mut Writer<'_>,
-    schema: &Schema,
-    node: NodeId,
-    value: &Value,
-    place: Place,
-) -> Result<()> {
+fn write_case(writer: &mut Writer<'_>, schema: &Schema, node: NodeId, value: &Value, place: Place) -> Result<()> {
     let cases = schema.graph().bare(node).cases();
     let (position, data) = case_of(schema.graph(), node, value)?;
     writer.position(place, position, cases.len())?;
@@ -283,8 +223,7 @@ fn write_case(
     };
     writer.account().allocate(1, size_of::<Value>())?;
     writer.enter()?;
-    write_value(writer, schema, ty, data, Place::Alone)
-        .map_err(|error| error.in_field(&cases[position].names.name))?;
+    write_value(writer, schema, ty, data, Place::Alone).map_err(|error| error.in_field(&cases[position].names.name))?;
     writer.leave();
     Ok(())
 }

@@ -56,8 +56,7 @@ pub fn label_entry(
     };
     let is_known = is_schema || block.is_some();
     if stored_len > 0 && !(is_known && is_verbatim) {
-        Labeller::new(frame.payload, Some(offset), sink)
-            .span(0..stored_len, format_args!("payload, as stored"))?;
+        Labeller::new(frame.payload, Some(offset), sink).span(0..stored_len, format_args!("payload, as stored"))?;
     }
     if is_known {
         let bytes = scanner.expand()?;
@@ -68,23 +67,16 @@ pub fn label_entry(
             None => label_part(&mut tour, &bytes, options),
         }?;
     }
-    Labeller::new(&end, Some(offset + stored_len as u64), sink)
-        .span(0..1, format_args!("end of the frame"))
+    Labeller::new(&end, Some(offset + stored_len as u64), sink).span(0..1, format_args!("end of the frame"))
 }
 
 fn label_part(tour: &mut Tour<'_>, bytes: &[u8], options: &Options) -> Result<()> {
     let metadata = Schema::map(Schema::string(), Schema::array(Schema::fixed_uint(8)?)?)?;
-    let pair = Schema::object([
-        Field::new("schema", Schema::schema_value()),
-        Field::new("metadata", metadata),
-    ])?;
+    let pair = Schema::object([Field::new("schema", Schema::schema_value()), Field::new("metadata", metadata)])?;
     // The pair and its map are levels of their own.
     let depth = options.limits.depth().saturating_add(3);
-    let options = options
-        .clone()
-        .with_limits(options.limits.with_depth(depth));
-    Context::new(bytes, &options)
-        .read_all(|reader| tour.value(reader, &pair, pair.root(), Place::Alone))
+    let options = options.clone().with_limits(options.limits.with_depth(depth));
+    Context::new(bytes, &options).read_all(|reader| tour.value(reader, &pair, pair.root(), Place::Alone))
 }
 
 struct Labeller<'a, 's> {
@@ -98,18 +90,8 @@ struct Labeller<'a, 's> {
 }
 
 impl<'a, 's> Labeller<'a, 's> {
-    fn new(
-        bytes: &'a [u8],
-        origin: Option<u64>,
-        sink: &'a mut (dyn FnMut(Label<'_>) -> Result<()> + 's),
-    ) -> Self {
-        Self {
-            bytes,
-            origin,
-            sink,
-            path: String::new(),
-            lens: Vec::new(),
-        }
+    fn new(bytes: &'a [u8], origin: Option<u64>, sink: &'a mut (dyn FnMut(Label<'_>) -> Result<()> + 's)) -> Self {
+        Self { bytes, origin, sink, path: String::new(), lens: Vec::new() }
     }
 }
 

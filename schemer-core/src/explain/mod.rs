@@ -46,11 +46,7 @@ pub struct Tour<'a> {
 
 impl<'a> Tour<'a> {
     fn new(observer: &'a mut dyn Observer, is_detailed: bool) -> Self {
-        Self {
-            observer,
-            is_detailed,
-            told: 0,
-        }
+        Self { observer, is_detailed, told: 0 }
     }
 
     /// Says what the bytes read since the last mark are, even if there are none.
@@ -68,11 +64,7 @@ impl<'a> Tour<'a> {
         self.mark(reader, meaning)
     }
 
-    pub fn inside(
-        &mut self,
-        step: Step<'_>,
-        visit: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<()> {
+    pub fn inside(&mut self, step: Step<'_>, visit: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.observer.enter(step);
         let visited = visit(self);
         self.observer.leave();
@@ -83,18 +75,10 @@ impl<'a> Tour<'a> {
     }
 
     /// Visits the expanded payload of a block.
-    fn block(
-        &mut self,
-        block: &Block,
-        bytes: &[u8],
-        schema: &Schema,
-        options: &Options,
-    ) -> Result<()> {
+    fn block(&mut self, block: &Block, bytes: &[u8], schema: &Schema, options: &Options) -> Result<()> {
         let placed = |error: Error| complete(error).with_offset(Some(block.bytes.start));
         if block.layout == Layout::Columns {
-            let visit = |reader: &mut Reader<'_, '_>| {
-                self.columns(reader, schema, schema.root(), Place::Plain)
-            };
+            let visit = |reader: &mut Reader<'_, '_>| self.columns(reader, schema, schema.root(), Place::Plain);
             return Context::new(bytes, options).read_all(visit).map_err(placed);
         }
         for number in block.records.clone() {
@@ -102,10 +86,8 @@ impl<'a> Tour<'a> {
             let context = Context::new(bytes, options);
             let mut reader = Reader::new(&context);
             reader.seek(self.told as u64)?;
-            self.inside(Step::Item(Some(number)), |tour| {
-                tour.value(&mut reader, schema, schema.root(), Place::Alone)
-            })
-            .map_err(|error| in_record(placed(error), number))?;
+            self.inside(Step::Item(Some(number)), |tour| tour.value(&mut reader, schema, schema.root(), Place::Alone))
+                .map_err(|error| in_record(placed(error), number))?;
         }
         if self.told < bytes.len() {
             return Err(placed(ErrorKind::TrailingBytes.into()));

@@ -9,13 +9,7 @@ use crate::wire::{NullForm, Place, Reader, Runs, Shape, strip_padding};
 use crate::{Result, Schema, Value};
 
 impl Tour<'_> {
-    pub fn value(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        ty: Type,
-        mut place: Place,
-    ) -> Result<()> {
+    pub fn value(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, ty: Type, mut place: Place) -> Result<()> {
         reader.context().check_stack()?;
         let kind = schema.graph().bare(ty.node);
         if ty.nullable {
@@ -27,14 +21,9 @@ impl Tour<'_> {
             }
         }
         match *kind {
-            Kind::Array {
-                element,
-                layout: Layout::Columns,
-            } => self.columns(reader, schema, element, place),
+            Kind::Array { element, layout: Layout::Columns } => self.columns(reader, schema, element, place),
             Kind::Array { element, layout } => self.array(reader, schema, element, layout, place),
-            Kind::Map { key, value, blocks } => {
-                self.map(reader, schema, [key, value], Layout::of_map(blocks), place)
-            }
+            Kind::Map { key, value, blocks } => self.map(reader, schema, [key, value], Layout::of_map(blocks), place),
             Kind::Object(_) => self.object(reader, schema, ty.node),
             Kind::Enum(_) | Kind::Union(_) => self.case(reader, schema, kind, place),
             _ if !self.is_detailed => {
@@ -47,13 +36,7 @@ impl Tour<'_> {
     }
 
     #[inline(never)]
-    fn leaf(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        node: NodeId,
-        place: Place,
-    ) -> Result<()> {
+    fn leaf(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, node: NodeId, place: Place) -> Result<()> {
         let value = if let Kind::String { length } = *schema.graph().bare(node) {
             let len = reader.text_len(place, length)?;
             self.mark_any(reader, format_args!("length {len}"))?;
@@ -65,10 +48,7 @@ impl Tour<'_> {
             format!("{schema}")
         } else {
             let registry = reader.context().options.registry().cloned();
-            value.to_json(
-                &schema.part(Type::plain(node)),
-                &registry.unwrap_or_default(),
-            )?
+            value.to_json(&schema.part(Type::plain(node)), &registry.unwrap_or_default())?
         };
         self.mark(reader, format_args!("{text}"))
     }
@@ -100,13 +80,7 @@ impl Tour<'_> {
     }
 
     #[inline(never)]
-    fn case(
-        &mut self,
-        reader: &mut Reader<'_, '_>,
-        schema: &Schema,
-        kind: &Kind,
-        place: Place,
-    ) -> Result<()> {
+    fn case(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, kind: &Kind, place: Place) -> Result<()> {
         let position = reader.position(place, kind.cases().len())?;
         let case = &kind.cases()[position];
         self.mark(reader, format_args!("case {}", case.names.name))?;
@@ -145,9 +119,7 @@ impl Tour<'_> {
             runs.each(reader, |reader, place| {
                 self.mark_any(reader, format_args!("bits of the next 8 elements"))?;
                 index += 1;
-                self.inside(Step::Item(Some(index - 1)), |tour| {
-                    tour.value(reader, schema, element, place)
-                })
+                self.inside(Step::Item(Some(index - 1)), |tour| tour.value(reader, schema, element, place))
             })?;
         }
         Ok(())
@@ -168,12 +140,8 @@ impl Tour<'_> {
             runs.each(reader, |reader, _| {
                 index += 1;
                 self.inside(Step::Item(Some(index - 1)), |tour| {
-                    tour.inside(Step::Key, |tour| {
-                        tour.value(reader, schema, key, Place::Alone)
-                    })?;
-                    tour.inside(Step::Value, |tour| {
-                        tour.value(reader, schema, value, Place::Alone)
-                    })
+                    tour.inside(Step::Key, |tour| tour.value(reader, schema, key, Place::Alone))?;
+                    tour.inside(Step::Value, |tour| tour.value(reader, schema, value, Place::Alone))
                 })
             })?;
         }

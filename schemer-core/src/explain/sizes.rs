@@ -39,11 +39,7 @@ pub struct FieldSizes {
 impl Default for FieldSizes {
     fn default() -> Self {
         Self {
-            fields: vec![FieldSize {
-                name: Name::default(),
-                depth: 0,
-                bytes: 0,
-            }],
+            fields: vec![FieldSize { name: Name::default(), depth: 0, bytes: 0 }],
             children: BTreeMap::new(),
             open: Vec::new(),
         }
@@ -52,13 +48,7 @@ impl Default for FieldSizes {
 
 impl FieldSizes {
     /// Counts a block, given its expanded payload.
-    pub fn add(
-        &mut self,
-        block: &Block,
-        bytes: &[u8],
-        schema: &Schema,
-        options: &Options,
-    ) -> Result<()> {
+    pub fn add(&mut self, block: &Block, bytes: &[u8], schema: &Schema, options: &Options) -> Result<()> {
         Tour::new(self, false).block(block, bytes, schema, options)
     }
 
@@ -90,11 +80,7 @@ impl FieldSizes {
             return parent;
         }
         self.children.insert((parent, position), self.fields.len());
-        self.fields.push(FieldSize {
-            name: name.into(),
-            depth,
-            bytes: 0,
-        });
+        self.fields.push(FieldSize { name: name.into(), depth, bytes: 0 });
         self.fields.len() - 1
     }
 }

@@ -25,18 +25,11 @@ pub enum Compression {
 
 impl Compression {
     pub(super) fn from_code(code: u8) -> Option<Self> {
-        [Self::None, Self::Lz4, Self::Zstd, Self::Brotli]
-            .into_iter()
-            .find(|&method| method as u8 == code)
+        [Self::None, Self::Lz4, Self::Zstd, Self::Brotli].into_iter().find(|&method| method as u8 == code)
     }
 
     fn check_built(self) -> Result<()> {
-        let built = [
-            true,
-            cfg!(feature = "lz4"),
-            cfg!(feature = "zstd"),
-            cfg!(feature = "brotli"),
-        ];
+        let built = [true, cfg!(feature = "lz4"), cfg!(feature = "zstd"), cfg!(feature = "brotli")];
         if built[self as usize] {
             return Ok(());
         }
@@ -74,10 +67,7 @@ impl Compressor {
         let level = level.unwrap_or(default);
         if !levels.contains(&level) {
             let (least, most) = levels.into_inner();
-            return Err(Error::new(
-                ErrorKind::OutOfRange,
-                format!("the levels of {method} go from {least} to {most}"),
-            ));
+            return Err(Error::new(ErrorKind::OutOfRange, format!("the levels of {method} go from {least} to {most}")));
         }
         Ok(Self {
             method,
@@ -103,8 +93,7 @@ impl Compressor {
                     Some(zstd) => zstd,
                     none => none.insert(zstd::bulk::Compressor::new(self.level)?),
                 };
-                self.packed
-                    .reserve(zstd::zstd_safe::compress_bound(bytes.len()));
+                self.packed.reserve(zstd::zstd_safe::compress_bound(bytes.len()));
                 zstd.compress_to_buffer(bytes, &mut self.packed)?;
             }
             #[cfg(feature = "brotli")]
@@ -143,12 +132,9 @@ impl Expander {
         } else {
             self.decompress(method, stored, len)
         };
-        expanded.filter(|bytes| bytes.len() == len).ok_or_else(|| {
-            Error::new(
-                ErrorKind::Malformed,
-                "a block does not expand to the size that it states",
-            )
-        })
+        expanded
+            .filter(|bytes| bytes.len() == len)
+            .ok_or_else(|| Error::new(ErrorKind::Malformed, "a block does not expand to the size that it states"))
     }
 
     /// Stops soon after `len` bytes, and does not take that many on trust.
@@ -157,9 +143,7 @@ impl Expander {
             Compression::None => (packed.len() == len).then(|| packed.to_vec()),
             // No byte of LZ4 stands for more than 255.
             #[cfg(feature = "lz4")]
-            Compression::Lz4 if len / 255 <= packed.len() => {
-                lz4_flex::block::decompress(packed, len).ok()
-            }
+            Compression::Lz4 if len / 255 <= packed.len() => lz4_flex::block::decompress(packed, len).ok(),
             #[cfg(feature = "zstd")]
             Compression::Zstd if len <= 4 << 20 => {
                 let zstd = match &mut self.zstd {

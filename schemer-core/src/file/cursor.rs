@@ -49,12 +49,7 @@ impl Resolved<Value> {
     pub fn dynamic(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
         Ok(Self {
             decoder: Decoder::with_reader(writer, reader, options)?,
-            plan: Some(Arc::new(Plan::new(
-                writer,
-                reader,
-                options,
-                Purpose::Decoding,
-            )?)),
+            plan: Some(Arc::new(Plan::new(writer, reader, options, Purpose::Decoding)?)),
             is_own: false,
             options: options.clone(),
         })
@@ -113,13 +108,7 @@ impl<T: Schemer> Cursor<T> {
 
     /// Appends some records: about `most` if they are rows. After an error, those before the one
     /// at fault have been appended, and the cursor stands after it unless it is broken.
-    pub fn read(
-        &mut self,
-        buffered: &[u8],
-        expander: &mut Expander,
-        out: &mut Vec<T>,
-        most: usize,
-    ) -> Result<()> {
+    pub fn read(&mut self, buffered: &[u8], expander: &mut Expander, out: &mut Vec<T>, most: usize) -> Result<()> {
         let mut owned = self.bytes.take();
         let result = self
             .prepare(buffered, &mut owned, expander, out)
@@ -163,9 +152,7 @@ impl<T: Schemer> Cursor<T> {
         let Resolved { plan, options, .. } = &*self.resolved;
         let context = Context::new(bytes, options);
         if let (Some(plan), None) = (plan, T::FROM_VALUE) {
-            return context.read_all(|reader| {
-                columns::read(reader, Place::Plain, plan, &plan.root, &mut Records(out))
-            });
+            return context.read_all(|reader| columns::read(reader, Place::Plain, plan, &plan.root, &mut Records(out)));
         }
         for value in self.column_values(&context)? {
             let value = match plan {
@@ -179,8 +166,7 @@ impl<T: Schemer> Cursor<T> {
 
     fn column_values(&self, context: &Context<'_, '_>) -> Result<Vec<Value>> {
         let (graph, element) = (self.part.schema().graph(), self.part.schema().root());
-        let array = context
-            .read_all(|reader| columns::read_dynamic(reader, Place::Plain, graph, element))?;
+        let array = context.read_all(|reader| columns::read_dynamic(reader, Place::Plain, graph, element))?;
         let values = match array {
             Value::Array(values) => values,
             bytes => {
@@ -265,11 +251,7 @@ impl<T: Schemer> Cursor<T> {
         };
         self.index += out.len() - before;
         self.empty_items += context.budget.empty_items();
-        self.position = if result.is_ok() {
-            reader.offset()
-        } else {
-            start
-        } as usize;
+        self.position = if result.is_ok() { reader.offset() } else { start } as usize;
         result.map_err(|error| error.at(reader.offset()))
     }
 
@@ -299,30 +281,20 @@ impl<T: Schemer> Cursor<T> {
     /// Gives an error its record, and its byte if the file holds that as it is, or else its block.
     #[cold]
     fn locate(&self, error: Error) -> Error {
-        let Frame {
-            header,
-            offset,
-            first_record,
-        } = self.frame;
+        let Frame { header, offset, first_record } = self.frame;
         let is_exact = header.is_verbatim() && header.layout() == Some(Layout::Rows);
         let error = if is_exact && error.offset().is_some() {
             shifted(error, offset + header::LEN as u64)
         } else {
             error.with_offset(Some(offset))
         };
-        in_record(
-            complete(error),
-            first_record.saturating_add(self.index as u64),
-        )
+        in_record(complete(error), first_record.saturating_add(self.index as u64))
     }
 }
 
 #[cold]
 fn miscounted() -> Error {
-    Error::new(
-        ErrorKind::Malformed,
-        "a block does not hold as many records as it states",
-    )
+    Error::new(ErrorKind::Malformed, "a block does not hold as many records as it states")
 }
 
 /// Collects the rows of a column array.

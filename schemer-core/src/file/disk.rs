@@ -175,11 +175,7 @@ fn find_tail(locator: &mut Locator<'_, File>) -> Result<(Tail, Option<Part>)> {
         last: Some(last.header),
         len: last.end(),
         schema_offset: schema.offset,
-        stated: if schema.header.has(flag::COPY) {
-            Stated::Copied
-        } else {
-            Stated::Once
-        },
+        stated: if schema.header.has(flag::COPY) { Stated::Copied } else { Stated::Once },
     };
     Ok((tail, Some(part)))
 }

@@ -28,11 +28,7 @@ impl Frame {
 
     /// Where the latest schema frame begins, which may be this one.
     pub fn schema_offset(&self) -> Option<u64> {
-        if self.header.is_schema() {
-            Some(self.offset)
-        } else {
-            self.offset.checked_sub(self.header.schema_distance)
-        }
+        if self.header.is_schema() { Some(self.offset) } else { self.offset.checked_sub(self.header.schema_distance) }
     }
 }
 
@@ -79,17 +75,9 @@ impl Fault {
             Cause::CutShort => "a block is cut short, and more data follows",
             Cause::Order => "blocks are missing, repeated or out of order",
         };
-        let kind = if self.is_torn_tail() {
-            ErrorKind::TornTail
-        } else {
-            ErrorKind::Corrupt
-        };
+        let kind = if self.is_torn_tail() { ErrorKind::TornTail } else { ErrorKind::Corrupt };
         let error = Error::new(kind, message).at(self.offset);
-        if self.offset == 0 {
-            error
-        } else {
-            in_record(error, self.first_record)
-        }
+        if self.offset == 0 { error } else { in_record(error, self.first_record) }
     }
 }
 
@@ -161,11 +149,7 @@ impl<R: Read> Frames<R> {
         self.source.consume(usize::MAX);
         (self.base, self.records) = (offset, records);
         (self.held, self.is_lost, self.suspect_end) = (0, false, 0);
-        self.after = if offset == 0 {
-            After::Start
-        } else {
-            After::Unknown
-        };
+        self.after = if offset == 0 { After::Start } else { After::Unknown };
     }
 
     /// Where the next step begins.
@@ -176,9 +160,7 @@ impl<R: Read> Frames<R> {
     /// The stored payload of the frame last returned.
     pub fn payload(&self) -> &[u8] {
         let frame = &self.source.buffered()[..self.held];
-        frame
-            .get(header::LEN..self.held.saturating_sub(1))
-            .unwrap_or_default()
+        frame.get(header::LEN..self.held.saturating_sub(1)).unwrap_or_default()
     }
 
     fn consume(&mut self, len: usize) {
@@ -227,14 +209,7 @@ impl<R: Read> Frames<R> {
     fn step(&mut self) -> Result<Step> {
         let header = self.resume()?;
         let (offset, first_record) = (self.base, self.records);
-        let fault = |cause, header| {
-            Ok(Step::Fault(Fault {
-                cause,
-                offset,
-                first_record,
-                header,
-            }))
-        };
+        let fault = |cause, header| Ok(Step::Fault(Fault { cause, offset, first_record, header }));
         let Some(header) = header else {
             let after = core::mem::replace(&mut self.after, After::Unknown);
             return match self.source.buffered() {
@@ -259,18 +234,13 @@ impl<R: Read> Frames<R> {
             return fault(cause, Some(header));
         }
         self.held = len;
-        Ok(Step::Frame(Frame {
-            header,
-            offset,
-            first_record,
-        }))
+        Ok(Step::Frame(Frame { header, offset, first_record }))
     }
 
     /// Leaves an intact frame in the buffer, and moves past any other.
     fn check_frame(&mut self, header: &Header, len: usize) -> Result<Option<Cause>> {
         let is_intact = |bytes: &[u8]| {
-            bytes.get(len - 1) == Some(&END)
-                && crc32fast::hash(&bytes[header::LEN..len - 1]) == header.payload_checksum
+            bytes.get(len - 1) == Some(&END) && crc32fast::hash(&bytes[header::LEN..len - 1]) == header.payload_checksum
         };
         // Where frames overlap, summing each before searching it would take quadratic time.
         if self.base >= self.suspect_end && is_intact(self.source.fill(len)?) {
@@ -297,10 +267,7 @@ impl<R: Read> Frames<R> {
     fn pass_bad_header(&mut self) -> Result<Cause> {
         let bytes = self.source.fill(2 * header::LEN)?;
         let bytes = &bytes[..bytes.len().min(2 * header::LEN)];
-        let written = bytes
-            .iter()
-            .rposition(|&byte| byte != 0)
-            .map_or(0, |at| at + 1);
+        let written = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1);
         let may_be_torn = written < header::LEN
             && MAGIC.starts_with(&bytes[..written.min(MAGIC.len())])
             && Header::find(bytes).next().is_none();

@@ -73,23 +73,21 @@ impl Header {
             u64::from_le_bytes(word)
         };
         let checksum = number(CHECKSUM) as u32;
-        (bytes.starts_with(&MAGIC) && checksum == crc32fast::hash(&bytes[CHECKSUM.end..])).then(
-            || Self {
-                checksum,
-                version: bytes[12],
-                kind: bytes[13],
-                flags: bytes[14],
-                compression: bytes[15],
-                previous: number(PREVIOUS) as u32,
-                payload_checksum: number(PAYLOAD_CHECKSUM) as u32,
-                schema_id: number(SCHEMA_ID),
-                schema_distance: number(SCHEMA_DISTANCE),
-                first_record: number(FIRST_RECORD),
-                records: number(RECORDS),
-                expanded_len: number(EXPANDED_LEN),
-                stored_len: number(STORED_LEN),
-            },
-        )
+        (bytes.starts_with(&MAGIC) && checksum == crc32fast::hash(&bytes[CHECKSUM.end..])).then(|| Self {
+            checksum,
+            version: bytes[12],
+            kind: bytes[13],
+            flags: bytes[14],
+            compression: bytes[15],
+            previous: number(PREVIOUS) as u32,
+            payload_checksum: number(PAYLOAD_CHECKSUM) as u32,
+            schema_id: number(SCHEMA_ID),
+            schema_distance: number(SCHEMA_DISTANCE),
+            first_record: number(FIRST_RECORD),
+            records: number(RECORDS),
+            expanded_len: number(EXPANDED_LEN),
+            stored_len: number(STORED_LEN),
+        })
     }
 
     /// The headers that lie wholly in `bytes`, and where.
@@ -138,10 +136,7 @@ impl Header {
             || self.layout().is_some() && self.records == 0 && self.expanded_len > 0
             || self.has(flag::FIRST | flag::COPY) && !self.is_schema()
         {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                "a frame's header contradicts itself",
-            ));
+            return Err(Error::new(ErrorKind::Malformed, "a frame's header contradicts itself"));
         }
         Ok(())
     }
@@ -165,8 +160,7 @@ impl Header {
     }
 
     pub fn compression(&self) -> Result<Compression> {
-        Compression::from_code(self.compression)
-            .ok_or_else(|| too_new("compression", self.compression))
+        Compression::from_code(self.compression).ok_or_else(|| too_new("compression", self.compression))
     }
 
     /// Whether the payload is stored just as it reads.
@@ -195,8 +189,5 @@ impl Header {
 
 #[cold]
 fn too_new(what: &str, code: u8) -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        format!("the file needs a newer release of Schemer: it has {what} {code}"),
-    )
+    Error::new(ErrorKind::Unsupported, format!("the file needs a newer release of Schemer: it has {what} {code}"))
 }

@@ -22,12 +22,7 @@ impl<'a, R: Read + Seek> Locator<'a, R> {
     pub fn new(source: &'a mut R, offset: u64, limits: Limits) -> Result<Self> {
         let origin = source.stream_position()?.saturating_sub(offset);
         let len = source.seek(SeekFrom::End(0))?.saturating_sub(origin);
-        Ok(Self {
-            source,
-            origin,
-            len,
-            limits,
-        })
+        Ok(Self { source, origin, len, limits })
     }
 
     pub fn go_to(&mut self, offset: u64) -> Result<()> {
@@ -63,14 +58,8 @@ impl<'a, R: Read + Seek> Locator<'a, R> {
             self.source.read_exact(&mut bytes)?;
             if let Some((at, header)) = Header::find(&bytes).last() {
                 let offset = start + at as u64;
-                header
-                    .check(&self.limits)
-                    .map_err(|error| error.at(offset))?;
-                return Ok(Some(Frame {
-                    header,
-                    offset,
-                    first_record: header.first_record,
-                }));
+                header.check(&self.limits).map_err(|error| error.at(offset))?;
+                return Ok(Some(Frame { header, offset, first_record: header.first_record }));
             }
             end = start;
         }

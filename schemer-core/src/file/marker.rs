@@ -15,9 +15,7 @@ static STEMS: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(STEM));
 
 /// Where markers begin.
 pub fn find(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    STEMS
-        .find_iter(bytes)
-        .filter(|&at| bytes[at..].starts_with(&MAGIC))
+    STEMS.find_iter(bytes).filter(|&at| bytes[at..].starts_with(&MAGIC))
 }
 
 /// The escaped form of a payload that needs one.

@@ -28,12 +28,7 @@ pub struct Tail {
 }
 
 impl Tail {
-    pub const EMPTY: Self = Self {
-        last: None,
-        len: 0,
-        schema_offset: 0,
-        stated: Stated::Never,
-    };
+    pub const EMPTY: Self = Self { last: None, len: 0, schema_offset: 0, stated: Stated::Never };
 }
 
 pub struct Output<W> {
@@ -47,13 +42,7 @@ pub struct Output<W> {
 
 impl<W: Write> Output<W> {
     pub fn new(sink: W, tail: Tail, part: &Part, limits: &Limits) -> Result<Self> {
-        Ok(Self {
-            sink,
-            tail,
-            schema_id: part.id(),
-            schema_payload: part.to_bytes(limits)?,
-            has_failed: false,
-        })
+        Ok(Self { sink, tail, schema_id: part.id(), schema_payload: part.to_bytes(limits)?, has_failed: false })
     }
 
     /// Puts the blocks that follow in another part.
@@ -67,10 +56,7 @@ impl<W: Write> Output<W> {
     #[inline]
     pub fn check(&self) -> Result<()> {
         if self.has_failed {
-            return Err(io::Error::other(
-                "an earlier write failed; open the file again to append to it",
-            )
-            .into());
+            return Err(io::Error::other("an earlier write failed; open the file again to append to it").into());
         }
         Ok(())
     }
@@ -103,9 +89,7 @@ impl<W: Write> Output<W> {
             expanded_len: expanded_len as u64,
             ..Header::default()
         };
-        with_escaping(header, packed, |header, stored| {
-            self.stored_block(header, stored, more)
-        })
+        with_escaping(header, packed, |header, stored| self.stored_block(header, stored, more))
     }
 
     /// Writes a block whose payload is in its stored form, with the schema frames that are due.
@@ -114,14 +98,9 @@ impl<W: Write> Output<W> {
             self.schema(true)?;
         }
         let gap = COPY_GAP.max(256 * self.schema_payload.len() as u64);
-        let copy_is_due =
-            self.tail.stated == Stated::Once || self.tail.len - self.tail.schema_offset >= gap;
+        let copy_is_due = self.tail.stated == Stated::Once || self.tail.len - self.tail.schema_offset >= gap;
         self.frame(header, stored, more || copy_is_due)?;
-        if copy_is_due {
-            self.schema(more)
-        } else {
-            Ok(())
-        }
+        if copy_is_due { self.schema(more) } else { Ok(()) }
     }
 
     /// Makes the file whole as it stands, and flushes the sink.
@@ -129,10 +108,7 @@ impl<W: Write> Output<W> {
         if self.tail.stated == Stated::Never {
             self.schema(false)?;
         } else if self.tail.last.is_some_and(|last| last.has(flag::MORE)) {
-            let empty = Header {
-                kind: kind::ROWS,
-                ..Header::default()
-            };
+            let empty = Header { kind: kind::ROWS, ..Header::default() };
             self.frame(empty, &[], false)?;
         }
         self.guarded(W::flush)
@@ -145,15 +121,8 @@ impl<W: Write> Output<W> {
             Stated::Once | Stated::Copied => (flag::COPY, Stated::Copied),
         };
         let (offset, payload) = (self.tail.len, self.schema_payload.clone());
-        let header = Header {
-            kind: kind::SCHEMA,
-            flags,
-            expanded_len: payload.len() as u64,
-            ..Header::default()
-        };
-        with_escaping(header, &payload, |header, stored| {
-            self.frame(header, stored, more)
-        })?;
+        let header = Header { kind: kind::SCHEMA, flags, expanded_len: payload.len() as u64, ..Header::default() };
+        with_escaping(header, &payload, |header, stored| self.frame(header, stored, more))?;
         (self.tail.schema_offset, self.tail.stated) = (offset, stated);
         Ok(())
     }
@@ -182,11 +151,7 @@ impl<W: Write> Output<W> {
     }
 }
 
-fn with_escaping(
-    mut header: Header,
-    payload: &[u8],
-    write: impl FnOnce(Header, &[u8]) -> Result<()>,
-) -> Result<()> {
+fn with_escaping(mut header: Header, payload: &[u8], write: impl FnOnce(Header, &[u8]) -> Result<()>) -> Result<()> {
     let escaped = marker::escape(payload);
     if escaped.is_some() {
         header.flags |= flag::ESCAPED;

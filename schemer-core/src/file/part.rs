@@ -57,11 +57,7 @@ impl Part {
 
     /// Refuses a frame that was written under another schema.
     pub(super) fn check(&self, frame: &Frame) -> Result<()> {
-        if self.id() == frame.header.schema_id {
-            Ok(())
-        } else {
-            Err(no_schema(frame.offset))
-        }
+        if self.id() == frame.header.schema_id { Ok(()) } else { Err(no_schema(frame.offset)) }
     }
 }
 

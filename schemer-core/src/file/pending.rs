@@ -60,9 +60,7 @@ impl Pending {
 
     #[inline]
     pub fn is_full(&self) -> bool {
-        self.whole >= self.block_size
-            || self.records >= self.max_records
-            || self.empty_items >= MAX_EMPTY_ITEMS
+        self.whole >= self.block_size || self.records >= self.max_records || self.empty_items >= MAX_EMPTY_ITEMS
     }
 
     /// Writes the whole records as a block, if there are any, and keeps the bytes after them.
@@ -97,12 +95,7 @@ impl Pending {
             .is_ok()
     }
 
-    pub fn emit_packed(
-        &mut self,
-        output: &mut Output<impl Write>,
-        records: usize,
-        more: bool,
-    ) -> Result<()> {
+    pub fn emit_packed(&mut self, output: &mut Output<impl Write>, records: usize, more: bool) -> Result<()> {
         let stored = self.compressor.compress(&self.packed)?;
         output.block(Layout::Columns, records, self.packed.len(), stored, more)
     }

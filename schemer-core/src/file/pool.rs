@@ -40,17 +40,9 @@ impl<T: Schemer + Send + 'static> Pool<T> {
                     }
                 }
             };
-            Ok(Worker {
-                blocks,
-                results,
-                thread: thread::Builder::new().name("schemer".into()).spawn(work)?,
-            })
+            Ok(Worker { blocks, results, thread: thread::Builder::new().name("schemer".into()).spawn(work)? })
         };
-        Ok(Self {
-            workers: (0..threads).map(spawn).collect::<Result<_>>()?,
-            sent: 0,
-            received: 0,
-        })
+        Ok(Self { workers: (0..threads).map(spawn).collect::<Result<_>>()?, sent: 0, received: 0 })
     }
 }
 
@@ -62,9 +54,7 @@ impl<T> Pool<T> {
     /// Hands over a block that owns its bytes.
     pub fn send(&mut self, cursor: Cursor<T>) {
         // A thread that has panicked shows when its result is due.
-        let _ = self.workers[self.sent % self.workers.len()]
-            .blocks
-            .send(cursor);
+        let _ = self.workers[self.sent % self.workers.len()].blocks.send(cursor);
         self.sent += 1;
     }
 
@@ -87,12 +77,7 @@ impl<T> Pool<T> {
 
 impl<T> Drop for Pool<T> {
     fn drop(&mut self) {
-        for Worker {
-            blocks,
-            results,
-            thread,
-        } in self.workers.drain(..)
-        {
+        for Worker { blocks, results, thread } in self.workers.drain(..) {
             drop((blocks, results));
             // Nobody wants the block that it panicked on.
             let _ = thread.join();

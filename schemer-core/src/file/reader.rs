@@ -101,17 +101,12 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
         {
             let header = frame.header;
             if header.is_schema() && !header.has(flag::COPY) {
-                self.set_part(Part::read(
-                    &frame,
-                    self.frames.payload(),
-                    &self.frames.limits,
-                )?);
+                self.set_part(Part::read(&frame, self.frames.payload(), &self.frames.limits)?);
             }
             let unwanted = self.first_record.saturating_sub(frame.first_record);
             if unwanted < header.records {
                 let resolved = self.part.check(&frame).and_then(|()| self.resolved());
-                let resolved = resolved
-                    .map_err(|error| in_record(error.at(frame.offset), frame.first_record))?;
+                let resolved = resolved.map_err(|error| in_record(error.at(frame.offset), frame.first_record))?;
                 let part = self.part.clone();
                 return Ok(Some(Cursor::new(part, resolved, frame, unwanted as usize)));
             }
@@ -123,11 +118,7 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
         if let Some(resolved) = &self.resolved {
             return Ok(Arc::clone(resolved));
         }
-        let resolved = (self.resolve)(
-            self.part.schema(),
-            self.choose_reader.as_ref(),
-            &self.options,
-        )?;
+        let resolved = (self.resolve)(self.part.schema(), self.choose_reader.as_ref(), &self.options)?;
         Ok(Arc::clone(self.resolved.insert(Arc::new(resolved))))
     }
 }
@@ -325,8 +316,6 @@ impl<T: Schemer, R: Read> Iterator for Reader<T, R> {
 
 impl<T, R> fmt::Debug for Reader<T, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader")
-            .field("part", &self.part)
-            .finish_non_exhaustive()
+        f.debug_struct("Reader").field("part", &self.part).finish_non_exhaustive()
     }
 }

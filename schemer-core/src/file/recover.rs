@@ -33,11 +33,7 @@ impl Report {
     }
 
     fn lose(&mut self, block: Block, error: Error) {
-        self.damage.push(Damage {
-            error,
-            bytes: block.bytes,
-            records: Some(block.records),
-        });
+        self.damage.push(Damage { error, bytes: block.bytes, records: Some(block.records) });
     }
 }
 
@@ -68,15 +64,9 @@ pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
                 resolved = Some(Arc::new(Resolved::typed(part.schema(), options)?));
             }
             Entry::Block(block) => {
-                let known = scanner
-                    .part()
-                    .cloned()
-                    .zip(resolved.clone())
-                    .zip(scanner.frame);
+                let known = scanner.part().cloned().zip(resolved.clone()).zip(scanner.frame);
                 let decoded = match known {
-                    Some(((part, resolved), frame)) => {
-                        decode_all(Cursor::new(part, resolved, frame, 0), &mut scanner)
-                    }
+                    Some(((part, resolved), frame)) => decode_all(Cursor::new(part, resolved, frame, 0), &mut scanner),
                     None if report.damage.is_empty() => Err(no_schema(block.bytes.start)),
                     // The damage that hid the schema has been reported.
                     None => Ok(()),
@@ -98,12 +88,7 @@ fn decode_all(mut cursor: Cursor<Value>, scanner: &mut Scanner<impl Read>) -> Re
     let mut values = Vec::new();
     while !cursor.is_done() {
         values.clear();
-        cursor.read(
-            scanner.frames.payload(),
-            &mut scanner.expander,
-            &mut values,
-            64,
-        )?;
+        cursor.read(scanner.frames.payload(), &mut scanner.expander, &mut values, 64)?;
     }
     Ok(())
 }
@@ -157,11 +142,7 @@ pub fn recover(
                     report.lose(block, no_schema(frame.offset));
                     continue;
                 };
-                if !seen.insert((
-                    header.first_record,
-                    header.checksum,
-                    header.payload_checksum,
-                )) {
+                if !seen.insert((header.first_record, header.checksum, header.payload_checksum)) {
                     continue;
                 }
                 if part != current {
@@ -191,9 +172,7 @@ impl Parts {
             let frame = scanner.frame.filter(|frame| frame.header.is_schema());
             in_order.extend(frame.zip(scanner.part().cloned()));
         }
-        let given = schemas
-            .iter()
-            .map(|schema| Part::new(schema.clone(), Metadata::new()));
+        let given = schemas.iter().map(|schema| Part::new(schema.clone(), Metadata::new()));
         let found = in_order.iter().map(|(_, part)| part.clone());
         let by_id = given.chain(found).map(|part| (part.id(), part)).collect();
         Ok(Self { in_order, by_id })
@@ -209,17 +188,12 @@ impl Parts {
 
     /// Any part with the block's schema reads it, but its own has the right metadata too.
     fn of(&self, block: &Frame) -> Option<&Part> {
-        let split = self
-            .in_order
-            .partition_point(|(frame, _)| frame.offset < block.offset);
+        let split = self.in_order.partition_point(|(frame, _)| frame.offset < block.offset);
         let (before, after) = (self.in_order[..split].last(), self.in_order.get(split));
         let own = before.filter(|(frame, _)| Some(frame.offset) == block.schema_offset());
         let copy = after.filter(|(frame, _)| frame.header.has(flag::COPY));
         let id = block.header.schema_id;
-        let near = [own, copy, before]
-            .into_iter()
-            .flatten()
-            .map(|(_, part)| part);
+        let near = [own, copy, before].into_iter().flatten().map(|(_, part)| part);
         near.chain(self.by_id.get(&id)).find(|part| part.id() == id)
     }
 }

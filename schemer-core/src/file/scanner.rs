@@ -70,12 +70,7 @@ impl fmt::Display for Damage {
             Some(lost) if lost.end - lost.start == 1 => {
                 write!(f, "record {} is missing here", lost.start)
             }
-            Some(lost) => write!(
-                f,
-                "records {} to {} are missing here",
-                lost.start,
-                lost.end - 1
-            ),
+            Some(lost) => write!(f, "records {} to {} are missing here", lost.start, lost.end - 1),
         }
     }
 }
@@ -129,9 +124,7 @@ impl<R: Read> Scanner<R> {
     /// The part that the last entry belongs to, unless damage has hidden that.
     pub fn part(&self) -> Option<&Part> {
         let frame = self.frame.as_ref()?;
-        self.part
-            .as_ref()
-            .filter(|part| part.id() == frame.header.schema_id)
+        self.part.as_ref().filter(|part| part.id() == frame.header.schema_id)
     }
 
     /// The expanded payload of the last entry. For a block, that is its records one after another,
@@ -179,11 +172,7 @@ impl<R: Read> Scanner<R> {
             Err(error) => {
                 self.frame = None;
                 let records = Some(frame.first_record..frame.first_record);
-                return Ok(Entry::Damage(Damage {
-                    error,
-                    bytes,
-                    records,
-                }));
+                return Ok(Entry::Damage(Damage { error, bytes, records }));
             }
         };
         if frame.header.has(flag::COPY) && self.part.as_ref() == Some(&part) {
@@ -209,8 +198,7 @@ impl<R: Read> Scanner<R> {
                 // What was cut out may have held whole blocks too.
                 self.expected_record = header.next_record();
                 let more = next.filter(|next| !next.has(flag::FIRST));
-                let more =
-                    more.and_then(|next| next.first_record.checked_sub(self.expected_record));
+                let more = more.and_then(|next| next.first_record.checked_sub(self.expected_record));
                 Some(header.records.saturating_add(more.unwrap_or(0)))
             }
             Some(header) => {
@@ -223,20 +211,13 @@ impl<R: Read> Scanner<R> {
         if let Some(records) = &records {
             self.frames.records = records.end;
         }
-        Ok(Damage {
-            error: fault.error(),
-            bytes: fault.offset..end,
-            records,
-        })
+        Ok(Damage { error: fault.error(), bytes: fault.offset..end, records })
     }
 }
 
 /// Whether an error is about this reader, and not about the file.
 pub fn is_our_limit(error: &Error) -> bool {
-    matches!(
-        error.kind(),
-        ErrorKind::LimitExceeded | ErrorKind::Unsupported
-    )
+    matches!(error.kind(), ErrorKind::LimitExceeded | ErrorKind::Unsupported)
 }
 
 impl<R: Read> Iterator for Scanner<R> {
@@ -254,8 +235,6 @@ impl<R: Read> Iterator for Scanner<R> {
 
 impl<R> fmt::Debug for Scanner<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Scanner")
-            .field("part", &self.part)
-            .finish_non_exhaustive()
+        f.debug_struct("Scanner").field("part", &self.part).finish_non_exhaustive()
     }
 }

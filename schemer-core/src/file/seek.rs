@@ -21,9 +21,7 @@ const MARK_GAP: usize = 16;
 
 impl Index {
     pub fn new() -> Self {
-        Self {
-            marks: alloc::vec![(0, 0)],
-        }
+        Self { marks: alloc::vec![(0, 0)] }
     }
 
     /// The block that holds a record, or else the file's last frame. It reads only headers.
@@ -33,11 +31,7 @@ impl Index {
         let (mut after, mut sound) = (After::Unknown, self.marks[mark]);
         let mut walked = mark * MARK_GAP;
         while let Some(header) = locator.header_at(offset)? {
-            let frame = Frame {
-                header,
-                offset,
-                first_record,
-            };
+            let frame = Frame { header, offset, first_record };
             let is_sound = header.check(&locator.limits).is_ok() && after.admits(&header);
             if !is_sound || frame.end() > locator.len {
                 break;
@@ -136,10 +130,7 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     }
 
     /// Moves to a frame, and gives the part in force there.
-    fn jump(
-        &mut self,
-        find: impl FnOnce(&mut Index, &mut Locator<'_, R>) -> Result<Frame>,
-    ) -> Result<Part> {
+    fn jump(&mut self, find: impl FnOnce(&mut Index, &mut Locator<'_, R>) -> Result<Frame>) -> Result<Part> {
         let (frame, part) = self.detour(|index, locator| {
             let frame = find(index, locator)?;
             Ok((frame, locator.part_of(&frame)?.1))
@@ -152,10 +143,7 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     }
 
     /// Looks elsewhere in the source, and comes back.
-    fn detour<U>(
-        &mut self,
-        look: impl FnOnce(&mut Index, &mut Locator<'_, R>) -> Result<U>,
-    ) -> Result<U> {
+    fn detour<U>(&mut self, look: impl FnOnce(&mut Index, &mut Locator<'_, R>) -> Result<U>) -> Result<U> {
         let offset = self.source_offset();
         let frames = &mut self.blocks.frames;
         let mut locator = Locator::new(&mut frames.source.inner, offset, frames.limits)?;

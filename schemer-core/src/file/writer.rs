@@ -89,9 +89,7 @@ impl<T: Encode> Prepared<T> {
 }
 
 pub fn live<W>(output: &mut Option<Output<W>>) -> &mut Output<W> {
-    output
-        .as_mut()
-        .expect("only a writer's last call takes its output")
+    output.as_mut().expect("only a writer's last call takes its output")
 }
 
 impl<T: Encode, W: Write> Writer<T, W> {
@@ -147,9 +145,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
             };
             // One at a time finds the record at fault, or meets limits that the run did not.
             if !added {
-                records[..taken]
-                    .iter()
-                    .try_for_each(|record| self.write(record))?;
+                records[..taken].iter().try_for_each(|record| self.write(record))?;
             }
             records = &records[taken..];
         }
@@ -219,10 +215,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
         let (pending, output) = (&mut self.pending, live(&mut self.output));
         let near = &records[..records.len().min(pending.max_records)];
         let sampled = wire::Writer::run(None, &pending.options, |writer| {
-            (0..SAMPLES).try_for_each(|sample| {
-                self.encoder
-                    .write(&near[sample * near.len() / SAMPLES], writer)
-            })
+            (0..SAMPLES).try_for_each(|sample| self.encoder.write(&near[sample * near.len() / SAMPLES], writer))
         });
         let Ok(sampled) = sampled else {
             return Ok((near.len(), false));
@@ -235,13 +228,9 @@ impl<T: Encode, W: Write> Writer<T, W> {
         let schema = pending.schema.clone();
         let added = pending.pack(|writer| {
             writer.account().allocate(records.len(), size_of::<T>())?;
-            columns::write(
-                writer,
-                Place::Plain,
-                records.len(),
-                &schema,
-                &mut |rows, column, writer| T::push_slice(&records[rows], column, writer),
-            )
+            columns::write(writer, Place::Plain, records.len(), &schema, &mut |rows, column, writer| {
+                T::push_slice(&records[rows], column, writer)
+            })
         });
         if added {
             pending.emit_packed(output, records.len(), true)?;
@@ -282,8 +271,6 @@ impl<T, W: Write> Drop for Writer<T, W> {
 
 impl<T, W: Write> fmt::Debug for Writer<T, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer")
-            .field("schema", self.schema())
-            .finish_non_exhaustive()
+        f.debug_struct("Writer").field("schema", self.schema()).finish_non_exhaustive()
     }
 }

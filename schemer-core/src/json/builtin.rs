@@ -106,10 +106,7 @@ pub(super) fn presence(graph: &Graph, field: Type) -> Presence {
     let nodes = graph.nodes();
     match nodes[field.node].kind {
         Kind::Custom { uuid: OPTIONAL, .. } if field.nullable => Presence::Optional,
-        Kind::Custom {
-            uuid: OPTIONAL_NULLABLE,
-            inner,
-        } if field.nullable => match &nodes[inner].kind {
+        Kind::Custom { uuid: OPTIONAL_NULLABLE, inner } if field.nullable => match &nodes[inner].kind {
             Kind::Object(object) => match &object.fields[..] {
                 [only] if &*only.names.name == SOME => Presence::Wrapped(only.ty),
                 _ => Presence::Always,

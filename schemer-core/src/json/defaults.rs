@@ -31,8 +31,7 @@ impl<'j> Defaults<'j> {
     /// The default of a field that another default leaves out.
     pub fn take(&self, place: (NodeId, usize)) -> Result<Option<&'j Json>> {
         let (json, len) = self.given.get(&place).copied().unzip();
-        self.filled
-            .update(|filled| filled + BYTES_PER_FIELD + len.unwrap_or(0));
+        self.filled.update(|filled| filled + BYTES_PER_FIELD + len.unwrap_or(0));
         if self.filled.get() > MAX_FILLED {
             let message = "the defaults that other defaults leave out come to more than 16 MiB";
             return Err(Error::new(ErrorKind::LimitExceeded, message));
@@ -46,21 +45,13 @@ impl<'j> Defaults<'j> {
             return Ok(schema);
         }
         let mut nodes = schema.graph().nodes().to_vec();
-        let scope = Scope {
-            schema: &schema,
-            registry: &Registry::new(),
-            cache: &mut Cache::default(),
-        };
+        let scope = Scope { schema: &schema, registry: &Registry::new(), cache: &mut Cache::default() };
         let defaults = Some(self);
         let mut reader = Reader { scope, defaults };
         for (&(node, position), (json, _)) in &self.given {
             if let Kind::Object(object) = &mut nodes[node].kind {
                 let field = &mut object.fields[position];
-                let mode = Mode {
-                    depth,
-                    weak: field.weak,
-                    key: false,
-                };
+                let mode = Mode { depth, weak: field.weak, key: false };
                 field.default = Some(FieldDefault::Value(reader.value(field.ty, json, mode)?));
             }
         }

@@ -18,16 +18,12 @@ pub(super) struct Depth {
 impl Depth {
     pub fn within(limits: &Limits) -> Self {
         let limit = u32::try_from(limits.depth()).unwrap_or(u32::MAX);
-        Self {
-            level: 0,
-            given_limit: NonZeroU32::new(limit.clamp(1, u32::MAX / 8)),
-        }
+        Self { level: 0, given_limit: NonZeroU32::new(limit.clamp(1, u32::MAX / 8)) }
     }
 
     #[inline]
     pub fn limit(self) -> usize {
-        self.given_limit
-            .map_or(MAX_DEPTH, |limit| limit.get() as usize)
+        self.given_limit.map_or(MAX_DEPTH, |limit| limit.get() as usize)
     }
 
     /// The depth inside one more container.

@@ -33,19 +33,12 @@ impl Encoding {
             [0xff, 0xfe, ..] | [_, 0, ..] => (2, false),
             _ => (1, false),
         };
-        Self {
-            unit_len,
-            big_endian,
-        }
+        Self { unit_len, big_endian }
     }
 
     fn unit(self, bytes: &[u8]) -> u32 {
         let append = |unit: u32, byte: &u8| unit << 8 | u32::from(*byte);
-        if self.big_endian {
-            bytes.iter().fold(0, append)
-        } else {
-            bytes.iter().rev().fold(0, append)
-        }
+        if self.big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
     }
 
     /// Appends the whole characters that `bytes` opens with. Returns their length, and whether
@@ -62,9 +55,7 @@ impl Encoding {
             self.decode(&bytes[..len], text);
             return (len, curable);
         }
-        let mut units = bytes
-            .chunks_exact(self.unit_len)
-            .map(|unit| self.unit(unit));
+        let mut units = bytes.chunks_exact(self.unit_len).map(|unit| self.unit(unit));
         let mut len = 0;
         while let Some(unit) = units.next() {
             let paired = self.unit_len == 2 && HIGH_SURROGATES.contains(&unit);

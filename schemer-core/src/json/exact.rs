@@ -35,14 +35,10 @@ fn is_same(a: &Json, b: &Json) -> bool {
         (Json::Number(a), Json::Number(b)) => {
             a == b || matches!((parse_number(a), parse_number(b)), (Ok(a), Ok(b)) if a == b)
         }
-        (Json::Array(a), Json::Array(b)) => {
-            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b))
-        }
+        (Json::Array(a), Json::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b)),
         (Json::Object(a), Json::Object(b)) => {
             let by_key: BTreeMap<_, _> = b.iter().map(|(key, value)| (key, value)).collect();
-            a.len() == b.len()
-                && a.iter()
-                    .all(|(key, a)| by_key.get(key).is_some_and(|b| is_same(a, b)))
+            a.len() == b.len() && a.iter().all(|(key, a)| by_key.get(key).is_some_and(|b| is_same(a, b)))
         }
         _ => a == b,
     }

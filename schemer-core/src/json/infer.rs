@@ -10,9 +10,7 @@ use super::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED}
 use super::depth::Depth;
 use super::summary::{INT_WIDTHS, Ledger, Numbers, Objects, Summary};
 use super::tree::{Blamed, Json};
-use crate::schema::model::{
-    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, Type,
-};
+use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, Type};
 use crate::{Result, Schema};
 
 /// Works out the schema of records that it is shown one at a time, in bounded memory.
@@ -29,8 +27,7 @@ impl Inferrer {
 
     /// Fails on what no schema could keep exactly.
     pub fn add(&mut self, record: &Json) -> Result<()> {
-        self.add_blamed(record, Depth::default())
-            .map_err(|fault| fault.error)
+        self.add_blamed(record, Depth::default()).map_err(|fault| fault.error)
     }
 
     pub(super) fn add_blamed(&mut self, record: &Json, depth: Depth) -> Blamed<()> {
@@ -40,11 +37,7 @@ impl Inferrer {
 
     /// The schema of one record.
     pub fn finish(self) -> Result<Schema> {
-        let mut builder = Builder {
-            nodes: Vec::new(),
-            pending: Vec::new(),
-            ledger: self.ledger,
-        };
+        let mut builder = Builder { nodes: Vec::new(), pending: Vec::new(), ledger: self.ledger };
         let root = builder.place(self.root, 0);
         while let Some((node, summary, depth)) = builder.pending.pop() {
             builder.nodes[node].kind = builder.kind(summary, depth);
@@ -128,9 +121,9 @@ impl Builder {
                 let signed = numbers.too_narrow[0] == INT_WIDTHS.len();
                 match numbers.too_narrow[usize::from(signed)] {
                     0 => Kind::Int(IntType::new(signed, None)),
-                    width => INT_WIDTHS.get(width).map_or(Kind::Variant, |&bits| {
-                        Kind::Int(IntType::new(signed, Some(bits)))
-                    }),
+                    width => {
+                        INT_WIDTHS.get(width).map_or(Kind::Variant, |&bits| Kind::Int(IntType::new(signed, Some(bits))))
+                    }
                 }
             }
         }
@@ -140,10 +133,7 @@ impl Builder {
         if depth == MAX_DEPTH {
             return Kind::Variant;
         }
-        Kind::Array {
-            element: self.place(elements, depth + 1),
-            layout: Layout::Counted,
-        }
+        Kind::Array { element: self.place(elements, depth + 1), layout: Layout::Counted }
     }
 
     fn object(&mut self, mut objects: Objects, depth: usize) -> Kind {
@@ -177,21 +167,12 @@ impl Builder {
     fn optional(&mut self, summary: Summary, depth: usize) -> Type {
         let kind = if summary.null || summary.unknown {
             let some = FieldNode::new(Names::new(SOME), self.place(summary, depth + 2));
-            let wrapper = Object {
-                fields: vec![some],
-                ..Object::default()
-            };
+            let wrapper = Object { fields: vec![some], ..Object::default() };
             self.custom(OPTIONAL_NULLABLE, Kind::Object(wrapper))
         } else {
-            Kind::Custom {
-                uuid: OPTIONAL,
-                inner: self.place(summary, depth + 1).node,
-            }
+            Kind::Custom { uuid: OPTIONAL, inner: self.place(summary, depth + 1).node }
         };
-        Type {
-            node: self.push(kind),
-            nullable: true,
-        }
+        Type { node: self.push(kind), nullable: true }
     }
 }
 

@@ -1,9 +1,6 @@
 //! Schemas and values as JSON.
 
-#![allow(
-    missing_docs,
-    reason = "the types here are reached only through `__internal`"
-)]
+#![allow(missing_docs, reason = "the types here are reached only through `__internal`")]
 
 mod builtin;
 mod defaults;
@@ -90,8 +87,7 @@ impl Schema {
     /// ```
     pub fn from_json(text: &str) -> Result<Self> {
         let (json, parser) = parse_document(text)?;
-        schema_read::read_schema(&json, Depth::default())
-            .map_err(|fault| parser.place(&json, fault))
+        schema_read::read_schema(&json, Depth::default()).map_err(|fault| parser.place(&json, fault))
     }
 }
 

@@ -14,11 +14,7 @@ pub(super) fn spells_integer(text: &str) -> bool {
 
 /// The integer or 64-bit float that `text` is written as.
 pub fn parse_number(text: &str) -> Result<Value> {
-    if spells_integer(text) {
-        text.parse().map(Value::Int)
-    } else {
-        parse_float(text, false).map(Value::F64)
-    }
+    if spells_integer(text) { text.parse().map(Value::Int) } else { parse_float(text, false).map(Value::F64) }
 }
 
 /// Reads a whole number in any spelling, such as `300`, `300.0` or `3e2`.
@@ -76,10 +72,7 @@ pub fn parse_float<F: Float>(text: &str, may_round: bool) -> Result<F> {
 fn spells<F: Float>(text: &str, float: F) -> bool {
     /// No float has more significant digits.
     const MAX_DIGITS: usize = 767;
-    if text.len() <= F::SAFE_DIGITS + 1
-        && text.contains(['.', 'e', 'E'])
-        && float.into().abs() >= F::LEAST_NORMAL
-    {
+    if text.len() <= F::SAFE_DIGITS + 1 && text.contains(['.', 'e', 'E']) && float.into().abs() >= F::LEAST_NORMAL {
         return true;
     }
     let mut shortest = zmij::Buffer::new();
@@ -123,11 +116,7 @@ impl Decimal {
         }
         let leading = digits.len() - digits.trim_start_matches('0').len();
         digits.drain(..leading);
-        let huge = if exponent.starts_with('-') {
-            i64::MIN
-        } else {
-            i64::MAX
-        };
+        let huge = if exponent.starts_with('-') { i64::MIN } else { i64::MAX };
         let shift = whole.len() as i64 - leading as i64;
         let point = exponent.parse().unwrap_or(huge).saturating_add(shift);
         Self { digits, point }

@@ -389,9 +389,7 @@ impl<S: Source> Parser<S> {
         let start = self.position;
         self.position += 1;
         let letter = self.peek()?;
-        let simple = b"\"\\/bfnrt"
-            .iter()
-            .position(|&known| Some(known) == letter);
+        let simple = b"\"\\/bfnrt".iter().position(|&known| Some(known) == letter);
         if let Some(simple) = simple {
             self.position += 1;
             return Ok(b"\"\\/\x08\x0c\n\r\t"[simple].into());

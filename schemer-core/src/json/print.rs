@@ -23,12 +23,7 @@ pub struct ValuePrinter {
 
 impl ValuePrinter {
     pub fn new(schema: &Schema, registry: &Registry) -> Self {
-        Self {
-            schema: schema.clone(),
-            registry: registry.clone(),
-            cache: Cache::default(),
-            depth: Depth::default(),
-        }
+        Self { schema: schema.clone(), registry: registry.clone(), cache: Cache::default(), depth: Depth::default() }
     }
 
     /// Takes the depth limit from `limits`.
@@ -41,11 +36,7 @@ impl ValuePrinter {
     /// Appends the whole value, or on failure nothing.
     pub fn print(&mut self, value: &Value, out: &mut JsonWriter) -> Result<()> {
         let start = out.mark();
-        let scope = Scope {
-            schema: &self.schema,
-            registry: &self.registry,
-            cache: &mut self.cache,
-        };
+        let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
         let result = Printer { scope, out }.value(self.schema.root(), value, self.depth);
         result.inspect_err(|_| out.rewind(start))
     }
@@ -74,30 +65,19 @@ impl Printer<'_, '_> {
         };
         match (self.scope.kind(node), value) {
             (Kind::Variant, _) => self.any(typed, depth),
-            (Kind::Object(object), Value::Object(fields)) => {
-                self.object(node, &object.fields, fields, depth.deeper()?)
-            }
+            (Kind::Object(object), Value::Object(fields)) => self.object(node, &object.fields, fields, depth.deeper()?),
             (Kind::Array { element, layout }, Value::Array(items)) => {
                 self.array(Some((*element, *layout)), items, depth.deeper()?)
             }
             (Kind::Map { key, value, .. }, Value::Map(entries)) => {
                 self.map(Some((*key, *value)), entries, depth.deeper()?)
             }
-            (Kind::Union(_), Value::Case(name, data)) => {
-                self.case(node, name, data, untagged, depth.deeper()?)
-            }
+            (Kind::Union(_), Value::Case(name, data)) => self.case(node, name, data, untagged, depth.deeper()?),
             (kind, _) => self.leaf(node, kind, value, untagged, depth),
         }
     }
 
-    fn leaf(
-        &mut self,
-        node: NodeId,
-        kind: &Kind,
-        value: &Value,
-        untagged: bool,
-        depth: Depth,
-    ) -> Result<()> {
+    fn leaf(&mut self, node: NodeId, kind: &Kind, value: &Value, untagged: bool, depth: Depth) -> Result<()> {
         let graph = self.scope.schema.graph();
         match (kind, value) {
             (Kind::Int(ty), Value::Int(int)) => rules::check_int(ty, int)?,
@@ -155,11 +135,7 @@ impl Printer<'_, '_> {
         Ok(())
     }
 
-    fn any_object<'v>(
-        &mut self,
-        members: impl IntoIterator<Item = (&'v Name, &'v Value)>,
-        depth: Depth,
-    ) -> Result<()> {
+    fn any_object<'v>(&mut self, members: impl IntoIterator<Item = (&'v Name, &'v Value)>, depth: Depth) -> Result<()> {
         let depth = depth.deeper()?;
         self.out.open('{');
         for (name, value) in members {
@@ -180,11 +156,7 @@ impl Printer<'_, '_> {
     }
 
     fn in_schema(&mut self, schema: &Schema, value: &Value, depth: Depth) -> Result<()> {
-        let scope = Scope {
-            schema,
-            registry: self.scope.registry,
-            cache: &mut Cache::default(),
-        };
+        let scope = Scope { schema, registry: self.scope.registry, cache: &mut Cache::default() };
         let out = &mut *self.out;
         Printer { scope, out }.value(schema.root(), value, depth.sideways(1)?)
     }
@@ -208,19 +180,13 @@ impl Printer<'_, '_> {
         self.out.open('[');
         for (index, item) in items.iter().enumerate() {
             self.out.item();
-            self.child(element, item, depth)
-                .map_err(|e| e.in_item(index))?;
+            self.child(element, item, depth).map_err(|e| e.in_item(index))?;
         }
         self.out.close(']');
         Ok(())
     }
 
-    fn map(
-        &mut self,
-        types: Option<(Type, Type)>,
-        entries: &[(Value, Value)],
-        depth: Depth,
-    ) -> Result<()> {
+    fn map(&mut self, types: Option<(Type, Type)>, entries: &[(Value, Value)], depth: Depth) -> Result<()> {
         let (key_type, value_type) = types.unzip();
         let as_object = match key_type {
             Some(key) => self.scope.has_text_keys(key),
@@ -248,21 +214,14 @@ impl Printer<'_, '_> {
         Ok(())
     }
 
-    fn object(
-        &mut self,
-        node: NodeId,
-        fields: &[FieldNode],
-        given: &[(Name, Value)],
-        depth: Depth,
-    ) -> Result<()> {
+    fn object(&mut self, node: NodeId, fields: &[FieldNode], given: &[(Name, Value)], depth: Depth) -> Result<()> {
         let same_name = |(field, (name, _)): (&FieldNode, &(Name, Value))| {
             Name::ptr_eq(name, &field.names.name) || *name == field.names.name
         };
         self.out.open('{');
         if fields.len() == given.len() && fields.iter().zip(given).all(same_name) {
             for (field, (name, value)) in fields.iter().zip(given) {
-                self.field(field, value, depth)
-                    .map_err(|e| e.in_field(name))?;
+                self.field(field, value, depth).map_err(|e| e.in_field(name))?;
             }
         } else {
             self.fields_by_name(node, fields, given, depth)?;
@@ -322,14 +281,7 @@ impl Printer<'_, '_> {
         self.value(ty, value, depth)
     }
 
-    fn case(
-        &mut self,
-        node: NodeId,
-        name: &str,
-        data: &Value,
-        untagged: bool,
-        depth: Depth,
-    ) -> Result<()> {
+    fn case(&mut self, node: NodeId, name: &str, data: &Value, untagged: bool, depth: Depth) -> Result<()> {
         let case = self.scope.case(node, name)?;
         let Some(ty) = self.scope.schema.graph().payload(case) else {
             return Err(rules::case_data(false).in_field(name));
@@ -348,10 +300,7 @@ impl Printer<'_, '_> {
 /// Keys of mixed kinds could collide as text, as `1` and `"1"` do.
 fn are_text_keys(entries: &[(Value, Value)]) -> bool {
     entries.iter().all(|(key, _)| {
-        let is_text = matches!(
-            key,
-            Value::String(_) | Value::Enum(_) | Value::Int(_) | Value::Bool(_)
-        );
+        let is_text = matches!(key, Value::String(_) | Value::Enum(_) | Value::Int(_) | Value::Bool(_));
         is_text && core::mem::discriminant(key) == core::mem::discriminant(&entries[0].0)
     })
 }

@@ -28,12 +28,7 @@ pub struct ValueReader {
 
 impl ValueReader {
     pub fn new(schema: &Schema, registry: &Registry) -> Self {
-        Self {
-            schema: schema.clone(),
-            registry: registry.clone(),
-            cache: Cache::default(),
-            depth: Depth::default(),
-        }
+        Self { schema: schema.clone(), registry: registry.clone(), cache: Cache::default(), depth: Depth::default() }
     }
 
     /// Takes the depth limit from `limits`.
@@ -49,16 +44,9 @@ impl ValueReader {
     }
 
     pub(super) fn read_blamed(&mut self, json: &Json) -> Blamed<Value> {
-        let scope = Scope {
-            schema: &self.schema,
-            registry: &self.registry,
-            cache: &mut self.cache,
-        };
+        let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
         let defaults = None;
-        let mode = Mode {
-            depth: self.depth,
-            ..Mode::default()
-        };
+        let mode = Mode { depth: self.depth, ..Mode::default() };
         Reader { scope, defaults }.value(self.schema.root(), json, mode)
     }
 }
@@ -75,11 +63,7 @@ pub(super) struct Mode {
 
 impl Mode {
     fn inside(self, json: &Json) -> Blamed<Self> {
-        Ok(Self {
-            depth: self.depth.deeper().blame(json)?,
-            weak: self.weak,
-            key: false,
-        })
+        Ok(Self { depth: self.depth.deeper().blame(json)?, weak: self.weak, key: false })
     }
 }
 
@@ -100,19 +84,11 @@ impl<'a> Reader<'a> {
             Look::Form(form, inner) => return self.form(form, inner, json, mode),
         };
         match (self.scope.kind(node), json) {
-            (Kind::Object(object), Json::Object(_)) => {
-                self.object(node, &object.fields, json, mode)
-            }
-            (Kind::Array { element, layout }, Json::Array(_)) => {
-                self.array(*element, *layout, json, mode)
-            }
-            (Kind::Map { key, value, .. }, Json::Object(_) | Json::Array(_)) => {
-                self.map([*key, *value], json, mode)
-            }
+            (Kind::Object(object), Json::Object(_)) => self.object(node, &object.fields, json, mode),
+            (Kind::Array { element, layout }, Json::Array(_)) => self.array(*element, *layout, json, mode),
+            (Kind::Map { key, value, .. }, Json::Object(_) | Json::Array(_)) => self.map([*key, *value], json, mode),
             (Kind::Enum(_) | Kind::Union(_), Json::String(name)) => self.unit(node, name, json),
-            (Kind::Union(_), Json::Object(members)) if members.len() == 1 => {
-                self.tagged(node, &members[0], mode)
-            }
+            (Kind::Union(_), Json::Object(members)) if members.len() == 1 => self.tagged(node, &members[0], mode),
             (Kind::Variant, _) => read_any(json, mode.depth),
             (Kind::Schema, _) => schema_value(json, mode),
             (kind, _) => read_scalar(kind, json, mode),
@@ -122,11 +98,7 @@ impl<'a> Reader<'a> {
     fn form(&mut self, form: &JsonForm, inner: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
         let depth = mode.depth.sideways(1).blame(json)?;
         let mode = Mode { depth, ..mode };
-        let scope = Scope {
-            schema: &form.schema,
-            registry: self.scope.registry,
-            cache: &mut Cache::default(),
-        };
+        let scope = Scope { schema: &form.schema, registry: self.scope.registry, cache: &mut Cache::default() };
         let defaults = None;
         let shown = Reader { scope, defaults }.value(form.schema.root(), json, mode);
         let fault = match shown.and_then(|shown| (form.from_json)(&shown).blame(json)) {
@@ -154,11 +126,7 @@ impl<'a> Reader<'a> {
                 Err(fault) => return Err(fault.in_item(index)),
             }
         }
-        Ok(if self.scope.schema.graph().is_byte(element) {
-            bytes(&values)
-        } else {
-            Value::Array(values)
-        })
+        Ok(if self.scope.schema.graph().is_byte(element) { bytes(&values) } else { Value::Array(values) })
     }
 
     fn map(&mut self, types: [Type; 2], json: &Json, mode: Mode) -> Blamed<Value> {
@@ -200,13 +168,7 @@ impl<'a> Reader<'a> {
             .map_err(|fault| Fault::new(fault.error, value))
     }
 
-    fn object(
-        &mut self,
-        node: NodeId,
-        fields: &[FieldNode],
-        json: &Json,
-        mode: Mode,
-    ) -> Blamed<Value> {
+    fn object(&mut self, node: NodeId, fields: &[FieldNode], json: &Json, mode: Mode) -> Blamed<Value> {
         let mode = mode.inside(json)?;
         let given = self.arrange(node, fields, json)?;
         let mut values = Vec::with_capacity(fields.len());
@@ -224,12 +186,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The member of `json` that each field has.
-    fn arrange<'j>(
-        &mut self,
-        node: NodeId,
-        fields: &[FieldNode],
-        json: &'j Json,
-    ) -> Blamed<Vec<Option<&'j Json>>> {
+    fn arrange<'j>(&mut self, node: NodeId, fields: &[FieldNode], json: &'j Json) -> Blamed<Vec<Option<&'j Json>>> {
         let mut given = vec![None; fields.len()];
         let mut next = 0;
         for (key, value) in json.as_object().unwrap_or_default() {
@@ -257,9 +214,7 @@ impl<'a> Reader<'a> {
         match builtin::presence(self.scope.schema.graph(), field.ty) {
             Presence::Always => self.value(field.ty, json, mode),
             // A null would come back as an absent key.
-            Presence::Optional if matches!(json, Json::Null) => {
-                Err(Fault::new(ErrorKind::UnexpectedNull.into(), json))
-            }
+            Presence::Optional if matches!(json, Json::Null) => Err(Fault::new(ErrorKind::UnexpectedNull.into(), json)),
             Presence::Optional => self.value(field.ty, json, mode),
             Presence::Wrapped(ty) => self.wrapped(field.ty.node, ty, json, mode),
         }
@@ -274,13 +229,7 @@ impl<'a> Reader<'a> {
         Ok(Value::Object(vec![(name, some)]))
     }
 
-    fn absent(
-        &mut self,
-        place: (NodeId, usize),
-        field: &FieldNode,
-        object: &Json,
-        mode: Mode,
-    ) -> Blamed<Value> {
+    fn absent(&mut self, place: (NodeId, usize), field: &FieldNode, object: &Json, mode: Mode) -> Blamed<Value> {
         if let Some(defaults) = self.defaults
             && let Some(default) = defaults.take(place).blame(object)?
         {

@@ -22,12 +22,7 @@ impl<W: Write> RecordWriter<W> {
         if shape == JsonShape::Array {
             out.open('[');
         }
-        Self {
-            sink,
-            shape,
-            out,
-            count: 0,
-        }
+        Self { sink, shape, out, count: 0 }
     }
 
     /// The printer may differ from record to record, as the schema does within a file.

@@ -72,8 +72,7 @@ impl<R: Read> Source for Input<R> {
                 other => other?,
             };
             self.ended = len == 0;
-            self.transcoder
-                .push(&self.chunk[..len], self.ended, &mut self.text);
+            self.transcoder.push(&self.chunk[..len], self.ended, &mut self.text);
         }
         Ok(true)
     }
@@ -186,10 +185,7 @@ impl<R: Read> RecordReader<R> {
     /// The schema of one record, from all that remain.
     pub fn infer(&mut self) -> Result<Schema> {
         let (mut inferrer, depth) = (Inferrer::new(), self.parser.depth);
-        while self
-            .next_with(|json| inferrer.add_blamed(json, depth))?
-            .is_some()
-        {}
+        while self.next_with(|json| inferrer.add_blamed(json, depth))?.is_some() {}
         inferrer.finish()
     }
 
@@ -339,9 +335,7 @@ pub fn find_shape(input: impl Read) -> Result<JsonShape> {
 
 /// The schema of one record, and the shape. `open` gives the input from its start, and is called a
 /// second time only for the lines that [`RecordReader::new`] takes for an array.
-pub fn infer_records<R: Read>(
-    mut open: impl FnMut() -> io::Result<R>,
-) -> Result<(Schema, JsonShape)> {
+pub fn infer_records<R: Read>(mut open: impl FnMut() -> io::Result<R>) -> Result<(Schema, JsonShape)> {
     let mut records = RecordReader::new(open()?)?;
     let mut schema = records.infer();
     if records.was_lines {

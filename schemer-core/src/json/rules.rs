@@ -7,11 +7,7 @@ use crate::{Error, ErrorKind, Int, Result, Value};
 
 #[inline]
 pub(super) fn check_int(ty: &IntType, int: &Int) -> Result<()> {
-    if ty.holds(int) {
-        Ok(())
-    } else {
-        Err(int_error(ty))
-    }
+    if ty.holds(int) { Ok(()) } else { Err(int_error(ty)) }
 }
 
 #[cold]
@@ -40,10 +36,9 @@ pub(super) fn check_string(length: Option<usize>, text: &str) -> Result<()> {
 #[inline]
 pub(super) fn check_count(layout: Layout, count: usize) -> Result<()> {
     match layout {
-        Layout::Fixed(length) if length != count => Err(Error::new(
-            ErrorKind::OutOfRange,
-            format!("expected {length} elements, found {count}"),
-        )),
+        Layout::Fixed(length) if length != count => {
+            Err(Error::new(ErrorKind::OutOfRange, format!("expected {length} elements, found {count}")))
+        }
         _ => Ok(()),
     }
 }
@@ -59,10 +54,6 @@ pub(super) fn fill(field: &FieldNode) -> Result<Value> {
 
 #[cold]
 pub(super) fn case_data(expected: bool) -> Error {
-    let message = if expected {
-        "this case needs data"
-    } else {
-        "this case holds no data"
-    };
+    let message = if expected { "this case needs data" } else { "this case holds no data" };
     Error::new(ErrorKind::Incompatible, message)
 }

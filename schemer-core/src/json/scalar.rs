@@ -42,9 +42,7 @@ pub(super) fn read_int(json: &Json) -> Blamed<Int> {
     match json {
         Json::Number(text) => parse_int(text).blame(json),
         Json::String(text) => match text.parse::<Int>() {
-            Err(error) if error.kind() == ErrorKind::Malformed => {
-                Err(Fault::expected("an integer", json))
-            }
+            Err(error) if error.kind() == ErrorKind::Malformed => Err(Fault::expected("an integer", json)),
             parsed => parsed.blame(json),
         },
         _ => Err(Fault::expected("an integer", json)),

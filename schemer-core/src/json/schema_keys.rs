@@ -53,18 +53,15 @@ pub(super) fn fault(problem: impl Into<String>, culprit: &Json) -> Fault {
 }
 
 pub(super) fn text(json: &Json) -> Blamed<&str> {
-    json.as_str()
-        .ok_or_else(|| Fault::expected("a string", json))
+    json.as_str().ok_or_else(|| Fault::expected("a string", json))
 }
 
 fn list(json: &Json) -> Blamed<&[Json]> {
-    json.as_array()
-        .ok_or_else(|| Fault::expected("an array", json))
+    json.as_array().ok_or_else(|| Fault::expected("an array", json))
 }
 
 fn members(json: &Json) -> Blamed<&[(String, Json)]> {
-    json.as_object()
-        .ok_or_else(|| Fault::expected("an object", json))
+    json.as_object().ok_or_else(|| Fault::expected("an object", json))
 }
 
 fn unknown<'k>(what: &str, name: &str, known: impl Iterator<Item = &'k str>, at: &Json) -> Fault {
@@ -82,11 +79,7 @@ impl<'j> Keys<'j> {
             return Err(Fault::expected("an object with a `type`", json));
         };
         let check = |type_keys: &[&'static str]| {
-            let known = COMMON_KEYS
-                .iter()
-                .chain(role_keys)
-                .chain(type_keys)
-                .copied();
+            let known = COMMON_KEYS.iter().chain(role_keys).chain(type_keys).copied();
             let is_known = |key: &str| known.clone().any(|known| known == key);
             match members.iter().find(|(key, _)| !is_known(key)) {
                 Some((key, value)) => Err(unknown("key", key, known.clone(), value)),
@@ -169,12 +162,7 @@ impl<'j> Keys<'j> {
         match text(json)? {
             "blocks" => Ok(Layout::Blocks),
             "columns" => Ok(Layout::Columns),
-            other => Err(unknown(
-                "layout",
-                other,
-                ["blocks", "columns"].into_iter(),
-                json,
-            )),
+            other => Err(unknown("layout", other, ["blocks", "columns"].into_iter(), json)),
         }
     }
 
@@ -193,10 +181,9 @@ fn read_aliases(list: &[Json]) -> Blamed<Vec<Name>> {
 pub(super) fn read_names(json: &Json) -> Blamed<Names> {
     match json {
         Json::String(name) => Ok(Names::new(&**name)),
-        Json::Array(names) if let [name, aliases @ ..] = &names[..] => Ok(Names {
-            name: text(name)?.into(),
-            aliases: read_aliases(aliases)?,
-        }),
+        Json::Array(names) if let [name, aliases @ ..] = &names[..] => {
+            Ok(Names { name: text(name)?.into(), aliases: read_aliases(aliases)? })
+        }
         _ => Err(fault("expected a name, or a name and its aliases", json)),
     }
 }
@@ -215,12 +202,7 @@ pub(super) fn read_enum(keys: Keys<'_>) -> Blamed<Choice> {
         if let Some(json) = aliases.remove(&**name) {
             names.aliases = read_aliases(list(json)?)?;
         }
-        cases.push(CaseNode {
-            names,
-            number: i128::try_from(&number).blame(value)?,
-            ty: None,
-            doc: None,
-        });
+        cases.push(CaseNode { names, number: i128::try_from(&number).blame(value)?, ty: None, doc: None });
     }
     if let Some((name, json)) = aliases.pop_first() {
         let known = cases.iter().map(|case| &*case.names.name);

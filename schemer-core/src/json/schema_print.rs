@@ -19,11 +19,7 @@ pub fn write_schema(schema: &Schema, out: &mut JsonWriter) {
 
 /// `depth` is that of the value which holds the schema.
 pub(super) fn print_schema(schema: &Schema, out: &mut JsonWriter, depth: Depth) {
-    let scope = Scope {
-        schema,
-        registry: &Registry::new(),
-        cache: &mut Cache::default(),
-    };
+    let scope = Scope { schema, registry: &Registry::new(), cache: &mut Cache::default() };
     let mut printer = SchemaPrinter {
         values: Printer { scope, out },
         depth,
@@ -161,8 +157,7 @@ impl<'a> SchemaPrinter<'a, '_> {
             Kind::Object(object) => {
                 out.key("fields").open('[');
                 self.steps.push(Step::Close(']'));
-                self.steps
-                    .extend(object.fields.iter().rev().map(Step::Field));
+                self.steps.extend(object.fields.iter().rev().map(Step::Field));
             }
             Kind::Enum(choice) => write_enum(out, choice),
             Kind::Union(choice) => {
@@ -170,13 +165,11 @@ impl<'a> SchemaPrinter<'a, '_> {
                 out.key("cases").open('[');
                 self.steps.push(Step::Close(']'));
                 let cases = choice.cases.iter().rev();
-                self.steps
-                    .extend(cases.filter_map(|case| Some(Step::Case(case, case.ty?))));
+                self.steps.extend(cases.filter_map(|case| Some(Step::Case(case, case.ty?))));
             }
             Kind::Custom { uuid, inner } => {
                 out.key("uuid").string(&uuid.to_string());
-                self.steps
-                    .push(Step::Type(Some("schema"), Type::plain(*inner)));
+                self.steps.push(Step::Type(Some("schema"), Type::plain(*inner)));
             }
         }
     }
@@ -219,8 +212,7 @@ fn write_enum(out: &mut JsonWriter, choice: &Choice) {
 
 fn write_fallback(out: &mut JsonWriter, choice: &Choice) {
     if let Some(position) = choice.fallback {
-        out.key("fallback")
-            .string(&choice.cases[position].names.name);
+        out.key("fallback").string(&choice.cases[position].names.name);
     }
 }
 

@@ -8,9 +8,7 @@ use super::defaults::Defaults;
 use super::depth::Depth;
 use super::schema_keys::{Keys, Role, fault, read_enum, read_names, text};
 use super::tree::{Blame, Blamed, Fault, Json};
-use crate::schema::model::{
-    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Node, NodeId, Object, Type,
-};
+use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Node, NodeId, Object, Type};
 use crate::schema::validate::check_alone;
 use crate::{ErrorKind, Schema};
 
@@ -71,11 +69,7 @@ impl<'j> SchemaReader<'j> {
     /// Finds or reserves the node for a type.
     fn place(&mut self, keys: Keys<'j>) -> Blamed<Type> {
         let is_reference = keys.type_name == "ref";
-        let id = if is_reference {
-            Some(keys.require("id")?)
-        } else {
-            keys.get("id")
-        };
+        let id = if is_reference { Some(keys.require("id")?) } else { keys.get("id") };
         let mut node = self.nodes.len();
         let mut label = None;
         if let Some(json) = id {
@@ -87,10 +81,7 @@ impl<'j> SchemaReader<'j> {
             (node, label) = (*known, Some(id.into()));
         }
         if node == self.nodes.len() {
-            self.nodes.push(Node {
-                label,
-                ..Kind::Bool.into()
-            });
+            self.nodes.push(Node { label, ..Kind::Bool.into() });
         }
         if !is_reference {
             self.pending.push((node, keys));
@@ -112,13 +103,8 @@ impl<'j> SchemaReader<'j> {
                 Some(bits) => Kind::Complex { bits },
                 None => return Err(keys.missing("bits")),
             },
-            "string" => Kind::String {
-                length: keys.count("length")?,
-            },
-            "array" => Kind::Array {
-                layout: keys.layout()?,
-                element: self.part(keys.require("element")?)?,
-            },
+            "string" => Kind::String { length: keys.count("length")? },
+            "array" => Kind::Array { layout: keys.layout()?, element: self.part(keys.require("element")?)? },
             "object" if keys.get("key").or(keys.get("value")).is_some() => self.map(keys)?,
             "object" => self.object(node, keys)?,
             "enum" => Kind::Enum(keys.with_fallback(read_enum(keys)?)?),

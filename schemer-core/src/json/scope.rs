@@ -74,10 +74,7 @@ impl<'a> Scope<'a> {
             }
             Look::Plain(node) | Look::Number(node) | Look::Untagged(node) => (key, self.kind(node)),
         };
-        let is_text = matches!(
-            kind,
-            Kind::String { .. } | Kind::Enum(_) | Kind::Int(_) | Kind::Bool
-        );
+        let is_text = matches!(kind, Kind::String { .. } | Kind::Enum(_) | Kind::Int(_) | Kind::Bool);
         is_text && !key.nullable && !ty.nullable
     }
 
@@ -99,21 +96,13 @@ impl<'a> Scope<'a> {
         Err(ErrorKind::UnknownCase.into())
     }
 
-    fn search<T>(
-        &mut self,
-        node: NodeId,
-        members: &[T],
-        names: impl Fn(&T) -> &Names,
-        name: &str,
-    ) -> Option<usize> {
+    fn search<T>(&mut self, node: NodeId, members: &[T], names: impl Fn(&T) -> &Names, name: &str) -> Option<usize> {
         if members.len() <= 8 && members.iter().all(|it| names(it).aliases.is_empty()) {
             return members.iter().position(|it| *names(it).name == *name);
         }
         let index = self.cache.positions.entry(node).or_insert_with(|| {
             let members = members.iter().enumerate();
-            members
-                .flat_map(|(at, member)| names(member).iter().map(move |name| (name.clone(), at)))
-                .collect()
+            members.flat_map(|(at, member)| names(member).iter().map(move |name| (name.clone(), at))).collect()
         });
         index.get(name).copied()
     }

@@ -44,10 +44,7 @@ struct Pick<'p> {
 
 /// Deals paths out among an object's members, in the paths' order. A name may hold dots, so the
 /// longest that matches is taken. The paths that match none come second.
-fn deal<'p, 'n>(
-    paths: &[Rest<'p>],
-    names: impl Iterator<Item = &'n str> + Clone,
-) -> (Vec<Pick<'p>>, Vec<Rest<'p>>) {
+fn deal<'p, 'n>(paths: &[Rest<'p>], names: impl Iterator<Item = &'n str> + Clone) -> (Vec<Pick<'p>>, Vec<Rest<'p>>) {
     let (mut picks, mut unmatched) = (Vec::<Pick<'_>>::new(), Vec::new());
     for &(index, path) in paths {
         let step = |(position, name): (usize, &str)| {
@@ -62,11 +59,7 @@ fn deal<'p, 'n>(
         let known = picks.iter().position(|pick| pick.position == position);
         let pick = match known {
             Some(known) => &mut picks[known],
-            None => picks.push_mut(Pick {
-                position,
-                ending: Vec::new(),
-                going_on: Vec::new(),
-            }),
+            None => picks.push_mut(Pick { position, ending: Vec::new(), going_on: Vec::new() }),
         };
         match rest.strip_prefix('.') {
             Some(rest) => pick.going_on.push((index, rest)),
@@ -100,9 +93,7 @@ impl Selection {
             pending: Vec::new(),
             has_definitions: graph.nodes().iter().any(|node| node.label.is_some()),
             needs_picking: false,
-            missing: (0..self.paths.len())
-                .map(|index| Some(self.no_such_field(index)))
-                .collect(),
+            missing: (0..self.paths.len()).map(|index| Some(self.no_such_field(index))).collect(),
         };
         let mut root = schema.root();
         root.node = narrower.copy(root.node, self.all());
@@ -123,11 +114,7 @@ impl Selection {
             let here = self.narrow(schema)?.missing;
             missing = Some(match missing {
                 None => here,
-                Some(before) => before
-                    .into_iter()
-                    .zip(here)
-                    .map(|(a, b)| a.and(b))
-                    .collect(),
+                Some(before) => before.into_iter().zip(here).map(|(a, b)| a.and(b)).collect(),
             });
         }
         let first = missing.into_iter().flatten().flatten().next();
@@ -212,9 +199,7 @@ impl<'a> Narrower<'a> {
 
     fn leave_to_picking(&mut self, node: NodeId, paths: &[Rest<'_>]) -> NodeId {
         self.needs_picking = true;
-        paths
-            .iter()
-            .for_each(|&(index, _)| self.missing[index] = None);
+        paths.iter().for_each(|&(index, _)| self.missing[index] = None);
         self.whole(node)
     }
 
@@ -238,13 +223,8 @@ impl<'a> Narrower<'a> {
                     .in_field(&self.selection.paths[index]);
             }
         }
-        let fields = picks
-            .into_iter()
-            .map(|pick| self.field(&fields[pick.position], pick));
-        Kind::Object(Object {
-            fields: fields.collect(),
-            keeps_unknown: false,
-        })
+        let fields = picks.into_iter().map(|pick| self.field(&fields[pick.position], pick));
+        Kind::Object(Object { fields: fields.collect(), keeps_unknown: false })
     }
 
     fn field(&mut self, field: &FieldNode, pick: Pick<'a>) -> FieldNode {
@@ -266,8 +246,7 @@ impl<'a> Narrower<'a> {
 
     /// Copies a custom type and the object inside it, whose one field the JSON does not show.
     fn wrapper(&mut self, node: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
-        let (mut custom, mut object) =
-            (self.graph.kind(node).clone(), self.graph.bare(node).clone());
+        let (mut custom, mut object) = (self.graph.kind(node).clone(), self.graph.bare(node).clone());
         object.relink(|some| self.copy(some, paths.clone()));
         let inner = self.nodes.len();
         custom.relink(|_| inner);

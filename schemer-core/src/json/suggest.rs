@@ -9,12 +9,7 @@ use crate::{Error, ErrorKind};
 const MAX_COMPARED: usize = 48;
 
 #[cold]
-pub(super) fn unknown_key<'k>(
-    kind: ErrorKind,
-    what: &str,
-    word: &str,
-    known: impl Iterator<Item = &'k str>,
-) -> Error {
+pub(super) fn unknown_key<'k>(kind: ErrorKind, what: &str, word: &str, known: impl Iterator<Item = &'k str>) -> Error {
     let message = match known.min_by_key(|known| distance(word, known)) {
         Some(nearest) => format!("unknown {what} (the nearest known one is `{nearest}`)"),
         None => format!("unknown {what}"),
@@ -47,11 +42,7 @@ fn distance(a: &str, b: &str) -> usize {
     for x in &a {
         let above = common;
         for (j, y) in b.iter().enumerate() {
-            common[j + 1] = if x == y {
-                above[j] + 1
-            } else {
-                above[j + 1].max(common[j])
-            };
+            common[j + 1] = if x == y { above[j] + 1 } else { above[j + 1].max(common[j]) };
         }
     }
     a.len() + b.len() - 2 * common[b.len()]

@@ -41,10 +41,7 @@ const SUSPECT: [bool; 256] = {
 
 impl JsonWriter {
     pub fn new(pretty: bool) -> Self {
-        Self {
-            pretty,
-            ..Self::default()
-        }
+        Self { pretty, ..Self::default() }
     }
 
     pub fn as_str(&self) -> &str {
@@ -183,11 +180,7 @@ impl JsonWriter {
     }
 
     pub(super) fn mark(&self) -> Mark {
-        Mark {
-            len: self.text.len(),
-            depth: self.depth,
-            empty: self.empty,
-        }
+        Mark { len: self.text.len(), depth: self.depth, empty: self.empty }
     }
 
     pub(super) fn rewind(&mut self, mark: Mark) {

@@ -37,12 +37,7 @@ pub(super) type Ruling = core::result::Result<Op, String>;
 
 impl Plan {
     /// Fails only on a limit. Types that do not resolve are part of the plan: see [`Self::usable`].
-    pub fn new(
-        writer: &Schema,
-        reader: &Schema,
-        options: &Options,
-        purpose: Purpose,
-    ) -> Result<Self> {
+    pub fn new(writer: &Schema, reader: &Schema, options: &Options, purpose: Purpose) -> Result<Self> {
         Self::build(writer, reader, options, options.weak, purpose)
     }
 
@@ -54,16 +49,8 @@ impl Plan {
         purpose: Purpose,
     ) -> Result<Self> {
         let budget = Budget::new(&options.limits, writer.graph().nodes().len());
-        let mut planner = Planner {
-            writer,
-            reader,
-            purpose,
-            options,
-            budget,
-            parts: 0,
-            pairs: Vec::new(),
-            numbers: BTreeMap::new(),
-        };
+        let mut planner =
+            Planner { writer, reader, purpose, options, budget, parts: 0, pairs: Vec::new(), numbers: BTreeMap::new() };
         let root = planner.link(writer.root(), reader.root(), weak);
         let mut steps = Vec::new();
         while let Some(&(from, to, weak)) = planner.pairs.get(steps.len()) {
@@ -75,15 +62,11 @@ impl Plan {
             reader: reader.clone(),
             root,
             has_failure: steps.iter().any(|step| is_refusal(&step.op)),
-            reads_bytes: steps.iter().any(
-                |step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader)),
-            ),
+            reads_bytes: steps
+                .iter()
+                .any(|step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader))),
             reshapes_unknown: steps.iter().any(|step| step.op.reshapes())
-                && reader
-                    .graph()
-                    .nodes()
-                    .iter()
-                    .any(|node| node.kind.keeps_unknown()),
+                && reader.graph().nodes().iter().any(|node| node.kind.keeps_unknown()),
             steps,
             purpose,
             cost: planner.parts * PART_SIZE,
@@ -148,19 +131,13 @@ fn only_some(kind: &Kind) -> Option<Type> {
 }
 
 fn has_some(kind: &Kind) -> bool {
-    kind.fields()
-        .iter()
-        .any(|field| field.names.iter().any(|name| &**name == SOME))
+    kind.fields().iter().any(|field| field.names.iter().any(|name| &**name == SOME))
 }
 
 /// The UUIDs around a node, outermost first, each with what it holds. Real types nest very few.
 fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> + Clone {
     let custom = |node| {
-        if let Kind::Custom { uuid, inner } = graph.kind(node) {
-            Some((*uuid, *inner))
-        } else {
-            None
-        }
+        if let Kind::Custom { uuid, inner } = graph.kind(node) { Some((*uuid, *inner)) } else { None }
     };
     core::iter::successors(custom(node), move |&(_, inner)| custom(inner)).take(64)
 }
@@ -175,11 +152,8 @@ impl Planner<'_> {
         Link {
             writer,
             reader,
-            null_form: writer
-                .nullable
-                .then(|| self.writer.graph().bare(writer.node).null_form()),
-            takes_null: reader.nullable
-                || matches!(self.reader.graph().bare(reader.node), Kind::Variant),
+            null_form: writer.nullable.then(|| self.writer.graph().bare(writer.node).null_form()),
+            takes_null: reader.nullable || matches!(self.reader.graph().bare(reader.node), Kind::Variant),
             step,
         }
     }
@@ -208,57 +182,25 @@ impl Planner<'_> {
 
     /// The rule for two custom types that differ; none where the inner types decide.
     fn across_customs(&self, from: NodeId, to: NodeId) -> Result<Option<Ruling>> {
-        let (written, wanted) = (
-            customs(self.writer.graph(), from),
-            customs(self.reader.graph(), to),
-        );
-        let lacking = |(uuid, _): &(Uuid, NodeId), graph, node| {
-            customs(graph, node).all(|(other, _)| other != *uuid)
-        };
-        let written = written
-            .into_iter()
-            .find(|custom| lacking(custom, self.reader.graph(), to));
-        let wanted = wanted
-            .into_iter()
-            .find(|custom| lacking(custom, self.writer.graph(), from));
+        let (written, wanted) = (customs(self.writer.graph(), from), customs(self.reader.graph(), to));
+        let lacking = |(uuid, _): &(Uuid, NodeId), graph, node| customs(graph, node).all(|(other, _)| other != *uuid);
+        let written = written.into_iter().find(|custom| lacking(custom, self.reader.graph(), to));
+        let wanted = wanted.into_iter().find(|custom| lacking(custom, self.writer.graph(), from));
         let (Some((from, written)), Some((to, wanted))) = (written, wanted) else {
             return Ok(None);
         };
-        let Some(conversion) = self
-            .options
-            .registry()
-            .and_then(|registry| registry.conversion(from, to))
-        else {
+        let Some(conversion) = self.options.registry().and_then(|registry| registry.conversion(from, to)) else {
             return Ok(Some(Err(format!(
                 "the custom type {from} cannot be read as {to} without a registered conversion"
             ))));
         };
         // Without the registry, these cannot lead back to this conversion.
-        let options = Options {
-            registry: None,
-            ..self.options.clone()
-        };
-        let before = Plan::new(
-            &self.writer.part(Type::plain(written)),
-            &conversion.from,
-            &options,
-            self.purpose,
-        )?;
-        let after = Plan::new(
-            &conversion.to,
-            &self.reader.part(Type::plain(wanted)),
-            &options,
-            self.purpose,
-        )?;
+        let options = Options { registry: None, ..self.options.clone() };
+        let before = Plan::new(&self.writer.part(Type::plain(written)), &conversion.from, &options, self.purpose)?;
+        let after = Plan::new(&conversion.to, &self.reader.part(Type::plain(wanted)), &options, self.purpose)?;
         Ok(Some(match before.usable().and(after.usable()) {
-            Ok(()) => Ok(Op::Hook(Box::new(HookOp {
-                before,
-                convert: conversion.convert.clone(),
-                after,
-            }))),
-            Err(error) => Err(format!(
-                "the conversion from {from} to {to} does not apply: {error}"
-            )),
+            Ok(()) => Ok(Op::Hook(Box::new(HookOp { before, convert: conversion.convert.clone(), after }))),
+            Err(error) => Err(format!("the conversion from {from} to {to} does not apply: {error}")),
         }))
     }
 
@@ -266,22 +208,17 @@ impl Planner<'_> {
         let (writer, reader) = (self.writer.graph(), self.reader.graph());
         let (written, wanted) = (writer.bare(from), reader.bare(to.node));
         let is_variant = |ty: Type| matches!(writer.bare(ty.node), Kind::Variant);
-        let is_string =
-            |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::String { .. });
+        let is_string = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::String { .. });
         let is_float = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::Float { .. });
         let wrapped = only_some(written).filter(|_| !has_some(wanted));
         let wrapper = only_some(wanted).filter(|_| !has_some(written));
         Ok(match (written, wanted, wrapped, wrapper) {
             (Kind::Variant, Kind::Variant, ..) => Op::Leaf(None),
             (Kind::Variant, ..) => Op::FromVariant,
-            (_, Kind::Variant, inner, _) if is_root || !inner.is_some_and(is_variant) => {
-                Op::ToVariant
-            }
+            (_, Kind::Variant, inner, _) if is_root || !inner.is_some_and(is_variant) => Op::ToVariant,
             (_, _, Some(inner), _) => Op::Unwrap(self.link(inner, to, weak)),
             (_, Kind::Object(object), _, Some(_)) => self.wrap(Type::plain(from), object, weak),
-            (Kind::Object(written), Kind::Object(wanted), ..) => {
-                self.object(from, written, wanted, weak)?
-            }
+            (Kind::Object(written), Kind::Object(wanted), ..) => self.object(from, written, wanted, weak)?,
             (Kind::Object(object), Kind::Map { key, value, .. }, ..) if is_string(reader, key) => {
                 self.entries(object, *key, *value, weak)?
             }
@@ -290,35 +227,18 @@ impl Planner<'_> {
             {
                 self.keyed(*value, object, weak)
             }
-            (
-                Kind::Map {
-                    key: a, value: b, ..
-                },
-                Kind::Map { key, value, .. },
-                ..,
-            ) => Op::Map(self.link(*a, *key, weak), self.link(*b, *value, weak)),
-            (
-                Kind::Array {
-                    element: a,
-                    layout: written,
-                },
-                Kind::Array { element, layout },
-                ..,
-            ) => {
+            (Kind::Map { key: a, value: b, .. }, Kind::Map { key, value, .. }, ..) => {
+                Op::Map(self.link(*a, *key, weak), self.link(*b, *value, weak))
+            }
+            (Kind::Array { element: a, layout: written }, Kind::Array { element, layout }, ..) => {
                 check_lengths(*written, *layout)?;
                 Op::Array(self.link(*a, *element, weak))
             }
-            (Kind::Enum(a) | Kind::Union(a), Kind::Enum(b) | Kind::Union(b), ..) => {
-                self.choice(a, b, weak)?
-            }
-            (Kind::Complex { .. }, Kind::Array { element, layout }, ..)
-                if weak && is_float(reader, element) =>
-            {
+            (Kind::Enum(a) | Kind::Union(a), Kind::Enum(b) | Kind::Union(b), ..) => self.choice(a, b, weak)?,
+            (Kind::Complex { .. }, Kind::Array { element, layout }, ..) if weak && is_float(reader, element) => {
                 check_lengths(Layout::Fixed(2), *layout).map(|()| Op::Pair)?
             }
-            (Kind::Array { element, layout }, Kind::Complex { .. }, ..)
-                if weak && is_float(writer, element) =>
-            {
+            (Kind::Array { element, layout }, Kind::Complex { .. }, ..) if weak && is_float(writer, element) => {
                 check_lengths(*layout, Layout::Fixed(2)).map(|()| Op::Pair)?
             }
             (Kind::Array { element, layout }, ..) if weak => {
@@ -350,25 +270,15 @@ impl Planner<'_> {
             None => CaseStep::Refuse,
         };
         let mut cases: Vec<CaseStep> = written.cases.iter().map(unmatched).collect();
-        for (position, found) in match_names(&names(written), &names(wanted))?
-            .into_iter()
-            .enumerate()
-        {
+        for (position, found) in match_names(&names(written), &names(wanted))?.into_iter().enumerate() {
             let Some(found) = found else { continue };
-            let (from, to) = (
-                writer.payload(&written.cases[found]),
-                reader.payload(&wanted.cases[position]),
-            );
+            let (from, to) = (writer.payload(&written.cases[found]), reader.payload(&wanted.cases[position]));
             // A case without data may still be an object that keeps unknown fields.
             let to = to.or(wanted.cases[position].ty.filter(|_| from.is_some()));
             let may_hold_unknown = to.is_some() && self.purpose == Purpose::Encoding;
             let from = from.or(written.cases[found].ty.filter(|_| may_hold_unknown));
             let link = (from.is_some() || to.is_some()).then(|| {
-                self.link(
-                    from.unwrap_or(Type::plain(writer.unit())),
-                    to.unwrap_or(Type::plain(reader.unit())),
-                    weak,
-                )
+                self.link(from.unwrap_or(Type::plain(writer.unit())), to.unwrap_or(Type::plain(reader.unit())), weak)
             });
             cases[found] = CaseStep::Read(position, link);
         }

@@ -106,11 +106,7 @@ impl Compatibility {
             FindingKind::DependsOnData => Verdict::DependsOnData,
             FindingKind::Dropped | FindingKind::Defaulted => Verdict::Always,
         };
-        self.findings
-            .iter()
-            .map(verdict)
-            .max()
-            .unwrap_or(Verdict::Always)
+        self.findings.iter().map(verdict).max().unwrap_or(Verdict::Always)
     }
 
     /// Every finding, outermost first.
@@ -137,11 +133,7 @@ impl fmt::Display for Finding {
             FindingKind::Dropped => "dropped",
             FindingKind::Defaulted => "defaulted",
         };
-        let path = if self.path.is_empty() {
-            "the value"
-        } else {
-            &self.path
-        };
+        let path = if self.path.is_empty() { "the value" } else { &self.path };
         write!(f, "{label}: {path}: {}", Escaped(&self.reason))
     }
 }
@@ -149,9 +141,7 @@ impl fmt::Display for Finding {
 impl fmt::Display for Compatibility {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.verdict())?;
-        self.findings
-            .iter()
-            .try_for_each(|finding| write!(f, "\n  {finding}"))
+        self.findings.iter().try_for_each(|finding| write!(f, "\n  {finding}"))
     }
 }
 
@@ -159,11 +149,7 @@ impl Plan {
     pub fn compatibility(&self) -> Compatibility {
         let mut findings = Vec::new();
         self.survey(&mut |kind, path, reason| {
-            findings.push(Finding {
-                kind,
-                path: path().path(),
-                reason: reason.into(),
-            })
+            findings.push(Finding { kind, path: path().path(), reason: reason.into() })
         });
         Compatibility { findings }
     }

@@ -31,13 +31,8 @@ pub(super) struct Frame<'r> {
 }
 
 impl Frame<'_> {
-    pub(super) const NEW: Self = Self {
-        bits: BitMap::EMPTY,
-        place: Place::Plain,
-        marks: [0; OWN_MARKS],
-        spilled: 0,
-        extras: Vec::new(),
-    };
+    pub(super) const NEW: Self =
+        Self { bits: BitMap::EMPTY, place: Place::Plain, marks: [0; OWN_MARKS], spilled: 0, extras: Vec::new() };
 }
 
 pub struct PlannedFields<'a, 'r, 'de> {
@@ -66,31 +61,20 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
             self.frame.place = place;
             self.lend().open_slowly()?;
         }
-        Ok(PlannedFields {
-            fields,
-            head: head | ALWAYS,
-            cursor: self,
-        })
+        Ok(PlannedFields { fields, head: head | ALWAYS, cursor: self })
     }
 
     /// A copy for a slow path to take the address of.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend(&mut self) -> Cursor<'_, 'r, 'de> {
-        Cursor {
-            reader: self.reader,
-            frame: self.frame,
-            ..*self
-        }
+        Cursor { reader: self.reader, frame: self.frame, ..*self }
     }
 
     #[inline(never)]
     fn open_slowly(&mut self) -> Result<()> {
         let mut stack = self.reader.context().marks.borrow_mut();
         self.frame.spilled = stack.len();
-        stack.resize(
-            self.frame.spilled + self.op.mark_count.saturating_sub(OWN_MARKS),
-            0,
-        );
+        stack.resize(self.frame.spilled + self.op.mark_count.saturating_sub(OWN_MARKS), 0);
         drop(stack);
         match self.op.from {
             ObjectSource::Object(_) => Ok(()),
@@ -103,10 +87,7 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     fn set_mark(&mut self, mark: usize, offset: u64) {
         match self.frame.marks.get_mut(mark) {
             Some(own) => *own = offset,
-            None => {
-                self.reader.context().marks.borrow_mut()[self.frame.spilled + mark - OWN_MARKS] =
-                    offset
-            }
+            None => self.reader.context().marks.borrow_mut()[self.frame.spilled + mark - OWN_MARKS] = offset,
         }
     }
 
@@ -121,52 +102,33 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     /// Passes over a map, marking the value of each field's key.
     fn scan_map(&mut self) -> Result<()> {
         let (graph, start) = (self.plan.writer.graph(), self.reader.offset());
-        let (&Kind::Map { key, value, blocks }, Some(index)) =
-            (graph.kind(self.step.writer), &self.op.index)
-        else {
+        let (&Kind::Map { key, value, blocks }, Some(index)) = (graph.kind(self.step.writer), &self.op.index) else {
             return Err(mismatch());
         };
         let shape = Shape::entry(graph.shape(key), graph.shape(value));
         let mut runs = Runs::open(self.reader, self.frame.place, Layout::of_map(blocks), shape)?;
         let mut entries: Vec<Option<(Cow<'de, str>, u64)>> = Vec::new();
         while let Some(count) = runs.next(self.reader)? {
-            self.reader
-                .context()
-                .allocate(count, size_of::<(Name, Value)>())?;
+            self.reader.context().allocate(count, size_of::<(Name, Value)>())?;
             runs.each(self.reader, |reader, _| {
-                entries.push(Some((
-                    read_key(reader, graph.bare(key.node))?,
-                    reader.offset(),
-                )));
+                entries.push(Some((read_key(reader, graph.bare(key.node))?, reader.offset())));
                 skip(reader, graph, value, Place::Alone)
             })?;
         }
         self.set_mark(FRONTIER, self.reader.offset());
         let keys = entries.iter().flatten().map(|(key, _)| &**key);
-        for (field, found) in index
-            .assign(self.op.fields.len(), keys)
-            .map_err(|error| error.at(start))?
-            .into_iter()
-            .enumerate()
+        for (field, found) in
+            index.assign(self.op.fields.len(), keys).map_err(|error| error.at(start))?.into_iter().enumerate()
         {
-            self.set_mark(
-                1 + field,
-                found
-                    .and_then(|nth| entries[nth].take())
-                    .map_or(NO_KEY, |(_, offset)| offset),
-            );
+            self.set_mark(1 + field, found.and_then(|nth| entries[nth].take()).map_or(NO_KEY, |(_, offset)| offset));
         }
         if self.op.keeps_unknown {
             let schema = self.plan.writer.part(value);
             for (key, offset) in entries.into_iter().flatten() {
                 self.reader.seek(offset)?;
-                self.frame.extras.push((
-                    (*key).into(),
-                    typed(
-                        &schema,
-                        read_value(self.reader, graph, value, Place::Alone)?,
-                    ),
-                ));
+                self.frame
+                    .extras
+                    .push(((*key).into(), typed(&schema, read_value(self.reader, graph, value, Place::Alone)?)));
             }
         }
         Ok(())
@@ -178,13 +140,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
         while let [step, rest @ ..] = moves {
             let (reader, marks) = (&mut *self.reader, &mut self.frame.marks);
             let done = match *step {
-                Move::Mark(mark) => marks
-                    .get_mut(mark)
-                    .map(|mark| *mark = reader.offset())
-                    .is_some(),
-                Move::Return(mark) => marks
-                    .get(mark)
-                    .is_some_and(|&offset| reader.try_seek(offset)),
+                Move::Mark(mark) => marks.get_mut(mark).map(|mark| *mark = reader.offset()).is_some(),
+                Move::Return(mark) => marks.get(mark).is_some_and(|&offset| reader.try_seek(offset)),
                 Move::Skip(slot, _) if slot.shape.nullable => false,
                 Move::Skip(_, Skip::Bytes(len)) => reader.consume(len),
                 Move::Skip(_, Skip::Varint) => reader.short_uvar(64).is_some(),
@@ -209,9 +166,7 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
             match step {
                 Move::Mark(mark) => self.set_mark(*mark, self.reader.offset()),
                 Move::Return(mark) => self.reader.seek(self.mark(*mark))?,
-                Move::Skip(slot, how) => self
-                    .skip(slot, *how)
-                    .map_err(|error| self.in_written_field(error, slot))?,
+                Move::Skip(slot, how) => self.skip(slot, *how).map_err(|error| self.in_written_field(error, slot))?,
             }
         }
         Ok(())
@@ -220,51 +175,28 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip(&mut self, slot: &Slot, how: Skip) -> Result<()> {
         match how {
-            _ if slot.shape.nullable
-                && self.frame.bits.place(slot.shape, slot.first_bit) == Place::Null =>
-            {
-                Ok(())
-            }
+            _ if slot.shape.nullable && self.frame.bits.place(slot.shape, slot.first_bit) == Place::Null => Ok(()),
             Skip::Bytes(len) => self.reader.skip(len),
             Skip::Varint => self.reader.uvar().map(drop),
-            Skip::Text => self
-                .reader
-                .count(Place::Plain)
-                .and_then(|len| self.reader.skip(len)),
-            Skip::Other => skip(
-                self.reader,
-                self.plan.writer.graph(),
-                slot.ty,
-                Place::Packed,
-            ),
+            Skip::Text => self.reader.count(Place::Plain).and_then(|len| self.reader.skip(len)),
+            Skip::Other => skip(self.reader, self.plan.writer.graph(), slot.ty, Place::Packed),
         }
     }
 
     #[cold]
     fn in_written_field(&self, error: Error, slot: &Slot) -> Error {
-        error
-            .in_field(&self.plan.kinds(self.step).0.fields()[slot.index].names.name)
-            .in_sibling()
+        error.in_field(&self.plan.kinds(self.step).0.fields()[slot.index].names.name).in_sibling()
     }
 
     fn unknown(&mut self) -> Result<UnknownFields> {
         let mut fields = core::mem::take(&mut self.frame.extras);
-        self.reader.context().allocate(
-            self.op.kept.len(),
-            size_of::<(Name, Value)>() + size_of::<Value>(),
-        )?;
+        self.reader.context().allocate(self.op.kept.len(), size_of::<(Name, Value)>() + size_of::<Value>())?;
         fields.reserve_exact(self.op.kept.len());
         for kept in &self.op.kept {
             self.make_moves(&kept.moves).map_err(Error::placed)?;
             let place = self.frame.bits.place(kept.slot.shape, kept.slot.first_bit);
             let value = read_value(self.reader, kept.schema.graph(), kept.slot.ty, place);
-            fields.push((
-                kept.name.clone(),
-                typed(
-                    &kept.schema,
-                    value.map_err(|error| error.in_field(&kept.name))?,
-                ),
-            ));
+            fields.push((kept.name.clone(), typed(&kept.schema, value.map_err(|error| error.in_field(&kept.name))?)));
         }
         Ok(UnknownFields(fields))
     }
@@ -280,15 +212,9 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
             };
         };
         let place = match self.op.from {
-            ObjectSource::Object(_) => self
-                .frame
-                .bits
-                .place(written.slot.shape, written.slot.first_bit),
+            ObjectSource::Object(_) => self.frame.bits.place(written.slot.shape, written.slot.first_bit),
             ObjectSource::Wrapped => self.frame.place,
-            ObjectSource::Map => self
-                .reader
-                .seek(self.mark(1 + index))
-                .map(|()| Place::Alone)?,
+            ObjectSource::Map => self.reader.seek(self.mark(1 + index)).map(|()| Place::Alone)?,
         };
         run(self.reader, self.plan, &written.link, place, target)
     }
@@ -325,10 +251,7 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
                 return Ok(changed);
             }
         }
-        let (is_null, is_true) = (
-            self.head & field.null_mask != 0,
-            self.head & field.true_mask != 0,
-        );
+        let (is_null, is_true) = (self.head & field.null_mask != 0, self.head & field.true_mask != 0);
         target.run(Row {
             reader: self.cursor.reader,
             place: Place::from_bits(shape.nullable && is_null, shape.boolean && is_true),
@@ -351,18 +274,10 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
         let mut cursor = self.cursor;
         let op = cursor.op;
         if !op.finish.is_empty() {
-            cursor
-                .lend()
-                .make_moves(&op.finish)
-                .map_err(Error::placed)?;
+            cursor.lend().make_moves(&op.finish).map_err(Error::placed)?;
         }
         if op.mark_count > OWN_MARKS {
-            cursor
-                .reader
-                .context()
-                .marks
-                .borrow_mut()
-                .truncate(cursor.frame.spilled);
+            cursor.reader.context().marks.borrow_mut().truncate(cursor.frame.spilled);
         }
         cursor.reader.leave();
         Ok(())

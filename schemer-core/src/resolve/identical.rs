@@ -14,25 +14,15 @@ impl Plan {
         for index in 0..self.steps.len() {
             let links = self.steps[index].op.links();
             let alike = self.is_alike(&self.steps[index])
-                && links
-                    .iter()
-                    .all(|link| link.writer.nullable == link.reader.nullable);
+                && links.iter().all(|link| link.writer.nullable == link.reader.nullable);
             self.steps[index].identical = alike;
-            if alike {
-                parents.extend(links.iter().map(|link| (link.step, index)))
-            } else {
-                different.push(index)
-            }
+            if alike { parents.extend(links.iter().map(|link| (link.step, index))) } else { different.push(index) }
         }
         parents.sort_unstable();
         while let Some(child) = different.pop() {
             let first = parents.partition_point(|&(step, _)| step < child);
-            for &(_, parent) in parents[first..]
-                .iter()
-                .take_while(|&&(step, _)| step == child)
-            {
-                different
-                    .extend(core::mem::take(&mut self.steps[parent].identical).then_some(parent));
+            for &(_, parent) in parents[first..].iter().take_while(|&&(step, _)| step == child) {
+                different.extend(core::mem::take(&mut self.steps[parent].identical).then_some(parent));
             }
         }
         let identical: Vec<bool> = self.steps.iter().map(|step| step.identical).collect();
@@ -46,18 +36,12 @@ impl Plan {
     fn is_alike(&self, step: &Step) -> bool {
         match (&step.op, self.kinds(step)) {
             (Op::Leaf(_), (writer, reader)) => scalar::same_form(writer, reader),
-            (Op::Array(_), (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. })) => {
-                a == b
-            }
+            (Op::Array(_), (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. })) => a == b,
             (Op::Map(..), (Kind::Map { blocks: a, .. }, Kind::Map { blocks: b, .. })) => a == b,
-            (Op::Object(object), (Kind::Object(writer), _))
-                if matches!(object.from, ObjectSource::Object(_)) =>
-            {
-                let stays = |(index, field): (usize, &super::FieldStep)| {
-                    field.written.is_some_and(|at| at.slot.index == index)
-                };
-                writer.fields.len() == object.fields.len()
-                    && object.fields.iter().enumerate().all(stays)
+            (Op::Object(object), (Kind::Object(writer), _)) if matches!(object.from, ObjectSource::Object(_)) => {
+                let stays =
+                    |(index, field): (usize, &super::FieldStep)| field.written.is_some_and(|at| at.slot.index == index);
+                writer.fields.len() == object.fields.len() && object.fields.iter().enumerate().all(stays)
             }
             (Op::Choice(cases), (writer, reader)) => {
                 // Data takes a column even if it takes no bytes, so both must have some or none.

@@ -16,8 +16,7 @@ use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
 use crate::types::number::{Integer, Number, out_of_range};
 use crate::value::unknown::no_such_case;
 use crate::wire::{
-    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text,
-    varint, wrong_length,
+    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text, varint, wrong_length,
 };
 use crate::{Error, ErrorKind, Result, Schema, Value, codec, columns};
 
@@ -36,18 +35,9 @@ pub fn run<'de, T: Target<'de>>(
         return run_own(reader, place, target);
     }
     let mut frame = Frame::NEW;
-    let input = Planned {
-        reader,
-        frame: &mut frame,
-        plan,
-        link,
-        step,
-        place,
-    };
+    let input = Planned { reader, frame: &mut frame, plan, link, step, place };
     match step.op {
-        Op::Unwrap(_) | Op::Sole(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => {
-            reshape(input, target)
-        }
+        Op::Unwrap(_) | Op::Sole(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => reshape(input, target),
         _ => target.run(input),
     }
 }
@@ -71,26 +61,15 @@ pub fn run_value<'de, T: Target<'de>>(
         .map_err(|error| error.with_offset(Some(offset)))
 }
 
-fn to_bytes(
-    schema: &Schema,
-    ty: Type,
-    value: &Value,
-    context: &Context<'_, '_>,
-) -> Result<Vec<u8>> {
+fn to_bytes(schema: &Schema, ty: Type, value: &Value, context: &Context<'_, '_>) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    Writer::run(Some(&mut bytes), context.options, |writer| {
-        write_value(writer, schema, ty, value, Place::Alone)
-    })?;
+    Writer::run(Some(&mut bytes), context.options, |writer| write_value(writer, schema, ty, value, Place::Alone))?;
     Ok(bytes)
 }
 
 /// One copy of the fast path for all the callers here.
 #[inline(never)]
-pub(super) fn run_own<'de, T: Target<'de>>(
-    reader: &mut Reader<'_, 'de>,
-    place: Place,
-    target: T,
-) -> Result<T::Output> {
+pub(super) fn run_own<'de, T: Target<'de>>(reader: &mut Reader<'_, 'de>, place: Place, target: T) -> Result<T::Output> {
     target.run(Row { reader, place })
 }
 
@@ -99,13 +78,8 @@ fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result
     #[inline(never)]
     fn nullable(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
         let offset = reader.offset();
-        match link
-            .null_form
-            .map_or(Ok(place), |form| reader.null_marker(place, form))?
-        {
-            Place::Null if !link.takes_null => {
-                Err(Error::from(ErrorKind::UnexpectedNull).at(offset))
-            }
+        match link.null_form.map_or(Ok(place), |form| reader.null_marker(place, form))? {
+            Place::Null if !link.takes_null => Err(Error::from(ErrorKind::UnexpectedNull).at(offset)),
             place => Ok(place),
         }
     }
@@ -121,37 +95,18 @@ fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result
 #[inline(never)]
 fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
     let (offset, written) = (input.offset(), input.written());
-    let Planned {
-        reader,
-        frame,
-        plan,
-        link,
-        step,
-        place,
-    } = input;
+    let Planned { reader, frame, plan, link, step, place } = input;
     reader.context().check_stack()?;
     match (&step.op, written) {
         (Op::Unwrap(inner), _) => {
             let graph = plan.writer.graph();
-            let place = reader
-                .open_object(graph.object_shape(step.writer))?
-                .place(graph.shape(inner.writer), 0);
-            let output =
-                run(reader, plan, inner, place, target).map_err(|error| error.in_field(SOME));
+            let place = reader.open_object(graph.object_shape(step.writer))?.place(graph.shape(inner.writer), 0);
+            let output = run(reader, plan, inner, place, target).map_err(|error| error.in_field(SOME));
             reader.leave();
             output
         }
-        (
-            Op::Sole(inner),
-            &Kind::Array {
-                element,
-                layout: Layout::Columns,
-            },
-        ) => {
-            match &*elements_of(
-                written,
-                &columns::read_dynamic(reader, place, plan.writer.graph(), element)?,
-            )? {
+        (Op::Sole(inner), &Kind::Array { element, layout: Layout::Columns }) => {
+            match &*elements_of(written, &columns::read_dynamic(reader, place, plan.writer.graph(), element)?)? {
                 [only] => run_value(reader, plan, inner, only, target),
                 _ => Err(wrong_length(1).at(offset)),
             }
@@ -175,24 +130,13 @@ fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Resul
                 let place = settle_null(reader, link, Place::Null)?;
                 return run_own(reader, place, target);
             };
-            let plan = plan
-                .for_variant(schema, link, reader.context().options)
-                .map_err(|error| error.at(offset))?;
+            let plan = plan.for_variant(schema, link, reader.context().options).map_err(|error| error.at(offset))?;
             reader.nested(|reader| run(reader, &plan, &plan.root, Place::Alone, target))
         }
         _ => {
-            let bytes = Planned {
-                reader,
-                frame,
-                plan,
-                link,
-                step,
-                place,
-            }
-            .transcode()?;
+            let bytes = Planned { reader, frame, plan, link, step, place }.transcode()?;
             let mut converted = Reader::over(&bytes, offset, reader.depth_left(), reader.context());
-            run_own(&mut converted, Place::Alone, target)
-                .map_err(|error| error.with_offset(Some(offset)))
+            run_own(&mut converted, Place::Alone, target).map_err(|error| error.with_offset(Some(offset)))
         }
     }
 }
@@ -217,26 +161,15 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
     #[inline(never)]
     fn converted(self) -> Result<Value> {
         let (offset, context) = (self.offset(), self.reader.context());
-        let value = read_value(
-            self.reader,
-            self.plan.writer.graph(),
-            Type::plain(self.step.writer),
-            self.place,
-        )?;
+        let value = read_value(self.reader, self.plan.writer.graph(), Type::plain(self.step.writer), self.place)?;
         Converter::new(self.plan, context.options, &context.budget)
             .convert(self.link, value)
             .map_err(|error| error.at(offset))
     }
 
     fn transcode(self) -> Result<Vec<u8>> {
-        let (plan, ty, offset, context) = (
-            self.plan,
-            self.link.reader,
-            self.offset(),
-            self.reader.context(),
-        );
-        to_bytes(&plan.reader, ty, &self.converted()?, context)
-            .map_err(|error| error.with_offset(Some(offset)))
+        let (plan, ty, offset, context) = (self.plan, self.link.reader, self.offset(), self.reader.context());
+        to_bytes(&plan.reader, ty, &self.converted()?, context).map_err(|error| error.with_offset(Some(offset)))
     }
 
     /// Reads a number without building a value, where it is an integer on both sides or a float that widens.
@@ -244,27 +177,13 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
     fn number<N: Number>(self) -> Result<N> {
         let offset = self.offset();
         let number = match self.written() {
-            Kind::Int(IntType {
-                bits: None, signed, ..
-            }) if N::IS_INTEGER => {
+            Kind::Int(IntType { bits: None, signed, .. }) if N::IS_INTEGER => {
                 let stored = self.reader.varint(self.place)?;
-                if *signed {
-                    N::from_i128(varint::unzigzag(stored))
-                } else {
-                    N::from_u128(stored)
-                }
+                if *signed { N::from_i128(varint::unzigzag(stored)) } else { N::from_u128(stored) }
             }
-            Kind::Int(IntType {
-                bits: Some(8),
-                signed,
-                ..
-            }) if N::IS_INTEGER => {
+            Kind::Int(IntType { bits: Some(8), signed, .. }) if N::IS_INTEGER => {
                 let byte = self.reader.byte()?;
-                N::from_i128(if *signed {
-                    byte.cast_signed().into()
-                } else {
-                    byte.into()
-                })
+                N::from_i128(if *signed { byte.cast_signed().into() } else { byte.into() })
             }
             Kind::Float { bits: 32 } if N::WIDEN.is_some() => {
                 let single = f32::from_bytes(self.reader.array()?);
@@ -337,21 +256,11 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
 
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
         let &Kind::String { length: written } = self.written() else {
-            return if let Value::String(text) = self.converted()? {
-                Ok(Cow::Owned(text))
-            } else {
-                Err(mismatch())
-            };
+            return if let Value::String(text) = self.converted()? { Ok(Cow::Owned(text)) } else { Err(mismatch()) };
         };
         let offset = self.offset();
-        let text = Row {
-            reader: self.reader,
-            place: self.place,
-        }
-        .lend_text(written)?;
-        length
-            .map_or(Ok(()), |length| check_fixed_text(&text, length))
-            .map_err(|error| error.at(offset))?;
+        let text = Row { reader: self.reader, place: self.place }.lend_text(written)?;
+        length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map_err(|error| error.at(offset))?;
         Ok(text)
     }
 
@@ -377,52 +286,20 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Op::Object(op) = &self.step.op else {
             return Err(mismatch());
         };
-        Cursor {
-            reader: self.reader,
-            frame: self.frame,
-            plan: self.plan,
-            step: self.step,
-            op,
-        }
-        .open(self.place, shape.field_count)
+        Cursor { reader: self.reader, frame: self.frame, plan: self.plan, step: self.step, op }
+            .open(self.place, shape.field_count)
     }
 
     #[inline]
     fn case(self, _: usize) -> Result<(usize, Self::Case)> {
         let (plan, step, offset) = (self.plan, self.step, self.offset());
         let Op::Choice(cases) = &step.op else {
-            let Planned {
-                reader,
-                frame,
-                link,
-                place,
-                ..
-            } = self;
-            let Value::Enum(name) = Planned {
-                reader,
-                frame,
-                plan,
-                link,
-                step,
-                place,
-            }
-            .converted()?
-            else {
+            let Planned { reader, frame, link, place, .. } = self;
+            let Value::Enum(name) = Planned { reader, frame, plan, link, step, place }.converted()? else {
                 return Err(mismatch());
             };
-            let position = plan
-                .reader
-                .graph()
-                .position(step.reader, &name)
-                .unwrap_or(UNKNOWN_CASE);
-            return Ok((
-                position,
-                PlannedCase {
-                    reader,
-                    plan,
-                    data: CaseData::Named(name),
-                },
-            ));
+            let position = plan.reader.graph().position(step.reader, &name).unwrap_or(UNKNOWN_CASE);
+            return Ok((position, PlannedCase { reader, plan, data: CaseData::Named(name) }));
         };
         let written = self.reader.position(self.place, cases.len())?;
         let case = || &plan.kinds(step).0.cases()[written];
@@ -438,67 +315,33 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 plan.writer
                     .graph()
                     .payload(case())
-                    .map_or(CaseData::None, |ty| {
-                        CaseData::Dropped(ty, &case().names.name)
-                    }),
+                    .map_or(CaseData::None, |ty| CaseData::Dropped(ty, &case().names.name)),
             ),
             CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(case().names.name.clone())),
-            CaseStep::Keep(Some(schema)) => {
-                (UNKNOWN_CASE, CaseData::Kept(&case().names.name, schema))
-            }
+            CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(&case().names.name, schema)),
             CaseStep::Refuse => return Err(no_such_case(&case().names.name).at(offset)),
         };
-        Ok((
-            position,
-            PlannedCase {
-                reader: self.reader,
-                plan,
-                data,
-            },
-        ))
+        Ok((position, PlannedCase { reader: self.reader, plan, data }))
     }
 
     #[inline]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
         let (offset, written, wanted) = (self.offset(), self.written(), collector.layout());
-        let Self {
-            reader,
-            plan,
-            step,
-            place,
-            ..
-        } = self;
+        let Self { reader, plan, step, place, .. } = self;
         let (link, layout) = match (&step.op, written) {
-            (
-                Op::Array(link),
-                Kind::Array {
-                    layout: Layout::Columns,
-                    ..
-                },
-            ) => return columns::read(reader, place, plan, link, collector),
+            (Op::Array(link), Kind::Array { layout: Layout::Columns, .. }) => {
+                return columns::read(reader, place, plan, link, collector);
+            }
             (Op::Array(link), Kind::Array { layout, .. }) => (link, *layout),
             (Op::Single(link), _) => {
                 collector.reserve(1, reader.context())?;
                 return reader.nested(|reader| {
-                    collector.items(
-                        1,
-                        PlannedFeed {
-                            reader,
-                            plan,
-                            link,
-                            places: ItemPlaces::Only(place),
-                        },
-                    )
+                    collector.items(1, PlannedFeed { reader, plan, link, places: ItemPlaces::Only(place) })
                 });
             }
             _ => return Err(mismatch()),
         };
-        let mut runs = Runs::open(
-            reader,
-            place,
-            layout,
-            plan.writer.graph().shape(link.writer),
-        )?;
+        let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(link.writer))?;
         let mut total = 0usize;
         while let Some(count) = runs.next(reader)? {
             total = total.saturating_add(count);
@@ -506,20 +349,10 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 break;
             }
             collector.reserve(count, reader.context())?;
-            match collector
-                .bulk_size(reader.depth_left())
-                .filter(|_| plan.is_identical(link))
-            {
+            match collector.bulk_size(reader.depth_left()).filter(|_| plan.is_identical(link)) {
                 Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => collector.items(
-                    count,
-                    PlannedFeed {
-                        reader,
-                        plan,
-                        link,
-                        places: ItemPlaces::InRun(runs.places()),
-                    },
-                )?,
+                None => collector
+                    .items(count, PlannedFeed { reader, plan, link, places: ItemPlaces::InRun(runs.places()) })?,
             }
         }
         wanted.check_len(total).map_err(|error| error.at(offset))
@@ -527,13 +360,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
 
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
         let written = self.written();
-        let Self {
-            reader,
-            plan,
-            step,
-            place,
-            ..
-        } = self;
+        let Self { reader, plan, step, place, .. } = self;
         let graph = plan.writer.graph();
         match (&step.op, written) {
             (Op::Map(key, value), Kind::Map { blocks, .. }) => {
@@ -556,19 +383,10 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
             (Op::Entries(entries), _) => {
                 let bits: BitMap<'_> = reader.open_object(graph.object_shape(step.writer))?;
                 collector.reserve(entries.len(), reader.context())?;
-                for (EntryStep { key, written: at }, field) in entries.iter().zip(written.fields())
-                {
+                for (EntryStep { key, written: at }, field) in entries.iter().zip(written.fields()) {
                     let place = bits.place(at.slot.shape, at.slot.first_bit);
-                    let entry = PlannedEntry {
-                        reader,
-                        plan,
-                        key: Key::Encoded(key),
-                        value: &at.link,
-                        place,
-                    };
-                    collector
-                        .entry(entry)
-                        .map_err(|error| error.in_field(&field.names.name))?;
+                    let entry = PlannedEntry { reader, plan, key: Key::Encoded(key), value: &at.link, place };
+                    collector.entry(entry).map_err(|error| error.in_field(&field.names.name))?;
                 }
                 reader.leave();
                 Ok(())

@@ -223,10 +223,7 @@ impl Plan {
     /// The writer's and the reader's kind.
     #[inline]
     pub fn kinds(&self, step: &Step) -> (&Kind, &Kind) {
-        (
-            self.writer.graph().kind(step.writer),
-            self.reader.graph().kind(step.reader),
-        )
+        (self.writer.graph().kind(step.writer), self.reader.graph().kind(step.reader))
     }
 
     /// Whether a value has the same bytes on both sides, null marker and all.
@@ -239,10 +236,7 @@ impl Op {
     fn reshapes(&self) -> bool {
         match self {
             Self::Object(object) => matches!(object.from, ObjectSource::Map),
-            _ => matches!(
-                self,
-                Self::Entries(_) | Self::Sole(_) | Self::Single(_) | Self::FromVariant
-            ),
+            _ => matches!(self, Self::Entries(_) | Self::Sole(_) | Self::Single(_) | Self::FromVariant),
         }
     }
 
@@ -252,21 +246,10 @@ impl Op {
                 alloc::vec![*link]
             }
             Self::Map(key, value) => alloc::vec![*key, *value],
-            Self::Object(object) => object
-                .fields
-                .iter()
-                .filter_map(|field| Some(field.written?.link))
-                .collect(),
-            Self::Choice(cases) => cases
-                .iter()
-                .filter_map(|case| {
-                    if let CaseStep::Read(_, link) = case {
-                        *link
-                    } else {
-                        None
-                    }
-                })
-                .collect(),
+            Self::Object(object) => object.fields.iter().filter_map(|field| Some(field.written?.link)).collect(),
+            Self::Choice(cases) => {
+                cases.iter().filter_map(|case| if let CaseStep::Read(_, link) = case { *link } else { None }).collect()
+            }
             Self::Entries(entries) => entries.iter().map(|entry| entry.written.link).collect(),
             _ => Vec::new(),
         }

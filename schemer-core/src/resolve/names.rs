@@ -10,27 +10,16 @@ use crate::schema::model::{Name, Names};
 
 /// A name without letter case, `_` or `-`.
 fn fold(name: &str) -> String {
-    name.chars()
-        .filter(|c| !matches!(c, '_' | '-'))
-        .flat_map(char::to_lowercase)
-        .collect()
+    name.chars().filter(|c| !matches!(c, '_' | '-')).flat_map(char::to_lowercase).collect()
 }
 
 /// For each of the reader's names, the position of the writer's that it reads.
 pub fn match_names(writer: &[&Names], reader: &[&Names]) -> Result<Vec<Option<usize>>, String> {
-    let mut matching = Matching {
-        writer,
-        reader,
-        found: vec![None; reader.len()],
-        taken: vec![false; writer.len()],
-    };
+    let mut matching = Matching { writer, reader, found: vec![None; reader.len()], taken: vec![false; writer.len()] };
     // Most names stay in order, and those need no index.
     let mut next = 0;
     for (index, names) in reader.iter().enumerate() {
-        if let Some(same) = (next..writer.len())
-            .take(3)
-            .find(|&position| writer[position].name == names.name)
-        {
+        if let Some(same) = (next..writer.len()).take(3).find(|&position| writer[position].name == names.name) {
             matching.pair(index, same);
             next = same + 1;
         }
@@ -55,11 +44,7 @@ impl<'a> Matching<'a> {
     }
 
     /// Pairs what is still unmatched, by the `key` of each one's first `name_count` names.
-    fn round<K: Ord>(
-        &mut self,
-        name_count: usize,
-        key: impl Fn(&'a str) -> K,
-    ) -> Result<(), String> {
+    fn round<K: Ord>(&mut self, name_count: usize, key: impl Fn(&'a str) -> K) -> Result<(), String> {
         if self.found.iter().all(Option::is_some) {
             return Ok(());
         }
@@ -68,38 +53,22 @@ impl<'a> Matching<'a> {
         // Two owners of a key are enough to know that it is ambiguous.
         let mut owners: BTreeMap<K, [usize; 2]> = BTreeMap::new();
         for position in (0..writer.len()).filter(|&position| !self.taken[position]) {
-            keys(writer[position])
-                .for_each(|key| owners.entry(key).or_insert([position; 2])[1] = position);
+            keys(writer[position]).for_each(|key| owners.entry(key).or_insert([position; 2])[1] = position);
         }
         for (index, names) in reader.iter().enumerate() {
             if self.found[index].is_some() {
                 continue;
             }
-            let mut candidates = keys(names)
-                .filter_map(|key| owners.get(&key))
-                .flatten()
-                .copied();
+            let mut candidates = keys(names).filter_map(|key| owners.get(&key)).flatten().copied();
             let Some(first) = candidates.next() else {
                 continue;
             };
             if let Some(second) = candidates.find(|&other| other != first) {
-                return Err(ambiguous(
-                    &names.name,
-                    &writer[first].name,
-                    &writer[second].name,
-                ));
+                return Err(ambiguous(&names.name, &writer[first].name, &writer[second].name));
             }
             if self.taken[first] {
-                let rival = self
-                    .found
-                    .iter()
-                    .position(|&found| found == Some(first))
-                    .unwrap_or(index);
-                return Err(ambiguous(
-                    &writer[first].name,
-                    &reader[rival].name,
-                    &names.name,
-                ));
+                let rival = self.found.iter().position(|&found| found == Some(first)).unwrap_or(index);
+                return Err(ambiguous(&writer[first].name, &reader[rival].name, &names.name));
             }
             self.pair(index, first);
         }
@@ -128,23 +97,10 @@ pub struct NameIndex {
 
 impl NameIndex {
     pub fn new<'a>(all: impl Iterator<Item = &'a Names>) -> Self {
-        let mut index = Self {
-            exact: BTreeMap::new(),
-            loose: BTreeMap::new(),
-        };
+        let mut index = Self { exact: BTreeMap::new(), loose: BTreeMap::new() };
         for (position, names) in all.enumerate() {
             for (nth, name) in names.iter().enumerate() {
-                index.exact.insert(
-                    name.clone(),
-                    (
-                        position,
-                        if nth == 0 {
-                            Closeness::Name
-                        } else {
-                            Closeness::Alias
-                        },
-                    ),
-                );
+                index.exact.insert(name.clone(), (position, if nth == 0 { Closeness::Name } else { Closeness::Alias }));
                 let owner = index.loose.entry(fold(name)).or_insert(Some(position));
                 *owner = owner.filter(|&owner| owner == position);
             }
@@ -164,19 +120,14 @@ impl NameIndex {
         match self.loose.get(&fold(name)) {
             None => Ok(None),
             Some(&Some(position)) => Ok(Some((position, Closeness::Loose))),
-            Some(None) => Err(crate::Error::new(
-                crate::ErrorKind::Incompatible,
-                "a name matches two others equally well",
-            )),
+            Some(None) => {
+                Err(crate::Error::new(crate::ErrorKind::Incompatible, "a name matches two others equally well"))
+            }
         }
     }
 
     /// For each of `count` positions, which of `keys` it takes.
-    pub fn assign<'a>(
-        &self,
-        count: usize,
-        keys: impl Iterator<Item = &'a str>,
-    ) -> crate::Result<Vec<Option<usize>>> {
+    pub fn assign<'a>(&self, count: usize, keys: impl Iterator<Item = &'a str>) -> crate::Result<Vec<Option<usize>>> {
         let mut best: Vec<Option<(Closeness, usize, bool)>> = vec![None; count];
         for (nth, key) in keys.enumerate() {
             let Some((position, closeness)) = self.find(key)? else {
@@ -188,11 +139,9 @@ impl NameIndex {
             }
         }
         match best.iter().flatten().find(|(_, _, tied)| *tied) {
-            Some((_, nth, _)) => Err(crate::Error::new(
-                crate::ErrorKind::DuplicateKey,
-                "two keys name one field",
-            )
-            .in_item(*nth)),
+            Some((_, nth, _)) => {
+                Err(crate::Error::new(crate::ErrorKind::DuplicateKey, "two keys name one field").in_item(*nth))
+            }
             None => Ok(best.into_iter().map(|found| Some(found?.1)).collect()),
         }
     }

@@ -8,8 +8,7 @@ use alloc::vec::Vec;
 use super::build::{Planner, Ruling};
 use super::names::{NameIndex, match_names};
 use super::{
-    Absent, EntryStep, FieldStep, KeptField, Link, Move, ObjectOp, ObjectSource, Op, Purpose, Skip,
-    Slot, Written,
+    Absent, EntryStep, FieldStep, KeptField, Link, Move, ObjectOp, ObjectSource, Op, Purpose, Skip, Slot, Written,
 };
 use crate::options::DEFAULT_OPTIONS;
 use crate::schema::model::{FieldNode, Graph, IntType, Kind, Names, NodeId, Object, Type};
@@ -26,12 +25,7 @@ fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
     let slot = |(index, field): (usize, &FieldNode)| {
         let (shape, first_bit) = (graph.shape(field.ty), next_bit);
         next_bit += shape.bit_count();
-        Slot {
-            index,
-            ty: field.ty,
-            shape,
-            first_bit,
-        }
+        Slot { index, ty: field.ty, shape, first_bit }
     };
     object.fields.iter().enumerate().map(slot).collect()
 }
@@ -43,15 +37,7 @@ impl FieldStep {
             (None, true) => Absent::Null,
             (None, false) => Absent::Error,
         };
-        Self {
-            direct: false,
-            identical: false,
-            null_mask: 0,
-            true_mask: 0,
-            moves,
-            written,
-            absent,
-        }
+        Self { direct: false, identical: false, null_mask: 0, true_mask: 0, moves, written, absent }
     }
 }
 
@@ -78,18 +64,11 @@ impl ObjectOp {
             if field.written.is_none() && field.absent == Absent::Null {
                 (field.identical, field.direct, field.null_mask) = (true, true, ALWAYS);
             }
-            let Some(Written {
-                link,
-                slot: Slot {
-                    shape, first_bit, ..
-                },
-            }) = field.written
-            else {
+            let Some(Written { link, slot: Slot { shape, first_bit, .. } }) = field.written else {
                 continue;
             };
             let masks_reach = shape.bit_count() == 0 || first_bit + shape.bit_count() < 64;
-            if masks_reach && is_identical(&link) && (link.reader.nullable || !link.writer.nullable)
-            {
+            if masks_reach && is_identical(&link) && (link.reader.nullable || !link.writer.nullable) {
                 let mask = |has_bit: bool, bit: usize| if has_bit { 1 << (63 - bit) } else { 0 };
                 field.null_mask = mask(shape.nullable, first_bit);
                 field.true_mask = mask(shape.boolean, first_bit + usize::from(shape.nullable));
@@ -116,11 +95,7 @@ impl Route<'_> {
     fn to(&mut self, target: usize) -> Vec<Move> {
         let mut moves = Vec::new();
         // A bool lives in the bit map, so it needs no cursor.
-        if self
-            .slots
-            .get(target)
-            .is_some_and(|slot| slot.shape.boolean)
-        {
+        if self.slots.get(target).is_some_and(|slot| slot.shape.boolean) {
             return moves;
         }
         if target < self.frontier {
@@ -128,10 +103,7 @@ impl Route<'_> {
             moves.extend((self.cursor != target).then_some(Move::Return(self.marks[target])));
         } else {
             moves.extend((self.cursor != self.frontier).then_some(Move::Return(FRONTIER)));
-            for slot in self.slots[self.frontier..target]
-                .iter()
-                .filter(|slot| !slot.shape.boolean)
-            {
+            for slot in self.slots[self.frontier..target].iter().filter(|slot| !slot.shape.boolean) {
                 if self.wanted[slot.index] {
                     self.mark_count += 1;
                     self.marks[slot.index] = self.mark_count;
@@ -148,11 +120,9 @@ impl Route<'_> {
     fn skip(&self, slot: &Slot) -> Skip {
         match self.graph.bare(slot.ty.node) {
             Kind::Int(IntType { bits: None, .. }) => Skip::Varint,
-            Kind::Int(IntType {
-                bits: Some(bits), ..
-            })
-            | Kind::Float { bits }
-            | Kind::Complex { bits } => Skip::Bytes(usize::from(bits / 8)),
+            Kind::Int(IntType { bits: Some(bits), .. }) | Kind::Float { bits } | Kind::Complex { bits } => {
+                Skip::Bytes(usize::from(bits / 8))
+            }
             Kind::String { length: None } => Skip::Text,
             _ => Skip::Other,
         }
@@ -160,31 +130,15 @@ impl Route<'_> {
 }
 
 impl Planner<'_> {
-    pub(super) fn object(
-        &mut self,
-        node: NodeId,
-        written: &Object,
-        wanted: &Object,
-        weak: bool,
-    ) -> Ruling {
+    pub(super) fn object(&mut self, node: NodeId, written: &Object, wanted: &Object, weak: bool) -> Ruling {
         fn names(object: &Object) -> Vec<&Names> {
             object.fields.iter().map(|field| &field.names).collect()
         }
         let graph = self.writer.graph();
-        let (slots, found) = (
-            slots(graph, written),
-            match_names(&names(written), &names(wanted))?,
-        );
+        let (slots, found) = (slots(graph, written), match_names(&names(written), &names(wanted))?);
         let mut matched = vec![false; slots.len()];
-        found
-            .iter()
-            .flatten()
-            .for_each(|&index| matched[index] = true);
-        let needed = if wanted.keeps_unknown {
-            vec![true; slots.len()]
-        } else {
-            matched.clone()
-        };
+        found.iter().flatten().for_each(|&index| matched[index] = true);
+        let needed = if wanted.keeps_unknown { vec![true; slots.len()] } else { matched.clone() };
         let mut route = Route {
             graph,
             slots: &slots,
@@ -203,14 +157,7 @@ impl Planner<'_> {
                 Some(index) => {
                     let weak = weak || field.weak || encoding && written.fields[index].weak;
                     let link = self.link(slots[index].ty, field.ty, weak);
-                    FieldStep::new(
-                        field,
-                        Some(Written {
-                            link,
-                            slot: slots[index],
-                        }),
-                        route.to(index),
-                    )
+                    FieldStep::new(field, Some(Written { link, slot: slots[index] }), route.to(index))
                 }
                 None => FieldStep::new(field, None, Vec::new()),
             };
@@ -218,23 +165,10 @@ impl Planner<'_> {
             fields.push(step);
         }
 
-        let mut op = ObjectOp::new(
-            ObjectSource::Object(graph.object_shape(node)),
-            wanted,
-            fields,
-            has_extras,
-        );
-        for &slot in slots
-            .iter()
-            .filter(|slot| wanted.keeps_unknown && !matched[slot.index])
-        {
+        let mut op = ObjectOp::new(ObjectSource::Object(graph.object_shape(node)), wanted, fields, has_extras);
+        for &slot in slots.iter().filter(|slot| wanted.keeps_unknown && !matched[slot.index]) {
             let name = written.fields[slot.index].names.name.clone();
-            op.kept.push(KeptField {
-                moves: route.to(slot.index),
-                name,
-                slot,
-                schema: self.writer.part(slot.ty),
-            });
+            op.kept.push(KeptField { moves: route.to(slot.index), name, slot, schema: self.writer.part(slot.ty) });
         }
         op.finish = route.to(slots.len());
         op.mark_count = route.mark_count + 1;
@@ -255,19 +189,7 @@ impl Planner<'_> {
         let shape = self.writer.graph().shape(ty);
         let step = |(index, field): (usize, &FieldNode)| {
             let link = self.link(ty, field.ty, weak || field.weak);
-            FieldStep::new(
-                field,
-                Some(Written {
-                    link,
-                    slot: Slot {
-                        index,
-                        ty,
-                        shape,
-                        first_bit: 0,
-                    },
-                }),
-                Vec::new(),
-            )
+            FieldStep::new(field, Some(Written { link, slot: Slot { index, ty, shape, first_bit: 0 } }), Vec::new())
         };
         let fields = wanted.fields.iter().enumerate().map(step).collect();
         let is_map = matches!(from, ObjectSource::Map);
@@ -279,33 +201,15 @@ impl Planner<'_> {
     }
 
     /// An object that is read as a map.
-    pub(super) fn entries(
-        &mut self,
-        written: &Object,
-        key: Type,
-        value: Type,
-        weak: bool,
-    ) -> Ruling {
+    pub(super) fn entries(&mut self, written: &Object, key: Type, value: Type, weak: bool) -> Ruling {
         let key_kind = self.reader.graph().bare(key.node);
-        let length = if let Kind::String { length } = key_kind {
-            *length
-        } else {
-            None
-        };
+        let length = if let Kind::String { length } = key_kind { *length } else { None };
         let mut entries = Vec::new();
         for slot in slots(self.writer.graph(), written) {
             let (name, mut key) = (&written.fields[slot.index].names.name, Vec::new());
-            Writer::run(Some(&mut key), &DEFAULT_OPTIONS, |writer| {
-                writer.text(Place::Plain, name, length)
-            })
-            .map_err(|error| format!("the name `{name}` cannot be a key: {}", error.message()))?;
-            entries.push(EntryStep {
-                key,
-                written: Written {
-                    link: self.link(slot.ty, value, weak),
-                    slot,
-                },
-            });
+            Writer::run(Some(&mut key), &DEFAULT_OPTIONS, |writer| writer.text(Place::Plain, name, length))
+                .map_err(|error| format!("the name `{name}` cannot be a key: {}", error.message()))?;
+            entries.push(EntryStep { key, written: Written { link: self.link(slot.ty, value, weak), slot } });
         }
         Ok(Op::Entries(entries))
     }

@@ -16,10 +16,7 @@ pub enum Precision {
 }
 
 fn not_a_number() -> Error {
-    Error::new(
-        ErrorKind::OutOfRange,
-        "the string is not a number that the reader's type holds",
-    )
+    Error::new(ErrorKind::OutOfRange, "the string is not a number that the reader's type holds")
 }
 
 pub fn number(text: &str, precision: Precision) -> Result<Value> {
@@ -29,11 +26,7 @@ pub fn number(text: &str, precision: Precision) -> Result<Value> {
     // The sign that divides the parts is the last one that is not an exponent's.
     let divides = |&(at, _): &(usize, &str)| at > 0 && !sum[..at].ends_with(['e', 'E', 'p', 'P']);
     let (re, sign, im) = match sum.rmatch_indices(['+', '-']).find(divides) {
-        Some((at, sign)) => (
-            sum[..at].trim_end_matches(' '),
-            sign,
-            sum[at + 1..].trim_start_matches(' '),
-        ),
+        Some((at, sign)) => (sum[..at].trim_end_matches(' '), sign, sum[at + 1..].trim_start_matches(' ')),
         None => ("0", "", sum),
     };
     let part = |text: &str| match real(text, precision)? {
@@ -42,16 +35,11 @@ pub fn number(text: &str, precision: Precision) -> Result<Value> {
         _ => None,
     };
     let parts = part(re).zip(part(&format!("{sign}{im}")));
-    parts
-        .map(|(re, im)| Value::ComplexF64(Complex::new(re, im)))
-        .ok_or_else(not_a_number)
+    parts.map(|(re, im)| Value::ComplexF64(Complex::new(re, im))).ok_or_else(not_a_number)
 }
 
 fn real(text: &str, precision: Precision) -> Option<Value> {
-    let (negative, digits) = (
-        text.starts_with('-'),
-        text.strip_prefix(['-', '+']).unwrap_or(text),
-    );
+    let (negative, digits) = (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text));
     let prefix = digits.get(..2).unwrap_or_default().to_ascii_lowercase();
     let all_digits = digits.bytes().all(|byte| byte.is_ascii_digit());
     let magnitude = match (&*prefix, digits) {
@@ -74,22 +62,15 @@ fn real(text: &str, precision: Precision) -> Option<Value> {
 fn whole(digits: &str, radix: u32) -> Option<Int> {
     // No type holds more than 1024 digits of any base, and parsing is quadratic.
     let is_valid = !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
-    let significant =
-        Some(digits.trim_start_matches('0')).filter(|digits| is_valid && digits.len() <= 1024)?;
-    Some(Int::from_big(
-        BigInt::parse_bytes(significant.as_bytes(), radix).unwrap_or_default(),
-    ))
+    let significant = Some(digits.trim_start_matches('0')).filter(|digits| is_valid && digits.len() <= 1024)?;
+    Some(Int::from_big(BigInt::parse_bytes(significant.as_bytes(), radix).unwrap_or_default()))
 }
 
 /// Splits a number into its digits, how many of them follow the point, and its exponent.
 fn parts(text: &str, markers: [char; 2]) -> Option<(alloc::string::String, i64, i64)> {
     let (mantissa, exponent) = text.split_once(markers).unwrap_or((text, "0"));
     let (before, after) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    Some((
-        format!("{before}{after}"),
-        after.len() as i64,
-        exponent.parse::<i32>().ok()?.into(),
-    ))
+    Some((format!("{before}{after}"), after.len() as i64, exponent.parse::<i32>().ok()?.into()))
 }
 
 fn decimal(text: &str, precision: Precision) -> Option<Value> {
@@ -107,10 +88,7 @@ fn decimal(text: &str, precision: Precision) -> Option<Value> {
             }
             let power = exponent - fraction_len + (digits.len() - significant.len()) as i64;
             let power = u32::try_from(power).ok().filter(|&power| power <= 309)?;
-            return Some(
-                Int::from_big(whole(significant, 10)?.to_big() * BigInt::from(10).pow(power))
-                    .into(),
-            );
+            return Some(Int::from_big(whole(significant, 10)?.to_big() * BigInt::from(10).pow(power)).into());
         }
     };
     float.is_finite().then_some(Value::F64(float))
@@ -124,15 +102,10 @@ fn hexadecimal(text: &str) -> Option<Value> {
         return Some(0.into());
     }
     let zeros = mantissa.trailing_zeros()?;
-    let (odd, power) = (
-        mantissa >> zeros,
-        exponent - 4 * fraction_len + zeros as i64,
-    );
+    let (odd, power) = (mantissa >> zeros, exponent - 4 * fraction_len + zeros as i64);
     match power {
         0..=1024 => Some(Int::from_big(odd << power).into()),
-        -1074..0 => Some(Value::F64(
-            (power..0).fold(Int::from_big(odd).to_exact_f64()?, |float, _| float / 2.0),
-        )),
+        -1074..0 => Some(Value::F64((power..0).fold(Int::from_big(odd).to_exact_f64()?, |float, _| float / 2.0))),
         _ => None,
     }
 }

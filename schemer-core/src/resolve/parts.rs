@@ -30,8 +30,7 @@ impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
             ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
             ItemPlaces::Only(place) => (*place, 0),
         };
-        run(self.reader, self.plan, self.link, place, target)
-            .map_err(move |error| error.in_item(index))
+        run(self.reader, self.plan, self.link, place, target).map_err(move |error| error.in_item(index))
     }
 }
 
@@ -53,9 +52,9 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     #[inline]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
         match self.data {
-            CaseData::Linked(link, _) => self
-                .reader
-                .nested(|reader| run(reader, self.plan, link, Place::Alone, target)),
+            CaseData::Linked(link, _) => {
+                self.reader.nested(|reader| run(reader, self.plan, link, Place::Alone, target))
+            }
             _ => run_own(self.reader, Place::Plain, target),
         }
     }
@@ -64,17 +63,12 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     fn unit(self) -> Result<()> {
         let Self { reader, plan, data } = self;
         let (skipped, name) = match data {
-            CaseData::Linked(link, name) => (
-                reader
-                    .nested(|reader| plan.read_value(reader, link, Place::Alone))
-                    .map(drop),
-                name,
-            ),
-            CaseData::Dropped(ty, name) => (
-                reader
-                    .nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)),
-                name,
-            ),
+            CaseData::Linked(link, name) => {
+                (reader.nested(|reader| plan.read_value(reader, link, Place::Alone)).map(drop), name)
+            }
+            CaseData::Dropped(ty, name) => {
+                (reader.nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)), name)
+            }
             _ => return Ok(()),
         };
         skipped.map_err(|error| error.in_field(name))
@@ -84,14 +78,9 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
         match self.data {
             CaseData::Named(name) => Ok(UnknownCase { name, data: None }),
             CaseData::Kept(name, schema) => {
-                let data = self.reader.nested(|reader| {
-                    read_value(reader, schema.graph(), schema.root(), Place::Alone)
-                });
+                let data = self.reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone));
                 let data = typed(schema, data.map_err(|error| error.in_field(name))?);
-                Ok(UnknownCase {
-                    name: name.clone(),
-                    data: Some(Box::new(data)),
-                })
+                Ok(UnknownCase { name: name.clone(), data: Some(Box::new(data)) })
             }
             _ => Err(mismatch()),
         }
@@ -120,12 +109,7 @@ impl<'de> Entry<'de> for PlannedEntry<'_, '_, 'de> {
         match self.key {
             Key::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
             Key::Encoded(bytes) => {
-                let mut name = Reader::over(
-                    bytes,
-                    self.offset(),
-                    self.reader.depth_left(),
-                    self.reader.context(),
-                );
+                let mut name = Reader::over(bytes, self.offset(), self.reader.depth_left(), self.reader.context());
                 run_own(&mut name, Place::Plain, target)
             }
         }

@@ -12,10 +12,7 @@ use crate::wire::check_fixed_text;
 use crate::{Complex, Error, ErrorKind, Int, Result, Value};
 
 fn is_number(kind: &Kind) -> bool {
-    matches!(
-        kind,
-        Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. }
-    )
+    matches!(kind, Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. })
 }
 
 /// Whether the parts of a float or complex number are 32-bit floats.
@@ -26,28 +23,21 @@ fn is_single(kind: &Kind) -> bool {
 pub fn same_form(written: &Kind, wanted: &Kind) -> bool {
     match (written, wanted) {
         (Kind::Int(a), Kind::Int(b)) => (a.signed, a.bits) == (b.signed, b.bits),
-        (Kind::Float { bits: a }, Kind::Float { bits: b })
-        | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => a == b,
+        (Kind::Float { bits: a }, Kind::Float { bits: b }) | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => {
+            a == b
+        }
         (Kind::String { length: a }, Kind::String { length: b }) => a == b,
-        (Kind::Bool, Kind::Bool)
-        | (Kind::Variant, Kind::Variant)
-        | (Kind::Schema, Kind::Schema) => true,
+        (Kind::Bool, Kind::Bool) | (Kind::Variant, Kind::Variant) | (Kind::Schema, Kind::Schema) => true,
         _ => false,
     }
 }
 
 /// Says why not, if no rule reads the one type as the other.
 pub fn check_rule(written: &Kind, wanted: &Kind, weak: bool) -> core::result::Result<(), String> {
-    let either_way =
-        |rule: fn(&Kind, &Kind) -> bool| rule(written, wanted) || rule(wanted, written);
+    let either_way = |rule: fn(&Kind, &Kind) -> bool| rule(written, wanted) || rule(wanted, written);
     let strict = same_form(written, wanted)
         || is_number(written) && is_number(wanted)
-        || either_way(|a, b| {
-            matches!(
-                (a, b),
-                (Kind::String { .. }, Kind::String { .. } | Kind::Enum(_))
-            )
-        });
+        || either_way(|a, b| matches!((a, b), (Kind::String { .. }, Kind::String { .. } | Kind::Enum(_))));
     let weakly = either_way(|a, b| match a {
         Kind::Int(_) => matches!(b, Kind::Bool | Kind::Enum(_)),
         Kind::String { .. } => is_number(b) || matches!(b, Kind::Bool),
@@ -57,11 +47,7 @@ pub fn check_rule(written: &Kind, wanted: &Kind, weak: bool) -> core::result::Re
         return Ok(());
     }
     let hint = if weakly { " without weak decoding" } else { "" };
-    Err(format!(
-        "{} cannot be read as {}{hint}",
-        written.noun(),
-        wanted.noun()
-    ))
+    Err(format!("{} cannot be read as {}{hint}", written.noun(), wanted.noun()))
 }
 
 /// Why some values of the writer's type fail under its rule, if any do.
@@ -69,65 +55,36 @@ pub fn risk(written: &Kind, wanted: &Kind) -> Option<&'static str> {
     let holds_all = |int: &IntType, (min, max): (Int, Int)| int.holds(&min) && int.holds(&max);
     let takes_any = |choice: &Choice| choice.fallback.is_some() || choice.keeps_unknown;
     let (safe, reason) = match (written, wanted) {
-        (Kind::Int(from), Kind::Int(to)) => (
-            holds_all(to, from.range()),
-            "the number may be outside the reader's range",
-        ),
-        (Kind::Bool, Kind::Int(to)) => (
-            holds_all(to, (0.into(), 1.into())),
-            "the reader's range lacks 0 or 1",
-        ),
+        (Kind::Int(from), Kind::Int(to)) => {
+            (holds_all(to, from.range()), "the number may be outside the reader's range")
+        }
+        (Kind::Bool, Kind::Int(to)) => (holds_all(to, (0.into(), 1.into())), "the reader's range lacks 0 or 1"),
         (Kind::Enum(from), Kind::Int(to)) => (
-            from.cases
-                .iter()
-                .all(|member| to.holds(&member.number.into())),
+            from.cases.iter().all(|member| to.holds(&member.number.into())),
             "a member's number is outside the reader's range",
         ),
         (Kind::Int(from), Kind::Float { .. } | Kind::Complex { .. }) => {
-            let (exact, (min, max)) = (
-                1i64 << if is_single(wanted) { 24 } else { 53 },
-                from.range(),
-            );
-            (
-                min >= Int::from(-exact) && max <= Int::from(exact),
-                "the integer may have no exact float",
-            )
+            let (exact, (min, max)) = (1i64 << if is_single(wanted) { 24 } else { 53 }, from.range());
+            (min >= Int::from(-exact) && max <= Int::from(exact), "the integer may have no exact float")
         }
-        (Kind::Complex { .. }, Kind::Int(_) | Kind::Float { .. }) => {
-            (false, "the imaginary part may not be 0")
+        (Kind::Complex { .. }, Kind::Int(_) | Kind::Float { .. }) => (false, "the imaginary part may not be 0"),
+        (Kind::Float { .. }, Kind::Int(_)) => (false, "the float may not be an integer in the reader's range"),
+        (Kind::Float { .. } | Kind::Complex { .. }, Kind::Float { .. } | Kind::Complex { .. }) => {
+            (is_single(written) || !is_single(wanted), "the number may not fit 32 bits")
         }
-        (Kind::Float { .. }, Kind::Int(_)) => (
-            false,
-            "the float may not be an integer in the reader's range",
-        ),
-        (Kind::Float { .. } | Kind::Complex { .. }, Kind::Float { .. } | Kind::Complex { .. }) => (
-            is_single(written) || !is_single(wanted),
-            "the number may not fit 32 bits",
-        ),
         (Kind::Int(_), Kind::Enum(to)) => (to.fallback.is_some(), "no member may have the number"),
         (Kind::String { .. }, Kind::Enum(to)) => (takes_any(to), "no member may have the name"),
-        (
-            _,
-            &Kind::String {
-                length: Some(length),
-            },
-        ) => {
+        (_, &Kind::String { length: Some(length) }) => {
             let fits = match written {
-                Kind::String { length: written } => {
-                    written.is_some_and(|written| written <= length)
+                Kind::String { length: written } => written.is_some_and(|written| written <= length),
+                Kind::Enum(from) => {
+                    from.cases.iter().all(|member| check_fixed_text(&member.names.name, length).is_ok())
                 }
-                Kind::Enum(from) => from
-                    .cases
-                    .iter()
-                    .all(|member| check_fixed_text(&member.names.name, length).is_ok()),
                 _ => matches!(written, Kind::Bool) && length >= "false".len(),
             };
             (fits, "the text may not fit the reader's fixed length")
         }
-        (Kind::String { .. }, _) => (
-            matches!(wanted, Kind::String { .. }),
-            "the string may not spell such a value",
-        ),
+        (Kind::String { .. }, _) => (matches!(wanted, Kind::String { .. }), "the string may not spell such a value"),
         _ => (true, ""),
     };
     (!safe).then_some(reason)
@@ -153,29 +110,18 @@ impl Leaf<'_> {
             (Kind::Bool, Value::String(text)) => match &*text {
                 "1" | "t" | "T" | "true" | "True" | "TRUE" => Ok(Value::Bool(true)),
                 "0" | "f" | "F" | "false" | "False" | "FALSE" => Ok(Value::Bool(false)),
-                _ => Err(Error::new(
-                    ErrorKind::OutOfRange,
-                    "the string is not a bool",
-                )),
+                _ => Err(Error::new(ErrorKind::OutOfRange, "the string is not a bool")),
             },
             (Kind::String { length }, value) => {
                 let text = self.text(value)?;
-                length
-                    .map_or(Ok(()), |length| check_fixed_text(&text, length))
-                    .map(|()| Value::String(text))
+                length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map(|()| Value::String(text))
             }
             (Kind::Enum(choice), value) => self.member(choice, value),
             (wanted, Value::Bool(value)) => number(&u8::from(value).into(), wanted, self.weak),
             (wanted, Value::Enum(name)) => {
                 let (graph, node) = self.writer;
-                let position = graph
-                    .position(node, &name)
-                    .ok_or_else(|| crate::value::unknown::no_such_case(&name))?;
-                number(
-                    &graph.kind(node).cases()[position].number.into(),
-                    wanted,
-                    self.weak,
-                )
+                let position = graph.position(node, &name).ok_or_else(|| crate::value::unknown::no_such_case(&name))?;
+                number(&graph.kind(node).cases()[position].number.into(), wanted, self.weak)
             }
             (wanted, Value::String(text)) => {
                 let precision = match wanted {
@@ -197,38 +143,24 @@ impl Leaf<'_> {
             Value::Int(int) => int.to_string(),
             Value::F32(float) => float_text(float),
             Value::F64(float) => float_text(float),
-            Value::ComplexF32(complex) => {
-                complex_text(&float_text(complex.re), &float_text(complex.im))
-            }
-            Value::ComplexF64(complex) => {
-                complex_text(&float_text(complex.re), &float_text(complex.im))
-            }
+            Value::ComplexF32(complex) => complex_text(&float_text(complex.re), &float_text(complex.im)),
+            Value::ComplexF64(complex) => complex_text(&float_text(complex.re), &float_text(complex.im)),
             other => return Err(wrong_kind(&other, self.wanted)),
         })
     }
 
     fn member(&self, choice: &Choice, value: Value) -> Result<Value> {
         let position = match (&value, self.members) {
-            (Value::String(text), Some(members)) => {
-                members.find(text)?.map(|(position, _)| position)
+            (Value::String(text), Some(members)) => members.find(text)?.map(|(position, _)| position),
+            (Value::Int(int), _) => {
+                int.small().and_then(|number| choice.cases.binary_search_by_key(&number, |member| member.number).ok())
             }
-            (Value::Int(int), _) => int.small().and_then(|number| {
-                choice
-                    .cases
-                    .binary_search_by_key(&number, |member| member.number)
-                    .ok()
-            }),
             _ => return Err(wrong_kind(&value, self.wanted)),
         };
         match (position.or(choice.fallback), value) {
             (Some(position), _) => Ok(Value::Enum(choice.cases[position].names.name.clone())),
-            (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => {
-                Ok(Value::Enum(name.into()))
-            }
-            (None, _) => Err(Error::new(
-                ErrorKind::UnknownCase,
-                "the reader has no such member",
-            )),
+            (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => Ok(Value::Enum(name.into())),
+            (None, _) => Err(Error::new(ErrorKind::UnknownCase, "the reader has no such member")),
         }
     }
 }
@@ -239,10 +171,7 @@ fn float_text(float: impl core::fmt::Debug) -> String {
 }
 
 fn complex_text(re: &str, im: &str) -> String {
-    im.strip_prefix('-').map_or_else(
-        || format!("{re} + {im}i"),
-        |magnitude| format!("{re} - {magnitude}i"),
-    )
+    im.strip_prefix('-').map_or_else(|| format!("{re} + {im}i"), |magnitude| format!("{re} - {magnitude}i"))
 }
 
 /// The number rule. With `weak`, a float may round to a narrower one.
@@ -250,15 +179,12 @@ pub fn number(value: &Value, wanted: &Kind, weak: bool) -> Result<Value> {
     let inexact = || does_not_fit("the reader's type exactly");
     let (re, im, may_round) = match (value, wanted) {
         (Value::Int(int), Kind::Int(range)) => {
-            return if range.holds(int) {
-                Ok(value.clone())
-            } else {
-                Err(inexact())
-            };
+            return if range.holds(int) { Ok(value.clone()) } else { Err(inexact()) };
         }
         // Going through another width could change the bits of a NaN.
-        (Value::F32(_), Kind::Float { bits: 32 })
-        | (Value::ComplexF32(_), Kind::Complex { bits: 64 }) => return Ok(value.clone()),
+        (Value::F32(_), Kind::Float { bits: 32 }) | (Value::ComplexF32(_), Kind::Complex { bits: 64 }) => {
+            return Ok(value.clone());
+        }
         (Value::Int(int), _) => (int.to_exact_f64().ok_or_else(inexact)?, 0.0, false),
         (Value::F32(float), _) => ((*float).into(), 0.0, weak),
         (Value::F64(float), _) => (*float, 0.0, weak),
@@ -268,21 +194,16 @@ pub fn number(value: &Value, wanted: &Kind, weak: bool) -> Result<Value> {
     };
     let single = |double: f64| {
         let single = double as f32;
-        let survives =
-            !double.is_finite() || f64::from(single) == double || may_round && single.is_finite();
+        let survives = !double.is_finite() || f64::from(single) == double || may_round && single.is_finite();
         survives.then_some(single)
     };
     match wanted {
-        Kind::Complex { bits: 64 } => single(re)
-            .zip(single(im))
-            .map(|(re, im)| Complex::new(re, im).into()),
+        Kind::Complex { bits: 64 } => single(re).zip(single(im)).map(|(re, im)| Complex::new(re, im).into()),
         Kind::Complex { .. } => Some(Complex::new(re, im).into()),
         _ if im != 0.0 => None,
         Kind::Float { bits: 32 } => single(re).map(Value::F32),
         Kind::Float { .. } => Some(Value::F64(re)),
-        Kind::Int(range) => Int::from_exact_f64(re)
-            .filter(|int| range.holds(int))
-            .map(Value::Int),
+        Kind::Int(range) => Int::from_exact_f64(re).filter(|int| range.holds(int)).map(Value::Int),
         _ => return Err(wrong_kind(value, wanted)),
     }
     .ok_or_else(inexact)

@@ -3,10 +3,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::{
-    Absent, CaseStep, FieldStep, FindingKind, Link, ObjectOp, ObjectSource, Op, Plan, Step,
-    Verdict, scalar,
-};
+use super::{Absent, CaseStep, FieldStep, FindingKind, Link, ObjectOp, ObjectSource, Op, Plan, Step, Verdict, scalar};
 use crate::schema::model::{Kind, Layout};
 use crate::{Error, ErrorKind};
 
@@ -19,13 +16,8 @@ impl ObjectOp {
 
 impl Plan {
     pub(super) fn survey<'r>(&self, report: &'r mut Report<'r>) {
-        let mut survey = Survey {
-            plan: self,
-            places: Vec::new(),
-            seen: vec![false; self.steps.len()],
-            current: None,
-            report,
-        };
+        let mut survey =
+            Survey { plan: self, places: Vec::new(), seen: vec![false; self.steps.len()], current: None, report };
         survey.link(Part::Same, &self.root);
         let mut next = 0;
         while let Some(&(_, _, link)) = survey.places.get(next) {
@@ -62,8 +54,7 @@ impl<'a> Survey<'a, '_> {
         const MAX_PARTS: usize = 512;
         let (places, current) = (&self.places, self.current);
         let path = || {
-            let outer = core::iter::successors(current, |&place| places[place].0)
-                .map(|place| places[place].1);
+            let outer = core::iter::successors(current, |&place| places[place].0).map(|place| places[place].1);
             core::iter::once(part).chain(outer).take(MAX_PARTS).fold(
                 Error::from(ErrorKind::Incompatible),
                 |error, part| match part {
@@ -91,15 +82,7 @@ impl<'a> Survey<'a, '_> {
 
     fn step(&mut self, step: &'a Step) {
         let (written, wanted) = self.plan.kinds(step);
-        let is_fixed = |kind: &Kind| {
-            matches!(
-                kind,
-                Kind::Array {
-                    layout: Layout::Fixed(_),
-                    ..
-                }
-            )
-        };
+        let is_fixed = |kind: &Kind| matches!(kind, Kind::Array { layout: Layout::Fixed(_), .. });
         let needs_length = is_fixed(wanted) || matches!(step.op, Op::Sole(_) | Op::Pair);
         if needs_length
             && matches!(written, Kind::Array { .. })
@@ -132,18 +115,13 @@ impl<'a> Survey<'a, '_> {
                 entries
                     .iter()
                     .zip(written.fields())
-                    .for_each(|(entry, field)| {
-                        self.link(Part::Named(&field.names.name), &entry.written.link)
-                    });
+                    .for_each(|(entry, field)| self.link(Part::Named(&field.names.name), &entry.written.link));
             }
             Op::Pair => self.pair(written, wanted),
             Op::ToVariant => {}
             Op::FromVariant => self.risk("a variant may hold any type"),
             Op::Hook(hook) => {
-                if [&hook.before, &hook.after]
-                    .iter()
-                    .any(|plan| plan.compatibility().verdict() != Verdict::Always)
-                {
+                if [&hook.before, &hook.after].iter().any(|plan| plan.compatibility().verdict() != Verdict::Always) {
                     self.risk("the value may not fit the hook's conversion");
                 }
             }
@@ -163,15 +141,13 @@ impl<'a> Survey<'a, '_> {
             (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Bool)) => false,
             (
                 Op::Leaf(_),
-                (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _)
-                | (Kind::String { .. }, Kind::String { .. }),
+                (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _) | (Kind::String { .. }, Kind::String { .. }),
             )
             | (Op::ToVariant, _) => true,
             (Op::Array(element), _) => apart(element),
-            (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => step
-                .targets
-                .iter()
-                .all(|target| target.is_some_and(|(_, link)| apart(&link))),
+            (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => {
+                step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link)))
+            }
             (Op::Choice(cases), _) => cases.iter().all(|case| match case {
                 CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
                 CaseStep::Keep(_) | CaseStep::Refuse => true,
@@ -204,17 +180,11 @@ impl<'a> Survey<'a, '_> {
         if from_map && !op.fields.is_empty() {
             self.risk("two keys may name one field");
         }
-        let mut dropped = vec![
-            !op.keeps_unknown && matches!(op.from, ObjectSource::Object(_));
-            written.fields().len()
-        ];
+        let mut dropped = vec![!op.keeps_unknown && matches!(op.from, ObjectSource::Object(_)); written.fields().len()];
         for (step, field) in op.fields.iter().zip(wanted.fields()) {
             let part = Part::Named(&field.names.name);
             if let Some(written) = &step.written {
-                dropped
-                    .get_mut(written.slot.index)
-                    .into_iter()
-                    .for_each(|dropped| *dropped = false);
+                dropped.get_mut(written.slot.index).into_iter().for_each(|dropped| *dropped = false);
                 self.link(part, &written.link);
             }
             match (step.written.is_some(), step.absent) {
@@ -222,39 +192,20 @@ impl<'a> Survey<'a, '_> {
                     self.find(FindingKind::DependsOnData, part, "the key may be missing")
                 }
                 (true, _) => {}
-                (false, Absent::Default) => self.find(
-                    FindingKind::Defaulted,
-                    part,
-                    "the writer lacks it, so it takes its default",
-                ),
-                (false, Absent::Null) => self.find(
-                    FindingKind::Defaulted,
-                    part,
-                    "the writer lacks it, so it is null",
-                ),
-                _ if op.lacks(step) => self.find(
-                    FindingKind::Never,
-                    part,
-                    "the writer lacks this field, and it has no default",
-                ),
-                (false, Absent::Error) => self.find(
-                    FindingKind::DependsOnData,
-                    part,
-                    "it must be among the unknown fields",
-                ),
+                (false, Absent::Default) => {
+                    self.find(FindingKind::Defaulted, part, "the writer lacks it, so it takes its default")
+                }
+                (false, Absent::Null) => self.find(FindingKind::Defaulted, part, "the writer lacks it, so it is null"),
+                _ if op.lacks(step) => {
+                    self.find(FindingKind::Never, part, "the writer lacks this field, and it has no default")
+                }
+                (false, Absent::Error) => {
+                    self.find(FindingKind::DependsOnData, part, "it must be among the unknown fields")
+                }
             }
         }
-        for (field, _) in written
-            .fields()
-            .iter()
-            .zip(dropped)
-            .filter(|(_, dropped)| *dropped)
-        {
-            self.find(
-                FindingKind::Dropped,
-                Part::Named(&field.names.name),
-                "the reader lacks this field",
-            );
+        for (field, _) in written.fields().iter().zip(dropped).filter(|(_, dropped)| *dropped) {
+            self.find(FindingKind::Dropped, Part::Named(&field.names.name), "the reader lacks this field");
         }
     }
 
@@ -266,16 +217,10 @@ impl<'a> Survey<'a, '_> {
                     self.link(Part::Named(&wanted.cases()[*position].names.name), link)
                 }
                 CaseStep::Read(_, None) | CaseStep::Keep(_) => {}
-                CaseStep::Fallback(_) => self.find(
-                    FindingKind::Dropped,
-                    part,
-                    "the reader lacks this case, and takes its fallback",
-                ),
-                CaseStep::Refuse => self.find(
-                    FindingKind::DependsOnData,
-                    part,
-                    "the reader lacks this case",
-                ),
+                CaseStep::Fallback(_) => {
+                    self.find(FindingKind::Dropped, part, "the reader lacks this case, and takes its fallback")
+                }
+                CaseStep::Refuse => self.find(FindingKind::DependsOnData, part, "the reader lacks this case"),
             }
         }
     }

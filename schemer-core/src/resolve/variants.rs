@@ -32,11 +32,7 @@ mod cache {
             Self::Own(OnceLock::new())
         }
 
-        pub fn get_or(
-            &self,
-            key: Key,
-            make: impl FnOnce() -> crate::Result<Plan>,
-        ) -> crate::Result<Arc<Plan>> {
+        pub fn get_or(&self, key: Key, make: impl FnOnce() -> crate::Result<Plan>) -> crate::Result<Arc<Plan>> {
             let inherited;
             let shared = match self {
                 Self::Own(shared) => shared.get_or_init(Arc::default),
@@ -45,18 +41,10 @@ mod cache {
                     &inherited
                 }
             };
-            if let Some(plan) = shared
-                .read()
-                .unwrap_or_else(PoisonError::into_inner)
-                .0
-                .get(&key)
-            {
+            if let Some(plan) = shared.read().unwrap_or_else(PoisonError::into_inner).0.get(&key) {
                 return Ok(Arc::clone(plan));
             }
-            let plan = Arc::new(Plan {
-                variants: Self::Inherited(Arc::downgrade(shared)),
-                ..make()?
-            });
+            let plan = Arc::new(Plan { variants: Self::Inherited(Arc::downgrade(shared)), ..make()? });
             let cost = plan.cost + 256 * key.0.as_bytes().len();
             let (plans, total) = &mut *shared.write().unwrap_or_else(PoisonError::into_inner);
             if *total + cost > MAX_COST {
@@ -93,44 +81,21 @@ pub(super) use self::cache::VariantPlans;
 
 impl Plan {
     /// The plan that reads a variant's content, which is in `schema`, as the reader's side of `link`.
-    pub(super) fn for_variant(
-        &self,
-        schema: Schema,
-        link: &Link,
-        options: &Options,
-    ) -> Result<Arc<Self>> {
+    pub(super) fn for_variant(&self, schema: Schema, link: &Link, options: &Options) -> Result<Arc<Self>> {
         let weak = self.step(link).weak;
-        self.variants
-            .get_or((schema.clone(), link.reader, weak), || {
-                let plan = Self::build(
-                    &schema,
-                    &self.reader.part(link.reader),
-                    options,
-                    weak,
-                    self.purpose,
-                )?;
-                plan.usable().map(|()| plan)
-            })
+        self.variants.get_or((schema.clone(), link.reader, weak), || {
+            let plan = Self::build(&schema, &self.reader.part(link.reader), options, weak, self.purpose)?;
+            plan.usable().map(|()| plan)
+        })
     }
 }
 
 impl Plan {
     /// The plan that reads the data of an unknown field or case, which is a variant, as `ty`.
-    pub(super) fn for_unknown(
-        &self,
-        ty: crate::schema::model::Type,
-        options: &Options,
-    ) -> Result<Arc<Self>> {
-        let variant =
-            crate::codec::cache::schema_of::<crate::Value, crate::codec::style::Natural>();
+    pub(super) fn for_unknown(&self, ty: crate::schema::model::Type, options: &Options) -> Result<Arc<Self>> {
+        let variant = crate::codec::cache::schema_of::<crate::Value, crate::codec::style::Natural>();
         self.variants.get_or((variant.clone(), ty, false), || {
-            Self::build(
-                &variant,
-                &self.reader.part(ty),
-                options,
-                false,
-                self.purpose,
-            )
+            Self::build(&variant, &self.reader.part(ty), options, false, self.purpose)
         })
     }
 }

@@ -65,18 +65,12 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
         out.push(type_code(&node.kind) | nullable);
         if matches!(
             node.kind,
-            Kind::Array { .. }
-                | Kind::Map { .. }
-                | Kind::Object(_)
-                | Kind::Union(_)
-                | Kind::Custom { .. }
+            Kind::Array { .. } | Kind::Map { .. } | Kind::Object(_) | Kind::Union(_) | Kind::Custom { .. }
         ) {
             deepest = deepest.max(depth);
         }
         match &node.kind {
-            Kind::String {
-                length: Some(length),
-            } => write_count(&mut out, *length),
+            Kind::String { length: Some(length) } => write_count(&mut out, *length),
             Kind::Enum(choice) => {
                 write_count(&mut out, choice.cases.len());
                 for member in &choice.cases {
@@ -86,55 +80,30 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
             }
             Kind::Object(object) => {
                 write_count(&mut out, object.fields.len());
-                pending.extend(
-                    object
-                        .fields
-                        .iter()
-                        .rev()
-                        .map(|field| (Some(&field.names), field.ty, depth + 1)),
-                );
+                pending.extend(object.fields.iter().rev().map(|field| (Some(&field.names), field.ty, depth + 1)));
             }
             Kind::Union(choice) => {
                 write_count(&mut out, choice.cases.len());
                 pending.extend(
-                    choice
-                        .cases
-                        .iter()
-                        .rev()
-                        .filter_map(|case| Some((Some(&case.names), case.ty?, depth + 1))),
+                    choice.cases.iter().rev().filter_map(|case| Some((Some(&case.names), case.ty?, depth + 1))),
                 );
             }
             kind => {
                 match kind {
-                    Kind::Array {
-                        layout: Layout::Fixed(length),
-                        ..
-                    } => write_count(&mut out, *length),
+                    Kind::Array { layout: Layout::Fixed(length), .. } => write_count(&mut out, *length),
                     Kind::Custom { uuid, .. } => out.extend_from_slice(uuid.as_bytes()),
                     _ => {}
                 }
-                pending.extend(
-                    kind.children()
-                        .into_iter()
-                        .rev()
-                        .map(|child| (None, child, depth + 1)),
-                );
+                pending.extend(kind.children().into_iter().rev().map(|child| (None, child, depth + 1)));
             }
         }
     }
-    Written {
-        bytes: out,
-        depth: deepest,
-    }
+    Written { bytes: out, depth: deepest }
 }
 
 fn type_code(kind: &Kind) -> u8 {
     match kind {
-        Kind::Int(int) => {
-            int.bits
-                .map_or(code::UVAR, |bits| (bits.ilog2() as u8 - 3) << 1)
-                | u8::from(int.signed)
-        }
+        Kind::Int(int) => int.bits.map_or(code::UVAR, |bits| (bits.ilog2() as u8 - 3) << 1) | u8::from(int.signed),
         Kind::Float { bits: 32 } => code::F32,
         Kind::Float { .. } => code::F64,
         Kind::Complex { bits: 64 } => code::COMPLEX_F32,
@@ -142,22 +111,10 @@ fn type_code(kind: &Kind) -> u8 {
         Kind::Bool => code::BOOL,
         Kind::String { length: None } => code::STRING,
         Kind::String { .. } => code::FIXED_STRING,
-        Kind::Array {
-            layout: Layout::Counted,
-            ..
-        } => code::ARRAY,
-        Kind::Array {
-            layout: Layout::Fixed(_),
-            ..
-        } => code::FIXED_ARRAY,
-        Kind::Array {
-            layout: Layout::Blocks,
-            ..
-        } => code::BLOCK_ARRAY,
-        Kind::Array {
-            layout: Layout::Columns,
-            ..
-        } => code::COLUMN_ARRAY,
+        Kind::Array { layout: Layout::Counted, .. } => code::ARRAY,
+        Kind::Array { layout: Layout::Fixed(_), .. } => code::FIXED_ARRAY,
+        Kind::Array { layout: Layout::Blocks, .. } => code::BLOCK_ARRAY,
+        Kind::Array { layout: Layout::Columns, .. } => code::COLUMN_ARRAY,
         Kind::Map { blocks: false, .. } => code::MAP,
         Kind::Map { .. } => code::BLOCK_MAP,
         Kind::Object(_) => code::OBJECT,

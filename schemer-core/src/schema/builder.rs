@@ -38,16 +38,9 @@ impl Builder {
     pub fn build(describe: impl FnOnce(&mut Self) -> Type) -> Schema {
         let mut builder = Self::default();
         let root = describe(&mut builder);
-        let Self {
-            mut nodes,
-            stand_ins,
-            ..
-        } = builder;
+        let Self { mut nodes, stand_ins, .. } = builder;
         if !stand_ins.is_empty() {
-            nodes.iter_mut().for_each(|node| {
-                node.kind
-                    .relink(|id| stand_ins.get(&id).copied().unwrap_or(id))
-            });
+            nodes.iter_mut().for_each(|node| node.kind.relink(|id| stand_ins.get(&id).copied().unwrap_or(id)));
         }
         match Schema::from_nodes(nodes, root) {
             Ok(schema) => schema,
@@ -62,9 +55,7 @@ impl Builder {
 
     /// Narrows the range of `ty`, if it is a variable integer.
     pub fn raise_min(&mut self, ty: Type, min: Option<Int>) -> Type {
-        if let (Kind::Int(int @ IntType { bits: None, .. }), Some(min)) =
-            (&mut self.nodes[ty.node].kind, min)
-        {
+        if let (Kind::Int(int @ IntType { bits: None, .. }), Some(min)) = (&mut self.nodes[ty.node].kind, min) {
             int.min = Some(min);
         }
         ty
@@ -73,13 +64,7 @@ impl Builder {
     /// Wraps `inner` in a custom type, which takes over its being nullable.
     pub fn custom(&mut self, uuid: Option<Uuid>, inner: Type) -> Type {
         match uuid {
-            Some(uuid) => Type {
-                nullable: inner.nullable,
-                ..self.add(Kind::Custom {
-                    uuid,
-                    inner: inner.node,
-                })
-            },
+            Some(uuid) => Type { nullable: inner.nullable, ..self.add(Kind::Custom { uuid, inner: inner.node }) },
             None => inner,
         }
     }
@@ -87,9 +72,7 @@ impl Builder {
     /// A struct or enum.
     pub fn named(&mut self, id: TypeId, info: &TypeInfo, describe: fn(&mut Self) -> Kind) -> Type {
         if let Some(&node) = self.shared.get(&id) {
-            self.nodes[node]
-                .label
-                .get_or_insert_with(|| info.name.into());
+            self.nodes[node].label.get_or_insert_with(|| info.name.into());
             return Type::plain(node);
         }
         let ty = self.add(Kind::Bool);
@@ -98,10 +81,7 @@ impl Builder {
         let mut kind = describe(self);
         self.open_newtypes = outer_newtypes;
         if let Some(uuid) = info.uuid {
-            kind = Kind::Custom {
-                uuid,
-                inner: self.add(kind).node,
-            };
+            kind = Kind::Custom { uuid, inner: self.add(kind).node };
         }
         self.nodes[ty.node].kind = kind;
         self.nodes[ty.node].doc = doc(info.doc);
@@ -109,13 +89,7 @@ impl Builder {
     }
 
     /// A type that is written as another. It is defined only where nothing else closes a cycle.
-    pub fn newtype(
-        &mut self,
-        id: TypeId,
-        info: &TypeInfo,
-        nullable: bool,
-        describe: fn(&mut Self) -> Type,
-    ) -> Type {
+    pub fn newtype(&mut self, id: TypeId, info: &TypeInfo, nullable: bool, describe: fn(&mut Self) -> Type) -> Type {
         if let Some(&node) = self.shared.get(&id) {
             return Type { node, nullable };
         }
@@ -132,9 +106,7 @@ impl Builder {
         if let Some((_, Some(stand_in))) = self.open_newtypes.pop() {
             self.stand_ins.insert(stand_in, ty.node);
             self.shared.insert(id, ty.node);
-            self.nodes[ty.node]
-                .label
-                .get_or_insert_with(|| info.name.into());
+            self.nodes[ty.node].label.get_or_insert_with(|| info.name.into());
         }
         if ty.node >= first_new && self.nodes[ty.node].doc.is_none() {
             self.nodes[ty.node].doc = doc(info.doc);

@@ -30,34 +30,22 @@ impl Composer {
 
     pub fn add(&mut self, schema: &Schema) -> Type {
         let mut pending = Vec::new();
-        let root = Type {
-            node: self.place(schema, schema.root().node, &mut pending),
-            ..schema.root()
-        };
+        let root = Type { node: self.place(schema, schema.root().node, &mut pending), ..schema.root() };
         while let Some((from, to)) = pending.pop() {
             let mut node = schema.graph().nodes[from].clone();
-            node.kind
-                .relink(|child| self.place(schema, child, &mut pending));
+            node.kind.relink(|child| self.place(schema, child, &mut pending));
             self.nodes[to] = node;
         }
         root
     }
 
     /// Finds or reserves the place for a copy of the node `from`.
-    fn place(
-        &mut self,
-        schema: &Schema,
-        from: NodeId,
-        pending: &mut Vec<(NodeId, NodeId)>,
-    ) -> NodeId {
+    fn place(&mut self, schema: &Schema, from: NodeId, pending: &mut Vec<(NodeId, NodeId)>) -> NodeId {
         let to = self.nodes.len();
         if schema.graph().nodes[from].label.is_some() {
             let origin = schema.0.origins.0.get(&from).cloned();
             let origin = origin.unwrap_or_else(|| (Arc::downgrade(&schema.0.graph), from));
-            let copy = *self
-                .copies
-                .entry((origin.0.as_ptr(), origin.1))
-                .or_insert(to);
+            let copy = *self.copies.entry((origin.0.as_ptr(), origin.1)).or_insert(to);
             if copy != to {
                 return copy;
             }

@@ -8,9 +8,7 @@ use core::ops::RangeInclusive;
 use uuid::Uuid;
 
 use super::compose::Composer;
-use super::model::{
-    CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Layout, Node, Object, Type,
-};
+use super::model::{CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Layout, Node, Object, Type};
 use super::validate::invalid;
 use super::{Case, Field, Schema};
 use crate::{Encoder, ErrorKind, Int, Result, Value};
@@ -87,9 +85,7 @@ impl Schema {
 
     /// A string padded with spaces to `bytes` bytes.
     pub fn fixed_string(bytes: usize) -> Self {
-        Self::leaf(Kind::String {
-            length: Some(bytes),
-        })
+        Self::leaf(Kind::String { length: Some(bytes) })
     }
 
     /// Any value, written with its own schema.
@@ -161,12 +157,7 @@ impl Schema {
             let number = member.number.or(next);
             let number = number.ok_or_else(|| invalid("a member's number is over 128 bits"))?;
             next = number.checked_add(1);
-            cases.push(CaseNode {
-                names: member.names,
-                number,
-                ty: None,
-                doc: member.doc,
-            });
+            cases.push(CaseNode { names: member.names, number, ty: None, doc: member.doc });
         }
         let choice = Choice::numbered(cases)?;
         Self::compose(|_| Ok(Kind::Enum(choice)))
@@ -185,12 +176,7 @@ impl Schema {
                     Some(schema) => parts.add(schema),
                     None => parts.push(Kind::Object(Object::default())),
                 };
-                choice.cases.push(CaseNode {
-                    names: case.names,
-                    number,
-                    ty: Some(ty),
-                    doc: case.doc,
-                });
+                choice.cases.push(CaseNode { names: case.names, number, ty: Some(ty), doc: case.doc });
             }
             Ok(Kind::Union(choice))
         })
@@ -202,11 +188,7 @@ impl Schema {
             let inner = parts.add(&repr).node;
             Ok(Kind::Custom { uuid, inner })
         })?;
-        Ok(if repr.root().nullable {
-            custom.nullable()
-        } else {
-            custom
-        })
+        Ok(if repr.root().nullable { custom.nullable() } else { custom })
     }
 
     /// A type that holds itself. `build` is given a stand-in for the type, not nullable, which
@@ -234,8 +216,7 @@ impl Schema {
         }
         parts.edit(hole).label = None;
         for node in &mut parts.nodes {
-            node.kind
-                .relink(|child| if child == hole { root.node } else { child });
+            node.kind.relink(|child| if child == hole { root.node } else { child });
         }
         parts.edit(root.node).label = Some(id.into());
         parts.finish(root)
@@ -244,10 +225,7 @@ impl Schema {
     /// This type, with null as one more value.
     #[must_use]
     pub fn nullable(self) -> Self {
-        let root = Type {
-            nullable: true,
-            ..self.root()
-        };
+        let root = Type { nullable: true, ..self.root() };
         Self::with_origins(Arc::clone(&self.0.graph), root, self.0.origins.clone())
     }
 
@@ -334,9 +312,7 @@ fn checked_default(field: &Field) -> Result<Option<FieldDefault>> {
         return Ok(None);
     };
     let encoder = Encoder::<Value>::new(&field.schema)?;
-    let value = encoder
-        .encode_to_vec(default)
-        .and_then(|_| encoder.to_value(default));
+    let value = encoder.encode_to_vec(default).and_then(|_| encoder.to_value(default));
     let value = value.map_err(|error| {
         let error = error.with_kind(ErrorKind::InvalidSchema).with_offset(None);
         error.in_field("default").in_field(&field.names.name)
@@ -352,10 +328,7 @@ impl Choice {
             let (a, b) = (&a.names.name, &b.names.name);
             return Err(invalid(format!("`{a}` and `{b}` have the same number")));
         }
-        Ok(Self {
-            cases,
-            ..Self::default()
-        })
+        Ok(Self { cases, ..Self::default() })
     }
 
     pub(crate) fn set_fallback(&mut self, name: &str) -> Result<()> {

@@ -50,13 +50,8 @@ impl Ids {
 /// | `#Id = T`, `#Id` | a definition, and a reference to it |
 impl Display for Schema {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut printer = Printer {
-            f,
-            graph: self.graph(),
-            ids: Ids::default(),
-            steps: vec![Step::Type(self.root())],
-            indent: 0,
-        };
+        let mut printer =
+            Printer { f, graph: self.graph(), ids: Ids::default(), steps: vec![Step::Type(self.root())], indent: 0 };
         while let Some(step) = printer.steps.pop() {
             printer.step(step)?;
         }
@@ -142,17 +137,11 @@ impl<'a> Printer<'a, '_> {
                 })
             }
             Kind::Map { key, value, blocks } => {
-                self.steps.extend([
-                    Step::Text(">"),
-                    Step::Type(*value),
-                    Step::Text(", "),
-                    Step::Type(*key),
-                ]);
+                self.steps.extend([Step::Text(">"), Step::Type(*value), Step::Text(", "), Step::Type(*key)]);
                 write!(self.f, "{}map<", if *blocks { "blocks " } else { "" })
             }
             Kind::Custom { uuid, inner } => {
-                self.steps
-                    .extend([Step::Text(">"), Step::Type(Type::plain(*inner))]);
+                self.steps.extend([Step::Text(">"), Step::Type(Type::plain(*inner))]);
                 write!(self.f, "custom<{uuid}, ")
             }
             Kind::Object(object) => self.members(object.fields.iter().map(|field| Member {
@@ -176,10 +165,7 @@ impl<'a> Printer<'a, '_> {
         }
     }
 
-    fn members(
-        &mut self,
-        members: impl DoubleEndedIterator<Item = Member<'a>> + ExactSizeIterator,
-    ) -> fmt::Result {
+    fn members(&mut self, members: impl DoubleEndedIterator<Item = Member<'a>> + ExactSizeIterator) -> fmt::Result {
         if members.len() == 0 {
             return self.f.write_str("{}");
         }
@@ -226,11 +212,7 @@ impl<'a> Printer<'a, '_> {
 }
 
 fn write_int(f: &mut Formatter<'_>, int: &IntType) -> fmt::Result {
-    let (letter, name) = if int.signed {
-        ('i', "int")
-    } else {
-        ('u', "uint")
-    };
+    let (letter, name) = if int.signed { ('i', "int") } else { ('u', "uint") };
     if let Some(bits) = int.bits {
         return write!(f, "fixed {letter}{bits}");
     }

@@ -28,13 +28,7 @@ pub struct Field {
 impl Field {
     /// A field of this name and type.
     pub fn new(name: impl Into<Arc<str>>, schema: Schema) -> Self {
-        Self {
-            names: Names::new(name),
-            schema,
-            default: None,
-            weak: false,
-            doc: None,
-        }
+        Self { names: Names::new(name), schema, default: None, weak: false, doc: None }
     }
 
     /// Adds another name that the field answers to.
@@ -85,20 +79,12 @@ pub struct Case {
 impl Case {
     /// A union case that holds a value of `schema`.
     pub fn new(name: impl Into<Arc<str>>, schema: Schema) -> Self {
-        Self {
-            schema: Some(schema),
-            ..Self::unit(name)
-        }
+        Self { schema: Some(schema), ..Self::unit(name) }
     }
 
     /// An enum member, or a union case that holds no data.
     pub fn unit(name: impl Into<Arc<str>>) -> Self {
-        Self {
-            names: Names::new(name),
-            schema: None,
-            number: None,
-            doc: None,
-        }
+        Self { names: Names::new(name), schema: None, number: None, doc: None }
     }
 
     /// Adds another name that the case answers to.

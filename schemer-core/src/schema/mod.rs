@@ -65,9 +65,7 @@ impl Schema {
     pub fn fingerprint(&self) -> Uuid {
         *self.0.fingerprint.get_or_init(|| {
             let digest = Sha256::digest(self.as_bytes());
-            Box::new(
-                uuid::Builder::from_custom_bytes(core::array::from_fn(|i| digest[i])).into_uuid(),
-            )
+            Box::new(uuid::Builder::from_custom_bytes(core::array::from_fn(|i| digest[i])).into_uuid())
         })
     }
 }
@@ -110,9 +108,7 @@ impl Schema {
     }
 
     fn written(&self) -> &binary::Written {
-        self.0
-            .written
-            .get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
+        self.0.written.get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
     }
 
     pub fn as_bytes(&self) -> &[u8] {

@@ -28,10 +28,7 @@ pub struct Type {
 
 impl Type {
     pub const fn plain(node: NodeId) -> Self {
-        Self {
-            node,
-            nullable: false,
-        }
+        Self { node, nullable: false }
     }
 }
 
@@ -46,11 +43,7 @@ pub struct Node {
 
 impl From<Kind> for Node {
     fn from(kind: Kind) -> Self {
-        Self {
-            kind,
-            label: None,
-            doc: None,
-        }
+        Self { kind, label: None, doc: None }
     }
 }
 
@@ -103,21 +96,13 @@ pub struct IntType {
 
 impl IntType {
     pub const fn new(signed: bool, bits: Option<u16>) -> Self {
-        Self {
-            signed,
-            bits,
-            min: None,
-            max: None,
-        }
+        Self { signed, bits, min: None, max: None }
     }
 
     /// The least and greatest value.
     pub fn range(&self) -> (Int, Int) {
         let (min, max) = Int::bounds(self.signed, self.bits.unwrap_or(128));
-        (
-            self.min.clone().unwrap_or(min),
-            self.max.clone().unwrap_or(max),
-        )
+        (self.min.clone().unwrap_or(min), self.max.clone().unwrap_or(max))
     }
 
     pub fn holds(&self, value: &Int) -> bool {
@@ -142,10 +127,7 @@ pub struct Names {
 
 impl Names {
     pub fn new(name: impl Into<Name>) -> Self {
-        Self {
-            name: name.into(),
-            aliases: Vec::new(),
-        }
+        Self { name: name.into(), aliases: Vec::new() }
     }
 
     /// The name, then the aliases.
@@ -165,13 +147,7 @@ pub struct FieldNode {
 
 impl FieldNode {
     pub fn new(names: Names, ty: Type) -> Self {
-        Self {
-            names,
-            ty,
-            default: None,
-            weak: false,
-            doc: None,
-        }
+        Self { names, ty, default: None, weak: false, doc: None }
     }
 }
 
@@ -215,21 +191,13 @@ impl Kind {
     /// An object's fields; none for any other type.
     #[inline]
     pub fn fields(&self) -> &[FieldNode] {
-        if let Self::Object(object) = self {
-            &object.fields
-        } else {
-            &[]
-        }
+        if let Self::Object(object) = self { &object.fields } else { &[] }
     }
 
     /// An enum's members or a union's cases; none for any other type.
     #[inline]
     pub fn cases(&self) -> &[CaseNode] {
-        if let Self::Enum(choice) | Self::Union(choice) = self {
-            &choice.cases
-        } else {
-            &[]
-        }
+        if let Self::Enum(choice) | Self::Union(choice) = self { &choice.cases } else { &[] }
     }
 
     /// Whether the Rust type holds unknown fields or cases.
@@ -262,16 +230,9 @@ impl Kind {
                 relink(&mut key.node);
                 relink(&mut value.node);
             }
-            Self::Object(object) => object
-                .fields
-                .iter_mut()
-                .for_each(|field| relink(&mut field.ty.node)),
+            Self::Object(object) => object.fields.iter_mut().for_each(|field| relink(&mut field.ty.node)),
             Self::Union(choice) => {
-                choice
-                    .cases
-                    .iter_mut()
-                    .flat_map(|case| &mut case.ty)
-                    .for_each(|ty| relink(&mut ty.node));
+                choice.cases.iter_mut().flat_map(|case| &mut case.ty).for_each(|ty| relink(&mut ty.node));
             }
             Self::Custom { inner, .. } => relink(inner),
             _ => {}
@@ -281,14 +242,9 @@ impl Kind {
     /// How a nullable use of this type, which is not a custom one, marks a null.
     pub fn null_form(&self) -> NullForm {
         match self {
-            Self::Int(IntType { bits: None, .. }) | Self::Bool | Self::Enum(_) | Self::Union(_) => {
-                NullForm::HighBit
-            }
+            Self::Int(IntType { bits: None, .. }) | Self::Bool | Self::Enum(_) | Self::Union(_) => NullForm::HighBit,
             Self::String { length: None }
-            | Self::Array {
-                layout: Layout::Counted | Layout::Columns,
-                ..
-            }
+            | Self::Array { layout: Layout::Counted | Layout::Columns, .. }
             | Self::Map { blocks: false, .. } => NullForm::Count,
             Self::Variant => NullForm::Variant,
             Self::Schema => NullForm::Schema,
@@ -378,11 +334,7 @@ impl Graph {
         Shape {
             nullable: ty.nullable,
             boolean: matches!(self.bare(ty.node), Kind::Bool),
-            min_len: if ty.nullable {
-                1
-            } else {
-                self.facts[ty.node].min_len
-            },
+            min_len: if ty.nullable { 1 } else { self.facts[ty.node].min_len },
         }
     }
 
@@ -390,15 +342,7 @@ impl Graph {
     #[inline]
     pub fn is_byte(&self, element: Type) -> bool {
         let kind = &self.nodes[element.node].kind;
-        !element.nullable
-            && matches!(
-                kind,
-                Kind::Int(IntType {
-                    signed: false,
-                    bits: Some(8),
-                    ..
-                })
-            )
+        !element.nullable && matches!(kind, Kind::Int(IntType { signed: false, bits: Some(8), .. }))
     }
 
     /// The position of the member or case of `node` that has exactly this name.
@@ -414,9 +358,8 @@ impl Graph {
             positions.sort_unstable_by_key(|&position| &cases[position].names.name);
             positions
         };
-        let positions = &self
-            .by_name
-            .get_or_init(|| alloc::boxed::Box::new(self.nodes.iter().map(sorted).collect()))[node];
+        let positions =
+            &self.by_name.get_or_init(|| alloc::boxed::Box::new(self.nodes.iter().map(sorted).collect()))[node];
         positions
             .binary_search_by_key(&name, |&position| &cases[position].names.name)
             .ok()

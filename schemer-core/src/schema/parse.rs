@@ -8,9 +8,7 @@ use uuid::Uuid;
 
 use super::Schema;
 use super::binary::code;
-use super::model::{
-    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, NodeId, Object, Type,
-};
+use super::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, NodeId, Object, Type};
 use super::validate::invalid;
 use crate::options::DEFAULT_OPTIONS;
 use crate::wire::{Context, Place, Reader, varint};
@@ -36,17 +34,9 @@ impl Schema {
         if first == code::REGISTERED {
             reader.byte()?;
             let fingerprint = Uuid::from_bytes(reader.array()?);
-            let known = reader
-                .context()
-                .options
-                .registry()
-                .and_then(|registry| registry.schema(&fingerprint));
+            let known = reader.context().options.registry().and_then(|registry| registry.schema(&fingerprint));
             return known.cloned().ok_or_else(|| {
-                Error::new(
-                    ErrorKind::UnknownSchema,
-                    format!("schema {fingerprint} is not in the registry"),
-                )
-                .at(offset)
+                Error::new(ErrorKind::UnknownSchema, format!("schema {fingerprint} is not in the registry")).at(offset)
             });
         }
         match Self::of_type_byte(first) {
@@ -60,10 +50,7 @@ impl Schema {
     pub(crate) fn of_type_byte(byte: u8) -> Option<&'static Self> {
         static BUILT: [OnceBox<Schema>; 256] = [const { OnceBox::new() }; 256];
         let kind = leaf(byte & !code::NULLABLE)?;
-        let root = Type {
-            node: 0,
-            nullable: byte & code::NULLABLE != 0,
-        };
+        let root = Type { node: 0, nullable: byte & code::NULLABLE != 0 };
         BUILT[usize::from(byte)]
             .get_or_try_init(|| Self::from_nodes(alloc::vec![kind.into()], root).map(Into::into))
             .ok()
@@ -89,12 +76,7 @@ fn leaf(code: u8) -> Option<Kind> {
 fn parse(reader: &mut Reader<'_, '_>) -> Result<Schema> {
     let offset = reader.offset();
     reader.context().allocate(1, OVERHEAD)?;
-    let mut parser = Parser {
-        reader,
-        nodes: Vec::new(),
-        definitions: Vec::new(),
-        depth: 0,
-    };
+    let mut parser = Parser { reader, nodes: Vec::new(), definitions: Vec::new(), depth: 0 };
     let root = parser.any()?;
     Schema::from_nodes(parser.nodes, root).map_err(|error| error.at(offset))
 }
@@ -112,19 +94,13 @@ impl Parser<'_, '_, '_> {
         let byte = self.reader.byte()?;
         let (mut code, nullable) = (byte & !code::NULLABLE, byte & code::NULLABLE != 0);
         if code == code::REFERENCE {
-            return Ok(Type {
-                node: self.reference().map_err(|error| error.at(offset))?,
-                nullable,
-            });
+            return Ok(Type { node: self.reference().map_err(|error| error.at(offset))?, nullable });
         }
         let node = self.add_node(code == code::DEFINITION)?;
         if code == code::DEFINITION {
             code = self.reader.byte()?;
             if matches!(code, code::DEFINITION | code::REFERENCE | code::NULLABLE..) {
-                return Err(invalid(
-                    "a definition holds a definition, a reference or a nullable type",
-                )
-                .at(offset));
+                return Err(invalid("a definition holds a definition, a reference or a nullable type").at(offset));
             }
         }
         self.nodes[node].kind = self.kind(code).map_err(|error| error.at(offset))?;
@@ -133,20 +109,13 @@ impl Parser<'_, '_, '_> {
 
     fn reference(&mut self) -> Result<NodeId> {
         let number = self.reader.count(Place::Plain)?;
-        self.definitions
-            .get(number)
-            .copied()
-            .ok_or_else(|| invalid("a reference has no definition"))
+        self.definitions.get(number).copied().ok_or_else(|| invalid("a reference has no definition"))
     }
 
     fn add_node(&mut self, defined: bool) -> Result<NodeId> {
         self.reader.context().allocate(2, size_of::<Node>())?;
         let node = self.nodes.len();
-        self.nodes.push(Node {
-            kind: Kind::Bool,
-            label: defined.then(Name::default),
-            doc: None,
-        });
+        self.nodes.push(Node { kind: Kind::Bool, label: defined.then(Name::default), doc: None });
         self.definitions.extend(defined.then_some(node));
         Ok(node)
     }
@@ -154,9 +123,7 @@ impl Parser<'_, '_, '_> {
     fn kind(&mut self, code: u8) -> Result<Kind> {
         match code {
             code::FIXED_STRING => {
-                return Ok(Kind::String {
-                    length: Some(self.length()?),
-                });
+                return Ok(Kind::String { length: Some(self.length()?) });
             }
             code::ENUM => return self.members(),
             _ => {}
@@ -185,27 +152,17 @@ impl Parser<'_, '_, '_> {
             code::COLUMN_ARRAY => Layout::Columns,
             _ => Layout::Counted,
         };
-        Ok(Kind::Array {
-            element: self.any()?,
-            layout,
-        })
+        Ok(Kind::Array { element: self.any()?, layout })
     }
 
     fn map(&mut self, blocks: bool) -> Result<Kind> {
-        Ok(Kind::Map {
-            key: self.any()?,
-            value: self.any()?,
-            blocks,
-        })
+        Ok(Kind::Map { key: self.any()?, value: self.any()?, blocks })
     }
 
     fn custom(&mut self) -> Result<Kind> {
         let uuid = Uuid::from_bytes(self.reader.array()?);
         match self.any()? {
-            Type {
-                node,
-                nullable: false,
-            } => Ok(Kind::Custom { uuid, inner: node }),
+            Type { node, nullable: false } => Ok(Kind::Custom { uuid, inner: node }),
             _ => Err(invalid("a custom type holds a nullable type")),
         }
     }
@@ -216,44 +173,25 @@ impl Parser<'_, '_, '_> {
             let (names, ty) = self.named_type()?;
             fields.push(FieldNode::new(names, ty));
         }
-        Ok(Kind::Object(Object {
-            fields,
-            keeps_unknown: false,
-        }))
+        Ok(Kind::Object(Object { fields, keeps_unknown: false }))
     }
 
     fn union(&mut self) -> Result<Kind> {
         let mut cases = Vec::new();
         for position in 0..self.list_len(size_of::<CaseNode>())? {
             let (names, ty) = self.named_type()?;
-            cases.push(CaseNode {
-                names,
-                number: position as i128,
-                ty: Some(ty),
-                doc: None,
-            });
+            cases.push(CaseNode { names, number: position as i128, ty: Some(ty), doc: None });
         }
-        Ok(Kind::Union(Choice {
-            cases,
-            ..Choice::default()
-        }))
+        Ok(Kind::Union(Choice { cases, ..Choice::default() }))
     }
 
     fn members(&mut self) -> Result<Kind> {
         let mut cases = Vec::new();
         for _ in 0..self.list_len(size_of::<CaseNode>())? {
             let number = varint::unzigzag(self.reader.uvar()?);
-            cases.push(CaseNode {
-                names: self.names()?,
-                number,
-                ty: None,
-                doc: None,
-            });
+            cases.push(CaseNode { names: self.names()?, number, ty: None, doc: None });
         }
-        Ok(Kind::Enum(Choice {
-            cases,
-            ..Choice::default()
-        }))
+        Ok(Kind::Enum(Choice { cases, ..Choice::default() }))
     }
 
     fn named_type(&mut self) -> Result<(Names, Type)> {
@@ -271,10 +209,7 @@ impl Parser<'_, '_, '_> {
             let len = self.reader.count(Place::Plain)?;
             self.reader.text(len).map(Name::from)
         };
-        Ok(Names {
-            name: name()?,
-            aliases: (1..count).map(|_| name()).collect::<Result<_>>()?,
-        })
+        Ok(Names { name: name()?, aliases: (1..count).map(|_| name()).collect::<Result<_>>()? })
     }
 
     /// Reads the length of a list whose items each take `size` bytes of memory.
@@ -287,17 +222,14 @@ impl Parser<'_, '_, '_> {
     }
 
     fn length(&mut self) -> Result<usize> {
-        usize::try_from(self.reader.uvar()?)
-            .map_err(|_| invalid("a fixed length is too large for this machine"))
+        usize::try_from(self.reader.uvar()?).map_err(|_| invalid("a fixed length is too large for this machine"))
     }
 }
 
 #[cold]
 fn unknown_code(code: u8) -> Error {
     match code {
-        code::REGISTERED => {
-            invalid("a fingerprint may only be the whole schema of a variant or schema value")
-        }
+        code::REGISTERED => invalid("a fingerprint may only be the whole schema of a variant or schema value"),
         _ => invalid(format!("unknown type code {code:02x}")),
     }
 }

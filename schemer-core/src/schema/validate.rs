@@ -10,34 +10,19 @@ use crate::wire::{Shape, position_len};
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) fn invalid(message: impl Into<String>) -> Error {
-    Error::new(
-        ErrorKind::InvalidSchema,
-        format!("invalid schema: {}", message.into()),
-    )
+    Error::new(ErrorKind::InvalidSchema, format!("invalid schema: {}", message.into()))
 }
 
 impl Graph {
     pub(super) fn validate(mut nodes: Vec<Node>) -> Result<Self> {
         nodes.push(Kind::Object(Object::default()).into());
-        let mut graph = Self {
-            facts: vec![Facts::default(); nodes.len()],
-            by_name: Default::default(),
-            nodes,
-        };
+        let mut graph = Self { facts: vec![Facts::default(); nodes.len()], by_name: Default::default(), nodes };
         for node in &graph.nodes {
-            if node
-                .kind
-                .children()
-                .iter()
-                .any(|child| child.node >= graph.unit())
-            {
+            if node.kind.children().iter().any(|child| child.node >= graph.unit()) {
                 return Err(invalid("a reference has no definition"));
             }
         }
-        graph
-            .nodes
-            .iter()
-            .try_for_each(|node| graph.check(&node.kind))?;
+        graph.nodes.iter().try_for_each(|node| graph.check(&node.kind))?;
         // Custom types first: a nullable field needs to know whether it is a bool, cycle or not.
         for id in graph.bottom_up(|kind| matches!(kind, Kind::Custom { .. }))? {
             graph.facts[id].bare = match graph.nodes[id].kind {
@@ -46,15 +31,7 @@ impl Graph {
             };
         }
         let inline = |kind: &Kind| {
-            matches!(
-                kind,
-                Kind::Custom { .. }
-                    | Kind::Object(_)
-                    | Kind::Array {
-                        layout: Layout::Fixed(_),
-                        ..
-                    }
-            )
+            matches!(kind, Kind::Custom { .. } | Kind::Object(_) | Kind::Array { layout: Layout::Fixed(_), .. })
         };
         for id in graph.bottom_up(inline)? {
             (graph.facts[id].min_len, graph.facts[id].bit_count) = graph.measure(id);
@@ -79,12 +56,7 @@ impl Graph {
     }
 
     fn check_choice(&self, choice: &Choice) -> Result<()> {
-        let is_unit = |position: usize| {
-            choice
-                .cases
-                .get(position)
-                .is_some_and(|case| self.payload(case).is_none())
-        };
+        let is_unit = |position: usize| choice.cases.get(position).is_some_and(|case| self.payload(case).is_none());
         if !choice.fallback.is_none_or(is_unit) {
             return Err(invalid("a fallback must be a case that holds no data"));
         }
@@ -110,9 +82,7 @@ impl Graph {
                     order.push(id);
                 }
                 State::Open => {
-                    return Err(invalid(
-                        "a cycle must pass through a nullable, a union, a variable array or a map",
-                    ));
+                    return Err(invalid("a cycle must pass through a nullable, a union, a variable array or a map"));
                 }
                 State::Done => {}
                 State::New => {
@@ -120,11 +90,7 @@ impl Graph {
                     stack.push((id, true));
                     if follow(&self.nodes[id].kind) {
                         let children = self.nodes[id].kind.children().into_iter();
-                        stack.extend(
-                            children
-                                .filter(|child| !child.nullable)
-                                .map(|child| (child.node, false)),
-                        );
+                        stack.extend(children.filter(|child| !child.nullable).map(|child| (child.node, false)));
                     }
                 }
             }
@@ -135,28 +101,17 @@ impl Graph {
     /// The node's least length and bit count, given those of its children.
     fn measure(&self, id: NodeId) -> (usize, usize) {
         let len = match &self.nodes[id].kind {
-            Kind::Int(IntType {
-                bits: Some(bits), ..
-            })
-            | Kind::Float { bits }
-            | Kind::Complex { bits } => usize::from(bits / 8),
-            Kind::String {
-                length: Some(length),
-            } => *length,
-            Kind::Array {
-                element,
-                layout: Layout::Fixed(count),
-            } => self.shape(*element).array_len(*count),
+            Kind::Int(IntType { bits: Some(bits), .. }) | Kind::Float { bits } | Kind::Complex { bits } => {
+                usize::from(bits / 8)
+            }
+            Kind::String { length: Some(length) } => *length,
+            Kind::Array { element, layout: Layout::Fixed(count) } => self.shape(*element).array_len(*count),
             Kind::Enum(choice) | Kind::Union(choice) => position_len(choice.cases.len(), false),
             Kind::Custom { inner, .. } => {
                 return (self.facts[*inner].min_len, self.facts[*inner].bit_count);
             }
             Kind::Object(object) => {
-                let shapes: Vec<Shape> = object
-                    .fields
-                    .iter()
-                    .map(|field| self.shape(field.ty))
-                    .collect();
+                let shapes: Vec<Shape> = object.fields.iter().map(|field| self.shape(field.ty)).collect();
                 let shape = Shape::of_object(&shapes);
                 return (shape.min_len, shape.bit_count);
             }
@@ -178,15 +133,13 @@ pub(crate) fn check_alone(kind: &Kind) -> Result<()> {
 fn check_int(int: &IntType) -> Result<()> {
     let mut bounds = int.min.iter().chain(&int.max);
     match int.bits {
-        Some(bits) if !bits.is_power_of_two() || !(8..=1024).contains(&bits) => Err(invalid(
-            "a fixed integer has 8, 16, 32, 64, 128, 256, 512 or 1024 bits",
-        )),
-        Some(_) if bounds.next().is_some() => {
-            Err(invalid("only a variable integer has a min and a max"))
+        Some(bits) if !bits.is_power_of_two() || !(8..=1024).contains(&bits) => {
+            Err(invalid("a fixed integer has 8, 16, 32, 64, 128, 256, 512 or 1024 bits"))
         }
-        None if !bounds.all(|bound| bound.fits(int.signed, 128)) => Err(invalid(
-            "a min or max lies outside what the integer can hold",
-        )),
+        Some(_) if bounds.next().is_some() => Err(invalid("only a variable integer has a min and a max")),
+        None if !bounds.all(|bound| bound.fits(int.signed, 128)) => {
+            Err(invalid("a min or max lies outside what the integer can hold"))
+        }
         _ if matches!((&int.min, &int.max), (Some(min), Some(max)) if min > max) => {
             Err(invalid("min is greater than max"))
         }

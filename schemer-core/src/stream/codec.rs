@@ -32,10 +32,7 @@ impl<S: Encode, R: Schemer> Codec<S, R> {
     /// their types.
     pub fn new() -> Result<Self> {
         let options = StreamOptions::new().with_schema_frame(true);
-        Ok(Self::from_parts(
-            FrameEncoder::with_options(&options)?,
-            FrameDecoder::with_options(&options)?,
-        ))
+        Ok(Self::from_parts(FrameEncoder::with_options(&options)?, FrameDecoder::with_options(&options)?))
     }
 
     /// Joins two directions that have settings of their own.
@@ -46,10 +43,7 @@ impl<S: Encode, R: Schemer> Codec<S, R> {
 
 impl<S, R> fmt::Debug for Codec<S, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Codec")
-            .field("encoder", &self.encoder)
-            .field("decoder", &self.decoder)
-            .finish()
+        f.debug_struct("Codec").field("encoder", &self.encoder).field("decoder", &self.decoder).finish()
     }
 }
 

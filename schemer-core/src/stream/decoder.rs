@@ -89,10 +89,7 @@ impl<T: Schemer> FrameDecoder<T> {
             return Ok(());
         }
         let error = Error::new(ErrorKind::UnexpectedEnd, "the stream ends inside a frame");
-        Err(in_record(
-            error.at(self.offset + rest.len() as u64),
-            self.count,
-        ))
+        Err(in_record(error.at(self.offset + rest.len() as u64), self.count))
     }
 
     /// How many frames of values have been taken.
@@ -109,12 +106,7 @@ impl<T: Schemer> FrameDecoder<T> {
             return Ok(None);
         }
         let mut bytes = input.iter();
-        let next = || {
-            bytes
-                .next()
-                .copied()
-                .ok_or_else(|| ErrorKind::UnexpectedEnd.into())
-        };
+        let next = || bytes.next().copied().ok_or_else(|| ErrorKind::UnexpectedEnd.into());
         let len = match varint::decode(false, next) {
             Ok(len) => u64::try_from(len).unwrap_or(u64::MAX),
             Err(error) if error.kind() == ErrorKind::UnexpectedEnd => return Ok(None),

@@ -88,8 +88,6 @@ impl<T: Encode + ?Sized> FrameEncoder<T> {
 
 impl<T: ?Sized> fmt::Debug for FrameEncoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FrameEncoder")
-            .field("encoder", &self.encoder)
-            .finish_non_exhaustive()
+        f.debug_struct("FrameEncoder").field("encoder", &self.encoder).finish_non_exhaustive()
     }
 }

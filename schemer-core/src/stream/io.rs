@@ -46,12 +46,7 @@ impl<T: Encode + ?Sized, W: Write> Writer<T, W> {
     pub fn with_options(sink: W, options: &StreamOptions) -> Result<Self> {
         let mut frames = FrameEncoder::with_options(options)?;
         let buffer = core::mem::take(&mut frames.opening);
-        Ok(Self {
-            frames,
-            sink: Some(sink),
-            whole: buffer.len(),
-            buffer,
-        })
+        Ok(Self { frames, sink: Some(sink), whole: buffer.len(), buffer })
     }
 
     /// Adds a value. After an error, none of the value is written and the writer is still usable:
@@ -111,9 +106,7 @@ impl<T: ?Sized, W: Write> Drop for Writer<T, W> {
 
 impl<T: ?Sized, W: Write> fmt::Debug for Writer<T, W> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Writer")
-            .field("frames", &self.frames)
-            .finish_non_exhaustive()
+        f.debug_struct("Writer").field("frames", &self.frames).finish_non_exhaustive()
     }
 }
 
@@ -139,11 +132,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
 
     /// Reads through a decoder that is already set up, as by [`FrameDecoder::with_reader`].
     pub fn with_decoder(source: R, frames: FrameDecoder<T>) -> Self {
-        Self {
-            frames,
-            source: Source::new(source),
-            has_failed: false,
-        }
+        Self { frames, source: Source::new(source), has_failed: false }
     }
 
     /// The schema that the values are written in, once it is known.
@@ -186,8 +175,6 @@ impl<T: Schemer, R: Read> Iterator for Reader<T, R> {
 
 impl<T, R> fmt::Debug for Reader<T, R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Reader")
-            .field("frames", &self.frames)
-            .finish_non_exhaustive()
+        f.debug_struct("Reader").field("frames", &self.frames).finish_non_exhaustive()
     }
 }

@@ -46,9 +46,9 @@ pub(crate) fn in_record(error: Error, number: u64) -> Error {
 #[cold]
 pub(crate) fn complete(error: Error) -> Error {
     match error.kind() {
-        ErrorKind::UnexpectedEnd => error
-            .with_kind(ErrorKind::Malformed)
-            .with_message("the value runs past the bytes that hold it".into()),
+        ErrorKind::UnexpectedEnd => {
+            error.with_kind(ErrorKind::Malformed).with_message("the value runs past the bytes that hold it".into())
+        }
         _ => error,
     }
 }

@@ -15,12 +15,7 @@ pub struct Source<R> {
 
 impl<R> Source<R> {
     pub fn new(inner: R) -> Self {
-        Self {
-            inner,
-            buf: Vec::new(),
-            start: 0,
-            end: 0,
-        }
+        Self { inner, buf: Vec::new(), start: 0, end: 0 }
     }
 
     #[inline]

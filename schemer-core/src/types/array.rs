@@ -32,11 +32,7 @@ impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
     }
 
     #[inline]
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()>
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
     where
         T: 'a,
     {
@@ -49,11 +45,7 @@ impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
         if size_of::<T>() == 0 {
             return <Self as Write<S>>::push_column(rows.iter(), column, writer);
         }
-        columns::push_elements::<T, S::Element>(
-            core::iter::once(rows.as_flattened()),
-            column,
-            writer,
-        )
+        columns::push_elements::<T, S::Element>(core::iter::once(rows.as_flattened()), column, writer)
     }
 }
 
@@ -91,8 +83,7 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for core::slice::IterMut<'_, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        self.take(count)
-            .try_for_each(|value| feed.next(Reuse::<T, S>::new(value)))
+        self.take(count).try_for_each(|value| feed.next(Reuse::<T, S>::new(value)))
     }
 }
 

@@ -18,9 +18,7 @@ fn overflow(container: &str, capacity: usize, offset: u64) -> Error {
     Error::new(ErrorKind::OutOfRange, message).at(offset)
 }
 
-impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>, const N: usize> Write<S>
-    for ArrayVec<T, N>
-{
+impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>, const N: usize> Write<S> for ArrayVec<T, N> {
     written_through!([T], S, |this| this.as_slice());
 }
 

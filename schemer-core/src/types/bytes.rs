@@ -41,9 +41,7 @@ where
     fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
         match this {
             Cow::Owned(values) => <Vec<T> as Read<'de, S>>::read_into(values, input),
-            Cow::Borrowed(_) => {
-                <Self as Read<'de, NeverBorrow<S>>>::read(input).map(|values| *this = values)
-            }
+            Cow::Borrowed(_) => <Self as Read<'de, NeverBorrow<S>>>::read(input).map(|values| *this = values),
         }
     }
 }
@@ -75,10 +73,7 @@ impl<'de> Store<'de, u8, Natural> for BytesMut {
     }
 
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        (0..count).try_for_each(|_| {
-            feed.next(New::<u8, Natural>::TARGET)
-                .map(|byte| self.put_u8(byte))
-        })
+        (0..count).try_for_each(|_| feed.next(New::<u8, Natural>::TARGET).map(|byte| self.put_u8(byte)))
     }
 
     fn extend_plain(&mut self, bytes: &[u8]) {

@@ -28,14 +28,8 @@ impl Write for Value {
         Some(this)
     }
 
-    fn push_column<'a>(
-        mut rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()> {
-        column.push_rows(writer, &mut |writer| {
-            rows.try_for_each(|row| dynamic::write_variant(writer, row))
-        })
+    fn push_column<'a>(mut rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
+        column.push_rows(writer, &mut |writer| rows.try_for_each(|row| dynamic::write_variant(writer, row)))
     }
 }
 
@@ -62,14 +56,9 @@ impl Write for Schema {
         Ok(Value::Schema(this.clone()))
     }
 
-    fn push_column<'a>(
-        mut rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()> {
-        column.push_rows(writer, &mut |writer| {
-            rows.try_for_each(|row| dynamic::write_schema(writer, row, Place::Plain))
-        })
+    fn push_column<'a>(mut rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
+        column
+            .push_rows(writer, &mut |writer| rows.try_for_each(|row| dynamic::write_schema(writer, row, Place::Plain)))
     }
 }
 

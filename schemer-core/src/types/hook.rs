@@ -95,11 +95,7 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
         <H::Repr<'_>>::to_value(&H::to_repr(this)?, walk)
     }
 
-    fn push_column<'a>(
-        rows: impl Rows<'a, T>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()> {
+    fn push_column<'a>(rows: impl Rows<'a, T>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
         if const { H::MEMORY > 0 } {
             writer.account().allocate(rows.len(), H::MEMORY)?;
         }
@@ -120,11 +116,7 @@ impl<'de, T: 'static, H: Hook<T>> Read<'de, Hooked<H, Here>> for T {
 /// The bits of a converted value. It is converted only if it has any.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn converted_bits<R: Write>(convert: impl FnOnce() -> Result<R>) -> Result<Place> {
-    if const { R::NULLABLE || R::BOOL } {
-        R::bits(&convert()?)
-    } else {
-        Ok(Place::Packed)
-    }
+    if const { R::NULLABLE || R::BOOL } { R::bits(&convert()?) } else { Ok(Place::Packed) }
 }
 
 /// Appends converted rows to their column.
@@ -138,10 +130,7 @@ pub fn push_converted<R: Write>(
 
 /// Reads an `R`, and converts it.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn read_converted<'de, R: Read<'de>, T>(
-    input: impl Input<'de>,
-    convert: impl FnOnce(R) -> Result<T>,
-) -> Result<T> {
+pub fn read_converted<'de, R: Read<'de>, T>(input: impl Input<'de>, convert: impl FnOnce(R) -> Result<T>) -> Result<T> {
     let offset = input.offset();
     convert(R::read(input)?).map_err(|error| error.at(offset))
 }

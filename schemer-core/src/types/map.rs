@@ -23,11 +23,7 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
 
     fn describe(builder: &mut Builder) -> Type {
         let (key, value) = (K::describe(builder), V::describe(builder));
-        builder.add(Kind::Map {
-            key,
-            value,
-            blocks: S::LAYOUT == Layout::Blocks,
-        })
+        builder.add(Kind::Map { key, value, blocks: S::LAYOUT == Layout::Blocks })
     }
 
     fn in_order<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>) -> Vec<(&'a K, &'a V)> {
@@ -44,16 +40,9 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
         K: 'a,
         V: 'a,
     {
-        writer
-            .account()
-            .allocate(entries.len(), size_of::<(K, V)>())?;
+        writer.account().allocate(entries.len(), size_of::<(K, V)>())?;
         if const { <S::Order as Order<K>>::SORTS } {
-            return writer.items(
-                place,
-                S::LAYOUT,
-                Self::in_order(entries).iter().copied(),
-                &Self(PhantomData),
-            );
+            return writer.items(place, S::LAYOUT, Self::in_order(entries).iter().copied(), &Self(PhantomData));
         }
         writer.items(place, S::LAYOUT, entries, &Self(PhantomData))
     }
@@ -66,8 +55,7 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
         let walk = walk.deeper()?;
         let entry = |(key, value)| Ok((K::to_value(key, walk)?, V::to_value(value, walk)?));
         let entries = Self::in_order(entries).into_iter().enumerate();
-        let entries =
-            entries.map(|(index, pair)| entry(pair).map_err(|error: Error| error.in_item(index)));
+        let entries = entries.map(|(index, pair)| entry(pair).map_err(|error: Error| error.in_item(index)));
         entries.collect::<Result<_>>().map(Value::Map)
     }
 
@@ -81,31 +69,17 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
         K: 'a,
         V: 'a,
     {
-        column.push_lengths(
-            rows.clone().map(|row| row.len()),
-            size_of::<(K, V)>(),
-            writer,
-        )?;
+        column.push_lengths(rows.clone().map(|row| row.len()), size_of::<(K, V)>(), writer)?;
         writer.enter()?;
         let sides = column.children(2);
-        push_some::<K, S::Key>(
-            rows.clone().flatten().map(|entry| Some(entry.0)),
-            &mut sides[0],
-            writer,
-        )?;
-        push_some::<V, S::Value>(
-            rows.flatten().map(|entry| Some(entry.1)),
-            &mut sides[1],
-            writer,
-        )?;
+        push_some::<K, S::Key>(rows.clone().flatten().map(|entry| Some(entry.0)), &mut sides[0], writer)?;
+        push_some::<V, S::Value>(rows.flatten().map(|entry| Some(entry.1)), &mut sides[1], writer)?;
         writer.leave();
         Ok(())
     }
 }
 
-impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWriter<(&K, &V)>
-    for Entries<K, V, S>
-{
+impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWriter<(&K, &V)> for Entries<K, V, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> Shape {
         Self::SHAPE
@@ -154,11 +128,7 @@ where
         let offset = entry.offset();
         let key = entry.key(New::<K, S::Key>::TARGET)?;
         let value = entry.value(New::<V, S::Value>::TARGET)?;
-        if self.0.add(key, value) {
-            Ok(())
-        } else {
-            Err(Error::from(ErrorKind::DuplicateKey).at(offset))
-        }
+        if self.0.add(key, value) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
     }
 }
 

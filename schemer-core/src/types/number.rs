@@ -59,10 +59,7 @@ pub fn out_of_range<N: Number>(offset: u64) -> Error {
 
 #[cold]
 pub fn does_not_fit(name: &str) -> Error {
-    Error::new(
-        ErrorKind::OutOfRange,
-        alloc::format!("the number does not fit {name}"),
-    )
+    Error::new(ErrorKind::OutOfRange, alloc::format!("the number does not fit {name}"))
 }
 
 macro_rules! nth {
@@ -82,11 +79,7 @@ macro_rules! as_value_and_column {
         }
 
         #[inline]
-        fn push_column<'a>(
-            rows: impl Rows<'a, Self>,
-            column: &mut ColumnBuf,
-            _: &mut Writer<'_>,
-        ) -> Result<()> {
+        fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, _: &mut Writer<'_>) -> Result<()> {
             Self::push(rows.copied(), column);
             Ok(())
         }
@@ -134,12 +127,7 @@ macro_rules! variable_form {
 
             fn describe(builder: &mut Builder) -> Type {
                 let (min, max) = (Some(Self::MIN.into()), Some(Self::MAX.into()));
-                builder.add(Kind::Int(IntType {
-                    signed: Self::MIN != 0,
-                    bits: None,
-                    min,
-                    max,
-                }))
+                builder.add(Kind::Int(IntType { signed: Self::MIN != 0, bits: None, min, max }))
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -357,22 +345,8 @@ written_as! {
     [Natural, Fixed, FixedSide] usize => u64, |value: usize| value as u64, |inner: u64| inner.try_into().ok(), None;
     [Natural, Fixed, FixedSide] isize => i64, |value: isize| value as i64, |inner: i64| inner.try_into().ok(), None;
 }
-non_zero!(
-    u8 as u8,
-    u16 as u16,
-    u32 as u32,
-    u64 as u64,
-    u128 as u128,
-    usize as u64
-);
-non_zero!(
-    i8 as i8,
-    i16 as i16,
-    i32 as i32,
-    i64 as i64,
-    i128 as i128,
-    isize as i64
-);
+non_zero!(u8 as u8, u16 as u16, u32 as u32, u64 as u64, u128 as u128, usize as u64);
+non_zero!(i8 as i8, i16 as i16, i32 as i32, i64 as i64, i128 as i128, isize as i64);
 
 macro_rules! boolean {
     ($($style:ty),*) => {$(

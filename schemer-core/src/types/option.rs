@@ -19,11 +19,7 @@ const fn wrapper<T: Write<S>, S>() -> ObjectShape {
 }
 
 const fn null_form<T: Write<S>, S>() -> NullForm {
-    if T::HAS_NULL {
-        NullForm::Flag
-    } else {
-        T::NULL_FORM
-    }
+    if T::HAS_NULL { NullForm::Flag } else { T::NULL_FORM }
 }
 
 impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
@@ -34,15 +30,9 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
         let mut ty = T::describe(builder);
         if T::HAS_NULL {
             let fields = vec![FieldNode::new(Names::new(SOME), ty)];
-            ty = builder.add(Kind::Object(Object {
-                fields,
-                keeps_unknown: false,
-            }));
+            ty = builder.add(Kind::Object(Object { fields, keeps_unknown: false }));
         }
-        Type {
-            nullable: true,
-            ..ty
-        }
+        Type { nullable: true, ..ty }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -56,8 +46,7 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
-        let place =
-            writer.null_marker(place, const { null_form::<T, S::Inner>() }, this.is_none())?;
+        let place = writer.null_marker(place, const { null_form::<T, S::Inner>() }, this.is_none())?;
         let Some(inner) = this else { return Ok(()) };
         if const { !T::HAS_NULL } {
             return T::write(inner, writer, place);
@@ -74,25 +63,17 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
         match this {
             None => Ok(Value::Null),
-            Some(inner) if T::HAS_NULL => {
-                Ok(Value::object([(SOME, T::to_value(inner, walk.deeper()?)?)]))
-            }
+            Some(inner) if T::HAS_NULL => Ok(Value::object([(SOME, T::to_value(inner, walk.deeper()?)?)])),
             Some(inner) => T::to_value(inner, walk),
         }
     }
 
     #[inline]
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()>
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
     where
         T: 'a,
     {
-        column
-            .nulls
-            .extend(rows.clone().map(|row| u8::from(row.is_none())));
+        column.nulls.extend(rows.clone().map(|row| u8::from(row.is_none())));
         if const { !T::HAS_NULL } {
             return push_some::<T, S::Inner>(rows.map(Option::as_ref), column, writer);
         }
@@ -116,11 +97,7 @@ fn read_some<'de, T: Read<'de, S>, S>(input: impl Input<'de>) -> Result<T> {
 impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
-        if input.is_null(const { null_form::<T, S::Inner>() })? {
-            Ok(None)
-        } else {
-            read_some(input).map(Some)
-        }
+        if input.is_null(const { null_form::<T, S::Inner>() })? { Ok(None) } else { read_some(input).map(Some) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -130,9 +107,7 @@ impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
             return Ok(());
         }
         match this {
-            Some(inner) if const { core::mem::needs_drop::<T>() && !T::HAS_NULL } => {
-                T::read_into(inner, input)
-            }
+            Some(inner) if const { core::mem::needs_drop::<T>() && !T::HAS_NULL } => T::read_into(inner, input),
             Some(inner) if const { core::mem::needs_drop::<T>() } => {
                 let mut fields = input.object(const { wrapper::<T, S::Inner>() })?;
                 fields.field_into::<T, S::Inner>(0, SOME, inner)?;
@@ -163,15 +138,7 @@ impl<T: Write, E: Write> Cases for Result<T, E> {
 
 impl<T: Write, E: Write> Write for Result<T, E> {
     fn describe(builder: &mut Builder) -> Type {
-        builder.named(
-            typeid::of::<Self>(),
-            &TypeInfo {
-                name: "Result",
-                doc: "",
-                uuid: None,
-            },
-            cases::describe::<Self>,
-        )
+        builder.named(typeid::of::<Self>(), &TypeInfo { name: "Result", doc: "", uuid: None }, cases::describe::<Self>)
     }
 
     crate::__written_as_cases!();
@@ -191,9 +158,7 @@ impl<'de, T: Read<'de>, E: Read<'de>> Read<'de> for Result<T, E> {
             ((0, case), Ok(inner)) => case.data_into::<T, Natural>("Ok", inner),
             ((0, case), this) => case.data::<T, Natural>("Ok").map(|inner| *this = Ok(inner)),
             ((_, case), Err(inner)) => case.data_into::<E, Natural>("Err", inner),
-            ((_, case), this) => case
-                .data::<E, Natural>("Err")
-                .map(|inner| *this = Err(inner)),
+            ((_, case), this) => case.data::<E, Natural>("Err").map(|inner| *this = Err(inner)),
         }
     }
 }

@@ -36,11 +36,7 @@ impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for [T] {
     }
 
     #[inline]
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()>
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
     where
         T: 'a,
     {
@@ -58,24 +54,16 @@ impl<'de, T: Read<'de, S::Element>, S: ListStyle<Order = AsStored>> Read<'de, S>
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn read<'de, T: Read<'de, S::Element>, S: ListStyle>(
-            input: impl Input<'de>,
-        ) -> Result<Vec<T>> {
+        fn read<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de>) -> Result<Vec<T>> {
             let mut values = Vec::new();
             list::read::<T, S>(input, &mut values)?;
             Ok(values)
         }
         #[inline]
-        fn call<'de, T: Read<'de, S::Element>, S: ListStyle>(
-            input: impl Input<'de>,
-        ) -> Result<Vec<T>> {
+        fn call<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de>) -> Result<Vec<T>> {
             read::<T, S>(input)
         }
-        if const { core::mem::needs_drop::<T>() } {
-            call::<T, S>(input)
-        } else {
-            read::<T, S>(input)
-        }
+        if const { core::mem::needs_drop::<T>() } { call::<T, S>(input) } else { read::<T, S>(input) }
     }
 
     #[inline]
@@ -116,11 +104,7 @@ macro_rules! written_by_iterating {
             $crate::codec::list::describe::<T, S::Element>(builder, S::LAYOUT)
         }
 
-        fn write(
-            this: &Self,
-            writer: &mut $crate::wire::Writer<'_>,
-            place: $crate::wire::Place,
-        ) -> $crate::Result<()> {
+        fn write(this: &Self, writer: &mut $crate::wire::Writer<'_>, place: $crate::wire::Place) -> $crate::Result<()> {
             use $crate::codec::list::{Order, sorted, write_iter};
             if const { <S::Order as Order<T>>::SORTS } {
                 let items = sorted::<S::Order, T, _>(this.iter(), |item| *item);
@@ -144,14 +128,9 @@ macro_rules! written_by_iterating {
         {
             use $crate::codec::list::{Order, push_iters, sorted};
             if const { <S::Order as Order<T>>::SORTS } {
-                let rows: alloc::vec::Vec<_> = rows
-                    .map(|row| sorted::<S::Order, T, _>(row.iter(), |item| *item))
-                    .collect();
-                return push_iters::<T, S::Element, _>(
-                    rows.iter().map(|row| row.iter().copied()),
-                    column,
-                    writer,
-                );
+                let rows: alloc::vec::Vec<_> =
+                    rows.map(|row| sorted::<S::Order, T, _>(row.iter(), |item| *item)).collect();
+                return push_iters::<T, S::Element, _>(rows.iter().map(|row| row.iter().copied()), column, writer);
             }
             push_iters::<T, S::Element, _>(rows.map(|row| row.iter()), column, writer)
         }

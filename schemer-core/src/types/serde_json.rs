@@ -37,11 +37,7 @@ impl Write for Json {
         from_json(this, walk)
     }
 
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()> {
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
         let walk = Walk::new(writer.account().options.limits());
         super::hook::push_converted(rows.map(|row| from_json(row, walk)), column, writer)
     }
@@ -109,9 +105,7 @@ fn to_json(value: Value, registry: Option<&Registry>) -> Result<Json> {
             Json::Array(items)
         }
         Value::Object(fields) => {
-            let entries = fields
-                .into_iter()
-                .map(|(name, value)| (Value::from(&*name), value));
+            let entries = fields.into_iter().map(|(name, value)| (Value::from(&*name), value));
             to_object(entries, registry)?
         }
         Value::Typed(schema, inner) => match *inner {
@@ -122,19 +116,13 @@ fn to_json(value: Value, registry: Option<&Registry>) -> Result<Json> {
     })
 }
 
-fn to_object(
-    entries: impl IntoIterator<Item = (Value, Value)>,
-    registry: Option<&Registry>,
-) -> Result<Json> {
+fn to_object(entries: impl IntoIterator<Item = (Value, Value)>, registry: Option<&Registry>) -> Result<Json> {
     let mut map = serde_json::Map::new();
     for (index, (key, value)) in entries.into_iter().enumerate() {
         let Value::String(key) = key else {
             return Err(crate::codec::input::mismatch());
         };
-        map.insert(
-            key,
-            to_json(value, registry).map_err(|error| error.in_item(index))?,
-        );
+        map.insert(key, to_json(value, registry).map_err(|error| error.in_item(index))?);
     }
     Ok(Json::Object(map))
 }
@@ -144,20 +132,13 @@ fn to_object(
 fn through_text(value: &Value, schema: &Schema, registry: Option<&Registry>) -> Result<Json> {
     let registry = registry.cloned().unwrap_or_default();
     let text = value.to_json(schema, &registry)?;
-    to_json(
-        Value::from_json(&text, &Schema::variant(), &registry)?,
-        None,
-    )
+    to_json(Value::from_json(&text, &Schema::variant(), &registry)?, None)
 }
 
 fn to_number(int: &Int) -> Result<Number> {
     let wide = || {
         let text = int.to_string();
-        text.parse()
-            .ok()
-            .filter(|it: &Number| it.to_string() == text)
+        text.parse().ok().filter(|it: &Number| it.to_string() == text)
     };
-    (int.small().and_then(Number::from_i128))
-        .or_else(wide)
-        .ok_or_else(|| does_not_fit("a serde_json number"))
+    (int.small().and_then(Number::from_i128)).or_else(wide).ok_or_else(|| does_not_fit("a serde_json number"))
 }

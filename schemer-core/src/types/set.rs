@@ -18,11 +18,7 @@ impl<'de, F: FnOnce(T) -> bool, T: Read<'de, S>, S> Target<'de> for Insert<F, T,
 
     fn run<I: Input<'de>>(self, input: I) -> Result<()> {
         let offset = input.offset();
-        if self.0(T::read(input)?) {
-            Ok(())
-        } else {
-            Err(Error::from(ErrorKind::DuplicateKey).at(offset))
-        }
+        if self.0(T::read(input)?) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
     }
 }
 

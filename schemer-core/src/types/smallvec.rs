@@ -20,10 +20,7 @@ impl<'de, A: Array<Item: Read<'de, S>>, S> Store<'de, A::Item, S> for SmallVec<A
 
     #[inline]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        (0..count).try_for_each(|_| {
-            feed.next(New::<A::Item, S>::TARGET)
-                .map(|item| self.push(item))
-        })
+        (0..count).try_for_each(|_| feed.next(New::<A::Item, S>::TARGET).map(|item| self.push(item)))
     }
 }
 

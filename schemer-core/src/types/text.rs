@@ -17,16 +17,8 @@ use crate::wire::{NullForm, Place, Writer, text};
 use crate::{Error, ErrorKind, Result, Value};
 
 impl<S: TextStyle> Write<S> for str {
-    const MIN_LEN: usize = if let Some(length) = S::LENGTH {
-        length
-    } else {
-        1
-    };
-    const NULL_FORM: NullForm = if S::LENGTH.is_some() {
-        NullForm::Flag
-    } else {
-        NullForm::Count
-    };
+    const MIN_LEN: usize = if let Some(length) = S::LENGTH { length } else { 1 };
+    const NULL_FORM: NullForm = if S::LENGTH.is_some() { NullForm::Flag } else { NullForm::Count };
 
     fn describe(builder: &mut Builder) -> Type {
         builder.add(Kind::String { length: S::LENGTH })
@@ -42,11 +34,7 @@ impl<S: TextStyle> Write<S> for str {
     }
 
     #[inline]
-    fn push_column<'a>(
-        rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        _: &mut Writer<'_>,
-    ) -> Result<()> {
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, _: &mut Writer<'_>) -> Result<()> {
         column.push_texts(rows, S::LENGTH)
     }
 }
@@ -58,10 +46,7 @@ impl<S: TextStyle> Write<S> for String {
 impl<'de, S: TextStyle> Read<'de, S> for String {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        #[expect(
-            clippy::redundant_closure,
-            reason = "passed by name, it is called through a shim that is not inlined"
-        )]
+        #[expect(clippy::redundant_closure, reason = "passed by name, it is called through a shim that is not inlined")]
         input.text(
             S::LENGTH,
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -153,14 +138,8 @@ impl<S: TextStyle> Write<S> for char {
         Ok(Value::String((*this).into()))
     }
 
-    fn push_column<'a>(
-        mut rows: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        _: &mut Writer<'_>,
-    ) -> Result<()> {
-        rows.try_for_each(|row| {
-            column.push_texts(core::iter::once(&*row.encode_utf8(&mut [0; 4])), S::LENGTH)
-        })
+    fn push_column<'a>(mut rows: impl Rows<'a, Self>, column: &mut ColumnBuf, _: &mut Writer<'_>) -> Result<()> {
+        rows.try_for_each(|row| column.push_texts(core::iter::once(&*row.encode_utf8(&mut [0; 4])), S::LENGTH))
     }
 }
 
@@ -169,8 +148,6 @@ impl<'de, S: TextStyle> Read<'de, S> for char {
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         let offset = input.offset();
         let only = input.text(S::LENGTH, |text| text.parse().ok())?;
-        only.ok_or_else(|| {
-            Error::new(ErrorKind::OutOfRange, "the string is not one character").at(offset)
-        })
+        only.ok_or_else(|| Error::new(ErrorKind::OutOfRange, "the string is not one character").at(offset))
     }
 }

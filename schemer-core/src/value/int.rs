@@ -39,8 +39,7 @@ struct Packed(i128);
 #[doc(hidden)]
 impl Int {
     pub fn from_big(big: BigInt) -> Self {
-        big.to_i128()
-            .map_or_else(|| Self(Repr::Big(Box::new(big))), Self::from)
+        big.to_i128().map_or_else(|| Self(Repr::Big(Box::new(big))), Self::from)
     }
 
     pub fn to_big(&self) -> BigInt {
@@ -74,10 +73,7 @@ impl Int {
             return (Self::from(if signed { !max } else { 0 }), Self::from(max));
         }
         let power = BigInt::from(1) << magnitude;
-        (
-            Self::from_big(if signed { -&power } else { BigInt::ZERO }),
-            Self::from_big(power - 1),
-        )
+        (Self::from_big(if signed { -&power } else { BigInt::ZERO }), Self::from_big(power - 1))
     }
 
     #[inline]
@@ -179,24 +175,11 @@ impl FromStr for Int {
             return Err(Error::new(ErrorKind::Malformed, "not a decimal integer"));
         }
         let digits = digits.trim_start_matches('0');
-        let magnitude = (digits.len() <= MAX_DIGITS)
-            .then(|| BigInt::parse_bytes(digits.as_bytes(), 10))
-            .flatten();
+        let magnitude = (digits.len() <= MAX_DIGITS).then(|| BigInt::parse_bytes(digits.as_bytes(), 10)).flatten();
         magnitude
-            .map(|magnitude| {
-                Self::from_big(if text.starts_with('-') {
-                    -magnitude
-                } else {
-                    magnitude
-                })
-            })
+            .map(|magnitude| Self::from_big(if text.starts_with('-') { -magnitude } else { magnitude }))
             .filter(|int| int.fits(int.is_negative(), 1024))
-            .ok_or_else(|| {
-                Error::new(
-                    ErrorKind::OutOfRange,
-                    "the integer takes more than 1024 bits",
-                )
-            })
+            .ok_or_else(|| Error::new(ErrorKind::OutOfRange, "the integer takes more than 1024 bits"))
     }
 }
 

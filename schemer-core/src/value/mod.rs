@@ -76,12 +76,7 @@ pub enum Value {
 impl Value {
     /// An object with these fields.
     pub fn object<N: Into<Arc<str>>>(fields: impl IntoIterator<Item = (N, Value)>) -> Self {
-        Self::Object(
-            fields
-                .into_iter()
-                .map(|(name, value)| (name.into(), value))
-                .collect(),
-        )
+        Self::Object(fields.into_iter().map(|(name, value)| (name.into(), value)).collect())
     }
 
     /// This value without any [`Typed`](Self::Typed) wrapper.
@@ -105,14 +100,8 @@ impl Value {
     /// An object's field, or a map's entry under a string key.
     pub fn get(&self, name: &str) -> Option<&Self> {
         match self.untyped() {
-            Self::Object(fields) => fields
-                .iter()
-                .find(|(field, _)| **field == *name)
-                .map(|(_, value)| value),
-            Self::Map(entries) => entries
-                .iter()
-                .find(|(key, _)| key.as_str() == Some(name))
-                .map(|(_, value)| value),
+            Self::Object(fields) => fields.iter().find(|(field, _)| **field == *name).map(|(_, value)| value),
+            Self::Map(entries) => entries.iter().find(|(key, _)| key.as_str() == Some(name)).map(|(_, value)| value),
             _ => None,
         }
     }

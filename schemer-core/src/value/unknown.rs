@@ -57,16 +57,12 @@ impl UnknownFields {
 
     /// The value of the field with this name.
     pub fn get(&self, name: &str) -> Option<&Value> {
-        self.iter()
-            .find(|(field, _)| *field == name)
-            .map(|(_, value)| value)
+        self.iter().find(|(field, _)| *field == name).map(|(_, value)| value)
     }
 
     /// The names and values, in the writer's order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (&str, &Value)> {
-        self.0
-            .iter()
-            .map(|(name, value)| (&**name, value.untyped()))
+        self.0.iter().map(|(name, value)| (&**name, value.untyped()))
     }
 
     /// Drops the fields.
@@ -81,9 +77,7 @@ impl UnknownFields {
     /// Fails unless there is nothing to lose.
     #[inline]
     pub(crate) fn refuse(&self) -> Result<()> {
-        self.0
-            .first()
-            .map_or(Ok(()), |(name, _)| Err(no_place_for(name)))
+        self.0.first().map_or(Ok(()), |(name, _)| Err(no_place_for(name)))
     }
 }
 
@@ -138,20 +132,14 @@ impl UnknownCase {
     pub(crate) fn from_value(value: Value) -> Option<Self> {
         match value {
             Value::Enum(name) => Some(Self { name, data: None }),
-            Value::Case(name, data) => Some(Self {
-                name,
-                data: Some(data),
-            }),
+            Value::Case(name, data) => Some(Self { name, data: Some(data) }),
             _ => None,
         }
     }
 
     pub(crate) fn to_value(&self) -> Value {
         match self.clone() {
-            Self {
-                name,
-                data: Some(data),
-            } => Value::Case(name, data),
+            Self { name, data: Some(data) } => Value::Case(name, data),
             Self { name, data: None } => Value::Enum(name),
         }
     }
@@ -164,9 +152,5 @@ impl UnknownCase {
 
 #[cold]
 pub(crate) fn no_such_case(name: &str) -> Error {
-    Error::new(
-        ErrorKind::UnknownCase,
-        "the schema has no such member or case",
-    )
-    .in_field(name)
+    Error::new(ErrorKind::UnknownCase, "the schema has no such member or case").in_field(name)
 }

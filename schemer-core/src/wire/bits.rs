@@ -28,11 +28,7 @@ impl BitWriter {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn finish(self, writer: &mut Writer<'_>) -> Result<()> {
-        if self.len == 0 {
-            Ok(())
-        } else {
-            writer.byte((self.pending << (8 - self.len)) as u8)
-        }
+        if self.len == 0 { Ok(()) } else { writer.byte((self.pending << (8 - self.len)) as u8) }
     }
 }
 
@@ -44,19 +40,13 @@ pub struct BitMap<'r> {
 }
 
 impl BitMap<'_> {
-    pub const EMPTY: Self = Self {
-        head: 0,
-        tail: Cow::Borrowed(&[]),
-    };
+    pub const EMPTY: Self = Self { head: 0, tail: Cow::Borrowed(&[]) };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn bit(&self, index: usize) -> bool {
         match index.checked_sub(64) {
             None => self.head & 1 << (63 - index) != 0,
-            Some(index) => self
-                .tail
-                .get(index / 8)
-                .is_some_and(|byte| byte & 0x80 >> (index % 8) != 0),
+            Some(index) => self.tail.get(index / 8).is_some_and(|byte| byte & 0x80 >> (index % 8) != 0),
         }
     }
 
@@ -64,10 +54,7 @@ impl BitMap<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn place(&self, shape: Shape, first: usize) -> Place {
         let null = shape.nullable && self.bit(first);
-        Place::from_bits(
-            null,
-            shape.boolean && self.bit(first + usize::from(shape.nullable)),
-        )
+        Place::from_bits(null, shape.boolean && self.bit(first + usize::from(shape.nullable)))
     }
 }
 
@@ -95,13 +82,6 @@ impl<'r> Reader<'r, '_> {
         for index in 0..len.min(8) {
             head |= u64::from(self.byte()?) << (56 - 8 * index);
         }
-        Ok(BitMap {
-            head,
-            tail: if len > 8 {
-                self.hold(len - 8)?
-            } else {
-                Cow::Borrowed(&[])
-            },
-        })
+        Ok(BitMap { head, tail: if len > 8 { self.hold(len - 8)? } else { Cow::Borrowed(&[]) } })
     }
 }

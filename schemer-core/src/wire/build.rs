@@ -38,12 +38,7 @@ impl<'a, T> Filling<'a, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(values: &'a mut Vec<T>, count: usize) -> Self {
         values.reserve(count);
-        Self {
-            start: values.as_mut_ptr(),
-            len: values.len(),
-            end: values.len() + count,
-            values,
-        }
+        Self { start: values.as_mut_ptr(), len: values.len(), end: values.len() + count, values }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -73,16 +68,9 @@ impl<T> Drop for Filling<'_, T> {
 
 /// Appends what `make` gives, `count` times.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn extend_with<T>(
-    values: &mut Vec<T>,
-    count: usize,
-    mut make: impl FnMut() -> Result<T>,
-) -> Result<()> {
+pub fn extend_with<T>(values: &mut Vec<T>, count: usize, mut make: impl FnMut() -> Result<T>) -> Result<()> {
     let mut filling = Filling::new(values, count);
-    #[expect(
-        clippy::redundant_closure,
-        reason = "passed by name, it is called through a shim that is not inlined"
-    )]
+    #[expect(clippy::redundant_closure, reason = "passed by name, it is called through a shim that is not inlined")]
     while !filling.is_full() {
         filling.push_with(
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -101,10 +89,7 @@ pub struct PartialArray<T, const N: usize> {
 impl<T, const N: usize> PartialArray<T, N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub const fn new() -> Self {
-        Self {
-            items: [const { MaybeUninit::uninit() }; N],
-            len: 0,
-        }
+        Self { items: [const { MaybeUninit::uninit() }; N], len: 0 }
     }
 
     /// Returns false, and drops the item, if the array is full.
@@ -132,8 +117,7 @@ impl<T, const N: usize> PartialArray<T, N> {
 impl<T, const N: usize> Drop for PartialArray<T, N> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
-        let built =
-            core::ptr::slice_from_raw_parts_mut(self.items.as_mut_ptr().cast::<T>(), self.len);
+        let built = core::ptr::slice_from_raw_parts_mut(self.items.as_mut_ptr().cast::<T>(), self.len);
         // SAFETY: the first `len` elements are initialised, and are not used again.
         unsafe { built.drop_in_place() };
     }

@@ -28,10 +28,7 @@ pub struct Context<'c, 'de> {
 impl<'c, 'de> Context<'c, 'de> {
     #[inline]
     pub fn new(input: &'de [u8], options: &'c Options) -> Self {
-        Self {
-            input,
-            ..Self::streaming(input.len(), options)
-        }
+        Self { input, ..Self::streaming(input.len(), options) }
     }
 
     /// A context for `len` bytes that cannot be borrowed from.
@@ -52,10 +49,7 @@ impl<'c, 'de> Context<'c, 'de> {
     where
         'de: 'c,
     {
-        Self {
-            owner: Some(owner),
-            ..Self::new(owner, options)
-        }
+        Self { owner: Some(owner), ..Self::new(owner, options) }
     }
 
     /// Reads a value that must take up the whole input.
@@ -96,10 +90,7 @@ impl<'c, 'de> Context<'c, 'de> {
         if bytes.is_empty() {
             return Some(&[]);
         }
-        let start = bytes
-            .as_ptr()
-            .addr()
-            .checked_sub(self.input.as_ptr().addr())?;
+        let start = bytes.as_ptr().addr().checked_sub(self.input.as_ptr().addr())?;
         self.input.get(start..)?.get(..bytes.len())
     }
 
@@ -138,10 +129,6 @@ impl Reader<'_, '_> {
 
     #[inline]
     pub fn expect_end(&self) -> Result<()> {
-        if self.remaining() > 0 {
-            Err(Error::from(ErrorKind::TrailingBytes).at(self.offset()))
-        } else {
-            Ok(())
-        }
+        if self.remaining() > 0 { Err(Error::from(ErrorKind::TrailingBytes).at(self.offset())) } else { Ok(()) }
     }
 }

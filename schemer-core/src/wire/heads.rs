@@ -17,11 +17,7 @@ impl Writer<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn boolean(&mut self, place: Place, value: bool) -> Result<()> {
-        if place.is_packed() {
-            Ok(())
-        } else {
-            self.byte(value.into())
-        }
+        if place.is_packed() { Ok(()) } else { self.byte(value.into()) }
     }
 
     /// Writes a varint that has been through ZigZag if it is signed, from a type of `bits` bits.
@@ -36,11 +32,7 @@ impl Writer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn count(&mut self, place: Place, count: usize) -> Result<()> {
         let stored = (count as u128) << u32::from(place == Place::Short);
-        if stored < 0x80 {
-            self.byte(stored as u8)
-        } else {
-            self.varint(Place::Plain, stored, 32)
-        }
+        if stored < 0x80 { self.byte(stored as u8) } else { self.varint(Place::Plain, stored, 32) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -70,9 +62,7 @@ impl Writer<'_> {
         }
         // A schema may ask for any amount of padding.
         let offset = self.offset();
-        self.account()
-            .budget
-            .check_readable(length as u64, offset)?;
+        self.account().budget.check_readable(length as u64, offset)?;
         self.bytes(text.as_bytes())?;
         (text.len()..length)
             .step_by(SPACES.len())
@@ -96,10 +86,7 @@ pub fn check_fixed_text(text: &str, length: usize) -> Result<()> {
             alloc::format!("the text is longer than its fixed length of {length} bytes"),
         ))
     } else if text.ends_with(' ') {
-        Err(Error::new(
-            ErrorKind::OutOfRange,
-            "a fixed string cannot end in a space",
-        ))
+        Err(Error::new(ErrorKind::OutOfRange, "a fixed string cannot end in a space"))
     } else {
         Ok(())
     }
@@ -108,21 +95,13 @@ pub fn check_fixed_text(text: &str, length: usize) -> Result<()> {
 /// The text of a string that may be a fixed one.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn strip_padding(text: &str, length: Option<usize>) -> &str {
-    if length.is_some() {
-        text.trim_end_matches(' ')
-    } else {
-        text
-    }
+    if length.is_some() { text.trim_end_matches(' ') } else { text }
 }
 
 #[cold]
 #[inline(never)]
 fn bad_position(offset: u64) -> Error {
-    Error::new(
-        ErrorKind::Malformed,
-        "no enum member or case has this position",
-    )
-    .at(offset)
+    Error::new(ErrorKind::Malformed, "no enum member or case has this position").at(offset)
 }
 
 impl Reader<'_, '_> {
@@ -134,40 +113,22 @@ impl Reader<'_, '_> {
         }
         let is_null = match form {
             NullForm::Flag => {
-                return Ok(if self.byte()? == 0 {
-                    Place::Plain
-                } else {
-                    Place::Null
-                });
+                return Ok(if self.byte()? == 0 { Place::Plain } else { Place::Null });
             }
             NullForm::Count => {
-                let stored = self
-                    .short_uvar(7)
-                    .map_or_else(|| self.any_varint(false), |stored| Ok(stored.into()))?;
+                let stored = self.short_uvar(7).map_or_else(|| self.any_varint(false), |stored| Ok(stored.into()))?;
                 self.context().count.set(saturate(stored >> 1));
-                return Ok(if stored & 1 == 0 {
-                    Place::Short
-                } else {
-                    Place::Null
-                });
+                return Ok(if stored & 1 == 0 { Place::Short } else { Place::Null });
             }
             NullForm::HighBit => self.peek()? & 0x80 != 0,
             NullForm::Variant | NullForm::Schema => self.peek()? == form.null_byte(),
         };
-        if is_null {
-            self.byte().map(|_| Place::Null)
-        } else {
-            Ok(Place::Short)
-        }
+        if is_null { self.byte().map(|_| Place::Null) } else { Ok(Place::Short) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn boolean(&mut self, place: Place) -> Result<bool> {
-        if place.is_packed() {
-            Ok(place == Place::PackedTrue)
-        } else {
-            Ok(self.byte()? != 0)
-        }
+        if place.is_packed() { Ok(place == Place::PackedTrue) } else { Ok(self.byte()? != 0) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -209,11 +170,7 @@ impl Reader<'_, '_> {
             (_, false) => u32::from_le_bytes(self.array()?) as usize,
             (_, true) => u32::from_be_bytes(self.array()?) as usize,
         };
-        if position < count {
-            Ok(position)
-        } else {
-            Err(bad_position(self.offset().wrapping_sub(len as u64)))
-        }
+        if position < count { Ok(position) } else { Err(bad_position(self.offset().wrapping_sub(len as u64))) }
     }
 
     /// The stored length of a variable string, or of a fixed one of `length` bytes.

@@ -27,10 +27,7 @@ impl<T: ?Sized> Plain<T> {
     pub const NO: Self = Self::proof(None);
 
     const fn proof(height: Option<usize>) -> Self {
-        Self {
-            height,
-            _invariant: PhantomData,
-        }
+        Self { height, _invariant: PhantomData }
     }
 
     /// Whether there is a proof, and `depth` levels are enough for a `T`.
@@ -42,11 +39,7 @@ impl<T: ?Sized> Plain<T> {
 
 impl<T> Plain<T> {
     pub const fn at(self, offset: usize) -> PlainField {
-        PlainField {
-            offset,
-            size: size_of::<T>(),
-            height: self.height,
-        }
+        PlainField { offset, size: size_of::<T>(), height: self.height }
     }
 
     /// The proof for a struct, if its fields are plain and lie in order without gaps. `levels` is
@@ -67,11 +60,7 @@ impl<T> Plain<T> {
             end += fields[index].size;
             index += 1;
         }
-        if end > 0 && end == size_of::<T>() {
-            Self::proof(Some(tallest + levels))
-        } else {
-            Self::NO
-        }
+        if end > 0 && end == size_of::<T>() { Self::proof(Some(tallest + levels)) } else { Self::NO }
     }
 
     pub const fn array<const N: usize>(self) -> Plain<[T; N]> {
@@ -86,9 +75,7 @@ impl<T> Plain<T> {
     pub fn as_bytes(self, values: &[T]) -> Option<&[u8]> {
         // SAFETY: a proof says that every byte of a `T` is initialised, and it is built only from
         // numbers, which have no interior mutability.
-        self.height.map(|_| unsafe {
-            core::slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values))
-        })
+        self.height.map(|_| unsafe { core::slice::from_raw_parts(values.as_ptr().cast(), size_of_val(values)) })
     }
 
     /// The memory of `values`, to be overwritten with an encoding.
@@ -96,8 +83,7 @@ impl<T> Plain<T> {
     pub fn as_bytes_mut(self, values: &mut [T]) -> Option<&mut [u8]> {
         let len = size_of_val(values);
         // SAFETY: as in `as_bytes`; and a proof says that any bytes written are a valid `T`.
-        self.height
-            .map(|_| unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) })
+        self.height.map(|_| unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) })
     }
 
     /// The value that `bytes` encode, if there is a proof and they are as long as one.
@@ -120,11 +106,7 @@ impl<T> Plain<T> {
         // proof says that any bytes are a valid `T`.
         unsafe {
             let end = values.as_mut_ptr().add(values.len());
-            core::ptr::copy_nonoverlapping(
-                bytes.as_ptr(),
-                end.cast::<u8>(),
-                count * size_of::<T>(),
-            );
+            core::ptr::copy_nonoverlapping(bytes.as_ptr(), end.cast::<u8>(), count * size_of::<T>());
             values.set_len(values.len() + count);
         }
     }
@@ -140,19 +122,4 @@ macro_rules! numbers {
     )*};
 }
 
-numbers!(
-    u8,
-    u16,
-    u32,
-    u64,
-    u128,
-    i8,
-    i16,
-    i32,
-    i64,
-    i128,
-    f32,
-    f64,
-    Complex<f32>,
-    Complex<f64>
-);
+numbers!(u8, u16, u32, u64, u128, i8, i16, i32, i64, i128, f32, f64, Complex<f32>, Complex<f64>);

@@ -46,43 +46,16 @@ impl<'r, 'de> Reader<'r, 'de> {
 
     /// A reader of some other bytes, which stand at `offset` for the purpose of errors.
     #[inline]
-    pub fn over(
-        bytes: &'r [u8],
-        offset: u64,
-        depth_left: usize,
-        context: &'r Context<'r, 'de>,
-    ) -> Self {
+    pub fn over(bytes: &'r [u8], offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
         let lent = context.lend(bytes);
-        Self::at(
-            lent.unwrap_or(bytes),
-            lent.is_some(),
-            offset,
-            depth_left,
-            context,
-        )
+        Self::at(lent.unwrap_or(bytes), lent.is_some(), offset, depth_left, context)
     }
 
     /// `lends` must be set only if `bytes` outlive `'de`.
     #[inline]
-    fn at(
-        bytes: &'r [u8],
-        lends: bool,
-        start_offset: u64,
-        depth_left: usize,
-        context: &'r Context<'r, 'de>,
-    ) -> Self {
+    fn at(bytes: &'r [u8], lends: bool, start_offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
         let (start, end) = (bytes.as_ptr(), bytes.as_ptr_range().end);
-        Self {
-            pos: start,
-            end,
-            start,
-            start_offset,
-            depth_left,
-            lends,
-            stream: None,
-            context,
-            _window: PhantomData,
-        }
+        Self { pos: start, end, start, start_offset, depth_left, lends, stream: None, context, _window: PhantomData }
     }
 
     /// Runs `read` over the chunks of `buf`, and advances it by what was read.
@@ -94,11 +67,7 @@ impl<'r, 'de> Reader<'r, 'de> {
     ) -> Result<T> {
         let mut joined = Vec::new();
         let mut reader = Reader::at(&[], false, 0, context.limits().depth(), context);
-        reader.stream = Some(Stream {
-            buf,
-            beyond: 0,
-            joined: &mut joined,
-        });
+        reader.stream = Some(Stream { buf, beyond: 0, joined: &mut joined });
         reader.open_chunk();
         let value = read(&mut reader).map_err(|error| error.at(reader.offset()))?;
         reader.close_chunk();
@@ -123,8 +92,7 @@ impl<'r, 'de> Reader<'r, 'de> {
             let remaining = stream.buf.remaining();
             let chunk = stream.buf.chunk();
             stream.beyond = remaining.saturating_sub(chunk.len());
-            (self.start, self.pos, self.end) =
-                (chunk.as_ptr(), chunk.as_ptr(), chunk.as_ptr_range().end);
+            (self.start, self.pos, self.end) = (chunk.as_ptr(), chunk.as_ptr(), chunk.as_ptr_range().end);
         }
     }
 
@@ -134,17 +102,12 @@ impl<'r, 'de> Reader<'r, 'de> {
     fn next_chunk(&mut self) -> Result<()> {
         self.close_chunk();
         self.open_chunk();
-        if self.pos == self.end {
-            Err(self.unexpected_end())
-        } else {
-            Ok(())
-        }
+        if self.pos == self.end { Err(self.unexpected_end()) } else { Ok(()) }
     }
 
     #[cold]
     pub fn unexpected_end(&self) -> Error {
-        Error::from(ErrorKind::UnexpectedEnd)
-            .at(self.offset().saturating_add(self.remaining() as u64))
+        Error::from(ErrorKind::UnexpectedEnd).at(self.offset().saturating_add(self.remaining() as u64))
     }
 
     /// The bytes that can be read without moving to another chunk.
@@ -193,17 +156,10 @@ impl<'r, 'de> Reader<'r, 'de> {
     #[cold]
     #[inline(never)]
     fn join(&mut self, len: usize) -> Result<&[u8]> {
-        let mut joined = self
-            .stream
-            .as_mut()
-            .map(|stream| core::mem::take(stream.joined))
-            .unwrap_or_default();
+        let mut joined = self.stream.as_mut().map(|stream| core::mem::take(stream.joined)).unwrap_or_default();
         joined.clear();
         if len <= self.remaining() && len > joined.capacity() {
-            self.context
-                .budget
-                .allocate(len - joined.capacity(), 1)
-                .map_err(|error| error.at(self.offset()))?;
+            self.context.budget.allocate(len - joined.capacity(), 1).map_err(|error| error.at(self.offset()))?;
         }
         self.across_chunks(len, &mut |part| joined.extend_from_slice(part))?;
         let stream = self.stream.as_mut().ok_or(ErrorKind::UnexpectedEnd)?;
@@ -235,10 +191,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         #[inline(never)]
         fn bytewise<A: AsMut<[u8]> + Default>(reader: &mut Reader<'_, '_>) -> Result<A> {
             let mut array = A::default();
-            array
-                .as_mut()
-                .iter_mut()
-                .try_for_each(|byte| reader.byte().map(|read| *byte = read))?;
+            array.as_mut().iter_mut().try_for_each(|byte| reader.byte().map(|read| *byte = read))?;
             Ok(array)
         }
         let mut array = A::default();
@@ -256,8 +209,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         if len > self.window().len() {
             return self.join(len);
         }
-        self.take_from_window(len)
-            .ok_or_else(|| ErrorKind::UnexpectedEnd.into())
+        self.take_from_window(len).ok_or_else(|| ErrorKind::UnexpectedEnd.into())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -270,11 +222,7 @@ impl<'r, 'de> Reader<'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(&mut self, len: usize) -> Result<()> {
-        if self.consume(len) {
-            Ok(())
-        } else {
-            self.across_chunks(len, &mut |_| {})
-        }
+        if self.consume(len) { Ok(()) } else { self.across_chunks(len, &mut |_| {}) }
     }
 
     /// Reads a plain count and its string, if they are short, ASCII and well inside the window.
@@ -316,9 +264,7 @@ impl<'r, 'de> Reader<'r, 'de> {
             return Ok(Cow::Owned(self.take(len)?.to_vec()));
         }
         // SAFETY: without a stream, `take` returns part of the window, which outlives `'r`.
-        Ok(Cow::Borrowed(unsafe {
-            &*core::ptr::from_ref(self.take(len)?)
-        }))
+        Ok(Cow::Borrowed(unsafe { &*core::ptr::from_ref(self.take(len)?) }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -356,10 +302,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         }
         context.budget.allocate(len, 1)?;
         self.close_chunk();
-        let stream = self
-            .stream
-            .as_mut()
-            .filter(|stream| stream.buf.remaining() >= len);
+        let stream = self.stream.as_mut().filter(|stream| stream.buf.remaining() >= len);
         let bytes = stream.map(|stream| stream.buf.copy_to_bytes(len));
         self.open_chunk();
         let bytes = bytes.ok_or_else(|| self.unexpected_end())?;
@@ -398,18 +341,13 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// How many bytes of the input have been read.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn offset(&self) -> u64 {
-        self.start_offset
-            .wrapping_add((self.pos.addr() - self.start.addr()) as u64)
+        self.start_offset.wrapping_add((self.pos.addr() - self.start.addr()) as u64)
     }
 
     /// Moves to an offset in the window. A reader without a stream has only one window.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn seek(&mut self, offset: u64) -> Result<()> {
-        if self.try_seek(offset) {
-            Ok(())
-        } else {
-            Err(self.unexpected_end())
-        }
+        if self.try_seek(offset) { Ok(()) } else { Err(self.unexpected_end()) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -425,9 +363,7 @@ impl<'r, 'de> Reader<'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn remaining(&self) -> usize {
-        self.window()
-            .len()
-            .saturating_add(self.stream.as_ref().map_or(0, |stream| stream.beyond))
+        self.window().len().saturating_add(self.stream.as_ref().map_or(0, |stream| stream.beyond))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

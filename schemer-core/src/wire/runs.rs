@@ -20,13 +20,7 @@ pub trait ItemWriter<E> {
 impl Writer<'_> {
     /// Begins an array or map that is not in blocks. Its items follow, then [`leave`](Self::leave).
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn open_items(
-        &mut self,
-        place: Place,
-        layout: Layout,
-        shape: Shape,
-        count: usize,
-    ) -> Result<()> {
+    pub fn open_items(&mut self, place: Place, layout: Layout, shape: Shape, count: usize) -> Result<()> {
         match layout {
             Layout::Fixed(_) if shape.array_len(count) == 0 => self.count_empty()?,
             Layout::Fixed(_) | Layout::Blocks => {}
@@ -68,24 +62,18 @@ impl Writer<'_> {
         let mut index = 0;
         loop {
             if shape.bit_count() > 0 && index % 8 == 0 {
-                self.group_bits(items.clone().take(8), how)
-                    .map_err(|error| error.after_items(index as u64))?;
+                self.group_bits(items.clone().take(8), how).map_err(|error| error.after_items(index as u64))?;
             }
             let Some(item) = items.next() else {
                 return Ok(());
             };
-            how.write(item, self)
-                .map_err(|error| error.in_item(index))?;
+            how.write(item, self).map_err(|error| error.in_item(index))?;
             index += 1;
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn group_bits<E: Copy>(
-        &mut self,
-        group: impl Iterator<Item = E>,
-        how: &impl ItemWriter<E>,
-    ) -> Result<()> {
+    fn group_bits<E: Copy>(&mut self, group: impl Iterator<Item = E>, how: &impl ItemWriter<E>) -> Result<()> {
         let (mut nulls, mut values, mut any) = (0u8, 0u8, false);
         for (index, item) in group.enumerate() {
             let place = how.bits(item).map_err(|error| error.in_item(index))?;
@@ -96,11 +84,7 @@ impl Writer<'_> {
         if any && how.shape().nullable {
             self.byte(nulls)?;
         }
-        if any && how.shape().boolean {
-            self.byte(values)
-        } else {
-            Ok(())
-        }
+        if any && how.shape().boolean { self.byte(values) } else { Ok(()) }
     }
 
     /// Every block states its size, so that readers can jump it. Measuring it first, in place of
@@ -115,24 +99,16 @@ impl Writer<'_> {
             let count = block.len();
             let write = |writer: &mut Writer<'_>| {
                 let start = writer.offset();
-                writer
-                    .item_run(block.clone(), how)
-                    .map_err(|error| error.after_items(first as u64))?;
+                writer.item_run(block.clone(), how).map_err(|error| error.after_items(first as u64))?;
                 Ok(writer.offset() - start)
             };
             // When measuring, the order of head and items does not matter, and one pass will do.
             let measuring = self.is_measuring();
-            let size = if measuring {
-                write(self)?
-            } else {
-                self.aside(None, |writer| write(writer).map(drop))?
-            };
+            let size = if measuring { write(self)? } else { self.aside(None, |writer| write(writer).map(drop))? };
             self.any_varint(varint::zigzag(-(count as i128)), false)?;
             self.any_varint(size.into(), false)?;
             if !measuring && write(self)? != size {
-                return Err(Error::custom(
-                    "a hook or conversion gave two results for one value",
-                ));
+                return Err(Error::custom("a hook or conversion gave two results for one value"));
             }
             items.nth(count - 1);
         }
@@ -155,29 +131,15 @@ pub struct Runs {
 
 impl Runs {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn open(
-        reader: &mut Reader<'_, '_>,
-        place: Place,
-        layout: Layout,
-        shape: Shape,
-    ) -> Result<Self> {
+    pub fn open(reader: &mut Reader<'_, '_>, place: Place, layout: Layout, shape: Shape) -> Result<Self> {
         let single = match layout {
-            Layout::Fixed(count) if shape.array_len(count) == 0 => {
-                reader.count_empty().map(|()| Some(count))?
-            }
+            Layout::Fixed(count) if shape.array_len(count) == 0 => reader.count_empty().map(|()| Some(count))?,
             Layout::Fixed(count) => Some(count),
             Layout::Counted | Layout::Columns => Some(reader.count(place)?),
             Layout::Blocks => None,
         };
         reader.enter()?;
-        Ok(Self {
-            shape,
-            blocks: single.is_none(),
-            single,
-            block_end: None,
-            first: 0,
-            len: 0,
-        })
+        Ok(Self { shape, blocks: single.is_none(), single, block_end: None, first: 0, len: 0 })
     }
 
     /// The length of the next run, which the input is long enough to hold. After the last, it
@@ -198,9 +160,7 @@ impl Runs {
         };
         if self.shape.min_len == 0 {
             reader.context().budget.expect_empty(len, reader.offset())?;
-        } else if self.shape.array_len(len) > reader.window().len()
-            && self.shape.array_len(len) > reader.remaining()
-        {
+        } else if self.shape.array_len(len) > reader.window().len() && self.shape.array_len(len) > reader.remaining() {
             return Err(reader.unexpected_end());
         }
         self.len = len;
@@ -213,9 +173,7 @@ impl Runs {
         let Some(end) = self.block_end else {
             return Ok(false);
         };
-        reader
-            .skip(saturate((end - reader.offset()).into()))
-            .map(|()| true)
+        reader.skip(saturate((end - reader.offset()).into())).map(|()| true)
     }
 
     /// Calls `item` for each item of the current run.
@@ -235,13 +193,7 @@ impl Runs {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn places(&self) -> Places {
-        Places {
-            shape: self.shape,
-            first: self.first,
-            taken: 0,
-            nulls: 0,
-            values: 0,
-        }
+        Places { shape: self.shape, first: self.first, taken: 0, nulls: 0, values: 0 }
     }
 }
 
@@ -258,21 +210,11 @@ impl Places {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&mut self, reader: &mut Reader<'_, '_>) -> Result<Place> {
         if self.shape.bit_count() > 0 && self.taken.is_multiple_of(8) {
-            self.nulls = if self.shape.nullable {
-                reader.byte()?
-            } else {
-                0
-            };
-            self.values = if self.shape.boolean {
-                reader.byte()?
-            } else {
-                0
-            };
+            self.nulls = if self.shape.nullable { reader.byte()? } else { 0 };
+            self.values = if self.shape.boolean { reader.byte()? } else { 0 };
         }
-        let place = Place::from_bits(
-            self.shape.nullable && self.nulls >= 0x80,
-            self.shape.boolean && self.values >= 0x80,
-        );
+        let place =
+            Place::from_bits(self.shape.nullable && self.nulls >= 0x80, self.shape.boolean && self.values >= 0x80);
         (self.nulls, self.values, self.taken) = (self.nulls << 1, self.values << 1, self.taken + 1);
         Ok(place)
     }
@@ -285,21 +227,12 @@ impl Places {
 }
 
 /// Checks the block that should end at `end`, and gives the length and end of the next.
-fn next_block(
-    reader: &mut Reader<'_, '_>,
-    end: Option<u64>,
-) -> Result<(Option<usize>, Option<u64>)> {
+fn next_block(reader: &mut Reader<'_, '_>, end: Option<u64>) -> Result<(Option<usize>, Option<u64>)> {
     if end.is_some_and(|end| end != reader.offset()) {
-        return Err(Error::new(
-            ErrorKind::Malformed,
-            "a block is not the size that it states",
-        )
-        .at(reader.offset()));
+        return Err(Error::new(ErrorKind::Malformed, "a block is not the size that it states").at(reader.offset()));
     }
     let count = varint::unzigzag(reader.uvar()?);
-    let size = (count < 0)
-        .then(|| reader.count(Place::Plain))
-        .transpose()?;
+    let size = (count < 0).then(|| reader.count(Place::Plain)).transpose()?;
     if size > Some(reader.remaining()) {
         return Err(reader.unexpected_end());
     }

@@ -53,10 +53,7 @@ impl Layout {
 
 #[cold]
 pub fn wrong_length(length: usize) -> Error {
-    Error::new(
-        ErrorKind::OutOfRange,
-        alloc::format!("the array does not have exactly {length} elements"),
-    )
+    Error::new(ErrorKind::OutOfRange, alloc::format!("the array does not have exactly {length} elements"))
 }
 
 /// What the surroundings of a value have already said about it.
@@ -113,20 +110,12 @@ pub struct ObjectShape {
 }
 
 impl Shape {
-    pub const BYTE: Self = Self {
-        nullable: false,
-        boolean: false,
-        min_len: 1,
-    };
+    pub const BYTE: Self = Self { nullable: false, boolean: false, min_len: 1 };
 
     /// A map's entry, whose key and value each stand alone.
     #[inline(always)]
     pub const fn entry(key: Self, value: Self) -> Self {
-        Self {
-            nullable: false,
-            boolean: false,
-            min_len: key.min_len.saturating_add(value.min_len),
-        }
+        Self { nullable: false, boolean: false, min_len: key.min_len.saturating_add(value.min_len) }
     }
 
     /// How many bits of a bit map a value takes.
@@ -153,11 +142,7 @@ impl Shape {
             }
             index += 1;
         }
-        ObjectShape {
-            field_count: fields.len(),
-            bit_count,
-            min_len: len.saturating_add(bit_count.div_ceil(8)),
-        }
+        ObjectShape { field_count: fields.len(), bit_count, min_len: len.saturating_add(bit_count.div_ceil(8)) }
     }
 }
 

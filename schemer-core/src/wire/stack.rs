@@ -16,11 +16,7 @@ impl StackFloor {
 
     #[inline]
     pub fn check(self, limits: &Limits) -> Result<()> {
-        if stack_pointer() < self.0 {
-            Err(limits.stack_error())
-        } else {
-            Ok(())
-        }
+        if stack_pointer() < self.0 { Err(limits.stack_error()) } else { Ok(()) }
     }
 }
 

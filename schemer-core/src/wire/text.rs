@@ -24,17 +24,10 @@ pub fn short_ascii(block: &[u8; SHORT], len: usize) -> Option<&str> {
 #[inline]
 pub fn validate_prefix(window: &[u8], len: usize, offset: u64) -> Result<&str> {
     let bytes = &window[..len];
-    let is_ascii = match window
-        .get(..len.next_multiple_of(SHORT))
-        .filter(|_| len <= 8 * SHORT)
-    {
+    let is_ascii = match window.get(..len.next_multiple_of(SHORT)).filter(|_| len <= 8 * SHORT) {
         Some(blocks) => {
             let mut wanted = (0..len).step_by(SHORT).map(|start| SHORT.min(len - start));
-            blocks
-                .as_chunks()
-                .0
-                .iter()
-                .all(|block| Some(ascii_len(block)) >= wanted.next())
+            blocks.as_chunks().0.iter().all(|block| Some(ascii_len(block)) >= wanted.next())
         }
         None => len < SHORT && bytes.is_ascii(),
     };
@@ -64,12 +57,8 @@ fn ascii_len(block: &[u8; SHORT]) -> usize {
 
     let vectors = block.as_ptr().cast();
     // SAFETY: both loads lie within the 32 bytes of `block`, and the `cfg` guarantees SSE2.
-    let (low, high) = unsafe {
-        (
-            _mm_movemask_epi8(_mm_loadu_si128(vectors)),
-            _mm_movemask_epi8(_mm_loadu_si128(vectors.add(1))),
-        )
-    };
+    let (low, high) =
+        unsafe { (_mm_movemask_epi8(_mm_loadu_si128(vectors)), _mm_movemask_epi8(_mm_loadu_si128(vectors.add(1)))) };
     (u64::from((low | high << 16).cast_unsigned()) | 1 << SHORT).trailing_zeros() as usize
 }
 
@@ -79,15 +68,8 @@ use self::portable_ascii_len as ascii_len;
 #[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
 #[inline]
 fn portable_ascii_len(block: &[u8; SHORT]) -> usize {
-    let word_len = |word: &[u8; 8]| {
-        (u64::from_le_bytes(*word) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8
-    };
-    block
-        .as_chunks()
-        .0
-        .iter()
-        .map(word_len)
-        .rfold(0, |after, len| if len < 8 { len } else { 8 + after })
+    let word_len = |word: &[u8; 8]| (u64::from_le_bytes(*word) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8;
+    block.as_chunks().0.iter().map(word_len).rfold(0, |after, len| if len < 8 { len } else { 8 + after })
 }
 
 /// Copies `bytes`, by overlapping moves if they are few.
@@ -134,8 +116,7 @@ unsafe fn cover<const WIDTH: usize>(from: *const u8, to: *mut u8, len: usize) {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn to_owned(text: &str) -> String {
-    let mut bytes =
-        super::build::with_capacity(text.len()).unwrap_or_else(|| Vec::with_capacity(text.len()));
+    let mut bytes = super::build::with_capacity(text.len()).unwrap_or_else(|| Vec::with_capacity(text.len()));
     // SAFETY: the vector is new and has room, and the bytes that become its content are those of a `str`.
     unsafe {
         copy_short(text.as_bytes(), bytes.as_mut_ptr());
@@ -157,12 +138,7 @@ pub struct Appender<'a> {
 impl<'a> Appender<'a> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(bytes: &'a mut Vec<u8>) -> Self {
-        Self {
-            start: bytes.as_mut_ptr(),
-            len: bytes.len(),
-            capacity: bytes.capacity(),
-            bytes,
-        }
+        Self { start: bytes.as_mut_ptr(), len: bytes.len(), capacity: bytes.capacity(), bytes }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -210,17 +186,8 @@ mod tests {
     #[test]
     fn vector_and_portable_ascii_tests_agree() {
         for expected in 0..=SHORT {
-            let block = core::array::from_fn(|at| {
-                if at == expected || at == expected + 9 {
-                    0x80
-                } else {
-                    0x7f
-                }
-            });
-            assert_eq!(
-                (ascii_len(&block), portable_ascii_len(&block)),
-                (expected, expected)
-            );
+            let block = core::array::from_fn(|at| if at == expected || at == expected + 9 { 0x80 } else { 0x7f });
+            assert_eq!((ascii_len(&block), portable_ascii_len(&block)), (expected, expected));
         }
     }
 

@@ -27,10 +27,7 @@ pub const fn encode_word(value: u64) -> ([u8; 8], usize) {
     let groups = (quarters + (quarters & 0x3f80_3f80_3f80_3f80)).swap_bytes();
     // Counted from the low end after the swap: counting leading zeros is slow on baseline x86-64.
     let spare_bits = (groups | 1 << 56).trailing_zeros() & !7;
-    (
-        ((groups | MORE_BITS >> 8) >> spare_bits).to_le_bytes(),
-        8 - spare_bits as usize / 8,
-    )
+    (((groups | MORE_BITS >> 8) >> spare_bits).to_le_bytes(), 8 - spare_bits as usize / 8)
 }
 
 /// Like [`encode_word`], in fewer steps, for a value below 2^28.
@@ -39,10 +36,7 @@ pub const fn encode_half(value: u32) -> ([u8; 4], usize) {
     let halves = (value & 0x3fff) | (value & 0x0fff_c000) << 2;
     let groups = (halves + (halves & 0x3f80_3f80)).swap_bytes();
     let spare_bits = (groups | 1 << 24).trailing_zeros() & !7;
-    (
-        ((groups | 0x0080_8080) >> spare_bits).to_le_bytes(),
-        4 - spare_bits as usize / 8,
-    )
+    (((groups | 0x0080_8080) >> spare_bits).to_le_bytes(), 4 - spare_bits as usize / 8)
 }
 
 /// Like [`encode_word`], in fewer steps still, for a value below 2^14.
@@ -60,10 +54,7 @@ pub fn decode_pair([first, second]: [u8; 2]) -> Option<(u64, usize)> {
     if first & second >= 0x80 || first == 0x80 {
         return None;
     }
-    Some((
-        select_unpredictable(first >= 0x80, (first & 0x7f) << 7 | second, first).into(),
-        1 + (first >> 7) as usize,
-    ))
+    Some((select_unpredictable(first >= 0x80, (first & 0x7f) << 7 | second, first).into(), 1 + (first >> 7) as usize))
 }
 
 /// Decodes a shortest-form number that ends within these bytes: its value and its length.
@@ -77,10 +68,7 @@ pub const fn decode_word(bytes: [u8; 8]) -> Option<(u64, usize)> {
     let groups = u64::from_be_bytes(bytes) >> (63 - last_bit);
     let quarters = (groups & 0x007f_007f_007f_007f) | (groups & 0x7f00_7f00_7f00_7f00) >> 1;
     let halves = (quarters & 0x0000_3fff_0000_3fff) | (quarters & 0x3fff_0000_3fff_0000) >> 2;
-    Some((
-        (halves & 0x0fff_ffff) | (halves & 0x0fff_ffff_0000_0000) >> 4,
-        last_bit as usize / 8 + 1,
-    ))
+    Some(((halves & 0x0fff_ffff) | (halves & 0x0fff_ffff_0000_0000) >> 4, last_bit as usize / 8 + 1))
 }
 
 /// The bit of the first byte that says more follow. The nullable form keeps bit 7 for null.
@@ -98,11 +86,7 @@ pub fn encode(value: u128, nullable: bool) -> ([u8; MAX_LEN], usize) {
     let mut bytes = [0; MAX_LEN];
     for (index, byte) in bytes[..len].iter_mut().enumerate() {
         let following = len - 1 - index;
-        let more = if following == 0 {
-            0
-        } else {
-            first_more_bit(nullable && index == 0)
-        };
+        let more = if following == 0 { 0 } else { first_more_bit(nullable && index == 0) };
         *byte = (value >> (7 * following)) as u8 & 0x7f | more;
     }
     (bytes, len)
@@ -120,25 +104,17 @@ pub fn push(out: &mut alloc::vec::Vec<u8>, value: u128) {
 /// Decodes any value, a byte at a time. In the nullable form, the caller has ruled out a null.
 pub fn decode(nullable: bool, mut next: impl FnMut() -> Result<u8>) -> Result<u128> {
     let (first, more_bit) = (next()?, first_more_bit(nullable));
-    let (mut value, mut more, mut len) =
-        (u128::from(first & (more_bit - 1)), first & more_bit != 0, 1);
+    let (mut value, mut more, mut len) = (u128::from(first & (more_bit - 1)), first & more_bit != 0, 1);
     while more {
         if value >> 121 != 0 {
-            return Err(Error::new(
-                ErrorKind::Malformed,
-                "a varint takes more than 128 bits",
-            ));
+            return Err(Error::new(ErrorKind::Malformed, "a varint takes more than 128 bits"));
         }
         // Each step is checked, so that padding is refused at once and not read to its end.
         if !nullable && value == 0 {
             return Err(overlong());
         }
         let byte = next()?;
-        (value, more, len) = (
-            value << 7 | u128::from(byte & 0x7f),
-            byte & 0x80 != 0,
-            len + 1,
-        );
+        (value, more, len) = (value << 7 | u128::from(byte & 0x7f), byte & 0x80 != 0, len + 1);
         if encoded_len(value, nullable) != len {
             return Err(overlong());
         }

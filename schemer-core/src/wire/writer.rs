@@ -62,12 +62,7 @@ impl<B: BufMut> Output for B {
     #[inline]
     fn is_growable(&self) -> bool {
         fn is<B, T>() -> bool {
-            [
-                typeid::of::<T>(),
-                typeid::of::<&mut T>(),
-                typeid::of::<&mut &mut T>(),
-            ]
-            .contains(&typeid::of::<B>())
+            [typeid::of::<T>(), typeid::of::<&mut T>(), typeid::of::<&mut &mut T>()].contains(&typeid::of::<B>())
         }
         is::<B, Vec<u8>>() || is::<B, BytesMut>()
     }
@@ -111,20 +106,13 @@ impl Sink<'_> {
     fn spill(&mut self, pos: *mut u8, bytes: &[u8]) -> Result<(*mut u8, *mut u8)> {
         self.commit(pos)?;
         // Asking a full `Vec` for a chunk grows it, so ask only with bytes in hand.
-        if let Some(buf) = self
-            .buf
-            .as_mut()
-            .filter(|buf| !bytes.is_empty() && Output::is_growable(&***buf))
-        {
+        if let Some(buf) = self.buf.as_mut().filter(|buf| !bytes.is_empty() && Output::is_growable(&***buf)) {
             let chunk = buf.chunk_mut();
             let room = chunk.len();
             if room >= bytes.len() {
                 chunk[..bytes.len()].copy_from_slice(bytes);
                 self.start = chunk.as_mut_ptr();
-                return Ok((
-                    self.start.wrapping_add(bytes.len()),
-                    self.start.wrapping_add(room),
-                ));
+                return Ok((self.start.wrapping_add(bytes.len()), self.start.wrapping_add(room)));
             }
         }
         self.put(bytes)?;
@@ -133,13 +121,7 @@ impl Sink<'_> {
     }
 
     #[inline(never)]
-    fn spill_varint(
-        &mut self,
-        pos: *mut u8,
-        end: *mut u8,
-        value: u128,
-        nullable: bool,
-    ) -> Result<(*mut u8, *mut u8)> {
+    fn spill_varint(&mut self, pos: *mut u8, end: *mut u8, value: u128, nullable: bool) -> Result<(*mut u8, *mut u8)> {
         let (bytes, len) = varint::encode(value, nullable);
         if end.addr() - pos.addr() < bytes.len() {
             return self.spill(pos, &bytes[..len]);
@@ -169,9 +151,7 @@ impl<'w> Writer<'w> {
         Self::run_from(buf, account, 0, limits.depth(), |writer| {
             write(writer)?;
             let account = &writer.sink.account;
-            account
-                .budget
-                .check_readable(account.memory, writer.offset())
+            account.budget.check_readable(account.memory, writer.offset())
         })
     }
 
@@ -181,13 +161,7 @@ impl<'w> Writer<'w> {
         buf: Option<&mut dyn Output>,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<u64> {
-        Self::run_from(
-            buf,
-            self.sink.account.clone(),
-            self.offset(),
-            self.depth_left,
-            write,
-        )
+        Self::run_from(buf, self.sink.account.clone(), self.offset(), self.depth_left, write)
     }
 
     #[inline]
@@ -201,24 +175,13 @@ impl<'w> Writer<'w> {
         let mut stage = MaybeUninit::<[u8; STAGE_LEN]>::uninit();
         let stage = stage.as_mut_ptr().cast::<u8>();
         let buf = buf.map(|buf| -> &mut dyn Output { buf });
-        let mut sink = Sink {
-            buf,
-            start: stage,
-            stage,
-            committed: offset,
-            account,
-        };
+        let mut sink = Sink { buf, start: stage, stage, committed: offset, account };
         let mut room = STAGE_LEN;
         if let Some(buf) = sink.buf.as_mut().filter(|buf| Output::is_growable(&***buf)) {
             let chunk = buf.chunk_mut();
             (room, sink.start) = (chunk.len(), chunk.as_mut_ptr());
         }
-        let mut writer = Writer {
-            pos: sink.start,
-            end: sink.start.wrapping_add(room),
-            depth_left,
-            sink: &mut sink,
-        };
+        let mut writer = Writer { pos: sink.start, end: sink.start.wrapping_add(room), depth_left, sink: &mut sink };
         write(&mut writer).map_err(|error| error.at(writer.offset()))?;
         writer.sink.commit(writer.pos)?;
         Ok(writer.sink.committed - offset)
@@ -411,9 +374,7 @@ impl Account<'_> {
     /// such allocations, so this is also where the stack is checked.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn allocate(&mut self, count: usize, size: usize) -> Result<()> {
-        self.memory = self
-            .memory
-            .wrapping_add((count as u64).wrapping_mul(size as u64));
+        self.memory = self.memory.wrapping_add((count as u64).wrapping_mul(size as u64));
         self.floor.check(&self.options.limits)
     }
 }

@@ -19,22 +19,11 @@ struct Choice<'a> {
 }
 
 pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
-    let has_data = cases
-        .iter()
-        .any(|case| !case.fields.is_empty() && !case.holds_unknown());
+    let has_data = cases.iter().any(|case| !case.fields.is_empty() && !case.holds_unknown());
     let is_renumbered = !has_data && cases.iter().any(|case| case.discriminant.is_some());
-    let known = cases
-        .iter()
-        .zip(numbers(impls, cases, has_data))
-        .filter(|(case, _)| !case.holds_unknown())
-        .collect();
-    let choice = Choice {
-        impls,
-        known,
-        other: cases.iter().find(|case| case.holds_unknown()),
-        has_data,
-        is_renumbered,
-    };
+    let known = cases.iter().zip(numbers(impls, cases, has_data)).filter(|(case, _)| !case.holds_unknown()).collect();
+    let choice =
+        Choice { impls, known, other: cases.iter().find(|case| case.holds_unknown()), has_data, is_renumbered };
 
     let records = choice
         .known
@@ -43,19 +32,11 @@ pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
         .filter(|(_, (case, _))| !case.fields.is_empty() && newtype(&case.fields).is_none());
     let records = records.flat_map(|(index, (case, _))| {
         let ident = case.ident;
-        let record = Record {
-            impls,
-            fields: &case.fields,
-            path: quote!(Self::#ident),
-            case: Some(index),
-        };
+        let record = Record { impls, fields: &case.fields, path: quote!(Self::#ident), case: Some(index) };
         [record.listing(), record.read()]
     });
     let describe = impls.describe(&quote!(named), &quote!(__schemer::cases::describe::<Self>));
-    let write = impls.writing(
-        &quote!(__schemer::Write),
-        &quote!(#describe __schemer::written_as_cases!();),
-    );
+    let write = impls.writing(&quote!(__schemer::Write), &quote!(#describe __schemer::written_as_cases!();));
     let (listing, read) = (choice.listing(), choice.read());
     quote!(#(#records)* #listing #write #read)
 }
@@ -63,20 +44,12 @@ pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
 /// Each case's discriminant, or in a union its position.
 fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenStream> {
     let is_integer = |word: &syn::Ident| word.to_string().starts_with(['u', 'i']);
-    let repr = impls
-        .container
-        .repr()
-        .into_iter()
-        .find(is_integer)
-        .map_or_else(|| quote!(isize), |word| quote!(#word));
+    let repr = impls.container.repr().into_iter().find(is_integer).map_or_else(|| quote!(isize), |word| quote!(#word));
     let is_wide = repr.to_string() == "u128";
     let (mut base, mut since) = (quote!(0), 0i128);
     let number = |case: &Case<'_>| {
         if let Some(discriminant) = case.discriminant.filter(|_| !has_data) {
-            (base, since) = (
-                quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant)),
-                0,
-            );
+            (base, since) = (quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant)), 0);
         }
         let number = if is_wide {
             quote_spanned!(at(case.ident)=> __schemer::wide_discriminant(#base + #since as ::core::primitive::u128))
@@ -92,8 +65,7 @@ fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenSt
 impl Choice<'_> {
     /// The type and style of a case's data, if it has any.
     fn data(index: usize, case: &Case<'_>) -> Option<TokenStream> {
-        let record =
-            || (!case.fields.is_empty()).then(|| quote!(Self, __schemer::AsRecord<#index>));
+        let record = || (!case.fields.is_empty()).then(|| quote!(Self, __schemer::AsRecord<#index>));
         newtype(&case.fields).map(typed).or_else(record)
     }
 
@@ -109,16 +81,11 @@ impl Choice<'_> {
             .iter()
             .enumerate()
             .map(|(index, (Case { ident, .. }, _))| quote!(Self::#ident { .. } => #index,));
-        let other = self
-            .other
-            .map(|Case { ident, .. }| quote!(Self::#ident { .. } => __schemer::UNKNOWN_CASE,));
+        let other = self.other.map(|Case { ident, .. }| quote!(Self::#ident { .. } => __schemer::UNKNOWN_CASE,));
         let positions = self.is_renumbered.then(|| {
             quote!(const POSITIONS: &'static [::core::primitive::usize] = &__schemer::cases::positions::<#count>(<Self as __schemer::Cases>::CASES);)
         });
-        let (visit, unknown) = (
-            has_data.then(|| self.visit()),
-            self.other.map(Self::unknown),
-        );
+        let (visit, unknown) = (has_data.then(|| self.visit()), self.other.map(Self::unknown));
         let items = quote! {
             const CASES: &'static [__schemer::CaseInfo] = &[#(#infos),*];
             const HAS_DATA: ::core::primitive::bool = #has_data;
@@ -154,8 +121,7 @@ impl Choice<'_> {
     fn unknown(case: &Case<'_>) -> TokenStream {
         let (ident, field) = (case.ident, &case.fields[0]);
         let (member, ty) = (&field.member, field.ty);
-        let kept =
-            quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownCase>::lend(__data)));
+        let kept = quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownCase>::lend(__data)));
         quote! {
             const KEEPS_UNKNOWN: ::core::primitive::bool = true;
             fn unknown(__this: &Self) -> ::core::option::Option<&__schemer::UnknownCase> {
@@ -170,9 +136,7 @@ impl Choice<'_> {
         for (index, (case, _)) in self.known.iter().enumerate() {
             let (ident, name) = (case.ident, &case.names.name);
             let Some(data) = Self::data(index, case) else {
-                arms.push(
-                    quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),),
-                );
+                arms.push(quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),));
                 continue;
             };
             let (wrap, held) = match newtype(&case.fields) {
@@ -197,13 +161,10 @@ impl Choice<'_> {
                 let __index = __schemer::cases::look_up(__order, __index);
             }
         });
-        let open = quote!(let (__index, __case) = __schemer::attempt!(__schemer::Input::case(__input, #count)); #reorder);
+        let open =
+            quote!(let (__index, __case) = __schemer::attempt!(__schemer::Input::case(__input, #count)); #reorder);
         let build = quote!(match __index { #(#arms)* _ => #otherwise });
         let read_into = quote!(#open match (__index, __this) { #(#refills)* (_, __this) => #build.map(|__value| *__this = __value) });
-        self.impls.read(
-            &quote!(__schemer::Natural),
-            &quote!(#open #build),
-            self.has_data.then_some(&read_into),
-        )
+        self.impls.read(&quote!(__schemer::Natural), &quote!(#open #build), self.has_data.then_some(&read_into))
     }
 }

@@ -20,15 +20,9 @@ struct Impls<'a> {
 }
 
 pub fn derive(container: &Container<'_>) -> TokenStream {
-    let (writing, reading) = (
-        bounds::generics(container, Direction::Write),
-        bounds::generics(container, Direction::Read),
-    );
-    let impls = Impls {
-        container,
-        writing,
-        reading,
-    };
+    let (writing, reading) =
+        (bounds::generics(container, Direction::Write), bounds::generics(container, Direction::Read));
+    let impls = Impls { container, writing, reading };
     let code = match (&container.attributes.into, &container.body) {
         (Some(into), _) => newtype::converted(&impls, &into.value),
         (None, Body::Struct(fields)) => match model::newtype(fields) {
@@ -44,33 +38,20 @@ pub fn derive(container: &Container<'_>) -> TokenStream {
 pub fn stub(container: &Container<'_>, error: &syn::Error) -> TokenStream {
     let mut reading = container.input.generics.clone();
     reading.params.insert(0, parse_quote!('__de));
-    let impls = Impls {
-        container,
-        writing: container.input.generics.clone(),
-        reading,
-    };
+    let impls = Impls { container, writing: container.input.generics.clone(), reading };
     let write = impls.writing(
         &quote!(__schemer::Write),
         &quote!(__schemer::written_through!((), __schemer::Natural, |__this| &());),
     );
-    let read = impls.read(
-        &quote!(__schemer::Natural),
-        &quote!(::core::result::Result::Err(__schemer::mismatch())),
-        None,
-    );
-    let (error, code) = (
-        error.to_compile_error(),
-        scoped(container, &quote!(#write #read)),
-    );
+    let read =
+        impls.read(&quote!(__schemer::Natural), &quote!(::core::result::Result::Err(__schemer::mismatch())), None);
+    let (error, code) = (error.to_compile_error(), scoped(container, &quote!(#write #read)));
     quote!(#error #code)
 }
 
 fn scoped(container: &Container<'_>, code: &TokenStream) -> TokenStream {
-    let krate = container
-        .attributes
-        .krate
-        .as_ref()
-        .map_or_else(|| parse_quote!(::schemer_core), |given| given.value.clone());
+    let krate =
+        container.attributes.krate.as_ref().map_or_else(|| parse_quote!(::schemer_core), |given| given.value.clone());
     quote! {
         #[allow(deprecated)]
         const _: () = {
@@ -96,12 +77,7 @@ impl Impls<'_> {
     }
 
     /// A `Read` impl. The bodies see `__input`, and the second also `__this`.
-    fn read(
-        &self,
-        style: &TokenStream,
-        read: &TokenStream,
-        read_into: Option<&TokenStream>,
-    ) -> TokenStream {
+    fn read(&self, style: &TokenStream, read: &TokenStream, read_into: Option<&TokenStream>) -> TokenStream {
         // The compiler's own guess counts a small type's error paths against it, and leaves a call
         // that costs more than the reading does.
         let inline = match self.container.all_fields().len() {
@@ -119,19 +95,12 @@ impl Impls<'_> {
             fn read<__I: __schemer::Input<'__de>>(mut __input: __I) -> __schemer::Result<Self> { #read }
             #read_into
         };
-        self.block(
-            &self.reading,
-            &quote!(__schemer::Read<'__de, #style>),
-            &items,
-        )
+        self.block(&self.reading, &quote!(__schemer::Read<'__de, #style>), &items)
     }
 
     /// The `describe` function, which passes `rest` to a method of the builder.
     fn describe(&self, method: &TokenStream, rest: &TokenStream) -> TokenStream {
-        let (name, doc) = (
-            syn::ext::IdentExt::unraw(&self.container.input.ident).to_string(),
-            &self.container.doc,
-        );
+        let (name, doc) = (syn::ext::IdentExt::unraw(&self.container.input.ident).to_string(), &self.container.doc);
         let uuid = optional(self.container.attributes.uuid.as_ref().map(|given| {
             let number = given.value.as_u128();
             quote!(__schemer::Uuid::from_u128(#number))
@@ -148,10 +117,7 @@ impl Impls<'_> {
 }
 
 fn optional(value: Option<TokenStream>) -> TokenStream {
-    value.map_or_else(
-        || quote!(::core::option::Option::None),
-        |value| quote!(::core::option::Option::Some(#value)),
-    )
+    value.map_or_else(|| quote!(::core::option::Option::None), |value| quote!(::core::option::Option::Some(#value)))
 }
 
 /// A field's type and style, as two generic arguments.

@@ -12,16 +12,9 @@ use crate::style;
 /// The constants and `describe` of a type that is written as `inner`.
 fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -> TokenStream {
     let write = quote!(<#inner as __schemer::Write<#style>>);
-    let describe = impls.describe(
-        &quote!(newtype),
-        &quote!(#write::NULLABLE, #write::describe),
-    );
-    let byte = impls
-        .container
-        .attributes
-        .uuid
-        .is_none()
-        .then(|| quote!(const BYTE: ::core::primitive::bool = #write::BYTE;));
+    let describe = impls.describe(&quote!(newtype), &quote!(#write::NULLABLE, #write::describe));
+    let byte =
+        impls.container.attributes.uuid.is_none().then(|| quote!(const BYTE: ::core::primitive::bool = #write::BYTE;));
     quote! {
         __schemer::same_shape_as!(#inner, #style);
         #byte
@@ -31,21 +24,14 @@ fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -
 
 pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
     let (ty, style, typed) = (field.ty, style::of(field), typed(field));
-    let (described, plain) = (
-        described_as(impls, ty, &style),
-        plain(std::slice::from_ref(field), 0),
-    );
+    let (described, plain) = (described_as(impls, ty, &style), plain(std::slice::from_ref(field), 0));
     let write = impls.writing(
         &quote!(__schemer::Write),
         &quote!(#described #plain __schemer::forward_writing!(#typed, |__this| &__this.0);),
     );
     let inner = quote!(<#ty as __schemer::Read<'__de, #style>>);
     let read_into = quote!(#inner::read_into(&mut __this.0, __input));
-    let read = impls.read(
-        &quote!(__schemer::Natural),
-        &quote!(#inner::read(__input).map(Self)),
-        Some(&read_into),
-    );
+    let read = impls.read(&quote!(__schemer::Natural), &quote!(#inner::read(__input).map(Self)), Some(&read_into));
     quote!(#write #read)
 }
 

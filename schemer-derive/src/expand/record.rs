@@ -18,30 +18,16 @@ pub struct Record<'a> {
 }
 
 pub fn whole_struct(impls: &Impls<'_>, fields: &[Field<'_>]) -> TokenStream {
-    let record = Record {
-        impls,
-        fields,
-        path: quote!(Self),
-        case: None,
-    };
-    let (describe, plain) = (
-        impls.describe(
-            &quote!(named),
-            &quote!(__schemer::record::describe::<Self, 0>),
-        ),
-        plain(fields, 1),
-    );
+    let record = Record { impls, fields, path: quote!(Self), case: None };
+    let (describe, plain) =
+        (impls.describe(&quote!(named), &quote!(__schemer::record::describe::<Self, 0>)), plain(fields, 1));
     let items = quote! {
         const MIN_LEN: ::core::primitive::usize = <Self as __schemer::Record<0>>::SHAPE.min_len;
         #plain
         #describe
         __schemer::forward_writing!(Self, __schemer::AsRecord<0>, |__this| __this);
     };
-    let (listing, write, read) = (
-        record.listing(),
-        impls.writing(&quote!(__schemer::Write), &items),
-        record.read(),
-    );
+    let (listing, write, read) = (record.listing(), impls.writing(&quote!(__schemer::Write), &items), record.read());
     quote!(#listing #write #read)
 }
 
@@ -54,18 +40,10 @@ impl<'a> Record<'a> {
     fn default(&self, field: &Field<'_>) -> Option<TokenStream> {
         let (ty, member) = (field.ty, &field.member);
         // Stating the type makes a mismatch read the same wherever the default is used.
-        let call =
-            |path, ty| quote_spanned!(at(path)=> { let __default: #ty = #path(); __default });
+        let call = |path, ty| quote_spanned!(at(path)=> { let __default: #ty = #path(); __default });
         let of_type = quote_spanned!(at(ty)=> <#ty as ::core::default::Default>::default());
-        match (
-            &field.attributes.default,
-            &self.impls.container.attributes.default,
-        ) {
-            (Some(own), _) => Some(
-                own.value
-                    .as_ref()
-                    .map_or(of_type, |path| call(path, quote!(#ty))),
-            ),
+        match (&field.attributes.default, &self.impls.container.attributes.default) {
+            (Some(own), _) => Some(own.value.as_ref().map_or(of_type, |path| call(path, quote!(#ty)))),
             (None, Some(whole)) => {
                 let whole = match &whole.value {
                     Some(path) => call(path, quote!(Self)),
@@ -91,16 +69,10 @@ impl<'a> Record<'a> {
     }
 
     fn info(&self, field: &Field<'_>) -> TokenStream {
-        let (name, aliases, doc, weak) = (
-            &field.names.name,
-            &field.names.aliases,
-            &field.doc,
-            field.attributes.weak.is_some(),
-        );
+        let (name, aliases, doc, weak) =
+            (&field.names.name, &field.names.aliases, &field.doc, field.attributes.weak.is_some());
         let typed = typed(field);
-        let default = self
-            .default(field)
-            .map(|value| quote!(|| __schemer::record::default_value::<#typed>(&#value)));
+        let default = self.default(field).map(|value| quote!(|| __schemer::record::default_value::<#typed>(&#value)));
         if default.is_none() && aliases.is_empty() && doc.is_empty() && !weak {
             return quote!(__schemer::FieldInfo::named(#name));
         }
@@ -110,10 +82,7 @@ impl<'a> Record<'a> {
 
     /// The `Record` impl.
     pub fn listing(&self) -> TokenStream {
-        let (infos, shapes) = (
-            self.stored().map(|field| self.info(field)),
-            self.stored().map(typed),
-        );
+        let (infos, shapes) = (self.stored().map(|field| self.info(field)), self.stored().map(typed));
         let visits = self.stored().enumerate().map(|(index, field)| {
             let (typed, borrow) = (typed(field), self.borrow(field));
             quote!(__schemer::FieldVisitor::field::<#typed>(__visitor, #index, |__this: &Self| #borrow))
@@ -135,17 +104,13 @@ impl<'a> Record<'a> {
             #unknown
         };
         let case = self.case.unwrap_or(0);
-        self.impls
-            .writing(&quote!(__schemer::Record<#case>), &items)
+        self.impls.writing(&quote!(__schemer::Record<#case>), &items)
     }
 
     /// The fields in the order they are read, each with its index if the schema has it.
     fn in_reading_order(&self) -> impl Iterator<Item = (Option<usize>, &'a Field<'a>)> {
         let others = self.fields.iter().filter(|field| !field.is_stored());
-        self.stored()
-            .enumerate()
-            .map(|(index, field)| (Some(index), field))
-            .chain(others.map(|field| (None, field)))
+        self.stored().enumerate().map(|(index, field)| (Some(index), field)).chain(others.map(|field| (None, field)))
     }
 
     /// The value of a field that the schema does not have.
@@ -162,21 +127,12 @@ impl<'a> Record<'a> {
     /// The `Read` impl.
     pub fn read(&self) -> TokenStream {
         let (path, case) = (&self.path, self.case.unwrap_or(0));
-        let style = self.case.map_or_else(
-            || quote!(__schemer::Natural),
-            |case| quote!(__schemer::AsRecord<#case>),
-        );
+        let style = self.case.map_or_else(|| quote!(__schemer::Natural), |case| quote!(__schemer::AsRecord<#case>));
         let (mut values, mut bindings, mut refills) = (Vec::new(), Vec::new(), Vec::new());
         for (nth, (index, field)) in self.in_reading_order().enumerate() {
-            let (member, name, typed, slot) = (
-                &field.member,
-                &field.names.name,
-                typed(field),
-                format_ident!("__slot{nth}"),
-            );
-            let read = quote!(
-                __schemer::attempt!(__schemer::Fields::field::<#typed>(&mut __fields, #index, #name))
-            );
+            let (member, name, typed, slot) =
+                (&field.member, &field.names.name, typed(field), format_ident!("__slot{nth}"));
+            let read = quote!(__schemer::attempt!(__schemer::Fields::field::<#typed>(&mut __fields, #index, #name)));
             let refill = quote!(
                 __schemer::attempt!(__schemer::Fields::field_into::<#typed>(&mut __fields, #index, #name, #slot))
             );
@@ -212,7 +168,9 @@ impl<'a> Record<'a> {
             __schemer::attempt!(__schemer::Fields::end(__fields));
             ::core::result::Result::Ok(#path { #(#bindings),* })
         };
-        let replace = self.case.map(|_| quote!(_ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),));
+        let replace = self.case.map(
+            |_| quote!(_ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),),
+        );
         let read_into = quote! {
             match __this {
                 #path { #(#bindings),* } => {

@@ -16,12 +16,7 @@ pub(super) const TYPE: &str = "@type";
 
 type Fields = Vec<(Arc<str>, Value)>;
 
-pub(super) fn value(
-    graph: &Graph,
-    guide: Guide<'_>,
-    types: &Types,
-    limits: &Limits,
-) -> Result<Value> {
+pub(super) fn value(graph: &Graph, guide: Guide<'_>, types: &Types, limits: &Limits) -> Result<Value> {
     let mut expander = Expander {
         graph,
         types,
@@ -153,11 +148,7 @@ impl<'a> Expander<'a> {
             let ancestor = self.types.ancestor(level, depth);
             let case = self.finder.case(choice, &ancestor.name)?;
             let is_exact = subtype.is_none() && depth == level.depth();
-            let mut inner = Shape {
-                wrappers: Vec::new(),
-                guide: choice.case(case),
-                ..*shape
-            };
+            let mut inner = Shape { wrappers: Vec::new(), guide: choice.case(case), ..*shape };
             self.open_shared(&mut inner);
             let holds_all = case.is_some_and(|case| case.ty.is_some()) && inner.keeps_all();
             if case.is_some() && is_exact || holds_all && !choice.keeps_unknown() {
@@ -173,13 +164,7 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn object(
-        &mut self,
-        id: ObjectId,
-        declared: &'a Level,
-        guide: Guide<'a>,
-        walk: Walk<'_>,
-    ) -> Result<Value> {
+    fn object(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
         let (walk, shape) = (walk.deeper()?, self.shape(id, declared, guide)?);
         let mut fields = Vec::new();
         for (name, item) in &self.graph[id].fields {
@@ -192,13 +177,9 @@ impl<'a> Expander<'a> {
     }
 
     /// A field's types on both sides; nothing if the target skips it, which may break a cycle.
-    fn place(
-        &mut self,
-        shape: &Shape<'a>,
-        name: &str,
-    ) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
-        let (position, _) = (shape.level.field_names.find(name)?)
-            .ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
+    fn place(&mut self, shape: &Shape<'a>, name: &str) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
+        let (position, _) =
+            (shape.level.field_names.find(name)?).ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
         let ty = &shape.level.fields[position].ty;
         self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
         if !matches!(shape.guide.kind(), Some(Kind::Object(_))) {
@@ -211,9 +192,7 @@ impl<'a> Expander<'a> {
     fn finish(&mut self, id: ObjectId, shape: Shape<'a>, mut fields: Fields) -> Result<Value> {
         self.open[id.0].pop();
         self.add_empty_collections(&shape, &mut fields)?;
-        let is_implied = shape
-            .implied
-            .is_some_and(|implied| implied.name == shape.level.name);
+        let is_implied = shape.implied.is_some_and(|implied| implied.name == shape.level.name);
         if !is_implied && (shape.keeps_all() || self.finder.field(shape.guide, TYPE)?.is_some()) {
             fields.push((TYPE.into(), Value::from(&*shape.level.name)));
         }
@@ -232,8 +211,7 @@ impl<'a> Expander<'a> {
             fields.push((ID.into(), self.identity(id)));
         }
         let extra = 1 + 2 * shape.wrappers.len();
-        self.budget
-            .allocate(extra, size_of::<(Arc<str>, Value)>())?;
+        self.budget.allocate(extra, size_of::<(Arc<str>, Value)>())?;
         let mut value = Value::Object(fields);
         for wrapper in shape.wrappers.into_iter().rev() {
             value = match wrapper {
@@ -253,9 +231,7 @@ impl<'a> Expander<'a> {
                 _ => continue,
             };
             let field = self.finder.field(shape.guide, &slot.name)?;
-            if shape.guide.field(field).is_required()
-                && fields.iter().all(|(name, _)| *name != slot.name)
-            {
+            if shape.guide.field(field).is_required() && fields.iter().all(|(name, _)| *name != slot.name) {
                 self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
                 fields.push((slot.name.clone(), empty));
             }
@@ -263,30 +239,16 @@ impl<'a> Expander<'a> {
         Ok(())
     }
 
-    fn item(
-        &mut self,
-        item: &Item,
-        ty: &'a FieldType,
-        guide: Guide<'a>,
-        walk: Walk<'_>,
-    ) -> Result<Value> {
+    fn item(&mut self, item: &Item, ty: &'a FieldType, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
         match (item, ty) {
             (&Item::Object(id), _) => self.object(id, self.types.position(ty)?.0, guide, walk),
             (Item::List(items), FieldType::List(element)) => self.list(items, element, guide, walk),
-            (Item::Map(entries), FieldType::Map(key, value)) => {
-                self.map(entries, (key, value), guide, walk)
-            }
+            (Item::Map(entries), FieldType::Map(key, value)) => self.map(entries, (key, value), guide, walk),
             _ => self.scalar(item, ty, guide),
         }
     }
 
-    fn list(
-        &mut self,
-        items: &[Item],
-        ty: &'a FieldType,
-        guide: Guide<'a>,
-        walk: Walk<'_>,
-    ) -> Result<Value> {
+    fn list(&mut self, items: &[Item], ty: &'a FieldType, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
         self.budget.allocate(items.len(), size_of::<Value>())?;
         let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
         let guide = guide.some().unwrap_or(guide).item();
@@ -304,8 +266,7 @@ impl<'a> Expander<'a> {
         guide: Guide<'a>,
         walk: Walk<'_>,
     ) -> Result<Value> {
-        self.budget
-            .allocate(entries.len(), 2 * size_of::<Value>())?;
+        self.budget.allocate(entries.len(), 2 * size_of::<Value>())?;
         let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
         let guide = guide.some().unwrap_or(guide);
         for (index, (key, value)) in entries.iter().enumerate() {

@@ -13,18 +13,8 @@ use super::types::{Level, Slot, best_match};
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 use crate::guide::Guide;
 
-pub(super) fn graph(
-    value: &Value,
-    guide: Guide<'_>,
-    types: &Types,
-    options: &Options,
-) -> Result<Graph> {
-    let mut gatherer = Gatherer {
-        types,
-        options,
-        graph: Graph::empty(0),
-        seen: HashMap::new(),
-    };
+pub(super) fn graph(value: &Value, guide: Guide<'_>, types: &Types, options: &Options) -> Result<Graph> {
+    let mut gatherer = Gatherer { types, options, graph: Graph::empty(0), seen: HashMap::new() };
     gatherer.object(value, guide, types.message()?, Walk::new(options.limits()))?;
     Ok(gatherer.graph)
 }
@@ -52,13 +42,10 @@ struct Gatherer<'a> {
 fn members(content: &Value) -> Result<Vec<(&str, &Value)>> {
     let mismatch = || FieldType::structure("").mismatch(content.noun());
     match content {
-        Value::Object(fields) => Ok(fields
-            .iter()
-            .map(|(name, value)| (&**name, value))
-            .collect()),
-        Value::Map(entries) => (entries.iter())
-            .map(|(key, value)| Ok((key.as_str().ok_or_else(mismatch)?, value)))
-            .collect(),
+        Value::Object(fields) => Ok(fields.iter().map(|(name, value)| (&**name, value)).collect()),
+        Value::Map(entries) => {
+            (entries.iter()).map(|(key, value)| Ok((key.as_str().ok_or_else(mismatch)?, value))).collect()
+        }
         Value::Enum(_) => Ok(Vec::new()),
         Value::Null => Err(null_refusal()),
         _ => Err(mismatch()),
@@ -78,12 +65,7 @@ fn names_of(name: &Arc<str>, guide: Guide<'_>) -> Names {
 impl<'a> Gatherer<'a> {
     fn source(&self, value: &'a Value, guide: Guide<'a>, level: &'a Level) -> Result<Source<'a>> {
         let (guide, content) = guide.enter(value);
-        let mut source = Source {
-            level,
-            identity: None,
-            content,
-            guide,
-        };
+        let mut source = Source { level, identity: None, content, guide };
         loop {
             if let Some(id) = source.content.get(ID) {
                 source.identity = Some(Identity::from_bits(match id.untyped() {
@@ -120,9 +102,7 @@ impl<'a> Gatherer<'a> {
         }
         self.types
             .find(&names_of(name, source.guide))?
-            .ok_or_else(|| {
-                Error::new(ErrorKind::UnknownCase, "no struct type has this name").in_field(name)
-            })
+            .ok_or_else(|| Error::new(ErrorKind::UnknownCase, "no struct type has this name").in_field(name))
     }
 
     /// The object for a struct, and the values that it still needs: none if a copy came before.
@@ -148,9 +128,7 @@ impl<'a> Gatherer<'a> {
                 _ => error.in_field(name),
             };
             if name.starts_with('#') {
-                object
-                    .unknown
-                    .push(Unknown::from_value(value).map_err(place)?);
+                object.unknown.push(Unknown::from_value(value).map_err(place)?);
             } else if name != ID && name != TYPE {
                 let field = guide.field_at(position, name);
                 let slot = slot_for(level, name, field, &mut is_taken).map_err(place)?;
@@ -166,18 +144,9 @@ impl<'a> Gatherer<'a> {
         Ok((id, placed))
     }
 
-    fn object(
-        &mut self,
-        value: &'a Value,
-        guide: Guide<'a>,
-        declared: &'a Level,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn object(&mut self, value: &'a Value, guide: Guide<'a>, declared: &'a Level, walk: Walk<'_>) -> Result<Item> {
         let source = self.source(value, guide, declared);
-        let (walk, (id, placed)) = (
-            walk.deeper()?,
-            source.and_then(|source| self.start(source))?,
-        );
+        let (walk, (id, placed)) = (walk.deeper()?, source.and_then(|source| self.start(source))?);
         for (slot, value, guide) in placed {
             let item = self.item(value, guide, &slot.ty, walk);
             let item = item.map_err(|error| error.in_field(&slot.name))?;
@@ -186,13 +155,7 @@ impl<'a> Gatherer<'a> {
         Ok(Item::Object(id))
     }
 
-    fn item(
-        &mut self,
-        value: &'a Value,
-        guide: Guide<'a>,
-        ty: &'a FieldType,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn item(&mut self, value: &'a Value, guide: Guide<'a>, ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
         let (guide, value) = guide.enter(value);
         match (ty, value) {
             (_, Value::Null) => Ok(Item::Null),
@@ -202,12 +165,8 @@ impl<'a> Gatherer<'a> {
             (FieldType::Struct(_) | FieldType::Shared(_), _) => {
                 self.object(value, guide, self.types.position(ty)?.0, walk)
             }
-            (FieldType::List(element), Value::Array(items)) => {
-                self.list(items, guide.item(), element, walk)
-            }
-            (FieldType::Map(key, item), Value::Map(entries)) => {
-                self.map(entries, guide, (key, item), walk)
-            }
+            (FieldType::List(element), Value::Array(items)) => self.list(items, guide.item(), element, walk),
+            (FieldType::Map(key, item), Value::Map(entries)) => self.map(entries, guide, (key, item), walk),
             (FieldType::Map(key, item), Value::Object(fields)) if **key == FieldType::String => {
                 self.entries(fields, guide, item, walk)
             }
@@ -216,26 +175,14 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The content of an `Option` of an `Option`. Coda could not tell its null from the outer one.
-    fn some(
-        &mut self,
-        value: &'a Value,
-        guide: Guide<'a>,
-        ty: &'a FieldType,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn some(&mut self, value: &'a Value, guide: Guide<'a>, ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
         if value.is_null() {
             return Err(null_refusal());
         }
         self.item(value, guide.some().unwrap_or_default(), ty, walk.deeper()?)
     }
 
-    fn list(
-        &mut self,
-        items: &'a [Value],
-        guide: Guide<'a>,
-        ty: &'a FieldType,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn list(&mut self, items: &'a [Value], guide: Guide<'a>, ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
         let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
         for (index, value) in items.iter().enumerate() {
             let item = self.item(value, guide, ty, walk);
@@ -296,9 +243,7 @@ impl<'a> Gatherer<'a> {
                 let item = |&byte: &u8| self.scalar(&byte.into(), guide.item(), element);
                 Item::List(bytes.iter().map(item).collect::<Result<_>>()?)
             }
-            (FieldType::Enum(members), Value::Enum(name)) => {
-                Item::Int(number_of(members, &names_of(name, guide))?)
-            }
+            (FieldType::Enum(members), Value::Enum(name)) => Item::Int(number_of(members, &names_of(name, guide))?),
             (FieldType::Enum(members), Value::String(name)) => {
                 Item::Int(number_of(members, &Names::new(name.as_str()))?)
             }
@@ -309,12 +254,7 @@ impl<'a> Gatherer<'a> {
     }
 }
 
-fn slot_for<'a>(
-    level: &'a Level,
-    name: &str,
-    field: Option<&FieldNode>,
-    is_taken: &mut [bool],
-) -> Result<&'a Slot> {
+fn slot_for<'a>(level: &'a Level, name: &str, field: Option<&FieldNode>, is_taken: &mut [bool]) -> Result<&'a Slot> {
     let position = match field {
         Some(field) => best_match(&level.field_names, &field.names)?,
         None => level.field_names.find(name)?.map(|(position, _)| position),
@@ -332,12 +272,7 @@ fn slot_for<'a>(
 }
 
 /// Whether a field is best left unset, which is so only if it then reads back the same.
-fn is_left_out(
-    value: &Value,
-    ty: &FieldType,
-    field: Option<&FieldNode>,
-    guide: Guide<'_>,
-) -> Result<bool> {
+fn is_left_out(value: &Value, ty: &FieldType, field: Option<&FieldNode>, guide: Guide<'_>) -> Result<bool> {
     let is_empty = match (ty, value.untyped()) {
         (_, Value::Null) => {
             let is_struct = ty.wire() == Wire::Struct;

@@ -107,12 +107,7 @@ impl Graph {
     }
 
     /// Like [`from_slice`](Self::from_slice), with other limits.
-    pub fn from_slice_with(
-        bytes: &[u8],
-        types: &Types,
-        layout: Layout,
-        options: &Options,
-    ) -> Result<Self> {
+    pub fn from_slice_with(bytes: &[u8], types: &Types, layout: Layout, options: &Options) -> Result<Self> {
         lift::graph(bytes, types, layout, options)
     }
 
@@ -145,10 +140,7 @@ impl Graph {
     }
 
     pub(super) fn empty(input_len: usize) -> Self {
-        Self {
-            objects: Vec::new(),
-            input_len,
-        }
+        Self { objects: Vec::new(), input_len }
     }
 
     pub(super) fn add_from(&mut self, object: Object, origin: Option<Identity>) -> ObjectId {
@@ -185,11 +177,7 @@ impl IndexMut<ObjectId> for Graph {
 impl Object {
     /// An object of the struct type with this name, with no field set.
     pub fn new(type_name: impl Into<Arc<str>>) -> Self {
-        Self {
-            type_name: type_name.into(),
-            fields: Vec::new(),
-            unknown: Vec::new(),
-        }
+        Self { type_name: type_name.into(), fields: Vec::new(), unknown: Vec::new() }
     }
 
     /// Its type, or the nearest known ancestor of an unknown subtype.

@@ -53,10 +53,7 @@ fn field_view(field: &Field, value: Result<Json>) -> Result<Json> {
 
 fn section_view(section: &Section, fields: Vec<Json>) -> Json {
     let type_id = section.type_id.map_or(Json::Null, number);
-    object([
-        ("type", Some(type_id)),
-        ("fields", Some(Json::Array(fields))),
-    ])
+    object([("type", Some(type_id)), ("fields", Some(Json::Array(fields)))])
 }
 
 fn struct_view(inner: &Struct, sections: Vec<Json>) -> Json {
@@ -96,14 +93,8 @@ fn data_view(data: &Data, parts: Json) -> Json {
         Data::Float(value) => hex(&value.to_be_bytes()),
         Data::Double(value) => hex(&value.to_be_bytes()),
         Data::Bytes(ref bytes) => hex(bytes),
-        Data::List(wire, _) | Data::PackedList(wire, _) => {
-            object([("elem", name(wire)), ("items", Some(parts))])
-        }
-        Data::Map(key, value, _) => object([
-            ("key", name(key)),
-            ("val", name(value)),
-            ("entries", Some(parts)),
-        ]),
+        Data::List(wire, _) | Data::PackedList(wire, _) => object([("elem", name(wire)), ("items", Some(parts))]),
+        Data::Map(key, value, _) => object([("key", name(key)), ("val", name(value)), ("entries", Some(parts))]),
         Data::Ref(id) => object([("ref", Some(number(id)))]),
         _ => Json::Bool(matches!(data, Data::One)),
     }
@@ -128,24 +119,18 @@ impl<'a> Members<'a> {
         let what = || format!("an object with the keys `{}`", keys.join("`, `"));
         let members = json.as_object().ok_or_else(|| expected(&what()))?;
         match members.iter().find(|(key, _)| !keys.contains(&&**key)) {
-            Some((key, _)) => Err(expected(&what())
-                .with_kind(ErrorKind::UnknownField)
-                .in_field(key)),
+            Some((key, _)) => Err(expected(&what()).with_kind(ErrorKind::UnknownField).in_field(key)),
             None => Ok(Self(json)),
         }
     }
 
     fn read<T>(self, key: &str, read: impl FnOnce(&'a Json) -> Result<T>) -> Result<T> {
         let json = self.0.get(key);
-        json.ok_or_else(|| ErrorKind::MissingField.into())
-            .and_then(read)
-            .map_err(|error| error.in_field(key))
+        json.ok_or_else(|| ErrorKind::MissingField.into()).and_then(read).map_err(|error| error.in_field(key))
     }
 
     fn array(self, key: &str) -> Result<&'a [Json]> {
-        self.read(key, |json| {
-            json.as_array().ok_or_else(|| expected("an array"))
-        })
+        self.read(key, |json| json.as_array().ok_or_else(|| expected("an array")))
     }
 }
 
@@ -189,9 +174,7 @@ fn parse_struct(json: &Json, walk: Walk<'_>) -> Result<Struct> {
 
 fn section_head(json: &Json) -> Result<(Option<u64>, &[Json])> {
     let members = Members::new(json, &["type", "fields"])?;
-    let type_id = members.read("type", |id| {
-        (*id != Json::Null).then(|| parse_id(id)).transpose()
-    })?;
+    let type_id = members.read("type", |id| (*id != Json::Null).then(|| parse_id(id)).transpose())?;
     Ok((type_id, members.array("fields")?))
 }
 
@@ -221,9 +204,9 @@ fn field_head(json: &Json) -> Result<(u64, Wire, &Json)> {
         (Wire::Zero, None) => Ok((id, Wire::One, &Json::Bool(false))),
         (Wire::One, None) => Ok((id, Wire::One, &Json::Bool(true))),
         (Wire::Zero | Wire::One, Some(_)) => Err(expected("no value")),
-        (Wire::Struct, Some(value)) if value.get("shared").is_some() != is_shared => Err(expected(
-            "the wire type `sstruct` and a `shared` id together, or neither,",
-        )),
+        (Wire::Struct, Some(value)) if value.get("shared").is_some() != is_shared => {
+            Err(expected("the wire type `sstruct` and a `shared` id together, or neither,"))
+        }
         _ => Ok((id, wire, members.read("value", Ok)?)),
     }
 }

@@ -13,12 +13,7 @@ use super::unknown::{Horizon, Kept};
 use super::write::Writer;
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 
-pub(super) fn graph(
-    bytes: &[u8],
-    types: &Types,
-    layout: Layout,
-    options: &Options,
-) -> Result<Graph> {
+pub(super) fn graph(bytes: &[u8], types: &Types, layout: Layout, options: &Options) -> Result<Graph> {
     let message = Struct::from_slice_with(bytes, layout, options)?;
     let mut lifter = Lifter {
         types,
@@ -143,13 +138,7 @@ impl<'a> Lifter<'a> {
         Ok(id)
     }
 
-    fn object(
-        &mut self,
-        raw: &'a Struct,
-        declared: &'a Level,
-        seat: Option<u64>,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn object(&mut self, raw: &'a Struct, declared: &'a Level, seat: Option<u64>, walk: Walk<'_>) -> Result<Item> {
         let (walk, (level, runs)) = (walk.deeper()?, self.levels(raw, declared)?);
         let id = self.start_object(level, seat)?;
         for run in &runs {
@@ -218,13 +207,7 @@ impl<'a> Lifter<'a> {
         }
     }
 
-    fn list(
-        &mut self,
-        wire: Wire,
-        items: &'a [Data],
-        ty: &'a FieldType,
-        walk: Walk<'_>,
-    ) -> Result<Item> {
+    fn list(&mut self, wire: Wire, items: &'a [Data], ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
         check_elements(wire, ty)?;
         let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
         for (index, data) in items.iter().enumerate() {
@@ -302,13 +285,7 @@ impl<'a> Lifter<'a> {
 
     fn unresolved(&mut self, id: u64) -> Result<Item> {
         let fields = &[Field::new(1, Data::Varint(id.cast_signed()))];
-        let run = Run {
-            type_id: ROOT,
-            is_known: false,
-            is_actual: false,
-            depth: 0,
-            fields,
-        };
+        let run = Run { type_id: ROOT, is_known: false, is_actual: false, depth: 0, fields };
         self.unknown(&run, Some(1), fields).map(Item::Unresolved)
     }
 }
@@ -320,21 +297,13 @@ fn split_off_root(level: &Level, runs: &mut Vec<Run<'_>>) {
         return;
     };
     let only = |depth: usize| {
-        move |field: &Field| {
-            level.slot(depth, field.id).is_some() && level.slot(1 - depth, field.id).is_none()
-        }
+        move |field: &Field| level.slot(depth, field.id).is_some() && level.slot(1 - depth, field.id).is_none()
     };
     let earliest = last.fields.iter().rposition(only(1)).map_or(0, |at| at + 1);
     if let Some(more) = last.fields[earliest..].iter().position(only(0)) {
         let (own, fields) = last.fields.split_at(earliest + more);
         last.fields = own;
-        runs.push(Run {
-            type_id: ROOT,
-            is_known: true,
-            is_actual: false,
-            depth: 0,
-            fields,
-        });
+        runs.push(Run { type_id: ROOT, is_known: true, is_actual: false, depth: 0, fields });
     }
 }
 

@@ -13,12 +13,7 @@ use super::types::{Level, Slot};
 use super::unknown::Horizon;
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 
-pub(super) fn message(
-    graph: &Graph,
-    types: &Types,
-    layout: Layout,
-    limits: &Limits,
-) -> Result<Struct> {
+pub(super) fn message(graph: &Graph, types: &Types, layout: Layout, limits: &Limits) -> Result<Struct> {
     let origin = |(id, _)| Some((graph.origin(id)?, id));
     let mut lowerer = Lowerer {
         graph,
@@ -91,8 +86,7 @@ impl<'a> Lowerer<'a> {
         }
         for unknown in &object.unknown {
             let (depth, field_id) = (unknown.0.depth, unknown.field_id());
-            if depth > level.depth()
-                || field_id.is_some() && self.types.ancestor(level, depth).id != unknown.type_id()
+            if depth > level.depth() || field_id.is_some() && self.types.ancestor(level, depth).id != unknown.type_id()
             {
                 let reason = "the unknown data was read from another struct type";
                 return Err(Error::new(ErrorKind::UnknownField, reason).in_field(&unknown.name()));
@@ -105,18 +99,10 @@ impl<'a> Lowerer<'a> {
         let is_bare = self.layout == Layout::Flat && level.depth() == 0;
         let (mut steps, mut open) = (Vec::new(), None);
         for unknown in object.unknown.iter().filter(|unknown| unknown.0.is_actual) {
-            steps.extend([
-                Step::Header(Some(unknown.type_id())),
-                Step::Unknown(unknown),
-            ]);
+            steps.extend([Step::Header(Some(unknown.type_id())), Step::Unknown(unknown)]);
         }
         // Without its header, a reader that lacks the subtype would not learn this level either.
-        if steps.is_empty()
-            || object
-                .unknown
-                .iter()
-                .any(|kept| kept.0.is_actual && kept.0.depth > 0)
-        {
+        if steps.is_empty() || object.unknown.iter().any(|kept| kept.0.is_actual && kept.0.depth > 0) {
             steps.push(Step::Header((!is_bare).then_some(level.id)));
             open = Some(level.depth());
         }
@@ -172,20 +158,12 @@ impl<'a> Lowerer<'a> {
         Ok(sections)
     }
 
-    fn data(
-        &mut self,
-        item: &'a Item,
-        ty: &'a FieldType,
-        in_field: bool,
-        walk: Walk<'_>,
-    ) -> Result<Data> {
+    fn data(&mut self, item: &'a Item, ty: &'a FieldType, in_field: bool, walk: Walk<'_>) -> Result<Data> {
         self.charge(0)?;
         match (ty, item) {
             (_, &Item::Object(id)) => self.structure(id, ty, in_field, walk),
             (FieldType::List(element), Item::List(items)) => self.list(items, element, walk),
-            (FieldType::Map(key, value), Item::Map(entries)) => {
-                self.map(entries, (key, value), walk)
-            }
+            (FieldType::Map(key, value), Item::Map(entries)) => self.map(entries, (key, value), walk),
             _ => self.scalar(item, ty, in_field),
         }
     }
@@ -251,20 +229,13 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    fn structure(
-        &mut self,
-        id: ObjectId,
-        ty: &FieldType,
-        in_field: bool,
-        walk: Walk<'_>,
-    ) -> Result<Data> {
+    fn structure(&mut self, id: ObjectId, ty: &FieldType, in_field: bool, walk: Walk<'_>) -> Result<Data> {
         let (declared, is_shared) = self.types.position(ty)?;
         self.check_type(id, declared)?;
         if is_shared {
             return self.shared(id, in_field, walk);
         }
-        self.sections(id, walk)
-            .map(|sections| Data::Struct(Struct::new(sections)))
+        self.sections(id, walk).map(|sections| Data::Struct(Struct::new(sections)))
     }
 
     fn shared(&mut self, id: ObjectId, in_field: bool, walk: Walk<'_>) -> Result<Data> {
@@ -274,8 +245,7 @@ impl<'a> Lowerer<'a> {
         let seat = self.numbering.seat(self.graph.origin(id));
         self.seats.insert(id, seat);
         let shared = (self.layout == Layout::Flat).then_some(seat);
-        self.sections(id, walk)
-            .map(|sections| Data::Struct(Struct { shared, sections }))
+        self.sections(id, walk).map(|sections| Data::Struct(Struct { shared, sections }))
     }
 
     fn unknown(&mut self, unknown: &Unknown, walk: Walk<'_>) -> Result<Vec<Field>> {
@@ -297,13 +267,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Seats the structs in unknown data, and notes what may be references.
-    fn pass(
-        &mut self,
-        data: &mut Data,
-        in_field: bool,
-        passage: &mut Passage,
-        walk: Walk<'_>,
-    ) -> Result<()> {
+    fn pass(&mut self, data: &mut Data, in_field: bool, passage: &mut Passage, walk: Walk<'_>) -> Result<()> {
         if in_field || matches!(data, Data::Ref(_)) {
             passage.references.extend(data.as_reference());
         }
@@ -381,9 +345,5 @@ fn integer(value: i64) -> Data {
 }
 
 fn reference(id: u64, in_field: bool) -> Data {
-    if in_field {
-        integer(id.cast_signed())
-    } else {
-        Data::Ref(id)
-    }
+    if in_field { integer(id.cast_signed()) } else { Data::Ref(id) }
 }

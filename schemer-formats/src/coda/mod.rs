@@ -59,15 +59,9 @@ pub fn to_vec<T: Encode + ?Sized>(value: &T, types: &Types, layout: Layout) -> R
 }
 
 /// Like [`to_vec`], with weak rules or other limits.
-pub fn to_vec_with<T: Encode + ?Sized>(
-    value: &T,
-    types: &Types,
-    layout: Layout,
-    options: &Options,
-) -> Result<Vec<u8>> {
+pub fn to_vec_with<T: Encode + ?Sized>(value: &T, types: &Types, layout: Layout, options: &Options) -> Result<Vec<u8>> {
     let value = schemer_core::__internal::to_value(value, options.limits())?;
-    gather::graph(&value, Guide::of(&T::schema()), types, options)?
-        .to_vec_with(types, layout, options)
+    gather::graph(&value, Guide::of(&T::schema()), types, options)?.to_vec_with(types, layout, options)
 }
 
 /// Reads a message as a `T`, by the rules of resolution.
@@ -79,12 +73,7 @@ pub fn from_slice<T: Schemer>(bytes: &[u8], types: &Types, layout: Layout) -> Re
 }
 
 /// Like [`from_slice`], with weak rules or other limits.
-pub fn from_slice_with<T: Schemer>(
-    bytes: &[u8],
-    types: &Types,
-    layout: Layout,
-    options: &Options,
-) -> Result<T> {
+pub fn from_slice_with<T: Schemer>(bytes: &[u8], types: &Types, layout: Layout, options: &Options) -> Result<T> {
     Graph::from_slice_with(bytes, types, layout, options)?.to_typed_with(types, options)
 }
 
@@ -103,12 +92,7 @@ pub fn to_json(bytes: &[u8], layout: Layout) -> Result<String> {
 }
 
 /// Like [`to_json`], indented if `pretty`, and with other limits.
-pub fn to_json_with(
-    bytes: &[u8],
-    layout: Layout,
-    pretty: bool,
-    options: &Options,
-) -> Result<String> {
+pub fn to_json_with(bytes: &[u8], layout: Layout, pretty: bool, options: &Options) -> Result<String> {
     let message = Struct::from_slice_with(bytes, layout, options)?;
     let mut out = JsonWriter::new(pretty);
     out.json(&json::print(&message, options.limits())?);

@@ -219,10 +219,7 @@ impl Data {
 impl Struct {
     /// A struct that is not shared.
     pub fn new(sections: Vec<Section>) -> Self {
-        Self {
-            shared: None,
-            sections,
-        }
+        Self { shared: None, sections }
     }
 
     /// Reads a whole message.

@@ -18,13 +18,7 @@ pub(super) struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub(super) fn new(bytes: &'a [u8], layout: Layout, limits: &'a Limits, last_id: u64) -> Self {
-        Self {
-            input: Cursor::new(bytes),
-            layout,
-            budget: Budget::new(limits, bytes.len()),
-            last_id,
-            cut_text: None,
-        }
+        Self { input: Cursor::new(bytes), layout, budget: Budget::new(limits, bytes.len()), last_id, cut_text: None }
     }
 
     pub(super) fn message(mut self) -> Result<Struct> {
@@ -139,9 +133,7 @@ impl<'a> Reader<'a> {
         if code == END {
             return Err(self.bad_byte("a field has the wire type 0"));
         }
-        if self.layout == Layout::Nested
-            && (code == SHARED_STRUCT || code == Wire::PackedList as u8)
-        {
+        if self.layout == Layout::Nested && (code == SHARED_STRUCT || code == Wire::PackedList as u8) {
             return Err(self.bad_byte("only the flat layout has this wire type"));
         }
         let id = match header >> 4 {
@@ -160,8 +152,7 @@ impl<'a> Reader<'a> {
             self.last_id = self.last_id.saturating_add(1);
         }
         let shared = is_shared.then_some(self.last_id);
-        self.sections(walk, false)
-            .map(|sections| Data::Struct(Struct { shared, sections }))
+        self.sections(walk, false).map(|sections| Data::Struct(Struct { shared, sections }))
     }
 
     fn data(&mut self, wire: Wire, walk: Walk<'_>) -> Result<Data> {
@@ -233,10 +224,7 @@ impl<'a> Reader<'a> {
 
     fn map_head(&mut self) -> Result<(Wire, Wire, usize)> {
         let codes = self.input.byte()?;
-        let (key, value) = (
-            self.element_type(codes >> 4)?,
-            self.element_type(codes & 15)?,
-        );
+        let (key, value) = (self.element_type(codes >> 4)?, self.element_type(codes & 15)?);
         Ok((key, value, self.count(size_of::<(Data, Data)>())?))
     }
 

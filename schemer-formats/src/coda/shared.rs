@@ -32,10 +32,7 @@ impl Identity {
         // Random, since a `Shared` can be stored and then read by another process.
         static PROCESS: LazyLock<u64> = LazyLock::new(|| RandomState::new().hash_one(()));
         static NEXT: AtomicU64 = AtomicU64::new(0);
-        Self {
-            message: *PROCESS,
-            number: NEXT.fetch_add(1, Ordering::Relaxed),
-        }
+        Self { message: *PROCESS, number: NEXT.fetch_add(1, Ordering::Relaxed) }
     }
 
     pub(super) fn to_bits(self) -> u128 {
@@ -43,10 +40,7 @@ impl Identity {
     }
 
     pub(super) fn from_bits(bits: u128) -> Self {
-        Self {
-            message: (bits >> 64) as u64,
-            number: bits as u64,
-        }
+        Self { message: (bits >> 64) as u64, number: bits as u64 }
     }
 }
 
@@ -93,10 +87,7 @@ pub struct Shared<T> {
 impl<T> Shared<T> {
     /// A struct with an identity of its own.
     pub fn new(value: T) -> Self {
-        Self {
-            id: Identity::fresh().to_bits(),
-            value: Box::new(value),
-        }
+        Self { id: Identity::fresh().to_bits(), value: Box::new(value) }
     }
 
     /// Whether both are the same struct, and not merely equal ones.

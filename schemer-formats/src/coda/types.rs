@@ -51,11 +51,7 @@ impl FieldType {
     /// An enum of these members.
     pub fn enumeration<'a>(members: impl IntoIterator<Item = (&'a str, i64)>) -> Self {
         let members = members.into_iter();
-        Self::Enum(
-            members
-                .map(|(name, number)| (name.into(), number))
-                .collect(),
-        )
+        Self::Enum(members.map(|(name, number)| (name.into(), number)).collect())
     }
 
     /// A list or a set.
@@ -146,20 +142,12 @@ pub struct StructType {
 impl StructType {
     /// A type that has no parent, and so no id.
     pub fn root(name: &str) -> Self {
-        Self {
-            name: name.into(),
-            parent: None,
-            is_shared: false,
-            fields: Vec::new(),
-        }
+        Self { name: name.into(), parent: None, is_shared: false, fields: Vec::new() }
     }
 
     /// A type that extends `parent`. Its id is positive, and unique in the whole hierarchy.
     pub fn subtype(name: &str, id: u64, parent: &str) -> Self {
-        Self {
-            parent: Some((id, parent.into())),
-            ..Self::root(name)
-        }
+        Self { parent: Some((id, parent.into())), ..Self::root(name) }
     }
 
     /// Declares a field. Its id is positive and local to this level; its name must differ from
@@ -282,9 +270,7 @@ fn check_type(ty: &FieldType, by_name: &HashMap<Arc<str>, usize>) -> Result<()> 
         FieldType::Map(key, value) => check_type(key, by_name).and(check_type(value, by_name)),
         FieldType::Enum(members) => {
             let mut seen = HashSet::new();
-            members
-                .iter()
-                .try_for_each(|(name, _)| check_name(name, &mut seen))
+            members.iter().try_for_each(|(name, _)| check_name(name, &mut seen))
         }
         _ => Ok(()),
     }
@@ -315,12 +301,7 @@ fn level(all: &[StructType], own: usize, by_name: &HashMap<Arc<str>, usize>) -> 
                 return Err(invalid("a field id must be positive and unique").in_field(&name));
             }
             previous = id;
-            fields.push(Slot {
-                depth,
-                id,
-                name,
-                ty,
-            });
+            fields.push(Slot { depth, id, name, ty });
         }
     }
     Ok(Level {
@@ -349,9 +330,7 @@ impl Types {
         for (index, described) in all.iter().enumerate() {
             let place = |error: Error| error.in_field(&described.name);
             let level = level(&all, index, &by_name).map_err(place)?;
-            if level.id == ROOT && level.depth() > 0
-                || by_id.insert((level.chain[0], level.id), index).is_some()
-            {
+            if level.id == ROOT && level.depth() > 0 || by_id.insert((level.chain[0], level.id), index).is_some() {
                 let reason = "a type id must be positive, and unique in its hierarchy";
                 return Err(place(invalid(reason)));
             }
@@ -405,10 +384,7 @@ impl Types {
 pub(super) fn best_match(index: &NameIndex, names: &Names) -> Result<Option<usize>> {
     let mut best = None;
     for name in names.iter() {
-        best = [best, index.find(name)?]
-            .into_iter()
-            .flatten()
-            .min_by_key(|&(_, closeness)| closeness);
+        best = [best, index.find(name)?].into_iter().flatten().min_by_key(|&(_, closeness)| closeness);
     }
     Ok(best.map(|(position, _)| position))
 }
@@ -416,9 +392,6 @@ pub(super) fn best_match(index: &NameIndex, names: &Names) -> Result<Option<usiz
 impl fmt::Debug for Types {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<_> = self.0.levels.iter().map(|level| &level.name).collect();
-        f.debug_struct("Types")
-            .field("message", &self.0.message)
-            .field("structs", &names)
-            .finish()
+        f.debug_struct("Types").field("message", &self.0.message).field("structs", &names).finish()
     }
 }

@@ -55,11 +55,7 @@ impl Unknown {
     }
 
     pub(super) fn layout(&self) -> Layout {
-        if self.0.is_flat {
-            Layout::Flat
-        } else {
-            Layout::Nested
-        }
+        if self.0.is_flat { Layout::Flat } else { Layout::Nested }
     }
 
     pub(super) fn fields(&self, limits: &Limits) -> Result<Vec<Field>> {

@@ -21,11 +21,7 @@ fn refusal(reason: &'static str) -> Error {
 
 impl Writer {
     pub(super) fn new(layout: Layout, last_id: u64) -> Self {
-        Self {
-            out: Vec::new(),
-            layout,
-            last_id,
-        }
+        Self { out: Vec::new(), layout, last_id }
     }
 
     pub(super) fn message(mut self, message: &Struct, limits: &Limits) -> Result<Vec<u8>> {
@@ -116,13 +112,9 @@ impl Writer {
         match data {
             Data::Struct(inner) => self.structure(inner, walk),
             Data::PackedList(wire, _) if self.layout != Layout::Flat || !wire.is_fixed_width() => {
-                Err(refusal(
-                    "a packed list needs the flat layout, and elements of a fixed width",
-                ))
+                Err(refusal("a packed list needs the flat layout, and elements of a fixed width"))
             }
-            Data::List(wire, items) | Data::PackedList(wire, items) => {
-                self.list(*wire, items, walk)
-            }
+            Data::List(wire, items) | Data::PackedList(wire, items) => self.list(*wire, items, walk),
             Data::Map(keys, values, entries) => self.map((*keys, *values), entries, walk),
             _ => self.scalar(data),
         }
@@ -157,9 +149,7 @@ impl Writer {
             return Err(refusal("only the flat layout marks shared structs"));
         }
         if inner.shared.is_some_and(|id| id != self.last_id) {
-            return Err(refusal(
-                "the shared id is not the one that counting gives, so references would be redirected",
-            ));
+            return Err(refusal("the shared id is not the one that counting gives, so references would be redirected"));
         }
         self.sections(&inner.sections, walk)?;
         if !is_nested {

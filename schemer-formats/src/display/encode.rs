@@ -40,9 +40,7 @@ pub(super) fn encode(
     }
     attempt(None, whole, Style::Extended).map_err(|error| {
         // A higher limit might let the rows through, which is worth more than the last refusal.
-        fault
-            .filter(|fault| fault.kind() == ErrorKind::LimitExceeded)
-            .unwrap_or(error)
+        fault.filter(|fault| fault.kind() == ErrorKind::LimitExceeded).unwrap_or(error)
     })
 }
 
@@ -56,18 +54,11 @@ fn natural_rows<'d>(document: &'d Document<'d>) -> Option<(Option<&'d str>, &'d 
         },
         _ => return None,
     };
-    rows.iter()
-        .all(|row| matches!(row, Document::Object(_)))
-        .then_some((root_key, rows))
+    rows.iter().all(|row| matches!(row, Document::Object(_))).then_some((root_key, rows))
 }
 
 /// Packs `table`, if a reader with these limits gets `document` from it.
-fn pack_checked(
-    table: &[u8],
-    document: &Document<'_>,
-    compression: Compression,
-    limits: &Limits,
-) -> Result<Vec<u8>> {
+fn pack_checked(table: &[u8], document: &Document<'_>, compression: Compression, limits: &Limits) -> Result<Vec<u8>> {
     limits.check_frame(table.len() as u64)?;
     let budget = Budget::new(limits, table.len());
     let allowed = budget.memory_left();
@@ -86,10 +77,7 @@ fn pack_checked(
 }
 
 fn refusal(what: &str) -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        format!("display text cannot hold {what}"),
-    )
+    Error::new(ErrorKind::Unsupported, format!("display text cannot hold {what}"))
 }
 
 /// The refusal of the first key that a column's name cannot carry.

@@ -28,24 +28,12 @@ pub(super) struct Flat<'d> {
     pub rows: Vec<Vec<(usize, &'d Document<'d>)>>,
 }
 
-pub(super) fn flatten<'d>(
-    rows: &'d [Document<'d>],
-    style: Style,
-    budget: &Budget<'_>,
-) -> Result<Flat<'d>> {
-    let mut walk = Walk {
-        flat: Flat::default(),
-        cells: Vec::new(),
-        path: String::new(),
-        style,
-        budget,
-    };
+pub(super) fn flatten<'d>(rows: &'d [Document<'d>], style: Style, budget: &Budget<'_>) -> Result<Flat<'d>> {
+    let mut walk = Walk { flat: Flat::default(), cells: Vec::new(), path: String::new(), style, budget };
     for row in rows {
         walk.value(row, Place::Row)?;
         let next = Vec::with_capacity(walk.cells.len());
-        walk.flat
-            .rows
-            .push(std::mem::replace(&mut walk.cells, next));
+        walk.flat.rows.push(std::mem::replace(&mut walk.cells, next));
     }
     Ok(walk.flat)
 }
@@ -71,18 +59,14 @@ impl<'d> Walk<'d, '_> {
     fn value(&mut self, value: &'d Document<'d>, place: Place) -> Result<()> {
         match value {
             Document::Object(members) => self.object(members, place),
-            Document::Array(items) if !self.fits_one_cell(value, items) => {
-                self.marked_array(items, place)
-            }
+            Document::Array(items) if !self.fits_one_cell(value, items) => self.marked_array(items, place),
             _ => self.cell("", value),
         }
     }
 
     fn fits_one_cell(&self, array: &Document<'_>, items: &[Document<'_>]) -> bool {
         match self.style {
-            Style::BaseD => !items
-                .iter()
-                .any(|item| matches!(item, Document::Array(_) | Document::Object(_))),
+            Style::BaseD => !items.iter().any(|item| matches!(item, Document::Array(_) | Document::Object(_))),
             Style::Extended => TypeSeen::default().add(array),
         }
     }
@@ -96,14 +80,7 @@ impl<'d> Walk<'d, '_> {
             }
             self.path.push_str(key);
             let unnamed = opens_scope && key.is_empty();
-            self.value(
-                value,
-                if unnamed {
-                    Place::Unnamed
-                } else {
-                    Place::Member
-                },
-            )?;
+            self.value(value, if unnamed { Place::Unnamed } else { Place::Member })?;
             self.path.truncate(start);
         }
         match (self.style, place, &members[..]) {

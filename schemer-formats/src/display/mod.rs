@@ -44,11 +44,7 @@ pub fn to_string<T: Encode + ?Sized>(value: &T) -> Result<String> {
 }
 
 /// Like [`to_string`], with compression, other limits, or a registry for custom types' JSON forms.
-pub fn to_string_with<T: Encode + ?Sized>(
-    value: &T,
-    compression: Compression,
-    options: &Options,
-) -> Result<String> {
+pub fn to_string_with<T: Encode + ?Sized>(value: &T, compression: Compression, options: &Options) -> Result<String> {
     let (schema, registry) = (T::schema(), options.registry().cloned().unwrap_or_default());
     let text = value.to_value()?.to_json(&schema, &registry)?;
     let json = Json::parse(&text)?;
@@ -72,9 +68,8 @@ pub fn from_str<T: Schemer>(text: &str) -> Result<T> {
 /// Like [`from_str`], with weak rules, other limits, or a registry for custom types' JSON forms.
 pub fn from_str_with<T: Schemer>(text: &str, options: &Options) -> Result<T> {
     let registry = options.registry().cloned().unwrap_or_default();
-    let value = read_text(text, options, |document| {
-        typed::interpret(document, &T::schema(), &registry, options.limits())
-    })?;
+    let value =
+        read_text(text, options, |document| typed::interpret(document, &T::schema(), &registry, options.limits()))?;
     value?.to_typed_with(options)
 }
 
@@ -111,18 +106,8 @@ pub fn to_json_with(text: &str, pretty: bool, options: &Options) -> Result<Strin
     Ok(out.into_string())
 }
 
-fn write_json(
-    json: &Json,
-    json_len: usize,
-    compression: Compression,
-    options: &Options,
-) -> Result<String> {
-    let payload = encode::encode(
-        &Document::from_json(json)?,
-        json_len,
-        compression,
-        options.limits(),
-    )?;
+fn write_json(json: &Json, json_len: usize, compression: Compression, options: &Options) -> Result<String> {
+    let payload = encode::encode(&Document::from_json(json)?, json_len, compression, options.limits())?;
     Ok(encode_bytes(&payload))
 }
 

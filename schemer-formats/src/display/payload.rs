@@ -28,10 +28,7 @@ impl Compression {
     }
 
     fn missing(self) -> Error {
-        let message = format!(
-            "this build lacks the `{}` feature of schemer-formats",
-            self.name()
-        );
+        let message = format!("this build lacks the `{}` feature of schemer-formats", self.name());
         Error::new(ErrorKind::Unsupported, message)
     }
 
@@ -55,11 +52,7 @@ pub(super) fn pack(table: &[u8], compression: Compression) -> Result<Vec<u8>> {
         Compression::None => payload.extend_from_slice(table),
         #[cfg(feature = "brotli")]
         Compression::Brotli => {
-            let settings = brotli::enc::BrotliEncoderParams {
-                quality: 6,
-                lgwin: 22,
-                ..Default::default()
-            };
+            let settings = brotli::enc::BrotliEncoderParams { quality: 6, lgwin: 22, ..Default::default() };
             brotli::BrotliCompress(&mut &*table, &mut payload, &settings)?;
         }
         #[cfg(feature = "lz4")]
@@ -74,10 +67,7 @@ pub(super) fn pack(table: &[u8], compression: Compression) -> Result<Vec<u8>> {
 
 pub(super) fn unpack<'a>(payload: &'a [u8], limits: &Limits) -> Result<Cow<'a, [u8]>> {
     let Some((&selector, body)) = payload.split_first() else {
-        return Err(Error::new(
-            ErrorKind::UnexpectedEnd,
-            "the display text has no digits",
-        ));
+        return Err(Error::new(ErrorKind::UnexpectedEnd, "the display text has no digits"));
     };
     let table = match Compression::BY_SELECTOR.get(usize::from(selector)) {
         Some(Compression::None) => Cow::Borrowed(body),
@@ -86,16 +76,11 @@ pub(super) fn unpack<'a>(payload: &'a [u8], limits: &Limits) -> Result<Cow<'a, [
         #[cfg(feature = "lz4")]
         Some(Compression::Lz4) => Cow::Owned(expand_lz4(body, limits)?),
         #[cfg(feature = "zstd")]
-        Some(&zstd @ Compression::Zstd) => Cow::Owned(read_bounded(
-            zstd::Decoder::with_buffer(body)?,
-            zstd,
-            limits,
-        )?),
+        Some(&zstd @ Compression::Zstd) => Cow::Owned(read_bounded(zstd::Decoder::with_buffer(body)?, zstd, limits)?),
         #[allow(unreachable_patterns, reason = "reached when a feature is off")]
         Some(other) => return Err(other.missing()),
         None => {
-            let message =
-                "the first byte names no compression: the text is damaged or holds no table";
+            let message = "the first byte names no compression: the text is damaged or holds no table";
             return Err(Error::new(ErrorKind::Malformed, message));
         }
     };
@@ -104,18 +89,12 @@ pub(super) fn unpack<'a>(payload: &'a [u8], limits: &Limits) -> Result<Cow<'a, [
 }
 
 #[cfg(any(feature = "brotli", feature = "zstd"))]
-fn read_bounded(
-    reader: impl std::io::Read,
-    compression: Compression,
-    limits: &Limits,
-) -> Result<Vec<u8>> {
+fn read_bounded(reader: impl std::io::Read, compression: Compression, limits: &Limits) -> Result<Vec<u8>> {
     use std::io::Read;
 
     let mut table = Vec::new();
     let mut reader = reader.take((limits.frame() as u64).saturating_add(1));
-    reader
-        .read_to_end(&mut table)
-        .map_err(|_| compression.damaged())?;
+    reader.read_to_end(&mut table).map_err(|_| compression.damaged())?;
     limits.check_frame(table.len() as u64)?;
     Ok(table)
 }

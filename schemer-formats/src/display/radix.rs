@@ -57,10 +57,7 @@ fn levels(length: usize) -> Vec<Level> {
             None => UBig::from(3u8).pow(leaf),
         };
         let digits = leaf << level;
-        levels.push(Level {
-            digits,
-            power_of_three,
-        });
+        levels.push(Level { digits, power_of_three });
     }
     levels
 }
@@ -99,12 +96,9 @@ fn join_leaf(digits: &[u8]) -> UBig {
     let mut words = [0; LEAF_DIGITS / WORD_DIGITS];
     // Only the first chunk can be short, and there is nothing yet to multiply then.
     for (used, chunk) in digits.rchunks(WORD_DIGITS).rev().enumerate() {
-        let mut carry = chunk
-            .iter()
-            .fold(0, |word, &digit| word * BASE + u64::from(digit));
+        let mut carry = chunk.iter().fold(0, |word, &digit| word * BASE + u64::from(digit));
         for word in &mut words[..used] {
-            let product =
-                u128::from(*word) * u128::from(BASE.pow(WORD_DIGITS as u32)) + u128::from(carry);
+            let product = u128::from(*word) * u128::from(BASE.pow(WORD_DIGITS as u32)) + u128::from(carry);
             (*word, carry) = (product as u64, (product >> 64) as u64);
         }
         words[used] = carry;

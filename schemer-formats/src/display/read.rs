@@ -15,11 +15,7 @@ const COLUMN_COST: usize = 128;
 
 pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Document<'a>> {
     let floor = StackFloor::new(budget.limits());
-    let mut reader = Reader {
-        cursor: Cursor::new(table),
-        budget,
-        floor,
-    };
+    let mut reader = Reader { cursor: Cursor::new(table), budget, floor };
     let flags = reader.cursor.byte()?;
     let root_key = match flags & HAS_ROOT_KEY {
         0 => None,
@@ -32,18 +28,13 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
     }
     let is_list = root_key.is_some() || row_count > 1;
     let types = reader.types()?;
-    let names = reader.names(
-        &types,
-        usize::from(is_list) + usize::from(root_key.is_some()),
-    )?;
+    let names = reader.names(&types, usize::from(is_list) + usize::from(root_key.is_some()))?;
     let plan = Plan::new(&names, budget, floor)?;
     let nulls = match flags & HAS_NULLS {
         0 => &[],
         _ => reader.bitmap(row_count.saturating_mul(types.len()))?,
     };
-    budget
-        .allocate(row_count, plan.row_cost())
-        .map_err(|error| error.at(rows_at as u64))?;
+    budget.allocate(row_count, plan.row_cost()).map_err(|error| error.at(rows_at as u64))?;
 
     let (mut rows, mut cells, mut counts) = (Vec::new(), Vec::new(), Vec::new());
     for row in 0..row_count {
@@ -61,15 +52,9 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
             let in_column = |error| names[column].rsplit(SEPARATOR).fold(error, Error::in_field);
             cells.push(cell.map_err(|error| locate(in_column(error)))?);
         }
-        rows.push(
-            plan.build(&mut cells, &mut counts, budget, floor)
-                .map_err(locate)?,
-        );
+        rows.push(plan.build(&mut cells, &mut counts, budget, floor).map_err(locate)?);
     }
-    reader
-        .cursor
-        .finish()
-        .map_err(|error| error.with_message("the table has bytes after its last cell".into()))?;
+    reader.cursor.finish().map_err(|error| error.with_message("the table has bytes after its last cell".into()))?;
     Ok(match root_key {
         Some(key) => Document::Object(vec![(key, Document::Array(rows))]),
         None if is_list => Document::Array(rows),
@@ -78,9 +63,7 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
 }
 
 fn is_set(bitmap: &[u8], index: usize) -> bool {
-    bitmap
-        .get(index / 8)
-        .is_some_and(|byte| byte >> (index % 8) & 1 == 1)
+    bitmap.get(index / 8).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
 }
 
 struct Reader<'a, 'b> {
@@ -100,10 +83,7 @@ impl<'a> Reader<'a, '_> {
         let length = self.cursor.length()?;
         let start = self.cursor.position();
         let area = self.cursor.take(length)?;
-        let mut nibbles = area
-            .iter()
-            .flat_map(|byte| [byte & 0x0f, byte >> 4])
-            .enumerate();
+        let mut nibbles = area.iter().flat_map(|byte| [byte & 0x0f, byte >> 4]).enumerate();
         let read = |_| {
             let mut nesting = 0;
             for (index, nibble) in &mut nibbles {
@@ -113,10 +93,7 @@ impl<'a> Reader<'a, '_> {
                     None => return Err(malformed("unknown column type", start + index / 2)),
                 }
             }
-            Err(malformed(
-                "the table has fewer types than columns",
-                start + length,
-            ))
+            Err(malformed("the table has fewer types than columns", start + length))
         };
         (0..count).map(read).collect()
     }
@@ -128,9 +105,7 @@ impl<'a> Reader<'a, '_> {
             let start = self.cursor.position() as u64;
             let name = self.cursor.prefixed_str()?;
             if !seen.insert(name) {
-                return Err(
-                    Error::new(ErrorKind::DuplicateKey, "two columns have one name").at(start),
-                );
+                return Err(Error::new(ErrorKind::DuplicateKey, "two columns have one name").at(start));
             }
             let path = name.trim_end_matches(MARK);
             let segments = path.matches(SEPARATOR).count() + usize::from(!path.is_empty());
@@ -153,9 +128,7 @@ impl<'a> Reader<'a, '_> {
         for index in 0..count {
             items.push(match is_set(nulls, index) {
                 true => Document::Null,
-                false => self
-                    .value(ty.element())
-                    .map_err(|error| error.in_item(index))?,
+                false => self.value(ty.element()).map_err(|error| error.in_item(index))?,
             });
         }
         Ok(Document::Array(items))

@@ -51,13 +51,7 @@ struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn next_segment(self) -> Option<(&'a str, Self)> {
         let mut parts = self.rest?.splitn(2, SEPARATOR);
-        Some((
-            parts.next()?,
-            Self {
-                rest: parts.next(),
-                ..self
-            },
-        ))
+        Some((parts.next()?, Self { rest: parts.next(), ..self }))
     }
 }
 
@@ -67,18 +61,10 @@ impl<'a> Plan<'a> {
             rest: Some(name.trim_end_matches(MARK)),
             column: (!name.ends_with(MARK)).then_some(column),
         };
-        let mut planner = Planner {
-            order: Vec::new(),
-            row_cost: (names.len() + 1) * size_of::<Document<'_>>(),
-            budget,
-            floor,
-        };
+        let mut planner =
+            Planner { order: Vec::new(), row_cost: (names.len() + 1) * size_of::<Document<'_>>(), budget, floor };
         let slots = planner.scope(names.iter().enumerate().map(entry).collect())?;
-        Ok(Self {
-            slots,
-            order: planner.order,
-            row_cost: planner.row_cost,
-        })
+        Ok(Self { slots, order: planner.order, row_cost: planner.row_cost })
     }
 
     /// A bound on the work and memory of one row, printed keys included, but not its arrays.
@@ -100,13 +86,7 @@ impl<'a> Plan<'a> {
             *count += usize::from(!cells[column].is_null());
             Some(*count)
         }));
-        Row {
-            cells,
-            counts,
-            budget,
-            floor,
-        }
-        .scope(&self.slots, true)
+        Row { cells, counts, budget, floor }.scope(&self.slots, true)
     }
 }
 
@@ -151,11 +131,7 @@ impl Planner<'_> {
     }
 
     /// If a marker has the name `marked`, takes it and its array's members out of `entries`.
-    fn elements<'a>(
-        &mut self,
-        entries: &mut Vec<Entry<'a>>,
-        marked: Option<&str>,
-    ) -> Result<Option<Vec<Element<'a>>>> {
+    fn elements<'a>(&mut self, entries: &mut Vec<Entry<'a>>, marked: Option<&str>) -> Result<Option<Vec<Element<'a>>>> {
         self.floor.check(self.budget.limits())?;
         let before = entries.len();
         entries.retain(|entry| entry.column.is_some() || entry.rest != marked);
@@ -168,11 +144,7 @@ impl Planner<'_> {
             self.row_cost += size_of::<usize>();
             let start = self.order.len();
             let slots = self.scope(members)?;
-            elements.push(Element {
-                index,
-                span: start..self.order.len(),
-                slots,
-            });
+            elements.push(Element { index, span: start..self.order.len(), slots });
         }
         Ok(Some(elements))
     }
@@ -190,14 +162,9 @@ fn group(entries: Vec<Entry<'_>>) -> BTreeMap<&str, Vec<Entry<'_>>> {
 fn take_indexed<'a>(entries: &mut Vec<Entry<'a>>) -> BTreeMap<usize, Vec<Entry<'a>>> {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     entries.retain(|entry| {
-        let indexed = entry
-            .next_segment()
-            .and_then(|(key, entry)| Some((key.parse().ok()?, entry)));
+        let indexed = entry.next_segment().and_then(|(key, entry)| Some((key.parse().ok()?, entry)));
         if let Some((index, entry)) = indexed {
-            groups.entry(index).or_default().push(Entry {
-                rest: entry.rest.or(Some("")),
-                ..entry
-            });
+            groups.entry(index).or_default().push(Entry { rest: entry.rest.or(Some("")), ..entry });
         }
         indexed.is_none()
     });
@@ -215,10 +182,9 @@ struct Row<'r, 'a> {
 
 impl<'a> Row<'_, 'a> {
     fn scope(&mut self, slots: &[Slot<'a>], keep_nulls: bool) -> Result<Document<'a>> {
-        let unnamed = slots.first().filter(|slot| {
-            slot.key.is_empty()
-                && (slot.elements.is_some() || self.cell(slot, keep_nulls).is_some())
-        });
+        let unnamed = slots
+            .first()
+            .filter(|slot| slot.key.is_empty() && (slot.elements.is_some() || self.cell(slot, keep_nulls).is_some()));
         let mut members = self.members(slots, keep_nulls)?;
         // A lone entry with no name is the value itself, unless it hides another entry.
         if let (Some(slot), [(_, value)]) = (unnamed, &mut members[..])
@@ -231,8 +197,7 @@ impl<'a> Row<'_, 'a> {
 
     /// The slot's own column, if it counts in this row.
     fn cell(&self, slot: &Slot<'_>, keep_nulls: bool) -> Option<usize> {
-        slot.column
-            .filter(|&column| keep_nulls || !self.cells[column].is_null())
+        slot.column.filter(|&column| keep_nulls || !self.cells[column].is_null())
     }
 
     fn members(&mut self, slots: &[Slot<'a>], keep_nulls: bool) -> Result<Members<'a>> {
@@ -240,9 +205,7 @@ impl<'a> Row<'_, 'a> {
         let mut members = Vec::with_capacity(slots.len());
         for slot in slots {
             let array = match &slot.elements {
-                Some(elements) => self
-                    .array(elements, keep_nulls)
-                    .map_err(|error| error.in_field(slot.key))?,
+                Some(elements) => self.array(elements, keep_nulls).map_err(|error| error.in_field(slot.key))?,
                 None => None,
             };
             let value = match (array, self.cell(slot, keep_nulls)) {
@@ -260,11 +223,7 @@ impl<'a> Row<'_, 'a> {
     }
 
     /// None if no element has a cell that counts.
-    fn array(
-        &mut self,
-        elements: &[Element<'a>],
-        keep_nulls: bool,
-    ) -> Result<Option<Vec<Document<'a>>>> {
+    fn array(&mut self, elements: &[Element<'a>], keep_nulls: bool) -> Result<Option<Vec<Document<'a>>>> {
         let mut array: Option<Vec<_>> = None;
         for Element { index, span, slots } in elements {
             let count = match keep_nulls {
@@ -278,18 +237,12 @@ impl<'a> Row<'_, 'a> {
                 _ => self.scope(slots, false)?,
             };
             let items = array.get_or_insert_default();
-            self.budget.allocate(
-                (index - items.len()).saturating_add(1),
-                size_of::<Document<'_>>(),
-            )?;
+            self.budget.allocate((index - items.len()).saturating_add(1), size_of::<Document<'_>>())?;
             items.resize_with(*index, Document::default);
             items.push(item);
         }
         if let Some(items) = &mut array {
-            while items
-                .pop_if(|item| item.is_null() || item.is_empty_object())
-                .is_some()
-            {}
+            while items.pop_if(|item| item.is_null() || item.is_empty_object()).is_some() {}
         }
         Ok(array)
     }

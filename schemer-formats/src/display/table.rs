@@ -28,9 +28,7 @@ pub(super) enum Scalar {
 impl Scalar {
     pub fn from_nibble(nibble: u8) -> Option<Self> {
         use Scalar::*;
-        [U64, I64, F64, String, Bool, Null, Any]
-            .into_iter()
-            .find(|&scalar| scalar as u8 == nibble)
+        [U64, I64, F64, String, Bool, Null, Any].into_iter().find(|&scalar| scalar as u8 == nibble)
     }
 
     /// The type that `value` has on its own; null for an array or object.
@@ -55,9 +53,6 @@ pub(super) struct CellType {
 
 impl CellType {
     pub fn element(self) -> Self {
-        Self {
-            nesting: self.nesting - 1,
-            ..self
-        }
+        Self { nesting: self.nesting - 1, ..self }
     }
 }

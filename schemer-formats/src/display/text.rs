@@ -57,21 +57,12 @@ pub fn encode_bytes(bytes: &[u8]) -> String {
 /// Undoes [`encode_bytes`]. Whitespace may stand anywhere.
 pub fn decode_bytes(text: &str) -> Result<Vec<u8>> {
     let mut rest = text.trim_start_matches(is_ignored).chars();
-    let fault = |kind, message: &'static str, rest: &str| {
-        place(Error::new(kind, message), &text[..text.len() - rest.len()])
-    };
+    let fault =
+        |kind, message: &'static str, rest: &str| place(Error::new(kind, message), &text[..text.len() - rest.len()]);
     let start = rest.as_str();
     if rest.next() != Some(OPEN) {
-        let kind = if start.is_empty() {
-            ErrorKind::UnexpectedEnd
-        } else {
-            ErrorKind::Malformed
-        };
-        return Err(fault(
-            kind,
-            "display text must start with 𓍹 (U+13379)",
-            start,
-        ));
+        let kind = if start.is_empty() { ErrorKind::UnexpectedEnd } else { ErrorKind::Malformed };
+        return Err(fault(kind, "display text must start with 𓍹 (U+13379)", start));
     }
     let mut digits = Vec::with_capacity(text.len() / GLYPH_LEN);
     loop {
@@ -95,11 +86,7 @@ pub fn decode_bytes(text: &str) -> Result<Vec<u8>> {
     }
     match rest.as_str().trim_start_matches(is_ignored) {
         "" => Ok(radix::to_bytes(&digits)),
-        more => Err(fault(
-            ErrorKind::TrailingBytes,
-            "text follows the closing 𓍺",
-            more,
-        )),
+        more => Err(fault(ErrorKind::TrailingBytes, "text follows the closing 𓍺", more)),
     }
 }
 
@@ -122,10 +109,7 @@ fn digit(bytes: &[u8; GLYPH_LEN]) -> Option<u8> {
 pub fn detect(input: &[u8]) -> bool {
     let opens = |text: &str| text.trim_start_matches(is_ignored).starts_with(OPEN);
     // Text that is cut inside a character is still worth an error from this format.
-    input
-        .utf8_chunks()
-        .next()
-        .is_some_and(|chunk| opens(chunk.valid()))
+    input.utf8_chunks().next().is_some_and(|chunk| opens(chunk.valid()))
         || decode_text(input).is_ok_and(|text| opens(&text))
 }
 
@@ -138,7 +122,5 @@ fn is_ignored(c: char) -> bool {
 fn place(error: Error, before: &str) -> Error {
     let line = before.split('\n').count();
     let column = before.chars().rev().take_while(|&c| c != '\n').count() + 1;
-    error
-        .at(before.len() as u64)
-        .at_line(line as u64, column as u64)
+    error.at(before.len() as u64).at_line(line as u64, column as u64)
 }

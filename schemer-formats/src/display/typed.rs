@@ -62,12 +62,7 @@ impl Interpreter<'_> {
         self.floor.check(self.limits)?;
         match (self.schema.graph().kind(ty.node), document) {
             (_, Document::Null) => Ok(Value::Null),
-            (Kind::Custom { uuid, .. }, _)
-                if self
-                    .registry
-                    .custom(uuid)
-                    .is_some_and(|entry| entry.json.is_some()) =>
-            {
+            (Kind::Custom { uuid, .. }, _) if self.registry.custom(uuid).is_some_and(|entry| entry.json.is_some()) => {
                 self.read_json_form(document, ty.node)
             }
             (Kind::Custom { inner, .. }, _) => self.value(document, Type::plain(*inner)),
@@ -80,15 +75,9 @@ impl Interpreter<'_> {
                 self.value(document, only.ty)
             }
             (Kind::Array { element, .. }, Document::Array(items)) => self.array(items, *element),
-            (Kind::Map { key, value, .. }, Document::Object(members)) => {
-                self.map(members, *key, *value)
-            }
-            (Kind::Map { key, value, .. }, Document::Array(pairs)) => {
-                self.pairs(document, pairs, *key, *value)
-            }
-            (Kind::Union(_), Document::Object(members)) if members.len() == 1 => {
-                self.case(&members[0], ty.node)
-            }
+            (Kind::Map { key, value, .. }, Document::Object(members)) => self.map(members, *key, *value),
+            (Kind::Map { key, value, .. }, Document::Array(pairs)) => self.pairs(document, pairs, *key, *value),
+            (Kind::Union(_), Document::Object(members)) if members.len() == 1 => self.case(&members[0], ty.node),
             (kind, _) => Ok(self.leaf(document, kind, ty.node)),
         }
     }
@@ -101,8 +90,7 @@ impl Interpreter<'_> {
             | (Kind::Complex { .. }, Document::Array(_))
             | (Kind::Schema, _) => {
                 // Where this fails, resolution applies the weak rules or gives the error.
-                self.read_json_form(document, node)
-                    .unwrap_or_else(|_| document.to_value())
+                self.read_json_form(document, node).unwrap_or_else(|_| document.to_value())
             }
             _ => document.to_value(),
         }
@@ -112,10 +100,7 @@ impl Interpreter<'_> {
         let mut text = JsonWriter::new(false);
         document.print(&mut text);
         let new = || ValueReader::new(&self.schema.part(Type::plain(node)), self.registry);
-        self.readers
-            .entry(node)
-            .or_insert_with(new)
-            .read(&Json::parse(text.as_str())?)
+        self.readers.entry(node).or_insert_with(new).read(&Json::parse(text.as_str())?)
     }
 
     fn object(&mut self, members: &Members<'_>, node: NodeId) -> Result<Value> {
@@ -127,21 +112,14 @@ impl Interpreter<'_> {
     }
 
     fn case(&mut self, (name, data): &(&str, Document<'_>), node: NodeId) -> Result<Value> {
-        Ok(Value::Case(
-            (*name).into(),
-            Box::new(self.named(name, data, node)?),
-        ))
+        Ok(Value::Case((*name).into(), Box::new(self.named(name, data, node)?)))
     }
 
     /// The value of a field or case of `node`.
     fn named(&mut self, name: &str, value: &Document<'_>, node: NodeId) -> Result<Value> {
         let kind = self.schema.graph().kind(node);
         let [exact, loose] = self.indexes.entry(node).or_insert_with(|| index(kind));
-        match exact
-            .get(name)
-            .or_else(|| loose.get(&loosen(name)))
-            .copied()
-        {
+        match exact.get(name).or_else(|| loose.get(&loosen(name))).copied() {
             Some(ty) => self.value(value, ty).map_err(|error| error.in_field(name)),
             None => Ok(value.to_value()),
         }
@@ -150,10 +128,7 @@ impl Interpreter<'_> {
     fn array(&mut self, items: &[Document<'_>], element: Type) -> Result<Value> {
         let mut array = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
-            array.push(
-                self.value(item, element)
-                    .map_err(|error| error.in_item(index))?,
-            );
+            array.push(self.value(item, element).map_err(|error| error.in_item(index))?);
         }
         Ok(Value::Array(array))
     }
@@ -161,9 +136,7 @@ impl Interpreter<'_> {
     fn map(&mut self, members: &Members<'_>, key: Type, value: Type) -> Result<Value> {
         let mut entries = Vec::with_capacity(members.len());
         for (index, (name, member)) in members.iter().enumerate() {
-            let entry = self
-                .key(name, key)
-                .and_then(|key| Ok((key, self.value(member, value)?)));
+            let entry = self.key(name, key).and_then(|key| Ok((key, self.value(member, value)?)));
             entries.push(entry.map_err(|error| error.in_item(index))?);
         }
         Ok(Value::Map(entries))
@@ -177,22 +150,14 @@ impl Interpreter<'_> {
         }
     }
 
-    fn pairs(
-        &mut self,
-        whole: &Document<'_>,
-        pairs: &[Document<'_>],
-        key: Type,
-        value: Type,
-    ) -> Result<Value> {
+    fn pairs(&mut self, whole: &Document<'_>, pairs: &[Document<'_>], key: Type, value: Type) -> Result<Value> {
         let mut entries = Vec::with_capacity(pairs.len());
         for (index, pair) in pairs.iter().enumerate() {
             let pair = match pair {
                 Document::Array(pair) if pair.len() == 2 => pair,
                 _ => return Ok(whole.to_value()),
             };
-            let entry = self
-                .value(&pair[0], key)
-                .and_then(|key| Ok((key, self.value(&pair[1], value)?)));
+            let entry = self.value(&pair[0], key).and_then(|key| Ok((key, self.value(&pair[1], value)?)));
             entries.push(entry.map_err(|error| error.in_item(index))?);
         }
         Ok(Value::Map(entries))
@@ -201,23 +166,15 @@ impl Interpreter<'_> {
 
 fn index(kind: &Kind) -> [HashMap<String, Type>; 2] {
     let fields = kind.fields().iter().map(|field| (&field.names, field.ty));
-    let cases = kind
-        .cases()
-        .iter()
-        .filter_map(|case| Some((&case.names, case.ty?)));
+    let cases = kind.cases().iter().filter_map(|case| Some((&case.names, case.ty?)));
     let named: Vec<(&Names, Type)> = fields.chain(cases).collect();
     [str::to_owned, loosen].map(|spell| {
-        let spellings = named
-            .iter()
-            .flat_map(|(names, ty)| names.iter().map(move |name| (spell(name), *ty)));
+        let spellings = named.iter().flat_map(|(names, ty)| names.iter().map(move |name| (spell(name), *ty)));
         spellings.collect()
     })
 }
 
 /// A name as the last step of resolution compares it.
 fn loosen(name: &str) -> String {
-    name.chars()
-        .filter(|c| !matches!(c, '_' | '-'))
-        .flat_map(char::to_lowercase)
-        .collect()
+    name.chars().filter(|c| !matches!(c, '_' | '-')).flat_map(char::to_lowercase).collect()
 }

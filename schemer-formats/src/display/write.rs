@@ -33,16 +33,11 @@ impl TypeSeen {
                 items.iter().all(|item| self.add_at(item, depth + 1))
             }
             _ => {
-                self.beyond_i64 |=
-                    matches!(value, Document::Unsigned(n) if i64::try_from(*n).is_err());
+                self.beyond_i64 |= matches!(value, Document::Unsigned(n) if i64::try_from(*n).is_err());
                 self.scalar = Some(match (self.scalar, Scalar::of(value)) {
                     (None, new) => new,
                     (Some(old), new) if old == new => old,
-                    (Some(Scalar::U64 | Scalar::I64), Scalar::U64 | Scalar::I64)
-                        if !self.beyond_i64 =>
-                    {
-                        Scalar::I64
-                    }
+                    (Some(Scalar::U64 | Scalar::I64), Scalar::U64 | Scalar::I64) if !self.beyond_i64 => Scalar::I64,
                     _ => Scalar::Any,
                 });
                 depth == self.nesting
@@ -51,10 +46,7 @@ impl TypeSeen {
     }
 
     fn finish(self) -> CellType {
-        CellType {
-            nesting: self.nesting,
-            scalar: self.scalar.unwrap_or(Scalar::Null),
-        }
+        CellType { nesting: self.nesting, scalar: self.scalar.unwrap_or(Scalar::Null) }
     }
 }
 
@@ -73,13 +65,7 @@ pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<
     let mut columns: Vec<(String, usize)> = flat.columns.into_iter().collect();
     columns.sort_unstable_by(|(a, a_number), (b, b_number)| {
         let markers_last = a.ends_with(MARK).cmp(&b.ends_with(MARK));
-        markers_last.then_with(|| {
-            if sorted {
-                a.cmp(b)
-            } else {
-                a_number.cmp(b_number)
-            }
-        })
+        markers_last.then_with(|| if sorted { a.cmp(b) } else { a_number.cmp(b_number) })
     });
     let mut positions = vec![0; column_count];
     for (position, &(_, number)) in columns.iter().enumerate() {
@@ -88,9 +74,7 @@ pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<
 
     let mut seen = vec![TypeSeen::default(); column_count];
     for cells in &mut flat.rows {
-        cells
-            .iter_mut()
-            .for_each(|(column, _)| *column = positions[*column]);
+        cells.iter_mut().for_each(|(column, _)| *column = positions[*column]);
         cells.sort_by_key(|&(column, _)| column);
         // Keys that hold the separator can meet in one column. Reading back finds the loss.
         cells.dedup_by_key(|&mut (column, _)| column);
@@ -113,11 +97,11 @@ pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<
         write_prefixed(&mut out, name.as_bytes());
     }
     if has_nulls {
-        let present = flat.rows.iter().enumerate().flat_map(|(row, cells)| {
-            cells
-                .iter()
-                .map(move |(column, _)| row * column_count + column)
-        });
+        let present = flat
+            .rows
+            .iter()
+            .enumerate()
+            .flat_map(|(row, cells)| cells.iter().map(move |(column, _)| row * column_count + column));
         write_nulls(&mut out, cell_count, present);
     }
     for &(column, value) in flat.rows.iter().flatten() {
@@ -127,14 +111,9 @@ pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<
 }
 
 fn type_area(types: &[CellType]) -> Vec<u8> {
-    let nibbles = types
-        .iter()
-        .flat_map(|ty| repeat_n(ARRAY, ty.nesting).chain([ty.scalar as u8]));
+    let nibbles = types.iter().flat_map(|ty| repeat_n(ARRAY, ty.nesting).chain([ty.scalar as u8]));
     let nibbles: Vec<u8> = nibbles.collect();
-    nibbles
-        .chunks(2)
-        .map(|pair| pair[0] | pair.get(1).map_or(0, |high| high << 4))
-        .collect()
+    nibbles.chunks(2).map(|pair| pair[0] | pair.get(1).map_or(0, |high| high << 4)).collect()
 }
 
 /// A bitmap of `count` items, set for all but those `present`.
@@ -161,11 +140,7 @@ fn write_value(out: &mut Vec<u8>, value: &Document<'_>, scalar: Scalar) {
         Document::String(text) => write_prefixed(out, text.as_bytes()),
         Document::Array(ref items) => {
             write_unsigned(out, items.len() as u64);
-            write_nulls(
-                out,
-                items.len(),
-                (0..items.len()).filter(|&index| !items[index].is_null()),
-            );
+            write_nulls(out, items.len(), (0..items.len()).filter(|&index| !items[index].is_null()));
             for item in items {
                 write_value(out, item, scalar);
             }

@@ -35,11 +35,7 @@ impl<T: Encode + ?Sized> Encoder<T> {
     /// Like [`new`](Self::new), with weak rules, a registry or other limits.
     pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
         let resolver = schemer_core::Encoder::with_options(&schema.0, options)?;
-        Ok(Self {
-            schema: schema.clone(),
-            limits: *options.limits(),
-            resolver,
-        })
+        Ok(Self { schema: schema.clone(), limits: *options.limits(), resolver })
     }
 
     /// A value's bytes, in a new vector.
@@ -101,19 +97,13 @@ impl<T: Schemer> Decoder<T> {
 
     fn resolve(&self, value: &Value) -> Result<T> {
         let bytes = self.transcoder.encode_to_vec(value);
-        bytes
-            .and_then(|bytes| self.resolver.decode(&bytes))
-            .map_err(|error| error.with_offset(None))
+        bytes.and_then(|bytes| self.resolver.decode(&bytes)).map_err(|error| error.with_offset(None))
     }
 }
 
 impl<T: ?Sized> Clone for Encoder<T> {
     fn clone(&self) -> Self {
-        Self {
-            schema: self.schema.clone(),
-            limits: self.limits,
-            resolver: self.resolver.clone(),
-        }
+        Self { schema: self.schema.clone(), limits: self.limits, resolver: self.resolver.clone() }
     }
 }
 
@@ -130,16 +120,12 @@ impl<T> Clone for Decoder<T> {
 
 impl<T: ?Sized> fmt::Debug for Encoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Encoder")
-            .field("schema", &self.schema)
-            .finish_non_exhaustive()
+        f.debug_struct("Encoder").field("schema", &self.schema).finish_non_exhaustive()
     }
 }
 
 impl<T> fmt::Debug for Decoder<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Decoder")
-            .field("writer", &self.schema)
-            .finish_non_exhaustive()
+        f.debug_struct("Decoder").field("writer", &self.schema).finish_non_exhaustive()
     }
 }

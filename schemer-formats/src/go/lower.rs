@@ -1,8 +1,8 @@
 //! From any schema to one that the Go library can hold.
 
 use schemer_core::__internal::{
-    Budget, CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node,
-    NodeId, Object, StackFloor, Type,
+    Budget, CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object,
+    StackFloor, Type,
 };
 use schemer_core::{Encode, Error, ErrorKind, Limits, Result, Schema, Value};
 
@@ -33,10 +33,7 @@ pub(super) fn lower(schema: &Schema, origin: Origin, limits: &Limits) -> Result<
 }
 
 pub(super) fn lacks(what: &str) -> Error {
-    Error::new(
-        ErrorKind::Unsupported,
-        format!("the Go format cannot hold {what}"),
-    )
+    Error::new(ErrorKind::Unsupported, format!("the Go format cannot hold {what}"))
 }
 
 struct Lowering<'a> {
@@ -89,11 +86,7 @@ impl Lowering<'_> {
         self.budget.limits().check_depth(depth)?;
         let key = self.ty(key, depth).map_err(Error::in_any_item)?;
         let value = self.ty(value, depth).map_err(Error::in_any_item)?;
-        Ok(self.add(Kind::Map {
-            key,
-            value,
-            blocks: false,
-        }))
+        Ok(self.add(Kind::Map { key, value, blocks: false }))
     }
 
     fn object(&mut self, fields: &[FieldNode], depth: usize) -> Result<NodeId> {
@@ -101,9 +94,7 @@ impl Lowering<'_> {
         let mut object = Object::default();
         for field in fields {
             self.charge(&field.names)?;
-            let ty = self
-                .ty(field.ty, depth)
-                .map_err(|error| error.in_field(&field.names.name))?;
+            let ty = self.ty(field.ty, depth).map_err(|error| error.in_field(&field.names.name))?;
             object.fields.push(self.field(field, ty)?);
         }
         Ok(self.add(Kind::Object(object)))
@@ -115,13 +106,9 @@ impl Lowering<'_> {
             return Ok(FieldNode::new(field.names.clone(), ty));
         }
         if let Some(FieldDefault::Value(default)) = &field.default {
-            self.budget
-                .allocate(default.encoded_len()?, size_of::<Value>())?;
+            self.budget.allocate(default.encoded_len()?, size_of::<Value>())?;
         }
-        Ok(FieldNode {
-            ty,
-            ..field.clone()
-        })
+        Ok(FieldNode { ty, ..field.clone() })
     }
 
     fn leaf(&mut self, kind: &Kind) -> Result<NodeId> {
@@ -132,19 +119,10 @@ impl Lowering<'_> {
                 Some(8) => Kind::Int(IntType::new(signed, None)),
                 _ => Kind::Int(IntType::new(signed, bits)),
             },
-            Kind::String { length } => Kind::String {
-                length: length.map(checked_length).transpose()?,
-            },
+            Kind::String { length } => Kind::String { length: length.map(checked_length).transpose()? },
             Kind::Enum(ref choice) => {
-                let cases = choice
-                    .cases
-                    .iter()
-                    .map(|case| self.member(case))
-                    .collect::<Result<_>>()?;
-                Kind::Enum(Choice {
-                    cases,
-                    ..Choice::default()
-                })
+                let cases = choice.cases.iter().map(|case| self.member(case)).collect::<Result<_>>()?;
+                Kind::Enum(Choice { cases, ..Choice::default() })
             }
             Kind::Float { .. } | Kind::Complex { .. } | Kind::Bool => kind.clone(),
             _ => return Err(lacks(kind.noun())),
@@ -156,28 +134,17 @@ impl Lowering<'_> {
         self.charge(&case.names)?;
         let name = &case.names.name;
         if u64::try_from(case.number).is_err() {
-            return Err(
-                lacks("an enum member whose number is negative or beyond 64 bits").in_field(name),
-            );
+            return Err(lacks("an enum member whose number is negative or beyond 64 bits").in_field(name));
         }
-        Ok(CaseNode {
-            names: Names::new(name.clone()),
-            number: case.number,
-            ty: None,
-            doc: None,
-        })
+        Ok(CaseNode { names: Names::new(name.clone()), number: case.number, ty: None, doc: None })
     }
 
     /// Names are shared in memory, but each expansion writes them out again.
     fn charge(&self, names: &Names) -> Result<()> {
-        names
-            .iter()
-            .try_for_each(|name| self.budget.allocate(1, size_of::<CaseNode>() + name.len()))
+        names.iter().try_for_each(|name| self.budget.allocate(1, size_of::<CaseNode>() + name.len()))
     }
 }
 
 fn checked_length(length: usize) -> Result<usize> {
-    i64::try_from(length)
-        .map(|_| length)
-        .map_err(|_| lacks("a length beyond 63 bits"))
+    i64::try_from(length).map(|_| length).map_err(|_| lacks("a length beyond 63 bits"))
 }

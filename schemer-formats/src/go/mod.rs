@@ -45,11 +45,7 @@ pub fn to_vec<T: Encode + ?Sized>(value: &T, schema: &Schema) -> Result<Vec<u8>>
 }
 
 /// Like [`to_vec`], with weak rules, a registry or other limits.
-pub fn to_vec_with<T: Encode + ?Sized>(
-    value: &T,
-    schema: &Schema,
-    options: &Options,
-) -> Result<Vec<u8>> {
+pub fn to_vec_with<T: Encode + ?Sized>(value: &T, schema: &Schema, options: &Options) -> Result<Vec<u8>> {
     Encoder::with_options(schema, options)?.encode_to_vec(value)
 }
 
@@ -78,11 +74,7 @@ pub fn from_json(json: &str, schema: &Schema) -> Result<Vec<u8>> {
 
 /// Like [`from_json`], with other limits.
 pub fn from_json_with(json: &str, schema: &Schema, options: &Options) -> Result<Vec<u8>> {
-    write::write_value(
-        &Value::from_json(json, &schema.0, hooks())?,
-        schema,
-        options.limits(),
-    )
+    write::write_value(&Value::from_json(json, &schema.0, hooks())?, schema, options.limits())
 }
 
 /// A value of the `writer` schema as JSON, on one line.
@@ -91,12 +83,7 @@ pub fn to_json(bytes: &[u8], writer: &Schema) -> Result<String> {
 }
 
 /// Like [`to_json`], indented if `pretty`, and with other limits.
-pub fn to_json_with(
-    bytes: &[u8],
-    writer: &Schema,
-    pretty: bool,
-    options: &Options,
-) -> Result<String> {
+pub fn to_json_with(bytes: &[u8], writer: &Schema, pretty: bool, options: &Options) -> Result<String> {
     let mut cursor = Cursor::new(bytes);
     let value = read::read_value(&mut cursor, writer, options.limits())?;
     cursor.finish()?;

@@ -3,9 +3,7 @@
 use std::collections::BTreeSet;
 use std::net::IpAddr;
 
-use schemer_core::__internal::{
-    Budget, CaseNode, FieldNode, Graph, IntType, Kind, Layout, StackFloor, Type,
-};
+use schemer_core::__internal::{Budget, CaseNode, FieldNode, Graph, IntType, Kind, Layout, StackFloor, Type};
 use schemer_core::{Complex, Error, ErrorKind, Limits, Result, Value};
 use schemer_hooks::__internal::{Dynamic, Instant};
 
@@ -13,18 +11,9 @@ use super::Schema;
 use super::custom::Custom;
 use crate::leb128::{Cursor, malformed, unzigzag};
 
-pub(super) fn read_value(
-    cursor: &mut Cursor<'_>,
-    schema: &Schema,
-    limits: &Limits,
-) -> Result<Value> {
+pub(super) fn read_value(cursor: &mut Cursor<'_>, schema: &Schema, limits: &Limits) -> Result<Value> {
     let budget = Budget::new(limits, cursor.remaining());
-    let mut reader = Reader {
-        cursor,
-        graph: schema.0.graph(),
-        budget,
-        floor: StackFloor::new(limits),
-    };
+    let mut reader = Reader { cursor, graph: schema.0.graph(), budget, floor: StackFloor::new(limits) };
     let value = reader.value(schema.0.root(), 0);
     value.map_err(|error| error.at(cursor.position() as u64))
 }
@@ -63,12 +52,8 @@ impl Reader<'_, '_> {
             Layout::Fixed(length) => length,
             _ => usize::try_from(self.cursor.unsigned()?).unwrap_or(usize::MAX),
         };
-        if parts
-            .iter()
-            .all(|&part| self.graph.shape(part).min_len == 0)
-        {
-            self.budget
-                .expect_empty(count, self.cursor.position() as u64)?;
+        if parts.iter().all(|&part| self.graph.shape(part).min_len == 0) {
+            self.budget.expect_empty(count, self.cursor.position() as u64)?;
         } else if count > self.cursor.remaining() {
             return Err(self.cursor.unexpected_end());
         }
@@ -86,10 +71,7 @@ impl Reader<'_, '_> {
         // Not reserved: arrays inside one another could each claim the whole input.
         let mut items = Vec::new();
         for index in 0..count {
-            items.push(
-                self.value(element, depth)
-                    .map_err(|error| error.in_item(index))?,
-            );
+            items.push(self.value(element, depth).map_err(|error| error.in_item(index))?);
         }
         Ok(Value::Array(items))
     }
@@ -101,32 +83,21 @@ impl Reader<'_, '_> {
         let (mut entries, mut starts) = (Vec::new(), Vec::new());
         for index in 0..count {
             starts.push(self.cursor.position());
-            let key = self
-                .value(key, depth)
-                .map_err(|error| error.in_item(index))?;
-            entries.push((
-                key,
-                self.value(value, depth)
-                    .map_err(|error| error.in_item(index))?,
-            ));
+            let key = self.value(key, depth).map_err(|error| error.in_item(index))?;
+            entries.push((key, self.value(value, depth).map_err(|error| error.in_item(index))?));
         }
         match repeated_key(&entries) {
-            Some(index) => Err(Error::from(ErrorKind::DuplicateKey)
-                .in_item(index)
-                .at(starts[index] as u64)),
+            Some(index) => Err(Error::from(ErrorKind::DuplicateKey).in_item(index).at(starts[index] as u64)),
             None => Ok(Value::Map(entries)),
         }
     }
 
     fn object(&mut self, fields: &[FieldNode], depth: usize) -> Result<Value> {
         self.enter(depth)?;
-        self.budget
-            .allocate(fields.len(), size_of::<(&str, Value)>())?;
+        self.budget.allocate(fields.len(), size_of::<(&str, Value)>())?;
         let mut values = Vec::with_capacity(fields.len());
         for FieldNode { names, ty, .. } in fields {
-            let value = self
-                .value(*ty, depth)
-                .map_err(|error| error.in_field(&names.name))?;
+            let value = self.value(*ty, depth).map_err(|error| error.in_field(&names.name))?;
             self.budget.use_name(&names.name)?;
             values.push((names.name.clone(), value));
         }
@@ -160,10 +131,7 @@ impl Reader<'_, '_> {
     fn flag(&mut self, what: &str) -> Result<bool> {
         match self.cursor.byte()? {
             byte @ (0 | 1) => Ok(byte == 1),
-            _ => Err(malformed(
-                format!("{what} is neither 0 nor 1"),
-                self.cursor.position() - 1,
-            )),
+            _ => Err(malformed(format!("{what} is neither 0 nor 1"), self.cursor.position() - 1)),
         }
     }
 
@@ -172,10 +140,7 @@ impl Reader<'_, '_> {
             return self.cursor.unsigned();
         };
         let bytes = self.cursor.take(usize::from(bits / 8))?;
-        Ok(bytes
-            .iter()
-            .rev()
-            .fold(0, |stored, &byte| stored << 8 | u64::from(byte)))
+        Ok(bytes.iter().rev().fold(0, |stored, &byte| stored << 8 | u64::from(byte)))
     }
 
     fn f32(&mut self) -> Result<f32> {
@@ -195,11 +160,7 @@ impl Reader<'_, '_> {
                 self.budget.use_name(name)?;
                 Ok(Value::Enum(name.clone()))
             }
-            Err(_) => Err(Error::new(
-                ErrorKind::UnknownCase,
-                "the enum has no member with this number",
-            )
-            .at(start)),
+            Err(_) => Err(Error::new(ErrorKind::UnknownCase, "the enum has no member with this number").at(start)),
         }
     }
 
@@ -219,10 +180,7 @@ impl Reader<'_, '_> {
 }
 
 /// The position of the first entry whose key an earlier one has.
-#[allow(
-    clippy::mutable_key_type,
-    reason = "the caches in a schema do not affect its order"
-)]
+#[allow(clippy::mutable_key_type, reason = "the caches in a schema do not affect its order")]
 pub(super) fn repeated_key(entries: &[(Value, Value)]) -> Option<usize> {
     let mut seen = BTreeSet::new();
     entries.iter().position(|(key, _)| !seen.insert(key))

@@ -1,8 +1,7 @@
 //! The Go library's binary schemas.
 
 use schemer_core::__internal::{
-    Budget, CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, Object,
-    StackFloor, Type,
+    Budget, CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, Object, StackFloor, Type,
 };
 use schemer_core::{Error, ErrorKind, Limits, Result, Schema};
 
@@ -40,22 +39,13 @@ pub(super) fn write(schema: &Schema) -> Vec<u8> {
             Pending::Type(ty) => ty,
             Pending::Names(names) => {
                 write_signed(&mut out, names.iter().count() as i64);
-                names
-                    .iter()
-                    .for_each(|name| write_prefixed(&mut out, name.as_bytes()));
+                names.iter().for_each(|name| write_prefixed(&mut out, name.as_bytes()));
                 continue;
             }
         };
         let kind = schema.graph().kind(ty.node);
         out.push(type_byte(kind) | if ty.nullable { NULLABLE } else { 0 });
-        if let Kind::String {
-            length: Some(length),
-        }
-        | Kind::Array {
-            layout: Layout::Fixed(length),
-            ..
-        } = kind
-        {
+        if let Kind::String { length: Some(length) } | Kind::Array { layout: Layout::Fixed(length), .. } = kind {
             write_signed(&mut out, *length as i64);
         }
         match kind {
@@ -93,10 +83,7 @@ fn type_byte(kind: &Kind) -> u8 {
         Kind::Enum(_) => ENUM,
         Kind::String { length: None } => STRING,
         Kind::String { .. } => FIXED_STRING,
-        Kind::Array {
-            layout: Layout::Fixed(_),
-            ..
-        } => FIXED_ARRAY,
+        Kind::Array { layout: Layout::Fixed(_), .. } => FIXED_ARRAY,
         Kind::Array { .. } => ARRAY,
         Kind::Map { .. } => MAP,
         Kind::Object(_) => OBJECT,
@@ -111,19 +98,13 @@ pub(super) fn read(bytes: &[u8], limits: &Limits) -> Result<Schema> {
         budget: Budget::new(limits, bytes.len()),
         floor: StackFloor::new(limits),
     };
-    let root = reader
-        .ty(0)
-        .map_err(|error| error.at(reader.cursor.position() as u64))?;
+    let root = reader.ty(0).map_err(|error| error.at(reader.cursor.position() as u64))?;
     reader.cursor.finish()?;
     Schema::from_nodes(reader.nodes, root)
 }
 
 fn invalid(reason: &str, offset: usize) -> Error {
-    Error::new(
-        ErrorKind::InvalidSchema,
-        format!("invalid Go schema: {reason}"),
-    )
-    .at(offset as u64)
+    Error::new(ErrorKind::InvalidSchema, format!("invalid Go schema: {reason}")).at(offset as u64)
 }
 
 struct Reader<'a> {
@@ -140,10 +121,7 @@ impl Reader<'_> {
         let byte = self.cursor.byte()?;
         let (code, nullable) = (byte & !NULLABLE, byte & NULLABLE != 0);
         if let Some(custom) = Custom::ALL.into_iter().find(|&custom| custom as u8 == code) {
-            return Ok(Type {
-                node: custom.add_to(&mut self.nodes),
-                nullable,
-            });
+            return Ok(Type { node: custom.add_to(&mut self.nodes), nullable });
         }
         let kind = match code {
             ARRAY | FIXED_ARRAY => self.array(code, depth + 1),
@@ -152,19 +130,12 @@ impl Reader<'_> {
             _ => self.leaf(code),
         };
         self.nodes.push(kind?.into());
-        Ok(Type {
-            node: self.nodes.len() - 1,
-            nullable,
-        })
+        Ok(Type { node: self.nodes.len() - 1, nullable })
     }
 
     fn array(&mut self, code: u8, depth: usize) -> Result<Kind> {
         self.budget.limits().check_depth(depth)?;
-        let layout = if code == ARRAY {
-            Layout::Counted
-        } else {
-            Layout::Fixed(self.count()?)
-        };
+        let layout = if code == ARRAY { Layout::Counted } else { Layout::Fixed(self.count()?) };
         let element = self.ty(depth).map_err(Error::in_any_item)?;
         Ok(Kind::Array { element, layout })
     }
@@ -173,11 +144,7 @@ impl Reader<'_> {
         self.budget.limits().check_depth(depth)?;
         let key = self.ty(depth).map_err(Error::in_any_item)?;
         let value = self.ty(depth).map_err(Error::in_any_item)?;
-        Ok(Kind::Map {
-            key,
-            value,
-            blocks: false,
-        })
+        Ok(Kind::Map { key, value, blocks: false })
     }
 
     fn object(&mut self, depth: usize) -> Result<Kind> {
@@ -185,9 +152,7 @@ impl Reader<'_> {
         let mut object = Object::default();
         for _ in 0..self.count()? {
             let names = self.names()?;
-            let ty = self
-                .ty(depth)
-                .map_err(|error| error.in_field(&names.name))?;
+            let ty = self.ty(depth).map_err(|error| error.in_field(&names.name))?;
             object.fields.push(FieldNode::new(names, ty));
         }
         Ok(Kind::Object(object))
@@ -195,20 +160,13 @@ impl Reader<'_> {
 
     fn names(&mut self) -> Result<Names> {
         let start = self.cursor.position();
-        let aliases = self
-            .count()?
-            .checked_sub(1)
-            .ok_or_else(|| invalid("a field has no name", start))?;
-        Ok(Names {
-            name: self.name()?,
-            aliases: (0..aliases).map(|_| self.name()).collect::<Result<_>>()?,
-        })
+        let aliases = self.count()?.checked_sub(1).ok_or_else(|| invalid("a field has no name", start))?;
+        Ok(Names { name: self.name()?, aliases: (0..aliases).map(|_| self.name()).collect::<Result<_>>()? })
     }
 
     fn name(&mut self) -> Result<Name> {
         let name = self.cursor.prefixed_str()?;
-        self.budget
-            .allocate(1, size_of::<CaseNode>() + name.len())?;
+        self.budget.allocate(1, size_of::<CaseNode>() + name.len())?;
         Ok(name.into())
     }
 
@@ -223,15 +181,10 @@ impl Reader<'_> {
             COMPLEX_F64 => Kind::Complex { bits: 128 },
             BOOL => Kind::Bool,
             STRING => Kind::String { length: None },
-            FIXED_STRING => Kind::String {
-                length: Some(self.count()?),
-            },
+            FIXED_STRING => Kind::String { length: Some(self.count()?) },
             ENUM => Kind::Enum(self.members()?),
             _ => {
-                return Err(invalid(
-                    &format!("unknown type {code:#04x}"),
-                    self.cursor.position() - 1,
-                ));
+                return Err(invalid(&format!("unknown type {code:#04x}"), self.cursor.position() - 1));
             }
         })
     }
@@ -240,12 +193,7 @@ impl Reader<'_> {
         let (start, mut choice) = (self.cursor.position(), Choice::default());
         for _ in 0..self.cursor.length()? {
             let number = self.cursor.unsigned()?.into();
-            choice.cases.push(CaseNode {
-                names: Names::new(self.name()?),
-                number,
-                ty: None,
-                doc: None,
-            });
+            choice.cases.push(CaseNode { names: Names::new(self.name()?), number, ty: None, doc: None });
         }
         choice.cases.sort_unstable_by_key(|case| case.number);
         if !choice.cases.is_sorted_by(|a, b| a.number < b.number) {
@@ -256,7 +204,6 @@ impl Reader<'_> {
 
     fn count(&mut self) -> Result<usize> {
         let start = self.cursor.position();
-        usize::try_from(self.cursor.signed()?)
-            .map_err(|_| invalid("a count is negative or too large", start))
+        usize::try_from(self.cursor.signed()?).map_err(|_| invalid("a count is negative or too large", start))
     }
 }

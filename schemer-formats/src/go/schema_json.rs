@@ -54,15 +54,13 @@ fn replacements(json: &Json) -> Result<Vec<(String, Json)>> {
         return Ok(spelled.as_object().unwrap_or_default().to_vec());
     }
     // Go prints an empty list or map as null.
-    Ok(
-        if is("object") && is_null("fields") && json.get("key").is_none() {
-            vec![("fields".into(), Json::Array(Vec::new()))]
-        } else if is("enum") && is_null("values") {
-            vec![("values".into(), Json::Object(Vec::new()))]
-        } else {
-            Vec::new()
-        },
-    )
+    Ok(if is("object") && is_null("fields") && json.get("key").is_none() {
+        vec![("fields".into(), Json::Array(Vec::new()))]
+    } else if is("enum") && is_null("values") {
+        vec![("values".into(), Json::Object(Vec::new()))]
+    } else {
+        Vec::new()
+    })
 }
 
 /// What is yet to be written.
@@ -101,21 +99,12 @@ pub(super) fn write(schema: &Schema) -> String {
     out.into_string()
 }
 
-fn members<'a>(
-    graph: &'a Graph,
-    ty: Type,
-    names: Option<&Names>,
-) -> Vec<(&'static str, Vec<Pending<'a>>)> {
+fn members<'a>(graph: &'a Graph, ty: Type, names: Option<&Names>) -> Vec<(&'static str, Vec<Pending<'a>>)> {
     let raw = |value: &dyn ToString| vec![Pending::Raw(value.to_string())];
     let part = |ty: &Type| vec![Pending::Type(*ty, None)];
     let text = |text: &str| Json::String(text.into());
     let mut members = vec![("nullable", raw(&ty.nullable))];
-    members.extend(names.map(|names| {
-        (
-            "name",
-            raw(&Json::Array(names.iter().map(|name| text(name)).collect())),
-        )
-    }));
+    members.extend(names.map(|names| ("name", raw(&Json::Array(names.iter().map(|name| text(name)).collect())))));
     let kind = graph.kind(ty.node);
     let type_name = match kind {
         Kind::Int(int) => {
@@ -125,11 +114,7 @@ fn members<'a>(
         }
         Kind::Float { bits } | Kind::Complex { bits } => {
             members.push(("bits", raw(bits)));
-            if matches!(kind, Kind::Float { .. }) {
-                "float"
-            } else {
-                "complex"
-            }
+            if matches!(kind, Kind::Float { .. }) { "float" } else { "complex" }
         }
         Kind::Bool => "bool",
         Kind::String { length } => {
@@ -137,10 +122,7 @@ fn members<'a>(
             "string"
         }
         Kind::Enum(choice) => {
-            let values = choice
-                .cases
-                .iter()
-                .map(|case| (case.number.to_string(), text(&case.names.name)));
+            let values = choice.cases.iter().map(|case| (case.number.to_string(), text(&case.names.name)));
             let mut values: Vec<_> = values.collect();
             values.sort_unstable_by(|a, b| a.0.cmp(&b.0));
             members.push(("values", raw(&Json::Object(values))));

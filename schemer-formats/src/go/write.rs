@@ -2,9 +2,7 @@
 
 use std::net::IpAddr;
 
-use schemer_core::__internal::{
-    Budget, FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, StackFloor, Type,
-};
+use schemer_core::__internal::{Budget, FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, StackFloor, Type};
 use schemer_core::{Error, ErrorKind, Int, Limits, Result, Value};
 use schemer_hooks::__internal::{Dynamic, Instant};
 
@@ -45,15 +43,9 @@ impl Writer<'_> {
         }
         match (self.graph.kind(ty.node), value.untyped()) {
             (_, Value::Null) if ty.nullable => Ok(()),
-            (Kind::Array { element, layout }, Value::Array(items)) => {
-                self.array(*element, *layout, items, depth + 1)
-            }
-            (Kind::Map { key, value, .. }, Value::Map(entries)) => {
-                self.map(*key, *value, entries, depth + 1)
-            }
-            (Kind::Object(object), Value::Object(values))
-                if values.len() == object.fields.len() =>
-            {
+            (Kind::Array { element, layout }, Value::Array(items)) => self.array(*element, *layout, items, depth + 1),
+            (Kind::Map { key, value, .. }, Value::Map(entries)) => self.map(*key, *value, entries, depth + 1),
+            (Kind::Object(object), Value::Object(values)) if values.len() == object.fields.len() => {
                 self.object(&object.fields, values, depth + 1)
             }
             (_, value) => self.leaf(ty.node, value),
@@ -67,60 +59,37 @@ impl Writer<'_> {
         match layout {
             Layout::Fixed(length) if length == count => {}
             Layout::Fixed(length) => {
-                return Err(out_of_range(format!(
-                    "the array must have {length} elements"
-                )));
+                return Err(out_of_range(format!("the array must have {length} elements")));
             }
             _ => write_unsigned(&mut self.out, count as u64),
         }
         Ok(())
     }
 
-    fn array(
-        &mut self,
-        element: Type,
-        layout: Layout,
-        items: &[Value],
-        depth: usize,
-    ) -> Result<()> {
+    fn array(&mut self, element: Type, layout: Layout, items: &[Value], depth: usize) -> Result<()> {
         self.open(layout, items.len(), depth)?;
         for (index, item) in items.iter().enumerate() {
-            self.value(element, item, depth)
-                .map_err(|error| error.in_item(index))?;
+            self.value(element, item, depth).map_err(|error| error.in_item(index))?;
         }
         Ok(())
     }
 
-    fn map(
-        &mut self,
-        key: Type,
-        value: Type,
-        entries: &[(Value, Value)],
-        depth: usize,
-    ) -> Result<()> {
+    fn map(&mut self, key: Type, value: Type, entries: &[(Value, Value)], depth: usize) -> Result<()> {
         self.open(Layout::Counted, entries.len(), depth)?;
         if let Some(index) = repeated_key(entries) {
             return Err(Error::from(ErrorKind::DuplicateKey).in_item(index));
         }
         for (index, entry) in entries.iter().enumerate() {
-            self.value(key, &entry.0, depth)
-                .map_err(|error| error.in_item(index))?;
-            self.value(value, &entry.1, depth)
-                .map_err(|error| error.in_item(index))?;
+            self.value(key, &entry.0, depth).map_err(|error| error.in_item(index))?;
+            self.value(value, &entry.1, depth).map_err(|error| error.in_item(index))?;
         }
         Ok(())
     }
 
-    fn object(
-        &mut self,
-        fields: &[FieldNode],
-        values: &[(Name, Value)],
-        depth: usize,
-    ) -> Result<()> {
+    fn object(&mut self, fields: &[FieldNode], values: &[(Name, Value)], depth: usize) -> Result<()> {
         self.open(Layout::Fixed(fields.len()), values.len(), depth)?;
         for (field, (_, value)) in fields.iter().zip(values) {
-            self.value(field.ty, value, depth)
-                .map_err(|error| error.in_field(&field.names.name))?;
+            self.value(field.ty, value, depth).map_err(|error| error.in_field(&field.names.name))?;
         }
         Ok(())
     }
@@ -138,26 +107,14 @@ impl Writer<'_> {
                 out.extend([z.re, z.im].map(f64::to_le_bytes).as_flattened())
             }
             (Kind::Bool, Value::Bool(value)) => out.push((*value).into()),
-            (Kind::String { length: None }, Value::String(text)) => {
-                write_prefixed(out, text.as_bytes())
-            }
-            (
-                Kind::String {
-                    length: Some(length),
-                },
-                Value::String(text),
-            ) => self.fixed_string(text, *length)?,
-            (Kind::Array { element, layout }, Value::Bytes(bytes))
-                if self.graph.is_byte(*element) =>
-            {
+            (Kind::String { length: None }, Value::String(text)) => write_prefixed(out, text.as_bytes()),
+            (Kind::String { length: Some(length) }, Value::String(text)) => self.fixed_string(text, *length)?,
+            (Kind::Array { element, layout }, Value::Bytes(bytes)) if self.graph.is_byte(*element) => {
                 self.open(*layout, bytes.len(), 0)?;
                 self.out.extend(bytes);
             }
             (Kind::Enum(choice), Value::Enum(name)) => {
-                let position = self
-                    .graph
-                    .position(node, name)
-                    .ok_or(ErrorKind::UnknownCase)?;
+                let position = self.graph.position(node, name).ok_or(ErrorKind::UnknownCase)?;
                 write_unsigned(out, choice.cases[position].number as u64);
             }
             (kind @ Kind::Custom { .. }, _) => write_custom(out, Custom::of(kind), value)?,
@@ -171,13 +128,9 @@ impl Writer<'_> {
 
     fn fixed_string(&mut self, text: &str, length: usize) -> Result<()> {
         if text.len() > length {
-            return Err(out_of_range(format!(
-                "the string is longer than its {length} bytes"
-            )));
+            return Err(out_of_range(format!("the string is longer than its {length} bytes")));
         } else if text.ends_with(' ') {
-            return Err(out_of_range(
-                "a fixed string cannot end in a space, which reading strips",
-            ));
+            return Err(out_of_range("a fixed string cannot end in a space, which reading strips"));
         }
         // Only padding can make the output much larger than the value.
         let padding = length - text.len();
@@ -191,15 +144,9 @@ impl Writer<'_> {
 fn write_int(out: &mut Vec<u8>, ty: &IntType, int: &Int) -> Result<()> {
     let bits = ty.bits.unwrap_or(64);
     if !int.fits(ty.signed, bits) {
-        return Err(out_of_range(format!(
-            "the integer does not fit {bits} bits"
-        )));
+        return Err(out_of_range(format!("the integer does not fit {bits} bits")));
     }
-    let stored = if ty.signed {
-        zigzag(int.try_into()?)
-    } else {
-        int.try_into()?
-    };
+    let stored = if ty.signed { zigzag(int.try_into()?) } else { int.try_into()? };
     match ty.bits {
         Some(bits) => out.extend(&stored.to_le_bytes()[..usize::from(bits / 8)]),
         None => write_unsigned(out, stored),
@@ -211,10 +158,7 @@ fn write_custom(out: &mut Vec<u8>, custom: Custom, value: &Value) -> Result<()> 
     match custom {
         Custom::Date => write_signed(out, Instant::from_value(value)?.to_millis()?),
         Custom::Ipv4 => match IpAddr::from_value(value)? {
-            IpAddr::V4(address) => address
-                .octets()
-                .into_iter()
-                .for_each(|octet| write_unsigned(out, octet.into())),
+            IpAddr::V4(address) => address.octets().into_iter().for_each(|octet| write_unsigned(out, octet.into())),
             IpAddr::V6(_) => return Err(lacks("an IPv6 address")),
         },
     }

@@ -36,8 +36,7 @@ fn natural(json: &Json) -> Type {
 }
 
 fn has_only(json: &Json, keys: &[&str]) -> bool {
-    json.as_object()
-        .is_some_and(|members| members.len() == keys.len())
+    json.as_object().is_some_and(|members| members.len() == keys.len())
         && keys.iter().all(|key| json.get(key).is_some())
 }
 
@@ -58,9 +57,7 @@ fn fields(members: &Members, properties: &Properties, walk: Walk<'_>) -> Result<
 
 fn data(json: &Json, ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
     match json {
-        Json::Object(members) if ty == Type::Embedded => {
-            fields(members, properties, walk).map(Data::Embedded)
-        }
+        Json::Object(members) if ty == Type::Embedded => fields(members, properties, walk).map(Data::Embedded),
         Json::Object(members) if ty.is_object() => map(members, ty, properties, walk),
         Json::Array(items) if ty.is_array() => array(items, ty, properties, walk),
         _ => leaf(json, ty),
@@ -69,12 +66,7 @@ fn data(json: &Json, ty: Type, properties: &Properties, walk: Walk<'_>) -> Resul
 
 /// An item of a collection of the type `outer`.
 fn item(json: &Json, outer: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
-    data(
-        json,
-        outer.item().unwrap_or(natural(json)),
-        properties,
-        walk,
-    )
+    data(json, outer.item().unwrap_or(natural(json)), properties, walk)
 }
 
 fn array(items: &[Json], ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
@@ -112,16 +104,12 @@ fn leaf(json: &Json, ty: Type) -> Result<Data> {
         (Type::Float, _, Some(special)) => Data::Float(special),
         (Type::Double, _, Some(special)) => Data::Double(special.into()),
         (Type::DateTime, Json::Number(_), _) => Data::DateTime(integer(json)?),
-        (Type::Decimal, Json::Number(text), _) | (_, Json::String(text), _) => {
-            text::parse(text, ty)?
-        }
+        (Type::Decimal, Json::Number(text), _) | (_, Json::String(text), _) => text::parse(text, ty)?,
         (Type::Custom, ..) if natural(json) == ty => {
             let data = member(json, "data", |data| text::from_base64(string(data)?))?;
             Data::Custom(Custom::new(member(json, CUSTOM, string)?, data))
         }
-        (Type::LinkBag, ..) if natural(json) == ty => {
-            Data::bag(LinkBag::Tree(Box::new(member(json, TREE, tree)?)))
-        }
+        (Type::LinkBag, ..) if natural(json) == ty => Data::bag(LinkBag::Tree(Box::new(member(json, TREE, tree)?))),
         _ => return Err(ty.refusal(json.noun())),
     })
 }
@@ -148,9 +136,7 @@ fn integer<N: for<'a> TryFrom<&'a Int, Error = Error>>(json: &Json) -> Result<N>
 
 fn tree(json: &Json) -> Result<LinkTree> {
     if !has_only(json, &["fileId", "pageIndex", "pageOffset", "changes"]) {
-        return Err(expected(
-            "the keys `fileId`, `pageIndex`, `pageOffset` and `changes`",
-        ));
+        return Err(expected("the keys `fileId`, `pageIndex`, `pageOffset` and `changes`"));
     }
     let mut tree = LinkTree::new(
         member(json, "fileId", integer)?,

@@ -19,18 +19,11 @@ pub(super) fn document(
     options: &Options,
 ) -> Result<Document> {
     let source = Source::new(value, guide);
-    if !matches!(
-        source.value,
-        Value::Object(_) | Value::Map(_) | Value::Case(..) | Value::Enum(_)
-    ) {
+    if !matches!(source.value, Value::Object(_) | Value::Map(_) | Value::Case(..) | Value::Enum(_)) {
         let message = format!("a record needs fields, and this is {}", value.noun());
         return Err(Error::new(ErrorKind::Incompatible, message));
     }
-    Builder {
-        properties,
-        options,
-    }
-    .document(source, Walk::new(options.limits()))
+    Builder { properties, options }.document(source, Walk::new(options.limits()))
 }
 
 /// A value, and its type if that is known.
@@ -126,22 +119,12 @@ impl<'a> Source<'a> {
                 let source = Self::new(data, self.guide.case(case));
                 let is_inline = match case {
                     Some(_) => is_struct(self.guide.case(case)),
-                    None => {
-                        matches!(source.value, Value::Object(_))
-                            && source.natural() == Type::Embedded
-                    }
+                    None => matches!(source.value, Value::Object(_)) && source.natural() == Type::Embedded,
                 };
                 let (field, index) = (Cow::Borrowed(CASE_DATA), None);
                 match is_inline {
                     true => (&**name, source.members()?),
-                    false => (
-                        &**name,
-                        vec![Member {
-                            name: field,
-                            source,
-                            index,
-                        }],
-                    ),
+                    false => (&**name, vec![Member { name: field, source, index }]),
                 }
             }
             _ => ("", self.members()?),
@@ -169,12 +152,8 @@ impl<'a> Source<'a> {
 /// The narrowest integer type, of at least `least` bits, that holds a range; or else LONG.
 fn narrowest((min, max): (Int, Int), least: u16) -> Type {
     let widths = [(8, Type::Byte), (16, Type::Short), (32, Type::Integer)];
-    let holds =
-        |&(bits, _): &(u16, Type)| bits >= least && min.fits(true, bits) && max.fits(true, bits);
-    widths
-        .into_iter()
-        .find(holds)
-        .map_or(Type::Long, |(_, ty)| ty)
+    let holds = |&(bits, _): &(u16, Type)| bits >= least && min.fits(true, bits) && max.fits(true, bits);
+    widths.into_iter().find(holds).map_or(Type::Long, |(_, ty)| ty)
 }
 
 fn key_text(key: &Value) -> Result<Cow<'_, str>> {
@@ -201,9 +180,7 @@ impl Builder<'_> {
         let mut fields = Vec::with_capacity(members.len());
         for member in &members {
             let convert = &mut |ty| self.data(member.source, ty, walk);
-            let field = self
-                .properties
-                .field(&member.name, member.source.natural(), convert);
+            let field = self.properties.field(&member.name, member.source.natural(), convert);
             fields.push(field.map_err(|error| member.place(error))?);
         }
         Ok(Document { class, fields })
@@ -213,12 +190,8 @@ impl Builder<'_> {
         let is_open = source.natural().is_object();
         match source.value {
             _ if is_open && ty == Type::Embedded => self.document(source, walk).map(Data::Embedded),
-            Value::Object(_) | Value::Map(_) if is_open && ty.is_object() => {
-                self.map(source, ty, walk)
-            }
-            Value::Array(items) if ty.is_array() => {
-                self.array(items, source.guide.item(), ty, walk)
-            }
+            Value::Object(_) | Value::Map(_) if is_open && ty.is_object() => self.map(source, ty, walk),
+            Value::Array(items) if ty.is_array() => self.array(items, source.guide.item(), ty, walk),
             _ => self.leaf(source, ty),
         }
     }
@@ -257,12 +230,10 @@ impl Builder<'_> {
             (_, Value::Null) => Data::Null,
             (Type::Boolean, &Value::Bool(value)) => Data::Boolean(value),
             (Type::Boolean, _) => Data::Boolean(guide.resolve(value, options)?),
-            (Type::Byte | Type::Short | Type::Integer | Type::Long, _) => {
-                ty.integer(match value {
-                    Value::Int(int) => long(int)?,
-                    _ => guide.resolve(value, options)?,
-                })?
-            }
+            (Type::Byte | Type::Short | Type::Integer | Type::Long, _) => ty.integer(match value {
+                Value::Int(int) => long(int)?,
+                _ => guide.resolve(value, options)?,
+            })?,
             (Type::Float, &Value::F32(value)) => Data::Float(value),
             (Type::Float, _) => Data::Float(guide.resolve(value, options)?),
             (Type::Double, &Value::F64(value)) => Data::Double(value),
@@ -272,30 +243,21 @@ impl Builder<'_> {
             (Type::String, _) => Data::String(guide.resolve(value, options)?),
             (Type::Binary, Value::Bytes(bytes)) => Data::Binary(bytes.clone()),
             (Type::Binary, _) => Data::Binary(guide.resolve(value, options)?),
-            (Type::EmbeddedList | Type::EmbeddedSet, Value::Bytes(bytes)) => Data::array(
-                ty,
-                bytes.iter().map(|&byte| Data::Short(byte.into())).collect(),
-            )?,
+            (Type::EmbeddedList | Type::EmbeddedSet, Value::Bytes(bytes)) => {
+                Data::array(ty, bytes.iter().map(|&byte| Data::Short(byte.into())).collect())?
+            }
             (Type::DateTime, Value::Int(int)) if is_bare => Data::DateTime(long(int)?),
-            (Type::DateTime, _) if is_marked => {
-                Data::DateTime(Instant::from_value(value)?.to_millis()?)
-            }
-            (Type::Date, Value::Int(_)) if is_bare || is_marked => {
-                Data::Date(Days::from_value(value)?.0)
-            }
+            (Type::DateTime, _) if is_marked => Data::DateTime(Instant::from_value(value)?.to_millis()?),
+            (Type::Date, Value::Int(_)) if is_bare || is_marked => Data::Date(Days::from_value(value)?.0),
             (Type::Decimal, _) if is_marked => text::from_scaled(&Scaled::from_value(value)?)?,
-            (Type::Link, Value::Object(_)) => {
-                Data::Link(match (value.get("cluster"), value.get("position")) {
-                    (Some(Value::Int(cluster)), Some(Value::Int(position))) if is_marked => {
-                        Link::new(long(cluster)?, long(position)?)
-                    }
-                    _ => guide.resolve(value, options)?,
-                })
-            }
+            (Type::Link, Value::Object(_)) => Data::Link(match (value.get("cluster"), value.get("position")) {
+                (Some(Value::Int(cluster)), Some(Value::Int(position))) if is_marked => {
+                    Link::new(long(cluster)?, long(position)?)
+                }
+                _ => guide.resolve(value, options)?,
+            }),
             (Type::Custom, _) if is_marked => Data::Custom(guide.resolve(value, options)?),
-            (Type::LinkBag, _) if is_marked => {
-                Data::bag(LinkBag::Tree(guide.resolve(value, options)?))
-            }
+            (Type::LinkBag, _) if is_marked => Data::bag(LinkBag::Tree(guide.resolve(value, options)?)),
             _ => return Err(ty.refusal(value.noun())),
         })
     }

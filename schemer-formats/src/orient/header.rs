@@ -78,11 +78,7 @@ impl Pointer {
             Type::Any => input.byte()?,
             _ => declared as u8,
         };
-        Ok(Self {
-            target,
-            type_id,
-            at,
-        })
+        Ok(Self { target, type_id, at })
     }
 
     /// The type of the value, and a cursor at it. `header` is at the end of the header that holds
@@ -92,14 +88,7 @@ impl Pointer {
         let mut input = header.clone();
         if self.target == 0 {
             let is_transient = self.type_id == Type::Transient as u8;
-            return Ok((
-                if is_transient {
-                    Type::Transient
-                } else {
-                    Type::Any
-                },
-                input,
-            ));
+            return Ok((if is_transient { Type::Transient } else { Type::Any }, input));
         }
         let ty = Type::from_id(self.type_id).ok_or_else(|| unknown_type(self.at + 4))?;
         match usize::try_from(self.target) {
@@ -110,10 +99,7 @@ impl Pointer {
                     Err(Error::new(ErrorKind::UnexpectedEnd, reason).at(self.at as u64))
                 }
             },
-            _ => Err(malformed(
-                "a pointer leads to before the end of its header",
-                self.at,
-            )),
+            _ => Err(malformed("a pointer leads to before the end of its header", self.at)),
         }
     }
 }
@@ -147,11 +133,7 @@ impl<'a> Entry<'a> {
                 (name.as_bytes(), id, ty)
             }
         };
-        Ok(Some(Self {
-            name,
-            property,
-            pointer: Pointer::read(input, declared)?,
-        }))
+        Ok(Some(Self { name, property, pointer: Pointer::read(input, declared)? }))
     }
 
     pub(super) fn name(&self) -> Result<&'a str> {

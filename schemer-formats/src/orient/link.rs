@@ -83,13 +83,7 @@ pub struct LinkTree {
 impl LinkTree {
     /// A tree of unknown size, with no changes.
     pub fn new(file_id: i64, page_index: i64, page_offset: i32) -> Self {
-        Self {
-            file_id,
-            page_index,
-            page_offset,
-            cached_size: -1,
-            changes: Vec::new(),
-        }
+        Self { file_id, page_index, page_offset, cached_size: -1, changes: Vec::new() }
     }
 }
 

@@ -56,14 +56,9 @@ pub fn to_vec<T: Encode + ?Sized>(value: &T, properties: &Properties) -> Result<
 }
 
 /// Like [`to_vec`], with weak rules or other limits.
-pub fn to_vec_with<T: Encode + ?Sized>(
-    value: &T,
-    properties: &Properties,
-    options: &Options,
-) -> Result<Vec<u8>> {
+pub fn to_vec_with<T: Encode + ?Sized>(value: &T, properties: &Properties, options: &Options) -> Result<Vec<u8>> {
     let value = schemer_core::__internal::to_value(value, options.limits())?;
-    from_value::document(&value, Guide::of(&T::schema()), properties, options)?
-        .to_vec_with(properties, options)
+    from_value::document(&value, Guide::of(&T::schema()), properties, options)?.to_vec_with(properties, options)
 }
 
 /// Reads a record as a `T`, by the rules of resolution.
@@ -72,11 +67,7 @@ pub fn from_slice<T: Schemer>(bytes: &[u8], properties: &Properties) -> Result<T
 }
 
 /// Like [`from_slice`], with weak rules or other limits.
-pub fn from_slice_with<T: Schemer>(
-    bytes: &[u8],
-    properties: &Properties,
-    options: &Options,
-) -> Result<T> {
+pub fn from_slice_with<T: Schemer>(bytes: &[u8], properties: &Properties, options: &Options) -> Result<T> {
     View::with_options(bytes, properties, options)?.to_typed()
 }
 
@@ -86,12 +77,7 @@ pub fn to_json(bytes: &[u8], properties: &Properties) -> Result<String> {
 }
 
 /// Like [`to_json`], indented if `pretty`, and with other limits.
-pub fn to_json_with(
-    bytes: &[u8],
-    properties: &Properties,
-    pretty: bool,
-    options: &Options,
-) -> Result<String> {
+pub fn to_json_with(bytes: &[u8], properties: &Properties, pretty: bool, options: &Options) -> Result<String> {
     let document = Document::from_slice_with(bytes, properties, options)?;
     to_json::print(&document, bytes.len(), pretty, options.limits())
 }
@@ -131,6 +117,5 @@ pub fn from_json(json: &str, properties: &Properties) -> Result<Vec<u8>> {
 
 /// Like [`from_json`], with other limits.
 pub fn from_json_with(json: &str, properties: &Properties, options: &Options) -> Result<Vec<u8>> {
-    from_json::document(&Json::parse(json)?, properties, options.limits())?
-        .to_vec_with(properties, options)
+    from_json::document(&Json::parse(json)?, properties, options.limits())?.to_vec_with(properties, options)
 }

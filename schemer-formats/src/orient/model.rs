@@ -174,10 +174,7 @@ impl Type {
 
     pub(super) fn is_array(self) -> bool {
         use Type::*;
-        matches!(
-            self,
-            EmbeddedList | EmbeddedSet | LinkList | LinkSet | LinkBag
-        )
+        matches!(self, EmbeddedList | EmbeddedSet | LinkList | LinkSet | LinkBag)
     }
 
     pub(super) fn is_object(self) -> bool {
@@ -317,11 +314,7 @@ impl Document {
     }
 
     /// Like [`from_slice`](Self::from_slice), with other limits.
-    pub fn from_slice_with(
-        bytes: &[u8],
-        properties: &Properties,
-        options: &Options,
-    ) -> Result<Self> {
+    pub fn from_slice_with(bytes: &[u8], properties: &Properties, options: &Options) -> Result<Self> {
         let (mut input, limits) = (header::open(bytes)?, options.limits());
         Reader::new(bytes, properties, limits)
             .document(&mut input, Walk::new(limits))
@@ -372,11 +365,7 @@ pub(super) fn distinct_entries<V>(entries: &[(String, V)]) -> Vec<(usize, &(Stri
 impl Field {
     /// A field that is stored by name.
     pub fn new(name: impl Into<String>, value: Data) -> Self {
-        Self {
-            name: name.into(),
-            property: None,
-            value,
-        }
+        Self { name: name.into(), property: None, value }
     }
 
     /// Stores it as the global property with this id.

@@ -76,9 +76,7 @@ impl Properties {
     #[inline]
     pub fn get(&self, id: u32) -> Option<(&str, Type)> {
         // OrientDB gives out ids without gaps, so a whole table needs no search.
-        let guess = self
-            .table
-            .get(id.wrapping_sub(self.table.first()?.0) as usize);
+        let guess = self.table.get(id.wrapping_sub(self.table.first()?.0) as usize);
         let (_, name, ty) = match guess {
             Some(property) if property.0 == id => property,
             _ => &self.table[self.position(id).ok()?],
@@ -93,17 +91,9 @@ impl Properties {
     /// The ways to store a field whose value would be of the type `natural`, best first.
     fn candidates(&self, name: &str, natural: Type) -> Vec<(Option<u32>, Type)> {
         let ids = self.by_name.get(name).into_iter().flatten();
-        let mut all: Vec<_> = ids
-            .filter_map(|&id| Some((Some(id), self.get(id)?.1)))
-            .collect();
+        let mut all: Vec<_> = ids.filter_map(|&id| Some((Some(id), self.get(id)?.1))).collect();
         let family = |ty: Type| (ty.is_array(), ty.is_object());
-        all.sort_by_key(|&(_, ty)| {
-            (
-                ty != natural,
-                ty != Type::Any,
-                family(ty) != family(natural),
-            )
-        });
+        all.sort_by_key(|&(_, ty)| (ty != natural, ty != Type::Any, family(ty) != family(natural)));
         if all.is_empty() {
             all.push((None, natural));
         }
@@ -126,11 +116,7 @@ impl Properties {
             match convert(if ty == Type::Any { natural } else { ty }) {
                 Ok(value) => {
                     let name = name.to_owned();
-                    return Ok(Field {
-                        name,
-                        property,
-                        value,
-                    });
+                    return Ok(Field { name, property, value });
                 }
                 Err(error) => first_error = first_error.or(Some(error)),
             }
@@ -159,7 +145,6 @@ fn property<'a>(id: &str, entry: &'a Json) -> Result<(u32, &'a str, Type)> {
     let name = text("name").filter(|name| !name.is_empty());
     let name = name.ok_or_else(|| invalid("a property needs a `name`"))?;
     let ty = text("type").and_then(Type::from_name);
-    let ty =
-        ty.ok_or_else(|| invalid("a property needs a `type` of OrientDB's, such as STRING"))?;
+    let ty = ty.ok_or_else(|| invalid("a property needs a `type` of OrientDB's, such as STRING"))?;
     Ok((id, name, ty))
 }

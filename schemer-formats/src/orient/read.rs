@@ -38,11 +38,7 @@ impl<'a> Reader<'a> {
         while let Some(entry) = Entry::read(input, self.properties)? {
             let size = size_of::<Field>() + entry.name.len();
             self.budget.allocate(1, size)?;
-            fields.push(Field {
-                name: entry.name()?.to_owned(),
-                property: entry.property,
-                value: Data::Null,
-            });
+            fields.push(Field { name: entry.name()?.to_owned(), property: entry.property, value: Data::Null });
             pointers.push(entry.pointer);
         }
         Ok((Document { class, fields }, pointers))
@@ -117,8 +113,7 @@ impl<'a> Reader<'a> {
         let (walk, (mut entries, pointers)) = (walk.deeper()?, self.map_header(input)?);
         let header = input.clone();
         for (index, pointer) in pointers.into_iter().enumerate() {
-            self.follow(pointer, &header, input, &mut entries[index].1, walk)
-                .map_err(|error| error.in_item(index))?;
+            self.follow(pointer, &header, input, &mut entries[index].1, walk).map_err(|error| error.in_item(index))?;
         }
         Ok(entries)
     }

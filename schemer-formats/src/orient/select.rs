@@ -8,11 +8,7 @@ use super::read::Reader;
 use super::{Data, Document, Field, Type, View, header};
 
 pub(super) fn select(view: View<'_>, paths: &[&str]) -> Result<Document> {
-    let selector = Selector {
-        reader: &view.reader(),
-        walk: Walk::new(view.options.limits()),
-        in_list: false,
-    };
+    let selector = Selector { reader: &view.reader(), walk: Walk::new(view.options.limits()), in_list: false };
     selector.document(view, paths)
 }
 

@@ -24,16 +24,8 @@ pub(super) fn print(data: &Data, budget: &Budget<'_>) -> Result<Option<String>> 
         &Data::Date(days) => Days(days).to_string(),
         &Data::DateTime(millis) => {
             let instant = Instant::from_millis(millis);
-            let whole = Instant {
-                nanos: 0,
-                ..instant
-            }
-            .to_string();
-            format!(
-                "{}.{:03}Z",
-                whole.trim_end_matches('Z'),
-                millis.rem_euclid(1000)
-            )
+            let whole = Instant { nanos: 0, ..instant }.to_string();
+            format!("{}.{:03}Z", whole.trim_end_matches('Z'), millis.rem_euclid(1000))
         }
         Data::Decimal { scale, unscaled } => decimal(*scale, unscaled, budget)?,
         _ => return Ok(None),
@@ -67,11 +59,7 @@ pub(super) fn from_scaled(decimal: &Scaled<'_>) -> Result<Data> {
     Ok(Data::Decimal { scale, unscaled })
 }
 
-pub(super) fn to_scaled(
-    scale: i32,
-    unscaled: &[u8],
-    budget: &Budget<'_>,
-) -> Result<Scaled<'static>> {
+pub(super) fn to_scaled(scale: i32, unscaled: &[u8], budget: &Budget<'_>) -> Result<Scaled<'static>> {
     // Changing the base can take time in the square of the length, so that is what is charged.
     let words = unscaled.len().div_ceil(8);
     budget.allocate(words, words + 20)?;
@@ -80,10 +68,7 @@ pub(super) fn to_scaled(
 
 /// With no exponent, so the zeros that a scale calls for count against the limit.
 fn decimal(scale: i32, unscaled: &[u8], budget: &Budget<'_>) -> Result<String> {
-    let (scaled, places) = (
-        to_scaled(scale, unscaled, budget)?,
-        scale.unsigned_abs() as usize,
-    );
+    let (scaled, places) = (to_scaled(scale, unscaled, budget)?, scale.unsigned_abs() as usize);
     let coefficient = scaled.coefficient();
     if scale <= 0 && coefficient == "0" {
         return Ok(coefficient.into());
@@ -94,10 +79,7 @@ fn decimal(scale: i32, unscaled: &[u8], budget: &Budget<'_>) -> Result<String> {
         return Ok(text + &"0".repeat(places));
     }
     let sign = usize::from(text.starts_with('-'));
-    text.insert_str(
-        sign,
-        &"0".repeat((places + 1).saturating_sub(text.len() - sign)),
-    );
+    text.insert_str(sign, &"0".repeat((places + 1).saturating_sub(text.len() - sign)));
     text.insert(text.len() - places, '.');
     Ok(text)
 }

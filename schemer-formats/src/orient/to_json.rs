@@ -11,16 +11,8 @@ use super::{Change, Data, Document, Link, LinkBag, LinkTree, text};
 pub(super) const TREE: &str = "@tree";
 pub(super) const CUSTOM: &str = "@custom";
 
-pub(super) fn print(
-    document: &Document,
-    input_len: usize,
-    pretty: bool,
-    limits: &Limits,
-) -> Result<String> {
-    let mut printer = Printer {
-        out: JsonWriter::new(pretty),
-        budget: Budget::new(limits, input_len),
-    };
+pub(super) fn print(document: &Document, input_len: usize, pretty: bool, limits: &Limits) -> Result<String> {
+    let mut printer = Printer { out: JsonWriter::new(pretty), budget: Budget::new(limits, input_len) };
     printer.document(document, Walk::new(limits))?;
     Ok(printer.out.into_string())
 }
@@ -39,8 +31,7 @@ impl Printer<'_> {
         }
         for field in document.distinct_fields()? {
             self.out.key(&field.name);
-            self.data(&field.value, walk)
-                .map_err(|error| error.in_field(&field.name))?;
+            self.data(&field.value, walk).map_err(|error| error.in_field(&field.name))?;
         }
         self.out.close('}');
         Ok(())
@@ -60,8 +51,7 @@ impl Printer<'_> {
         self.out.open('[');
         for (index, item) in items.iter().enumerate() {
             self.out.item();
-            self.data(item, walk)
-                .map_err(|error| error.in_item(index))?;
+            self.data(item, walk).map_err(|error| error.in_item(index))?;
         }
         self.out.close(']');
         Ok(())
@@ -72,8 +62,7 @@ impl Printer<'_> {
         self.out.open('{');
         for (index, (key, value)) in distinct_entries(entries) {
             self.out.key(key);
-            self.data(value, walk)
-                .map_err(|error| error.in_item(index))?;
+            self.data(value, walk).map_err(|error| error.in_item(index))?;
         }
         self.out.close('}');
         Ok(())
@@ -105,14 +94,9 @@ impl Printer<'_> {
             }
             _ => match (data, text::print(data, &self.budget)?) {
                 (_, None) => self.out.raw("null"),
-                (
-                    Data::Boolean(_)
-                    | Data::Byte(_)
-                    | Data::Short(_)
-                    | Data::Integer(_)
-                    | Data::Long(_),
-                    Some(text),
-                ) => self.out.raw(&text),
+                (Data::Boolean(_) | Data::Byte(_) | Data::Short(_) | Data::Integer(_) | Data::Long(_), Some(text)) => {
+                    self.out.raw(&text)
+                }
                 (_, Some(text)) => self.out.string(&text),
             },
         }

@@ -39,22 +39,13 @@ impl Marks {
             (Type::Decimal, Scaled::custom_schema()),
             (Type::Custom, Custom::schema()),
             (Type::Link, Link::schema()),
-            (
-                Type::EmbeddedSet,
-                Schema::custom(SET, Schema::array(any())?)?,
-            ),
+            (Type::EmbeddedSet, Schema::custom(SET, Schema::array(any())?)?),
             (Type::EmbeddedMap, Schema::map(Schema::string(), any())?),
             (Type::LinkList, links()),
             (Type::LinkSet, Schema::custom(LINK_SET, links())?),
-            (
-                Type::LinkBag,
-                Schema::custom(LINK_BAG, <Vec<Link>>::schema())?,
-            ),
+            (Type::LinkBag, Schema::custom(LINK_BAG, <Vec<Link>>::schema())?),
             (Type::LinkBag, LinkTree::schema()),
-            (
-                Type::LinkMap,
-                Schema::map(Schema::string(), <Option<Link>>::schema())?,
-            ),
+            (Type::LinkMap, Schema::map(Schema::string(), <Option<Link>>::schema())?),
         ];
         let uuid = |(ty, schema): &(Type, Schema)| Some((Guide::of(schema).uuids().next()?, *ty));
         let by_uuid = by_type.iter().filter_map(uuid).collect();
@@ -77,9 +68,7 @@ fn mark(ty: Type, value: Value) -> Value {
 
 /// Whether the data of a case, of this type, makes up the fields of the case's document.
 pub(super) fn is_struct(guide: Guide<'_>) -> bool {
-    matches!(guide.kind(), Some(Kind::Object(_)))
-        && guide.is_required()
-        && marked_type(guide).is_none()
+    matches!(guide.kind(), Some(Kind::Object(_))) && guide.is_required() && marked_type(guide).is_none()
 }
 
 pub(super) fn document(document: &Document, limits: &Limits) -> Result<Value> {
@@ -88,8 +77,7 @@ pub(super) fn document(document: &Document, limits: &Limits) -> Result<Value> {
 
 pub(super) fn typed<T: Schemer>(data: &Data, input_len: usize, options: &Options) -> Result<T> {
     let (schema, limits) = (T::schema(), options.limits());
-    let value =
-        Converter::new(input_len, limits).data(data, Guide::of(&schema), Walk::new(limits))?;
+    let value = Converter::new(input_len, limits).data(data, Guide::of(&schema), Walk::new(limits))?;
     schemer_core::__internal::from_value(value, options)
 }
 
@@ -100,10 +88,7 @@ struct Converter<'a> {
 
 impl<'a> Converter<'a> {
     fn new(input_len: usize, limits: &'a Limits) -> Self {
-        Self {
-            finder: Finder::default(),
-            budget: Budget::new(limits, input_len),
-        }
+        Self { finder: Finder::default(), budget: Budget::new(limits, input_len) }
     }
 
     fn data(&mut self, data: &Data, guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
@@ -118,9 +103,7 @@ impl<'a> Converter<'a> {
 
     fn document(&mut self, document: &Document, guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
         match guide.kind() {
-            Some(Kind::Enum(_) | Kind::Union(_)) if !document.class.is_empty() => {
-                self.case(document, guide, walk)
-            }
+            Some(Kind::Enum(_) | Kind::Union(_)) if !document.class.is_empty() => self.case(document, guide, walk),
             _ => self.fields(document, guide, true, walk),
         }
     }
@@ -148,29 +131,16 @@ impl<'a> Converter<'a> {
     }
 
     /// The class as a field, if the target asks for it, or would take anything and there is one.
-    fn class(
-        &mut self,
-        document: &Document,
-        guide: Guide<'_>,
-        is_kept: bool,
-    ) -> Result<Vec<Member>> {
+    fn class(&mut self, document: &Document, guide: Guide<'_>, is_kept: bool) -> Result<Vec<Member>> {
         let (field, has_class) = (self.finder.field(guide, CLASS)?, !document.class.is_empty());
         let is_wanted = match field {
             Some(_) => has_class || guide.field(field).is_required(),
             None => has_class && is_kept && guide.item().kind().is_none(),
         };
-        Ok(Vec::from_iter(
-            is_wanted.then(|| (CLASS.into(), document.class.as_str().into())),
-        ))
+        Ok(Vec::from_iter(is_wanted.then(|| (CLASS.into(), document.class.as_str().into()))))
     }
 
-    fn fields(
-        &mut self,
-        document: &Document,
-        guide: Guide<'_>,
-        keeps_class: bool,
-        walk: Walk<'_>,
-    ) -> Result<Value> {
+    fn fields(&mut self, document: &Document, guide: Guide<'_>, keeps_class: bool, walk: Walk<'_>) -> Result<Value> {
         let (walk, mut fields) = (walk.deeper()?, self.class(document, guide, keeps_class)?);
         for field in document.distinct_fields()? {
             let guide = self.member(guide, &field.name)?;
@@ -195,20 +165,12 @@ impl<'a> Converter<'a> {
         Ok(mark_if_open(Type::EmbeddedSet, list, guide))
     }
 
-    fn map(
-        &mut self,
-        entries: &[(String, Data)],
-        guide: Guide<'_>,
-        walk: Walk<'_>,
-    ) -> Result<Value> {
+    fn map(&mut self, entries: &[(String, Data)], guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
         let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
         for (index, (key, data)) in distinct_entries(entries) {
             let member = self.member(guide, key)?;
             let value = self.data(data, member, walk);
-            map.push((
-                key.as_str().into(),
-                value.map_err(|error| error.in_item(index))?,
-            ));
+            map.push((key.as_str().into(), value.map_err(|error| error.in_item(index))?));
         }
         keyed(map, guide)
     }
@@ -226,16 +188,12 @@ impl<'a> Converter<'a> {
             &Data::Integer(value) => value.into(),
             &Data::Float(value) => value.into(),
             &Data::Double(value) => value.into(),
-            Data::String(name) if matches!(guide.kind(), Some(Kind::Union(_))) => {
-                Value::Enum(name.as_str().into())
-            }
+            Data::String(name) if matches!(guide.kind(), Some(Kind::Union(_))) => Value::Enum(name.as_str().into()),
             Data::String(text) => text.as_str().into(),
             Data::Binary(bytes) => Value::Bytes(bytes.clone()),
             &Data::DateTime(millis) => Instant::from_millis(millis).into_value()?,
             &Data::Date(days) => Days(days).into_value()?,
-            Data::Decimal { scale, unscaled } => {
-                text::to_scaled(*scale, unscaled, &self.budget)?.into_value()?
-            }
+            Data::Decimal { scale, unscaled } => text::to_scaled(*scale, unscaled, &self.budget)?.into_value()?,
             Data::Custom(custom) => custom.to_value()?,
             Data::Link(link) => link.to_value()?,
             Data::LinkList(links) | Data::LinkSet(links) => links.to_value()?,
@@ -266,8 +224,7 @@ pub(super) fn is_plain_integer(guide: Guide<'_>) -> bool {
 
 fn tree_value(tree: &LinkTree, guide: Guide<'_>) -> Result<Value> {
     if matches!(guide.kind(), Some(Kind::Array { .. })) {
-        let reason =
-            "the LINKBAG is a tree elsewhere in the database, so its links are not in the record";
+        let reason = "the LINKBAG is a tree elsewhere in the database, so its links are not in the record";
         return Err(Error::new(ErrorKind::Unsupported, reason));
     }
     Ok(Value::Typed(LinkTree::schema(), Box::new(tree.to_value()?)))

@@ -47,18 +47,8 @@ impl<'a> View<'a> {
 
     /// Like [`new`](Self::new), with weak rules or other limits.
     #[inline]
-    pub fn with_options(
-        bytes: &'a [u8],
-        properties: &'a Properties,
-        options: &'a Options,
-    ) -> Result<Self> {
-        Ok(Self {
-            record: bytes,
-            properties,
-            options,
-            ty: Type::Embedded,
-            offset: header::open(bytes)?.position(),
-        })
+    pub fn with_options(bytes: &'a [u8], properties: &'a Properties, options: &'a Options) -> Result<Self> {
+        Ok(Self { record: bytes, properties, options, ty: Type::Embedded, offset: header::open(bytes)?.position() })
     }
 
     /// The type of the value; none for a null. A record is EMBEDDED.
@@ -135,11 +125,7 @@ impl<'a> View<'a> {
     /// The value at a cursor.
     pub(super) fn at(&self, ty: Type, input: &Cursor<'_>) -> Self {
         let offset = input.position();
-        Self {
-            ty,
-            offset,
-            ..*self
-        }
+        Self { ty, offset, ..*self }
     }
 
     fn expect(&self, ty: Type) -> Result<Cursor<'a>> {
@@ -152,10 +138,7 @@ impl<'a> View<'a> {
     #[cold]
     pub(super) fn mismatch(&self, wanted: &str) -> Error {
         let error = match self.ty() {
-            Some(ty) => Error::new(
-                ErrorKind::Incompatible,
-                format!("expected {wanted}, found {ty}"),
-            ),
+            Some(ty) => Error::new(ErrorKind::Incompatible, format!("expected {wanted}, found {ty}")),
             None => ErrorKind::UnexpectedNull.into(),
         };
         error.at(self.offset as u64)
@@ -175,8 +158,7 @@ impl<'a> View<'a> {
                 found = found.or(Some(entry.pointer));
             }
         }
-        self.follow(found, input)
-            .map_err(|error| error.in_field(name))
+        self.follow(found, input).map_err(|error| error.in_field(name))
     }
 
     fn entry(&self, key: &str) -> Result<Option<Self>> {
@@ -205,9 +187,6 @@ impl<'a> View<'a> {
 
 impl fmt::Debug for View<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("View")
-            .field("ty", &self.ty())
-            .field("offset", &self.offset)
-            .finish_non_exhaustive()
+        f.debug_struct("View").field("ty", &self.ty()).field("offset", &self.offset).finish_non_exhaustive()
     }
 }

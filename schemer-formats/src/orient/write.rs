@@ -8,15 +8,8 @@ use super::link::{BAG_HAS_UUID, BAG_IS_EMBEDDED};
 use super::{Change, Data, Document, Field, Link, LinkBag, Properties, Type};
 use crate::leb128::write_signed;
 
-pub(super) fn record(
-    document: &Document,
-    properties: &Properties,
-    limits: &Limits,
-) -> Result<Vec<u8>> {
-    let mut writer = Writer {
-        out: vec![VERSION],
-        properties,
-    };
+pub(super) fn record(document: &Document, properties: &Properties, limits: &Limits) -> Result<Vec<u8>> {
+    let mut writer = Writer { out: vec![VERSION], properties };
     writer.document(document, Walk::new(limits))?;
     Ok(writer.out)
 }
@@ -70,14 +63,8 @@ impl Writer<'_> {
             return Ok(self.pointer(&field.value, Type::Any));
         };
         let property = self.properties.get(id);
-        let (name, declared) =
-            property.ok_or_else(|| unknown_property(id.into(), 0).with_offset(None))?;
-        if name != field.name
-            || field
-                .value
-                .ty()
-                .is_some_and(|ty| ![ty, Type::Any].contains(&declared))
-        {
+        let (name, declared) = property.ok_or_else(|| unknown_property(id.into(), 0).with_offset(None))?;
+        if name != field.name || field.value.ty().is_some_and(|ty| ![ty, Type::Any].contains(&declared)) {
             let message = format!("global property {id} is `{name}`, of type {declared}");
             return Err(Error::new(ErrorKind::Incompatible, message));
         }
@@ -87,10 +74,7 @@ impl Writer<'_> {
 
     fn header(&mut self, document: &Document) -> Result<Vec<usize>> {
         self.bytes(document.class.as_bytes());
-        let entry = |field: &Field| {
-            self.entry(field)
-                .map_err(|error| error.in_field(&field.name))
-        };
+        let entry = |field: &Field| self.entry(field).map_err(|error| error.in_field(&field.name));
         let pointers = document.fields.iter().map(entry).collect();
         self.out.push(0);
         pointers
@@ -99,8 +83,7 @@ impl Writer<'_> {
     fn document(&mut self, document: &Document, walk: Walk<'_>) -> Result<()> {
         let (walk, pointers) = (walk.deeper()?, self.header(document)?);
         for (field, pointer) in document.fields.iter().zip(pointers) {
-            self.target(pointer, &field.value, walk)
-                .map_err(|error| error.in_field(&field.name))?;
+            self.target(pointer, &field.value, walk).map_err(|error| error.in_field(&field.name))?;
         }
         Ok(())
     }
@@ -130,8 +113,7 @@ impl Writer<'_> {
         self.out.push(Type::Any as u8);
         for (index, item) in items.iter().enumerate() {
             self.out.push(item.ty().unwrap_or(Type::Any) as u8);
-            self.data(item, walk)
-                .map_err(|error| error.in_item(index))?;
+            self.data(item, walk).map_err(|error| error.in_item(index))?;
         }
         Ok(())
     }
@@ -144,8 +126,7 @@ impl Writer<'_> {
             pointers.push(self.pointer(value, Type::Any));
         }
         for (index, pointer) in pointers.into_iter().enumerate() {
-            self.target(pointer, &entries[index].1, walk)
-                .map_err(|error| error.in_item(index))?;
+            self.target(pointer, &entries[index].1, walk).map_err(|error| error.in_item(index))?;
         }
         Ok(())
     }

@@ -35,10 +35,7 @@ fn exactly(magnitude: i128, scale: i32) -> Option<rust_decimal::Decimal> {
     let (magnitude, scale) = match u32::try_from(scale) {
         Ok(scale) => (magnitude, scale),
         Err(_) if magnitude == 0 => (0, 0),
-        Err(_) => (
-            magnitude.checked_mul(10i128.checked_pow(scale.unsigned_abs())?)?,
-            0,
-        ),
+        Err(_) => (magnitude.checked_mul(10i128.checked_pow(scale.unsigned_abs())?)?, 0),
     };
     rust_decimal::Decimal::try_from_i128_with_scale(magnitude, scale).ok()
 }

@@ -33,11 +33,7 @@ fn to_instant(time: SystemTime) -> Option<Instant> {
 #[inline]
 fn from_instant(instant: Instant) -> Option<SystemTime> {
     let seconds = Duration::from_secs(instant.seconds.unsigned_abs());
-    let whole = if instant.seconds < 0 {
-        UNIX_EPOCH.checked_sub(seconds)?
-    } else {
-        UNIX_EPOCH.checked_add(seconds)?
-    };
+    let whole = if instant.seconds < 0 { UNIX_EPOCH.checked_sub(seconds)? } else { UNIX_EPOCH.checked_add(seconds)? };
     let time = whole.checked_add(Duration::from_nanos(instant.nanos.into()))?;
     // Windows counts in steps of 100 ns, and would round.
     (cfg!(unix) || to_instant(time) == Some(instant)).then_some(time)

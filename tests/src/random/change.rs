@@ -1,8 +1,7 @@
 //! Random changes to a schema, of the kinds that a type goes through as it evolves.
 
 use schemer_core::__internal::{
-    CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object,
-    SOME, Type,
+    CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME, Type,
 };
 use schemer_core::Schema;
 
@@ -37,11 +36,7 @@ impl Source<'_> {
             let Kind::Object(object) = &mut node.kind else {
                 continue;
             };
-            for field in object
-                .fields
-                .iter_mut()
-                .filter(|field| field.default.is_some())
-            {
+            for field in object.fields.iter_mut().filter(|field| field.default.is_some()) {
                 field.default = self.value(&schema.part(field.ty)).map(FieldDefault::Value);
             }
         }
@@ -50,9 +45,7 @@ impl Source<'_> {
 
     fn change_kind(&mut self, nodes: &mut Vec<Node>, kind: &mut Kind) {
         match kind {
-            Kind::Object(object) if !self.one_in(16) => {
-                self.change_fields(nodes, &mut object.fields)
-            }
+            Kind::Object(object) if !self.one_in(16) => self.change_fields(nodes, &mut object.fields),
             Kind::Enum(choice) if !self.one_in(4) => self.change_cases(nodes, choice, false),
             Kind::Union(choice) => self.change_cases(nodes, choice, true),
             Kind::Array { element, .. } if self.one_in(3) => self.change_use(nodes, element),
@@ -79,31 +72,19 @@ impl Source<'_> {
                 blocks: false,
             },
             Kind::Map { value, .. } => {
-                let ty = Type {
-                    nullable: true,
-                    ..shared(nodes, *value)
-                };
+                let ty = Type { nullable: true, ..shared(nodes, *value) };
                 object(NAMES[..self.below(9)].iter().map(|&name| (name, ty)))
             }
             Kind::Enum(choice) if self.one_in(2) => {
                 let mut choice = choice.clone();
-                choice
-                    .cases
-                    .iter_mut()
-                    .for_each(|case| case.ty = Some(unit(nodes)));
+                choice.cases.iter_mut().for_each(|case| case.ty = Some(unit(nodes)));
                 Kind::Union(choice)
             }
             Kind::Enum(_) if !self.one_in(3) => string,
-            Kind::Custom { inner, .. } if self.one_in(2) => Kind::Custom {
-                uuid: self.uuid(),
-                inner: *inner,
-            },
+            Kind::Custom { inner, .. } if self.one_in(2) => Kind::Custom { uuid: self.uuid(), inner: *inner },
             Kind::Custom { inner, .. } => {
                 let inner = nodes[*inner].kind.clone();
-                inner
-                    .children()
-                    .into_iter()
-                    .for_each(|ty| _ = shared(nodes, ty));
+                inner.children().into_iter().for_each(|ty| _ = shared(nodes, ty));
                 inner
             }
             Kind::Complex { bits } if self.one_in(2) => Kind::Array {
@@ -111,20 +92,10 @@ impl Source<'_> {
                 layout: Layout::Fixed(2),
             },
             Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. } if !self.one_in(5) => {
-                let is_number = |kind: &Kind| {
-                    matches!(
-                        kind,
-                        Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. }
-                    )
-                };
-                (0..8)
-                    .map(|_| self.leaf())
-                    .find(is_number)
-                    .unwrap_or(Kind::Int(IntType::new(true, None)))
+                let is_number = |kind: &Kind| matches!(kind, Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. });
+                (0..8).map(|_| self.leaf()).find(is_number).unwrap_or(Kind::Int(IntType::new(true, None)))
             }
-            Kind::String { .. } if !self.one_in(3) => Kind::String {
-                length: self.pick(&[None, Some(12), Some(30)]),
-            },
+            Kind::String { .. } if !self.one_in(3) => Kind::String { length: self.pick(&[None, Some(12), Some(30)]) },
             Kind::Bool if !self.one_in(4) => Kind::Bool,
             _ => self.leaf(),
         }
@@ -136,14 +107,8 @@ impl Source<'_> {
             0..=4 => return ty.nullable = !ty.nullable,
             5 | 6 => object([(SOME, *ty)]),
             7 => Kind::Variant,
-            8 => Kind::Custom {
-                uuid: self.uuid(),
-                inner: ty.node,
-            },
-            _ => Kind::Array {
-                element: *ty,
-                layout: self.layout(),
-            },
+            8 => Kind::Custom { uuid: self.uuid(), inner: ty.node },
+            _ => Kind::Array { element: *ty, layout: self.layout() },
         };
         ty.node = push(nodes, outer);
     }
@@ -174,45 +139,21 @@ impl Source<'_> {
         let at = self.below(cases.len().max(1));
         match self.below(8) {
             choice if choice < 2 || cases.is_empty() => {
-                let ty = has_data.then(|| {
-                    if self.one_in(2) {
-                        unit(nodes)
-                    } else {
-                        self.any_type(nodes, 1)
-                    }
-                });
-                cases.insert(
-                    at,
-                    CaseNode {
-                        names: self.new_names(),
-                        number: 0,
-                        ty,
-                        doc: None,
-                    },
-                );
+                let ty = has_data.then(|| if self.one_in(2) { unit(nodes) } else { self.any_type(nodes, 1) });
+                cases.insert(at, CaseNode { names: self.new_names(), number: 0, ty, doc: None });
             }
             2 => drop(cases.remove(at)),
             3 => self.shuffle(cases),
             4 => self.rename(&mut cases[at].names),
             5 => {
                 let ty = has_data.then(|| unit(nodes));
-                cases[at] = CaseNode {
-                    names: Names::new("Other"),
-                    number: 0,
-                    ty,
-                    doc: None,
-                };
+                cases[at] = CaseNode { names: Names::new("Other"), number: 0, ty, doc: None };
                 fallback = Some(at);
             }
             6 => cases[at].ty = has_data.then(|| unit(nodes)),
-            _ => cases[at]
-                .ty
-                .iter_mut()
-                .for_each(|ty| self.change_use(nodes, ty)),
+            _ => cases[at].ty.iter_mut().for_each(|ty| self.change_use(nodes, ty)),
         }
-        (0..)
-            .zip(cases)
-            .for_each(|(number, case)| case.number = number);
+        (0..).zip(cases).for_each(|(number, case)| case.number = number);
         choice.fallback = fallback;
     }
 
@@ -239,17 +180,12 @@ impl Source<'_> {
 
 fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Type)>) -> Kind {
     let field = |(name, ty)| FieldNode::new(Names::new(name), ty);
-    Kind::Object(Object {
-        fields: fields.into_iter().map(field).collect(),
-        keeps_unknown: false,
-    })
+    Kind::Object(Object { fields: fields.into_iter().map(field).collect(), keeps_unknown: false })
 }
 
 /// Makes a type a definition, so that it may have several uses.
 fn shared(nodes: &mut [Node], ty: Type) -> Type {
-    nodes[ty.node]
-        .label
-        .get_or_insert_with(|| format!("T{}", ty.node).into());
+    nodes[ty.node].label.get_or_insert_with(|| format!("T{}", ty.node).into());
     ty
 }
 

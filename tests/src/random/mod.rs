@@ -52,9 +52,7 @@ impl<'a> Source<'a> {
             Supply::Bytes(bytes) => {
                 let taken;
                 (taken, *bytes) = bytes.split_at(len.min(bytes.len()));
-                taken
-                    .iter()
-                    .fold(0, |word, &byte| word << 8 | u64::from(byte))
+                taken.iter().fold(0, |word, &byte| word << 8 | u64::from(byte))
             }
         }
     }

@@ -8,20 +8,7 @@ use schemer_core::{Schema, Uuid};
 use super::Source;
 
 /// Few, and some alike, so that unrelated types meet every step of name matching.
-pub(super) const NAMES: [&str; 12] = [
-    "a",
-    "b",
-    "c",
-    "d",
-    "e",
-    "f",
-    "A",
-    "first_name",
-    "firstName",
-    "größe",
-    "0",
-    SOME,
-];
+pub(super) const NAMES: [&str; 12] = ["a", "b", "c", "d", "e", "f", "A", "first_name", "firstName", "größe", "0", SOME];
 
 impl Source<'_> {
     /// A schema of any kind, up to four levels deep.
@@ -42,40 +29,25 @@ impl Source<'_> {
         if !nodes.is_empty() && self.one_in(14) {
             let node = self.below(nodes.len());
             nodes[node].label = Some(format!("T{node}").into());
-            return Type {
-                node,
-                nullable: !self.one_in(4),
-            };
+            return Type { node, nullable: !self.one_in(4) };
         }
         let node = push(nodes, Kind::Bool);
         nodes[node].kind = match depth.checked_sub(1).filter(|_| self.below(4) > 0) {
             Some(depth) => self.compound(nodes, depth),
             None => self.leaf(),
         };
-        Type {
-            node,
-            nullable: self.one_in(4),
-        }
+        Type { node, nullable: self.one_in(4) }
     }
 
     pub(super) fn leaf(&mut self) -> Kind {
         match self.below(16) {
             0 | 1 => Kind::Bool,
             2..=4 => self.variable_int(),
-            5 | 6 => Kind::Int(IntType::new(
-                self.one_in(2),
-                Some(self.pick(&[8, 8, 8, 16, 32, 64, 128, 256, 1024])),
-            )),
-            7 | 8 => Kind::Float {
-                bits: self.pick(&[32, 64]),
-            },
-            9 => Kind::Complex {
-                bits: self.pick(&[64, 128]),
-            },
+            5 | 6 => Kind::Int(IntType::new(self.one_in(2), Some(self.pick(&[8, 8, 8, 16, 32, 64, 128, 256, 1024])))),
+            7 | 8 => Kind::Float { bits: self.pick(&[32, 64]) },
+            9 => Kind::Complex { bits: self.pick(&[64, 128]) },
             10 | 11 => Kind::String { length: None },
-            12 => Kind::String {
-                length: Some(self.pick(&[4, 0, 1, 12])),
-            },
+            12 => Kind::String { length: Some(self.pick(&[4, 0, 1, 12])) },
             13 | 14 => Kind::Enum(self.choice(|_| None)),
             _ => self.pick(&[Kind::Variant, Kind::Variant, Kind::Schema]),
         }
@@ -85,11 +57,7 @@ impl Source<'_> {
         let mut int = IntType::new(self.one_in(2), None);
         if self.one_in(2) {
             let max = self.pick(&[1i64, 200, 65_535, 1 << 24, i64::MAX]);
-            let min = if int.signed {
-                -max
-            } else {
-                self.pick(&[0, 0, 1])
-            };
+            let min = if int.signed { -max } else { self.pick(&[0, 0, 1]) };
             (int.min, int.max) = (Some(min.into()), Some(max.into()));
         }
         Kind::Int(int)
@@ -101,25 +69,15 @@ impl Source<'_> {
                 let names = self.distinct_names();
                 let field = |names| FieldNode::new(names, self.any_type(nodes, depth));
                 let fields = names.into_iter().map(field).collect();
-                Kind::Object(Object {
-                    fields,
-                    keeps_unknown: false,
-                })
+                Kind::Object(Object { fields, keeps_unknown: false })
             }
-            5..=7 => Kind::Array {
-                layout: self.layout(),
-                element: self.any_type(nodes, depth),
-            },
+            5..=7 => Kind::Array { layout: self.layout(), element: self.any_type(nodes, depth) },
             8 => {
                 let key = match self.one_in(2) {
                     true => self.any_type(nodes, depth.min(1)),
                     false => Type::plain(push(nodes, Kind::String { length: None })),
                 };
-                Kind::Map {
-                    key,
-                    value: self.any_type(nodes, depth),
-                    blocks: self.one_in(3),
-                }
+                Kind::Map { key, value: self.any_type(nodes, depth), blocks: self.one_in(3) }
             }
             9 | 10 => Kind::Union(self.choice(|source| {
                 Some(match source.one_in(3) {
@@ -127,10 +85,7 @@ impl Source<'_> {
                     false => source.any_type(nodes, depth),
                 })
             })),
-            _ => Kind::Custom {
-                uuid: self.uuid(),
-                inner: self.any_type(nodes, depth).node,
-            },
+            _ => Kind::Custom { uuid: self.uuid(), inner: self.any_type(nodes, depth).node },
         }
     }
 
@@ -154,12 +109,7 @@ impl Source<'_> {
             let ty = data(self);
             number += 1 + self.below(3) as i128;
             let number = if ty.is_some() { position } else { number };
-            choice.cases.push(CaseNode {
-                names,
-                number,
-                ty,
-                doc: None,
-            });
+            choice.cases.push(CaseNode { names, number, ty, doc: None });
         }
         choice
     }
@@ -170,9 +120,7 @@ impl Source<'_> {
         for _ in 0..self.pick(&[1, 2, 2, 3, 3, 4, 5, 6, 0]) {
             let mut names = Names::new(unused.swap_remove(self.below(unused.len())));
             if self.one_in(8) {
-                names
-                    .aliases
-                    .push(unused.swap_remove(self.below(unused.len())).into());
+                names.aliases.push(unused.swap_remove(self.below(unused.len())).into());
             }
             all.push(names);
         }

@@ -9,35 +9,10 @@ use super::Source;
 use super::schema::NAMES;
 
 /// Texts that the weak rules read, and ones near the edges of the string types.
-const TEXTS: [&str; 12] = [
-    "",
-    "1",
-    "0",
-    "true",
-    "-3",
-    "2.5",
-    "0x10",
-    "1 + 2i",
-    "trailing ",
-    "☃",
-    "FIRST-NAME",
-    "a longer piece of text",
-];
+const TEXTS: [&str; 12] =
+    ["", "1", "0", "true", "-3", "2.5", "0x10", "1 + 2i", "trailing ", "☃", "FIRST-NAME", "a longer piece of text"];
 
-const FLOATS: [f64; 12] = [
-    0.0,
-    1.0,
-    3.0,
-    -2.0,
-    0.5,
-    -0.0,
-    0.1,
-    12.34,
-    1e20,
-    1e300,
-    f64::INFINITY,
-    f64::NAN,
-];
+const FLOATS: [f64; 12] = [0.0, 1.0, 3.0, -2.0, 0.5, -0.0, 0.1, 12.34, 1e20, 1e300, f64::INFINITY, f64::NAN];
 
 /// Deep enough for any type without a cycle that is generated or tested.
 const MAX_DEPTH: usize = 40;
@@ -82,18 +57,14 @@ impl Maker<'_, '_> {
             Kind::Int(int) => self.int(int).into(),
             Kind::Float { bits: 32 } => (self.float() as f32).into(),
             Kind::Float { .. } => self.float().into(),
-            Kind::Complex { bits: 64 } => {
-                Complex::new(self.float() as f32, self.imaginary() as f32).into()
-            }
+            Kind::Complex { bits: 64 } => Complex::new(self.float() as f32, self.imaginary() as f32).into(),
             Kind::Complex { .. } => Complex::new(self.float(), self.imaginary()).into(),
             Kind::String { length } => self.text(*length).into(),
             Kind::Array { element, layout } => self.array(graph, *element, *layout, depth)?,
             Kind::Map { key, value, .. } => {
                 let (mut entries, mut keys) = (Vec::new(), BTreeSet::new());
                 for _ in 0..self.len() {
-                    let entry = self
-                        .value(graph, *key, depth)
-                        .zip(self.value(graph, *value, depth));
+                    let entry = self.value(graph, *key, depth).zip(self.value(graph, *value, depth));
                     entries.extend(entry.filter(|(key, _)| keys.insert(key.clone())));
                 }
                 Value::Map(entries)
@@ -101,10 +72,7 @@ impl Maker<'_, '_> {
             Kind::Object(object) => {
                 let mut fields = Vec::new();
                 for field in &object.fields {
-                    fields.push((
-                        field.names.name.clone(),
-                        self.value(graph, field.ty, depth)?,
-                    ));
+                    fields.push((field.names.name.clone(), self.value(graph, field.ty, depth)?));
                 }
                 Value::Object(fields)
             }
@@ -129,38 +97,18 @@ impl Maker<'_, '_> {
     fn len(&mut self) -> usize {
         match self.parts_left {
             ..=0 => 0,
-            _ => self
-                .source
-                .pick(&[0, 1, 1, 2, 2, 3, 3, 9, 17, 70])
-                .min(self.parts_left as usize),
+            _ => self.source.pick(&[0, 1, 1, 2, 2, 3, 3, 9, 17, 70]).min(self.parts_left as usize),
         }
     }
 
-    fn array(
-        &mut self,
-        graph: &Graph,
-        element: Type,
-        layout: Layout,
-        depth: usize,
-    ) -> Option<Value> {
-        let len = if let Layout::Fixed(len) = layout {
-            len
-        } else {
-            self.len()
-        };
+    fn array(&mut self, graph: &Graph, element: Type, layout: Layout, depth: usize) -> Option<Value> {
+        let len = if let Layout::Fixed(len) = layout { len } else { self.len() };
         if graph.is_byte(element) {
             let mask = if self.tame { 3 } else { 0xff };
-            return Some(Value::Bytes(
-                (0..len).map(|_| self.source.byte() & mask).collect(),
-            ));
+            return Some(Value::Bytes((0..len).map(|_| self.source.byte() & mask).collect()));
         }
-        let items: Vec<Value> = (0..len)
-            .map_while(|_| self.value(graph, element, depth))
-            .collect();
-        layout
-            .check_len(items.len())
-            .ok()
-            .map(|()| Value::Array(items))
+        let items: Vec<Value> = (0..len).map_while(|_| self.value(graph, element, depth)).collect();
+        layout.check_len(items.len()).ok().map(|()| Value::Array(items))
     }
 
     fn variant(&mut self, depth: usize) -> Value {
@@ -196,11 +144,7 @@ impl Maker<'_, '_> {
     }
 
     fn imaginary(&mut self) -> f64 {
-        if self.source.one_in(3) {
-            self.float()
-        } else {
-            0.0
-        }
+        if self.source.one_in(3) { self.float() } else { 0.0 }
     }
 
     fn text(&mut self, length: Option<usize>) -> &'static str {

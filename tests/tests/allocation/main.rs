@@ -16,13 +16,7 @@ struct Allocations {
 fn allocations<T>(work: impl FnOnce() -> T) -> (T, Allocations) {
     let mut result = None;
     let spent = allocation_counter::measure(|| result = Some(work()));
-    (
-        result.unwrap(),
-        Allocations {
-            count: spent.count_total,
-            bytes: spent.bytes_total,
-        },
-    )
+    (result.unwrap(), Allocations { count: spent.count_total, bytes: spent.bytes_total })
 }
 
 const NOTHING: Allocations = Allocations { count: 0, bytes: 0 };
@@ -60,9 +54,7 @@ fn records(text: &str) -> Vec<Record> {
         pair: [(text.into(), 'é'), (String::new(), 'a')],
         event: Box::new(match id % 2 {
             0 => Event::Said(text.into()),
-            _ => Event::Listed {
-                items: vec![text.into()],
-            },
+            _ => Event::Listed { items: vec![text.into()] },
         }),
     };
     (0..100).map(record).collect()
@@ -77,28 +69,14 @@ fn encoding_into_a_buffer_with_room_allocates_nothing() {
         table: HashMap<u32, String>,
         tree: BTreeMap<u32, u8>,
     }
-    let all = All {
-        records: records("text"),
-        table: [(1, "a".into())].into(),
-        tree: [(1, 2)].into(),
-    };
+    let all = All { records: records("text"), table: [(1, "a".into())].into(), tree: [(1, 2)].into() };
     let (len, spent) = allocations(|| all.encoded_len().unwrap());
     assert_eq!(spent, NOTHING);
 
-    let (mut vec, mut shared, mut slice) = (
-        Vec::with_capacity(len),
-        BytesMut::with_capacity(len),
-        vec![0; len],
-    );
+    let (mut vec, mut shared, mut slice) = (Vec::with_capacity(len), BytesMut::with_capacity(len), vec![0; len]);
     assert_eq!(allocations(|| all.encode_to(&mut vec).unwrap()).1, NOTHING);
-    assert_eq!(
-        allocations(|| all.encode_to(&mut shared).unwrap()).1,
-        NOTHING
-    );
-    assert_eq!(
-        allocations(|| all.encode_to(&mut &mut slice[..]).unwrap()).1,
-        NOTHING
-    );
+    assert_eq!(allocations(|| all.encode_to(&mut shared).unwrap()).1, NOTHING);
+    assert_eq!(allocations(|| all.encode_to(&mut &mut slice[..]).unwrap()).1, NOTHING);
     assert!(vec == shared && vec == slice);
 }
 
@@ -106,10 +84,7 @@ fn encoding_into_a_buffer_with_room_allocates_nothing() {
 fn a_value_that_just_fits_does_not_grow_a_vector() {
     fn fits(value: &impl Encode) {
         let mut buf = Vec::with_capacity(value.encoded_len().unwrap());
-        assert_eq!(
-            allocations(|| value.encode_to(&mut buf).unwrap()).1,
-            NOTHING
-        );
+        assert_eq!(allocations(|| value.encode_to(&mut buf).unwrap()).1, NOTHING);
     }
     fits(&(1u8, 300u32));
     fits(&(1u8, ""));
@@ -123,55 +98,33 @@ fn decoding_allocates_what_a_clone_does() {
     let bytes = records.encode_to_vec().unwrap();
     let (copy, cloning) = allocations(|| records.clone());
     assert!(cloning.count > 1000);
-    assert_eq!(
-        allocations(|| Vec::<Record>::decode(&bytes).unwrap()),
-        (copy, cloning)
-    );
-    assert_eq!(
-        allocations(|| Vec::<Record>::decode_from(&mut &bytes[..]).unwrap()),
-        (records, cloning)
-    );
+    assert_eq!(allocations(|| Vec::<Record>::decode(&bytes).unwrap()), (copy, cloning));
+    assert_eq!(allocations(|| Vec::<Record>::decode_from(&mut &bytes[..]).unwrap()), (records, cloning));
 }
 
 #[test]
 fn borrowing_and_sharing_allocate_nothing() {
-    let bytes = Bytes::from(
-        ("text", &b"bytes"[..], "cow", 300u32)
-            .encode_to_vec()
-            .unwrap(),
-    );
+    let bytes = Bytes::from(("text", &b"bytes"[..], "cow", 300u32).encode_to_vec().unwrap());
     type Borrowed<'a> = (&'a str, &'a [u8], Cow<'a, str>, u32);
     assert_eq!(allocations(|| Borrowed::decode(&bytes).unwrap()).1, NOTHING);
 
     let mut buf = bytes.clone();
-    assert_eq!(
-        allocations(|| <(Bytes, Bytes, Bytes, u32)>::decode_from(&mut buf).unwrap()).1,
-        NOTHING
-    );
+    assert_eq!(allocations(|| <(Bytes, Bytes, Bytes, u32)>::decode_from(&mut buf).unwrap()).1, NOTHING);
 }
 
 #[test]
 fn decoding_in_place_reuses_allocations() {
     let (mut target, next) = (records("longer text"), records("short"));
     let bytes = next.encode_to_vec().unwrap();
-    assert_eq!(
-        allocations(|| target.decode_in_place(&bytes).unwrap()).1,
-        NOTHING
-    );
+    assert_eq!(allocations(|| target.decode_in_place(&bytes).unwrap()).1, NOTHING);
     assert_eq!(target, next);
 
     let mut table: HashMap<u8, u8> = [(1, 2), (3, 4)].into();
-    assert_eq!(
-        allocations(|| table.decode_in_place(&[2, 5, 6, 7, 8]).unwrap()).1,
-        NOTHING
-    );
+    assert_eq!(allocations(|| table.decode_in_place(&[2, 5, 6, 7, 8]).unwrap()).1, NOTHING);
     assert_eq!(table, [(5, 6), (7, 8)].into());
 
     let mut buffer = BytesMut::from("long enough");
-    assert_eq!(
-        allocations(|| buffer.decode_in_place(b"\x03new").unwrap()).1,
-        NOTHING
-    );
+    assert_eq!(allocations(|| buffer.decode_in_place(b"\x03new").unwrap()).1, NOTHING);
     assert_eq!(buffer, "new");
 }
 

@@ -11,59 +11,19 @@ fn broken_rules_are_named_with_their_place() {
     use Layout::{Flat, Nested};
     for (layout, hex, expected) in [
         (Flat, "10", "a field has the wire type 0 at byte 0"),
-        (
-            Flat,
-            "22 02 01",
-            "field ids must be positive and ascend at byte 1",
-        ),
+        (Flat, "22 02 01", "field ids must be positive and ascend at byte 1"),
         (Flat, "00 12", "bytes left over after the value at byte 1"),
         (Flat, "1d 12", "#1: unexpected end of input at byte 2"),
-        (
-            Flat,
-            "1a 01 00",
-            "#1: no element has this wire type at byte 1",
-        ),
-        (
-            Flat,
-            "1a 02 02 01 02",
-            "#1[1]: a boolean is neither 0 nor 1 at byte 4",
-        ),
-        (
-            Flat,
-            "1b 03 01 0001",
-            "#1: a packed list must declare elements of a fixed width at byte 1",
-        ),
-        (
-            Flat,
-            "19 8080808080808080 10",
-            "#1: unexpected end of input at byte 10",
-        ),
-        (
-            Flat,
-            "13 ffffffffffffffffff 7f",
-            "#1: a variable integer is wider than 64 bits at byte 1",
-        ),
-        (
-            Flat,
-            "1a 0d 01 10 02",
-            "#1[0]: a reference names a shared id that has not been given out at byte 3",
-        ),
+        (Flat, "1a 01 00", "#1: no element has this wire type at byte 1"),
+        (Flat, "1a 02 02 01 02", "#1[1]: a boolean is neither 0 nor 1 at byte 4"),
+        (Flat, "1b 03 01 0001", "#1: a packed list must declare elements of a fixed width at byte 1"),
+        (Flat, "19 8080808080808080 10", "#1: unexpected end of input at byte 10"),
+        (Flat, "13 ffffffffffffffffff 7f", "#1: a variable integer is wider than 64 bits at byte 1"),
+        (Flat, "1a 0d 01 10 02", "#1[0]: a reference names a shared id that has not been given out at byte 3"),
         (Nested, "", "unexpected end of input at byte 0"),
-        (
-            Nested,
-            "1f 00",
-            "a struct of the nested layout must open with the root type's header at byte 0",
-        ),
-        (
-            Nested,
-            "0f00 12 1f 00 00",
-            "a type header comes after a field or a section at byte 3",
-        ),
-        (
-            Nested,
-            "0f00 1e 00 00",
-            "only the flat layout has this wire type at byte 2",
-        ),
+        (Nested, "1f 00", "a struct of the nested layout must open with the root type's header at byte 0"),
+        (Nested, "0f00 12 1f 00 00", "a type header comes after a field or a section at byte 3"),
+        (Nested, "0f00 1e 00 00", "only the flat layout has this wire type at byte 2"),
     ] {
         assert_eq!(failure(Struct::from_slice(&bytes(hex), layout)), expected);
     }
@@ -72,10 +32,7 @@ fn broken_rules_are_named_with_their_place() {
 #[test]
 fn a_length_in_characters_is_pointed_out() {
     let message = failure(coda::to_json(&bytes("19 02 21 c3 a9"), Layout::Flat));
-    assert!(
-        message.contains("the string at byte 1 stops inside"),
-        "{message}"
-    );
+    assert!(message.contains("the string at byte 1 stops inside"), "{message}");
 }
 
 #[test]
@@ -111,18 +68,9 @@ fn a_wrong_view_is_refused_with_its_path() {
         failure(coda::from_json(&json, Layout::Flat))
     };
     for (field, expected) in [
-        (
-            r#"{"id":1,"wire":"float","value":"00"}"#,
-            "sections[0].fields[0].value: Coda's JSON view has 4 bytes",
-        ),
-        (
-            r#"{"id":1,"wire":"varint"}"#,
-            "sections[0].fields[0].value: missing field",
-        ),
-        (
-            r#"{"id":1,"wire":"one","vaule":1}"#,
-            "sections[0].fields[0].vaule: Coda's JSON view has an object",
-        ),
+        (r#"{"id":1,"wire":"float","value":"00"}"#, "sections[0].fields[0].value: Coda's JSON view has 4 bytes"),
+        (r#"{"id":1,"wire":"varint"}"#, "sections[0].fields[0].value: missing field"),
+        (r#"{"id":1,"wire":"one","vaule":1}"#, "sections[0].fields[0].vaule: Coda's JSON view has an object"),
         (
             r#"{"id":1,"wire":"varint","value":"9223372036854775808"}"#,
             "sections[0].fields[0].value: value out of range",
@@ -132,10 +80,7 @@ fn a_wrong_view_is_refused_with_its_path() {
             r#"{"id":1,"wire":"sstruct","value":{"shared":2,"sections":[]}}"#,
             "#1: the shared id is not the one that counting gives",
         ),
-        (
-            r#"{"id":1,"wire":"list","value":{"elem":"struct","items":[{"ref":1}]}}"#,
-            "#1[0]: a reference names",
-        ),
+        (r#"{"id":1,"wire":"list","value":{"elem":"struct","items":[{"ref":1}]}}"#, "#1[0]: a reference names"),
     ] {
         let message = view(field);
         assert!(message.starts_with(expected), "{message}");

@@ -30,8 +30,5 @@ fn failure<T: Debug>(result: Result<T>) -> String {
 fn check<T: Schemer + PartialEq + Debug>(value: &T, types: &Types, layout: Layout, hex: &str) {
     let written = coda::to_vec(value, types, layout).unwrap();
     assert_eq!(hex::encode(&written), hex.replace(' ', ""));
-    assert_eq!(
-        &coda::from_slice::<T>(&written, types, layout).unwrap(),
-        value
-    );
+    assert_eq!(&coda::from_slice::<T>(&written, types, layout).unwrap(), value);
 }

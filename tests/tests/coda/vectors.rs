@@ -13,10 +13,7 @@ pub fn vectors() -> Vec<(String, Layout, Vec<u8>, Json)> {
             "flat" => Layout::Flat,
             _ => Layout::Nested,
         };
-        let (name, hex) = (
-            case["name"].as_str().unwrap(),
-            case["hex"].as_str().unwrap(),
-        );
+        let (name, hex) = (case["name"].as_str().unwrap(), case["hex"].as_str().unwrap());
         (name.into(), layout, bytes(hex), case["json"].clone())
     };
     all.iter().map(case).collect()
@@ -31,11 +28,7 @@ fn bytes_and_views_convert_both_ways() {
     for (name, layout, bytes, json) in vectors() {
         let view = coda::to_json(&bytes, layout).unwrap();
         assert_eq!(serde_json::from_str::<Json>(&view).unwrap(), json, "{name}");
-        assert_eq!(
-            coda::from_json(&json.to_string(), layout).unwrap(),
-            bytes,
-            "{name}"
-        );
+        assert_eq!(coda::from_json(&json.to_string(), layout).unwrap(), bytes, "{name}");
         let message = Struct::from_slice(&bytes, layout).unwrap();
         assert_eq!(message.to_vec(layout).unwrap(), bytes, "{name}");
     }
@@ -62,16 +55,8 @@ fn the_damaged_sample_gives_a_clear_error() {
     };
     let sample = std::fs::read(std::path::Path::new(&directory).join("coda-sample.dat")).unwrap();
     for layout in LAYOUTS {
-        assert!(
-            Struct::from_slice(&sample, layout)
-                .unwrap_err()
-                .offset()
-                .is_some()
-        );
+        assert!(Struct::from_slice(&sample, layout).unwrap_err().offset().is_some());
     }
     let message = failure(coda::to_json(&sample, Layout::Flat));
-    assert!(
-        message.contains("the string at byte 97 stops inside a character"),
-        "{message}"
-    );
+    assert!(message.contains("the string at byte 97 stops inside a character"), "{message}");
 }

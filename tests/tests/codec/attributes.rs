@@ -51,14 +51,9 @@ fn rename_and_alias() {
         enum Cases { #[schemer(rename = "on", alias = "yes")] True(bool) }
     }
     check_schema::<Renamed>("{'type':'object','fields':[{'name':['a b','c','d'],'type':'bool'}]}");
-    check_schema::<Tuple>(
-        "{'type':'object','fields':[{'name':'x','type':'bool'},{'name':'1','type':'bool'}]}",
-    );
+    check_schema::<Tuple>("{'type':'object','fields':[{'name':'x','type':'bool'},{'name':'1','type':'bool'}]}");
     check_schema::<Cases>("{'type':'union','cases':[{'name':['on','yes'],'type':'bool'}]}");
-    assert_eq!(
-        Renamed::decode(&[]).unwrap_err().kind(),
-        ErrorKind::UnexpectedEnd
-    );
+    assert_eq!(Renamed::decode(&[]).unwrap_err().kind(), ErrorKind::UnexpectedEnd);
 }
 
 #[test]
@@ -109,21 +104,10 @@ fn a_skipped_field_is_reset_when_decoding() {
         struct Skipping { #[schemer(skip)] cold: Cache, kept: u8, #[schemer(skip, default = warm)] warm: Cache }
         enum Case { One(#[schemer(skip)] Cache, u8) }
     }
-    let mut value = Skipping {
-        cold: Cache(1),
-        kept: 2,
-        warm: Cache(3),
-    };
+    let mut value = Skipping { cold: Cache(1), kept: 2, warm: Cache(3) };
     assert_eq!(value.encode_to_vec().unwrap(), [2]);
     value.decode_in_place(&[5]).unwrap();
-    assert_eq!(
-        value,
-        Skipping {
-            cold: Cache(0),
-            kept: 5,
-            warm: Cache(9)
-        }
-    );
+    assert_eq!(value, Skipping { cold: Cache(0), kept: 5, warm: Cache(9) });
     check(&value, "05");
     check(&Case::One(Cache(0), 5), "00 05");
     check_schema::<Skipping>("{'type':'object','fields':[{'name':'kept','type':'int','bits':8}]}");
@@ -149,13 +133,7 @@ fn fixed_reaches_through_containers() {
         e: Cow::Borrowed(&[5]),
         f: -1,
     };
-    check(
-        &value,
-        &format!(
-            "00 feff 0100000000000000 01800300 01016b04000000 010500 {}",
-            "ff".repeat(16)
-        ),
-    );
+    check(&value, &format!("00 feff 0100000000000000 01800300 01016b04000000 010500 {}", "ff".repeat(16)));
 }
 
 #[test]
@@ -172,27 +150,12 @@ fn length_pads_with_spaces_and_refuses_what_would_change() {
         struct Borrowed<'a>(#[schemer(length = 3)] &'a str);
     }
     let code = |text: &str| Code { code: text.into() };
-    check_all(&[
-        (code(""), "202020"),
-        (code(" é"), "20c3a9"),
-        (code("a"), "612020"),
-    ]);
-    check(
-        &Others {
-            a: vec![None, Some("a".into())],
-            b: 'b',
-            c: "c".into(),
-            d: String::new(),
-        },
-        "02 80 6120 6220 6320",
-    );
+    check_all(&[(code(""), "202020"), (code(" é"), "20c3a9"), (code("a"), "612020")]);
+    check(&Others { a: vec![None, Some("a".into())], b: 'b', c: "c".into(), d: String::new() }, "02 80 6120 6220 6320");
     assert_eq!(Borrowed::decode(b"ab ").unwrap(), Borrowed("ab"));
     for unfit in ["abcd", "éé", "a "] {
         let error = code(unfit).encode_to_vec().unwrap_err();
-        assert_eq!(
-            (error.kind(), &*error.path()),
-            (ErrorKind::OutOfRange, "code")
-        );
+        assert_eq!((error.kind(), &*error.path()), (ErrorKind::OutOfRange, "code"));
         assert!(code(unfit).encoded_len().is_err());
     }
 }
@@ -285,19 +248,8 @@ fn uuid_makes_a_custom_type() {
     check_schema::<Point>(&format!(
         "{{{custom},'schema':{{'type':'object','fields':[{{'name':'on','type':'bool'}}]}}}}"
     ));
-    check_schema::<Maybe>(&format!(
-        "{{{custom},'nullable':true,'schema':{{'type':'int','bits':8}}}}"
-    ));
-    check(
-        &(
-            Point { on: true },
-            Maybe(None),
-            Some(Kind::A),
-            Kind::A,
-            vec![Byte(1)],
-        ),
-        "80 80 00 00 0101",
-    );
+    check_schema::<Maybe>(&format!("{{{custom},'nullable':true,'schema':{{'type':'int','bits':8}}}}"));
+    check(&(Point { on: true }, Maybe(None), Some(Kind::A), Kind::A, vec![Byte(1)]), "80 80 00 00 0101");
 }
 
 #[test]
@@ -324,10 +276,7 @@ fn a_converted_type_is_written_as_its_proxy() {
         type Error = &'static str;
 
         fn try_from(number: u16) -> Result<Self, &'static str> {
-            number
-                .is_multiple_of(2)
-                .then_some(Self { half: number / 2 })
-                .ok_or("not even")
+            number.is_multiple_of(2).then_some(Self { half: number / 2 }).ok_or("not even")
         }
     }
     impl From<Even> for u16 {
@@ -335,17 +284,11 @@ fn a_converted_type_is_written_as_its_proxy() {
             even.half * 2
         }
     }
-    check(
-        &(Power::On, Some(Power::Off), Even { half: 150 }),
-        "80 822c",
-    );
+    check(&(Power::On, Some(Power::Off), Even { half: 150 }), "80 822c");
     check(&Some(Even { half: 32 }), "4040");
     assert_eq!(Even::schema(), u16::schema());
     let error = Vec::<Even>::decode(&[2, 2, 3]).unwrap_err();
-    assert_eq!(
-        (error.kind(), &*error.to_string()),
-        (ErrorKind::Custom, "[1]: not even at byte 2")
-    );
+    assert_eq!((error.kind(), &*error.to_string()), (ErrorKind::Custom, "[1]: not even at byte 2"));
 }
 
 #[test]
@@ -355,13 +298,7 @@ fn what_holds_the_unknown_is_not_in_the_schema() {
         enum Holding { #[schemer(other)] Other(UnknownCase), A(bool), B }
         enum Falling { A, #[schemer(other)] Other }
     }
-    check(
-        &Keeping {
-            rest: UnknownFields::default(),
-            a: true,
-        },
-        "80",
-    );
+    check(&Keeping { rest: UnknownFields::default(), a: true }, "80");
     check_schema::<Keeping>("{'type':'object','fields':[{'name':'a','type':'bool'}]}");
     check_all(&[(Holding::A(true), "00 01"), (Holding::B, "01")]);
     check_schema::<Holding>(
@@ -369,8 +306,5 @@ fn what_holds_the_unknown_is_not_in_the_schema() {
     );
     check(&Falling::Other, "01");
     assert_json_has::<Falling>(&["'fallback':'Other'"]);
-    assert_eq!(
-        Falling::decode(&[2]).unwrap_err().kind(),
-        ErrorKind::Malformed
-    );
+    assert_eq!(Falling::decode(&[2]).unwrap_err().kind(), ErrorKind::Malformed);
 }

@@ -15,17 +15,10 @@ derived! {
 }
 
 fn shop() -> Shop {
-    let buyer = |name: &str| {
-        Some(Buyer {
-            name: name.into(),
-            tags: [("secret".into(), 300)].into(),
-        })
-    };
+    let buyer = |name: &str| Some(Buyer { name: name.into(), tags: [("secret".into(), 300)].into() });
     let states = [
         State::New,
-        State::Sent {
-            codes: [None, Some('é')],
-        },
+        State::Sent { codes: [None, Some('é')] },
         State::Split(vec![1.0]),
         State::Lost(Box::new(Some(Some(-5)))),
     ];
@@ -34,11 +27,7 @@ fn shop() -> Shop {
         orders: states
             .into_iter()
             .zip(names)
-            .map(|(state, name)| Order {
-                paid: true,
-                buyer: buyer(name),
-                state,
-            })
+            .map(|(state, name)| Order { paid: true, buyer: buyer(name), state })
             .collect(),
     }
 }
@@ -49,46 +38,18 @@ fn an_error_is_one_word_and_can_be_sent() {
         error.into()
     }
     assert_eq!(size_of::<Result<(), Error>>(), size_of::<usize>());
-    assert_eq!(
-        boxed(u8::decode(&[]).unwrap_err()).to_string(),
-        "unexpected end of input at byte 0"
-    );
+    assert_eq!(boxed(u8::decode(&[]).unwrap_err()).to_string(), "unexpected end of input at byte 0");
 }
 
 #[test]
 fn an_error_has_a_kind_an_offset_and_a_path_but_no_data() {
     let bytes = round_trip(&shop());
-    let find = |needle: &[u8]| {
-        bytes
-            .windows(needle.len())
-            .position(|window| window == needle)
-            .unwrap()
-    };
+    let find = |needle: &[u8]| bytes.windows(needle.len()).position(|window| window == needle).unwrap();
     for (offset, byte, kind, path) in [
-        (
-            find(b"Dee") + 1,
-            0xff,
-            ErrorKind::InvalidUtf8,
-            "orders[3].buyer.name",
-        ),
-        (
-            find(b"secret") + 6,
-            0x80,
-            ErrorKind::Malformed,
-            "orders[0].buyer.tags[0]",
-        ),
-        (
-            find(b"secret") + 8,
-            0x04,
-            ErrorKind::Malformed,
-            "orders[0].state",
-        ),
-        (
-            find("é".as_bytes()),
-            0xff,
-            ErrorKind::InvalidUtf8,
-            "orders[1].state.Sent.codes[1]",
-        ),
+        (find(b"Dee") + 1, 0xff, ErrorKind::InvalidUtf8, "orders[3].buyer.name"),
+        (find(b"secret") + 6, 0x80, ErrorKind::Malformed, "orders[0].buyer.tags[0]"),
+        (find(b"secret") + 8, 0x04, ErrorKind::Malformed, "orders[0].state"),
+        (find("é".as_bytes()), 0xff, ErrorKind::InvalidUtf8, "orders[1].state.Sent.codes[1]"),
     ] {
         let mut damaged = bytes.clone();
         damaged[offset] = byte;
@@ -96,19 +57,10 @@ fn an_error_has_a_kind_an_offset_and_a_path_but_no_data() {
             Shop::decode(&damaged).unwrap_err(),
             Shop::decode_from(&mut Chunks::new(&damaged, 1)).unwrap_err(),
             shop().decode_in_place(&damaged).unwrap_err(),
-            Decoder::<Value>::new(&Shop::schema())
-                .unwrap()
-                .decode(&damaged)
-                .unwrap_err(),
+            Decoder::<Value>::new(&Shop::schema()).unwrap().decode(&damaged).unwrap_err(),
         ] {
-            assert_eq!(
-                (error.kind(), error.offset(), &*error.path()),
-                (kind, Some(offset as u64), path)
-            );
-            assert!(
-                error.to_string().starts_with(path)
-                    && error.to_string().ends_with(&format!(" at byte {offset}"))
-            );
+            assert_eq!((error.kind(), error.offset(), &*error.path()), (kind, Some(offset as u64), path));
+            assert!(error.to_string().starts_with(path) && error.to_string().ends_with(&format!(" at byte {offset}")));
             assert!(!format!("{error:?}").contains("secret"));
         }
     }
@@ -119,15 +71,10 @@ fn an_error_in_writing_has_its_place_too() {
     derived! { struct Codes { #[schemer(length = 1, blocks)] codes: Vec<String> } }
     let mut codes = vec![String::new(); 1500];
     codes[1200] = "too long".into();
-    assert_eq!(
-        Codes { codes }.encode_to_vec().unwrap_err().path(),
-        "codes[1200]"
-    );
+    assert_eq!(Codes { codes }.encode_to_vec().unwrap_err().path(), "codes[1200]");
 
     derived! { struct Code(#[schemer(length = 1)] String); }
-    let error = (7u8, vec![Code("a".into()), Code("bc".into())])
-        .encode_to_vec()
-        .unwrap_err();
+    let error = (7u8, vec![Code("a".into()), Code("bc".into())]).encode_to_vec().unwrap_err();
     assert_eq!((error.offset(), &*error.path()), (Some(3), "1[1]"));
 }
 
@@ -162,14 +109,8 @@ fn invalid_utf8_is_found_at_any_place_in_any_length() {
             let mut bytes = [&[len as u8][..], &vec![b'a'; len], &[0xa9; 40]].concat();
             assert_eq!(String::decode_from(&mut &bytes[..]).unwrap().len(), len);
             bytes[1 + place] = 0xc3;
-            for error in [
-                String::decode(&bytes).unwrap_err(),
-                <&str>::decode(&bytes).unwrap_err(),
-            ] {
-                assert_eq!(
-                    (error.kind(), error.offset()),
-                    (ErrorKind::InvalidUtf8, Some(1 + place as u64))
-                );
+            for error in [String::decode(&bytes).unwrap_err(), <&str>::decode(&bytes).unwrap_err()] {
+                assert_eq!((error.kind(), error.offset()), (ErrorKind::InvalidUtf8, Some(1 + place as u64)));
             }
         }
     }
@@ -179,10 +120,7 @@ fn invalid_utf8_is_found_at_any_place_in_any_length() {
 fn a_block_must_be_the_size_that_it_states() {
     derived! { struct Blocks(#[schemer(blocks)] Vec<u16>); }
     for wrong in ["01 01 822c 00", "01 03 822c 00 00", "01 00 01 00"] {
-        assert_eq!(
-            Blocks::decode(&unhex(wrong)).unwrap_err().kind(),
-            ErrorKind::Malformed
-        );
+        assert_eq!(Blocks::decode(&unhex(wrong)).unwrap_err().kind(), ErrorKind::Malformed);
     }
 }
 
@@ -191,33 +129,17 @@ fn schemas_that_break_a_rule_are_refused() {
     let custom = "3f 00112233445586778899aabbccddeeff";
     for (rule, digits) in [
         ("a code that is set aside", "33"),
-        (
-            "a fingerprint outside a variant",
-            "3e 00112233445586778899aabbccddeeff",
-        ),
+        ("a fingerprint outside a variant", "3e 00112233445586778899aabbccddeeff"),
         ("a definition of a definition", "31 31 10"),
         ("a nullable type in a definition", "31 90"),
-        (
-            "a reference to a later definition",
-            "2902 010161 3200 010162 3110",
-        ),
+        ("a reference to a later definition", "2902 010161 3200 010162 3110"),
         ("a cycle through a fixed array", "31 2501 3200"),
-        (
-            "a cycle through a custom type",
-            &format!("31 {custom} 3200"),
-        ),
+        ("a cycle through a custom type", &format!("31 {custom} 3200")),
         ("numbers that descend", "1d02 02010161 00010162"),
         ("a repeated number", "1d02 00010161 00010162"),
-        (
-            "an alias that repeats a name",
-            "3002 010161 10 0201620161 10",
-        ),
+        ("an alias that repeats a name", "3002 010161 10 0201620161 10"),
     ] {
-        assert_eq!(
-            Schema::from_bytes(&unhex(digits)).expect_err(rule).kind(),
-            ErrorKind::InvalidSchema,
-            "{rule}"
-        );
+        assert_eq!(Schema::from_bytes(&unhex(digits)).expect_err(rule).kind(), ErrorKind::InvalidSchema, "{rule}");
     }
 }
 
@@ -257,20 +179,12 @@ impl Drop for Counted {
 
 #[test]
 fn a_half_built_value_is_dropped_exactly_once() {
-    type Nest = (
-        Counted,
-        [Counted; 3],
-        Vec<[Counted; 2]>,
-        VecDeque<Counted>,
-        Box<[Counted]>,
-    );
+    type Nest = (Counted, [Counted; 3], Vec<[Counted; 2]>, VecDeque<Counted>, Box<[Counted]>);
     let bytes = unhex("09 090909 02 0909 0909 02 0909 02 0909");
     for cut in 0..bytes.len() {
         let mut old = Nest::decode(&bytes).unwrap();
         assert_eq!(ALIVE.get(), 12);
-        assert!(
-            Nest::decode(&bytes[..cut]).is_err() && old.decode_in_place(&bytes[..cut]).is_err()
-        );
+        assert!(Nest::decode(&bytes[..cut]).is_err() && old.decode_in_place(&bytes[..cut]).is_err());
         drop(old);
         if bytes[cut] == 9 {
             let mut panicking = bytes.clone();

@@ -7,12 +7,7 @@ use schemer_tests::{check, hex, round_trip, unhex};
 
 #[track_caller]
 fn assert_schema<T: Encode>(expected: &str) {
-    assert_eq!(
-        hex(&T::schema().to_bytes()),
-        hex(&unhex(expected)),
-        "{}",
-        T::schema()
-    );
+    assert_eq!(hex(&T::schema().to_bytes()), hex(&unhex(expected)), "{}", T::schema());
 }
 
 derived! {
@@ -26,9 +21,7 @@ fn only_a_struct_or_enum_that_occurs_twice_is_defined() {
     assert_schema::<(Flag, Option<Flag>)>("2902 010130 31 29010101611c 010131 b200");
     assert_schema::<(One, One)>("2902 010130 31 1d0100010141 010131 3200");
     assert_schema::<((bool,), (bool,))>("2902 010130 29010101301c 010131 29010101301c");
-    assert_schema::<BTreeMap<Result<u8, u8>, Result<u8, u8>>>(
-        "28 31 3002 01024f6b00 010345727200 3200",
-    );
+    assert_schema::<BTreeMap<Result<u8, u8>, Result<u8, u8>>>("28 31 3002 01024f6b00 010345727200 3200");
 }
 
 #[test]
@@ -53,33 +46,18 @@ fn types_are_told_apart_by_identity_and_never_by_name() {
         struct Page<T> { a: T }
         struct Twin { a: bool }
     }
-    let configs = (
-        a::Config { a: true },
-        b::Config { a: 1 },
-        a::Config { a: false },
-        b::Config { a: 2 },
-    );
+    let configs = (a::Config { a: true }, b::Config { a: 1 }, a::Config { a: false }, b::Config { a: 2 });
     check(&configs, "80 01 00 02");
     type Configs = (a::Config, b::Config, a::Config, b::Config);
-    assert_schema::<Configs>(
-        "2904 010130 31 29010101611c 010131 31 290101016100 010132 3200 010133 3201",
-    );
-    assert_eq!(
-        <(Page<bool>, Page<u8>, Page<bool>, Page<u8>)>::schema(),
-        Configs::schema()
-    );
+    assert_schema::<Configs>("2904 010130 31 29010101611c 010131 31 290101016100 010132 3200 010133 3201");
+    assert_eq!(<(Page<bool>, Page<u8>, Page<bool>, Page<u8>)>::schema(), Configs::schema());
     assert_schema::<(Flag, Twin)>("2902 010130 29010101611c 010131 29010101611c");
 }
 
 #[test]
 fn a_recursive_struct_needs_no_annotation() {
     derived! { struct Dir { kids: Vec<Dir> } }
-    check(
-        &Dir {
-            kids: vec![Dir { kids: vec![] }],
-        },
-        "01 00",
-    );
+    check(&Dir { kids: vec![Dir { kids: vec![] }] }, "01 00");
     assert_schema::<Dir>("31 2901 01046b696473 24 3200");
     assert!(Dir::schema().to_string().contains("kids"));
 }
@@ -102,15 +80,9 @@ fn a_newtype_is_defined_only_where_nothing_else_closes_a_cycle() {
     assert_schema::<(List, List)>("2902 010130 31 24 3200 010131 3200");
     assert_schema::<Peano>("b1 2901 0104736f6d65 b200");
     assert_schema::<Kids>("24 31 2901 01016b 24 3200");
-    assert_eq!(
-        (Ping::schema(), Pong::schema()),
-        (List::schema(), List::schema())
-    );
+    assert_eq!((Ping::schema(), Pong::schema()), (List::schema(), List::schema()));
     check(&List(vec![List(vec![])]), "01 00");
-    check(
-        &Peano(Some(Box::new(Peano(Some(Box::new(Peano(None))))))),
-        "00 00 80",
-    );
+    check(&Peano(Some(Box::new(Peano(Some(Box::new(Peano(None))))))), "00 00 80");
     check(&Custom(Some(Box::new(Custom(None)))), "00 80");
     check(&Pong(Ping(vec![Pong(Ping(vec![]))])), "01 00");
     round_trip(&Mixed(vec![(Holder { m: Mixed(vec![]) }, Mixed(vec![]))]));

@@ -58,25 +58,9 @@ fn bound_replaces_what_is_inferred() {
         struct Outer<T> { set: Set<T> }
         struct Skipped<T> { id: u8, #[schemer(skip)] cache: T }
     }
-    check(
-        &Marked::<NotEncodable> {
-            id: Tagged(1, PhantomData),
-        },
-        "01",
-    );
-    check(
-        &Outer {
-            set: Set([1u8].into()),
-        },
-        "01 01",
-    );
-    check(
-        &Skipped {
-            id: 1,
-            cache: NotEncodable,
-        },
-        "01",
-    );
+    check(&Marked::<NotEncodable> { id: Tagged(1, PhantomData) }, "01");
+    check(&Outer { set: Set([1u8].into()) }, "01 01");
+    check(&Skipped { id: 1, cache: NotEncodable }, "01");
 }
 
 #[test]
@@ -86,12 +70,7 @@ fn generic_types_may_hold_each_other() {
         enum Tree<T> { Leaf(T), Branch(Forest<T>), Pair(Box<Self>, Box<Self>) }
     }
     let pair = Tree::Pair(Box::new(Tree::Leaf(1u8)), Box::new(Tree::Leaf(2)));
-    check(
-        &Forest {
-            trees: vec![Tree::Branch(Forest { trees: vec![pair] })],
-        },
-        "01 01 01 02 0001 0002",
-    );
+    check(&Forest { trees: vec![Tree::Branch(Forest { trees: vec![pair] })] }, "01 01 01 02 0001 0002");
 }
 
 #[test]
@@ -105,26 +84,12 @@ fn strings_and_bytes_are_borrowed_from_the_input() {
     let mut outer = Outer::<&str>::decode(&bytes).unwrap();
     assert_eq!(outer.encode_to_vec().unwrap(), bytes);
     outer.decode_in_place(&bytes).unwrap();
-    let [
-        Either::Left(left),
-        Either::Right {
-            text: Cow::Borrowed(right),
-        },
-    ] = outer.either
-    else {
+    let [Either::Left(left), Either::Right { text: Cow::Borrowed(right) }] = outer.either else {
         panic!("{outer:?}");
     };
-    let lent = [
-        outer.inner[0].0.unwrap().as_ptr(),
-        left.as_ptr(),
-        right.as_ptr(),
-        outer.bytes.as_ptr(),
-        outer.any.as_ptr(),
-    ];
-    assert_eq!(
-        lent,
-        [3, 6, 9, 11, 13].map(|offset| &raw const bytes[offset])
-    );
+    let lent =
+        [outer.inner[0].0.unwrap().as_ptr(), left.as_ptr(), right.as_ptr(), outer.bytes.as_ptr(), outer.any.as_ptr()];
+    assert_eq!(lent, [3, 6, 9, 11, 13].map(|offset| &raw const bytes[offset]));
 }
 
 #[test]
@@ -157,14 +122,7 @@ fn a_lifetime_that_is_not_stored_borrows_nothing() {
     derived! {
         struct Branded<'a> { id: u8, brand: PhantomData<&'a ()>, #[schemer(skip)] parent: Option<&'a str> }
     }
-    assert_eq!(
-        round_trip(&Branded {
-            id: 1,
-            brand: PhantomData,
-            parent: None
-        }),
-        [1]
-    );
+    assert_eq!(round_trip(&Branded { id: 1, brand: PhantomData, parent: None }), [1]);
 }
 
 #[test]
@@ -173,13 +131,7 @@ fn a_static_reference_borrows_from_static_input() {
         struct Name<'a>(&'a str);
         struct Constant { text: &'static str, name: Name<'static> }
     }
-    assert_eq!(
-        Constant::decode(b"\x01a\x01b").unwrap(),
-        Constant {
-            text: "a",
-            name: Name("b")
-        }
-    );
+    assert_eq!(Constant::decode(b"\x01a\x01b").unwrap(), Constant { text: "a", name: Name("b") });
 }
 
 #[test]
@@ -192,32 +144,12 @@ fn a_type_with_other_references_can_still_be_encoded() {
         struct Chain<'a> { next: Option<&'a Chain<'a>> }
     }
     let rows = [Row { id: 1 }, Row { id: 300 }];
-    let bytes = View {
-        rows: &rows,
-        best: rows.last(),
-        note: "n",
-    }
-    .encode_to_vec()
-    .unwrap();
+    let bytes = View { rows: &rows, best: rows.last(), note: "n" }.encode_to_vec().unwrap();
     assert_eq!(View::schema(), Owned::schema());
     assert_eq!(
         Owned::decode(&bytes).unwrap(),
-        Owned {
-            rows: rows.into(),
-            best: Some(Row { id: 300 }),
-            note: "n".into()
-        }
+        Owned { rows: rows.into(), best: Some(Row { id: 300 }), note: "n".into() }
     );
-    assert_eq!(
-        Any::<str>::decode(&Any("a").encode_to_vec().unwrap()).unwrap(),
-        Any("a")
-    );
-    assert_eq!(
-        Chain {
-            next: Some(&Chain { next: None })
-        }
-        .encode_to_vec()
-        .unwrap(),
-        [0, 0x80]
-    );
+    assert_eq!(Any::<str>::decode(&Any("a").encode_to_vec().unwrap()).unwrap(), Any("a"));
+    assert_eq!(Chain { next: Some(&Chain { next: None }) }.encode_to_vec().unwrap(), [0, 0x80]);
 }

@@ -1,13 +1,7 @@
 //! The derive in awkward surroundings. Clippy checks this file as it would a strict user's.
 
 #![forbid(unsafe_code)]
-#![deny(
-    warnings,
-    unused_qualifications,
-    unused_results,
-    clippy::pedantic,
-    clippy::nursery
-)]
+#![deny(warnings, unused_qualifications, unused_results, clippy::pedantic, clippy::nursery)]
 
 use schemer_core::{UnknownCase, UnknownFields};
 use schemer_tests::check;
@@ -110,25 +104,11 @@ mod shadowed {
         () => {};
     }
 
-    every_kind_of_type!(
-        super::facade::renamed,
-        u8,
-        super::UnknownFields,
-        super::UnknownCase,
-        super::one,
-        Plain
-    );
+    every_kind_of_type!(super::facade::renamed, u8, super::UnknownFields, super::UnknownCase, super::one, Plain);
 }
 
 mod ordinary {
-    every_kind_of_type!(
-        schemer_core,
-        u8,
-        super::UnknownFields,
-        super::UnknownCase,
-        super::one,
-        Plain
-    );
+    every_kind_of_type!(schemer_core, u8, super::UnknownFields, super::UnknownCase, super::one, Plain);
 }
 
 #[test]

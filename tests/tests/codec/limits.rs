@@ -18,17 +18,8 @@ derived! {
 #[track_caller]
 fn assert_over<T>(result: Result<T>, limit: &str) {
     let error = result.map(drop).unwrap_err();
-    assert_eq!(
-        error.kind(),
-        ErrorKind::LimitExceeded,
-        "{}",
-        error.message()
-    );
-    assert!(
-        error.to_string().contains(&format!("Limits::with_{limit}")),
-        "{}",
-        error.message()
-    );
+    assert_eq!(error.kind(), ErrorKind::LimitExceeded, "{}", error.message());
+    assert!(error.to_string().contains(&format!("Limits::with_{limit}")), "{}", error.message());
 }
 
 fn under(limits: Limits) -> Options {
@@ -36,9 +27,7 @@ fn under(limits: Limits) -> Options {
 }
 
 fn links(count: usize) -> Link {
-    (1..count).fold(Link { next: None }, |next, _| Link {
-        next: Some(Box::new(next)),
-    })
+    (1..count).fold(Link { next: None }, |next, _| Link { next: Some(Box::new(next)) })
 }
 
 #[test]
@@ -47,10 +36,7 @@ fn deep_input_is_an_error_and_no_overflow() {
         let bytes = level.repeat(100_000);
         assert_over(T::decode(&bytes), "depth");
         assert_over(T::decode_from(&mut Chunks::new(&bytes, 1)), "depth");
-        assert_over(
-            Decoder::<Value>::new(&T::schema()).unwrap().decode(&bytes),
-            "depth",
-        );
+        assert_over(Decoder::<Value>::new(&T::schema()).unwrap().decode(&bytes), "depth");
     }
     refuses::<Dir>(&[1]);
     refuses::<Link>(&[0]);
@@ -60,10 +46,7 @@ fn deep_input_is_an_error_and_no_overflow() {
     refuses::<Value>(&[0x24, 0x2c, 1]);
     refuses::<Schema>(&[0x24]);
     assert_over(links(512).decode_in_place(&[0; 100_000]), "depth");
-    assert_over(
-        Schema::from_bytes(&b"\x29\x01\x01\x01a".repeat(100_000)),
-        "depth",
-    );
+    assert_over(Schema::from_bytes(&b"\x29\x01\x01\x01a".repeat(100_000)), "depth");
 }
 
 #[test]
@@ -139,38 +122,20 @@ fn empty_items_are_counted() {
     assert_over(vec![(); 1 << 31].encode_to_vec(), "empty_items");
     check(&vec![(); 1000], "8768");
 
-    let (five, nested) = (
-        under(Limits::new().with_empty_items(5)),
-        vec![vec![(); 3]; 2],
-    );
+    let (five, nested) = (under(Limits::new().with_empty_items(5)), vec![vec![(); 3]; 2]);
     assert_over(nested.encode_to_with(&mut Vec::new(), &five), "empty_items");
-    assert_over(
-        Vec::<Vec<()>>::decode_with(&[2, 3, 3], &five),
-        "empty_items",
-    );
-    assert_eq!(
-        Vec::<Vec<()>>::decode_with(&[2, 3, 2], &five)
-            .unwrap()
-            .concat()
-            .len(),
-        5
-    );
+    assert_over(Vec::<Vec<()>>::decode_with(&[2, 3, 3], &five), "empty_items");
+    assert_eq!(Vec::<Vec<()>>::decode_with(&[2, 3, 2], &five).unwrap().concat().len(), 5);
 }
 
 #[test]
 fn allocation_is_counted_over_the_whole_value() {
     #[track_caller]
     fn needs_over_a_kilobyte<T: Schemer>(value: &T) {
-        let (bytes, small) = (
-            value.encode_to_vec().unwrap(),
-            under(Limits::new().with_allocation(1000)),
-        );
+        let (bytes, small) = (value.encode_to_vec().unwrap(), under(Limits::new().with_allocation(1000)));
         assert_over(value.encode_to_with(&mut Vec::new(), &small), "allocation");
         assert_over(T::decode_with(&bytes, &small), "allocation");
-        assert_over(
-            T::decode_from_with(&mut Chunks::new(&bytes, 7), &small),
-            "allocation",
-        );
+        assert_over(T::decode_from_with(&mut Chunks::new(&bytes, 7), &small), "allocation");
         assert!(T::decode_with(&bytes, &under(Limits::new().with_allocation(10_000))).is_ok());
     }
     needs_over_a_kilobyte(&("a".repeat(600), "b".repeat(600)));
@@ -194,10 +159,6 @@ fn what_the_defaults_write_the_defaults_read() {
         assert!(T::decode_from(&mut Chunks::new(&bytes, 1 << 16)).unwrap() == *value);
     }
     comes_back(&(0..150).fold(Dir { kids: vec![] }, |kid, _| Dir { kids: vec![kid] }));
-    comes_back(
-        &(0..80_000u32)
-            .map(|key| (key, key.to_string()))
-            .collect::<HashMap<_, _>>(),
-    );
+    comes_back(&(0..80_000u32).map(|key| (key, key.to_string())).collect::<HashMap<_, _>>());
     comes_back(&"x".repeat(100_000_000));
 }

@@ -26,9 +26,7 @@ fn reference(value: u128, nullable: bool) -> Vec<u8> {
 /// The numbers around every power of two, and one with mixed bits of each length.
 fn boundaries() -> impl Iterator<Item = u128> {
     let mixed = 0xd3a7_41c9_8e25_f06b_1b84_7de2_59c0_36af_u128;
-    (0..128)
-        .flat_map(move |bit| [(1 << bit) - 1, 1 << bit, (1 << bit) + 1, mixed >> bit])
-        .chain([u128::MAX])
+    (0..128).flat_map(move |bit| [(1 << bit) - 1, 1 << bit, (1 << bit) + 1, mixed >> bit]).chain([u128::MAX])
 }
 
 fn check_varints<T: Schemer + PartialEq + Debug + Copy>(from_stored: fn(u128) -> Option<T>) {
@@ -41,15 +39,8 @@ fn check_varints<T: Schemer + PartialEq + Debug + Copy>(from_stored: fn(u128) ->
         }
         for padding in [0, 20] {
             let padded = |bytes: &[u8]| [bytes, &vec![0; padding]].concat();
-            for error in [
-                T::decode(&padded(&plain)).unwrap_err(),
-                Option::<T>::decode(&padded(&short)).unwrap_err(),
-            ] {
-                assert_eq!(
-                    (error.kind(), error.offset()),
-                    (ErrorKind::OutOfRange, Some(0)),
-                    "{stored}"
-                );
+            for error in [T::decode(&padded(&plain)).unwrap_err(), Option::<T>::decode(&padded(&short)).unwrap_err()] {
+                assert_eq!((error.kind(), error.offset()), (ErrorKind::OutOfRange, Some(0)), "{stored}");
             }
         }
     }
@@ -62,18 +53,9 @@ fn varints_match_the_reference_at_every_length() {
     }
     fn signed<T: TryFrom<i128>>(stored: u128) -> Option<T> {
         let half = (stored / 2) as i128;
-        if stored.is_multiple_of(2) {
-            half
-        } else {
-            -1 - half
-        }
-        .try_into()
-        .ok()
+        if stored.is_multiple_of(2) { half } else { -1 - half }.try_into().ok()
     }
-    assert_eq!(
-        (reference(300, false), reference(64, true)),
-        (unhex("822c"), unhex("4040"))
-    );
+    assert_eq!((reference(300, false), reference(64, true)), (unhex("822c"), unhex("4040")));
     check_varints(unsigned::<u16>);
     check_varints(unsigned::<u32>);
     check_varints(unsigned::<u64>);
@@ -90,34 +72,22 @@ fn varints_match_the_reference_at_every_length() {
 fn overlong_varints_are_refused_at_every_length() {
     for stored in boundaries() {
         let overlong = [&[0x80], &reference(stored, false)[..], &[0; 20]].concat();
-        assert_eq!(
-            u128::decode(&overlong).unwrap_err().kind(),
-            ErrorKind::Malformed
-        );
+        assert_eq!(u128::decode(&overlong).unwrap_err().kind(), ErrorKind::Malformed);
 
         let plain = reference(stored, false);
         if plain.len() == reference(stored, true).len() {
             let overlong = [&[0x40], &plain[..], &[0; 20]].concat();
-            assert_eq!(
-                Option::<u128>::decode(&overlong).unwrap_err().kind(),
-                ErrorKind::Malformed
-            );
+            assert_eq!(Option::<u128>::decode(&overlong).unwrap_err().kind(), ErrorKind::Malformed);
         }
     }
-    assert_eq!(
-        u128::decode(&[0xff; 1000]).unwrap_err().kind(),
-        ErrorKind::Malformed
-    );
+    assert_eq!(u128::decode(&[0xff; 1000]).unwrap_err().kind(), ErrorKind::Malformed);
 }
 
 #[test]
 fn lengths_are_varints_too() {
-    for len in (0..70).chain([
-        126, 127, 128, 129, 1022, 1023, 1024, 1025, 8191, 8192, 16_383, 16_384,
-    ]) {
+    for len in (0..70).chain([126, 127, 128, 129, 1022, 1023, 1024, 1025, 8191, 8192, 16_383, 16_384]) {
         let text: String = ('a'..='z').cycle().take(len).collect();
-        let with_count =
-            |count: usize| hex(&[&reference(count as u128, false), text.as_bytes()].concat());
+        let with_count = |count: usize| hex(&[&reference(count as u128, false), text.as_bytes()].concat());
         check(&text, &with_count(len));
         check(&text.clone().into_bytes(), &with_count(len));
         check(&Some(text.clone()), &with_count(2 * len));
@@ -148,22 +118,14 @@ fn non_zero_integers_refuse_zero() {
     check(&vec![NonZero::new(7u8).unwrap()], "01 07");
     check(&(NonZero::new(0u16), NonZero::new(5usize)), "80 05");
     let error = Vec::<NonZero<u8>>::decode(&[2, 1, 0]).unwrap_err();
-    assert_eq!(
-        (error.kind(), error.offset(), &*error.path()),
-        (ErrorKind::OutOfRange, Some(2), "[1]")
-    );
+    assert_eq!((error.kind(), error.offset(), &*error.path()), (ErrorKind::OutOfRange, Some(2), "[1]"));
 }
 
 #[test]
 fn floats_keep_every_bit() {
     check(&(1.5f32, -2.0f64), "0000c03f 00000000000000c0");
     check(&vec![Complex::new(1.0f32, -2.0)], "01 0000803f 000000c0");
-    for bits in [
-        (-0.0f64).to_bits(),
-        0x7ff0_0000_0000_0001,
-        0xfff8_dead_beef_0000,
-        1,
-    ] {
+    for bits in [(-0.0f64).to_bits(), 0x7ff0_0000_0000_0001, 0xfff8_dead_beef_0000, 1] {
         let bytes = f64::from_bits(bits).encode_to_vec().unwrap();
         assert_eq!(bytes, bits.to_le_bytes());
         assert_eq!(f64::decode(&bytes).unwrap().to_bits(), bits);

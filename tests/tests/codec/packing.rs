@@ -12,11 +12,7 @@ use crate::wide::{Of128, Of129, Of256, Of257, Of300};
 /// Fills each byte from its top bit down.
 fn bit_map(bits: impl IntoIterator<Item = bool>) -> Vec<u8> {
     let bits: Vec<bool> = bits.into_iter().collect();
-    let byte = |bits: &[bool]| {
-        (0..bits.len())
-            .map(|index| u8::from(bits[index]) << (7 - index))
-            .sum()
-    };
+    let byte = |bits: &[bool]| (0..bits.len()).map(|index| u8::from(bits[index]) << (7 - index)).sum();
     bits.chunks(8).map(byte).collect()
 }
 
@@ -42,15 +38,8 @@ fn an_objects_bit_map_may_be_longer_than_a_word() {
     for shift in 0..3 {
         let flags = (0..COUNT).map(|index| STATES[(index + index / 7 + shift) % 3]);
         let text = (shift != 0).then(|| "a".to_owned());
-        let pairs = flags
-            .clone()
-            .flat_map(|flag| [flag.is_none(), flag == Some(true)]);
-        let mut expected = bit_map(
-            [true]
-                .into_iter()
-                .chain(pairs)
-                .chain([text.is_none(), true]),
-        );
+        let pairs = flags.clone().flat_map(|flag| [flag.is_none(), flag == Some(true)]);
+        let mut expected = bit_map([true].into_iter().chain(pairs).chain([text.is_none(), true]));
         expected.extend(text.iter().flat_map(|_| *b"\x01a"));
         check(&build(flags, text), &hex(&expected));
     }
@@ -77,45 +66,25 @@ fn a_bit_map_sees_through_aliases_newtypes_parameters_and_pointers() {
     assert_eq!(Hidden::<Maybe>::schema(), Written::schema());
     check(&vec![Flag(true), Flag(false), Flag(true)], "03 a0");
     check(&vec![Wrapped(None), Wrapped(Some(64))], "02 80 40");
-    check_all(&[
-        (None, "01"),
-        (Some(Wrapped(None)), "00 80"),
-        (Some(Wrapped(Some(1))), "00 00 01"),
-    ]);
+    check_all(&[(None, "01"), (Some(Wrapped(None)), "00 80"), (Some(Wrapped(Some(1))), "00 00 01")]);
 }
 
 #[test]
 fn each_object_has_its_own_bit_map() {
-    check(
-        &(true, (false, true), Some((true,)), None::<(bool,)>),
-        "a0 40 80",
-    );
+    check(&(true, (false, true), Some((true,)), None::<(bool,)>), "a0 40 80");
 }
 
 #[test]
 fn elements_go_in_groups_of_eight() {
     for len in (0..=26).chain([63, 64, 65, 127]) {
-        let states: Vec<_> = (0..len)
-            .map(|index| STATES[(index + index / 5) % 3])
-            .collect();
+        let states: Vec<_> = (0..len).map(|index| STATES[(index + index / 5) % 3]).collect();
         let bools: Vec<bool> = states.iter().map(Option::is_some).collect();
-        let numbers: Vec<_> = states
-            .iter()
-            .map(|state| state.map(|on| 64 + u32::from(on)))
-            .collect();
+        let numbers: Vec<_> = states.iter().map(|state| state.map(|on| 64 + u32::from(on))).collect();
         let (mut state_bytes, mut number_bytes) = (vec![len as u8], vec![len as u8]);
         for group in states.chunks(8) {
             let nulls = bit_map(group.iter().map(Option::is_none));
-            state_bytes.extend(
-                nulls
-                    .iter()
-                    .chain(&bit_map(group.iter().map(|state| *state == Some(true)))),
-            );
-            number_bytes.extend(
-                nulls
-                    .into_iter()
-                    .chain(group.iter().flatten().map(|on| 64 + u8::from(*on))),
-            );
+            state_bytes.extend(nulls.iter().chain(&bit_map(group.iter().map(|state| *state == Some(true)))));
+            number_bytes.extend(nulls.into_iter().chain(group.iter().flatten().map(|on| 64 + u8::from(*on))));
         }
         let bool_bytes = hex(&[vec![len as u8], bit_map(bools.clone())].concat());
         check(&bools, &bool_bytes);
@@ -156,10 +125,7 @@ fn a_position_grows_with_the_number_of_members() {
         assert_eq!(format!("{case:?}"), format!("m{position}(9)"));
         assert_eq!(case.encode_to_vec().unwrap(), bytes);
     }
-    assert_eq!(
-        Of300::decode(&[0x2c, 1, 9]).unwrap_err().kind(),
-        ErrorKind::Malformed
-    );
+    assert_eq!(Of300::decode(&[0x2c, 1, 9]).unwrap_err().kind(), ErrorKind::Malformed);
 }
 
 derived! {
@@ -174,28 +140,15 @@ fn block(count: usize, body: &[u8]) -> Vec<u8> {
 
 #[test]
 fn blocks_hold_1024_items_and_state_their_size() {
-    check_all(&[
-        (Blocks(vec![1u32, 300]), "03 03 01822c 00"),
-        (Blocks(vec![]), "00"),
-    ]);
+    check_all(&[(Blocks(vec![1u32, 300]), "03 03 01822c 00"), (Blocks(vec![]), "00")]);
     for len in [1023, 1024, 1025, 2048, 2500] {
         let bytes: Vec<u8> = (0..len).map(|index| (index % 251) as u8).collect();
-        let blocks = bytes
-            .chunks(1024)
-            .flat_map(|items| block(items.len(), items));
-        check(
-            &Blocks(bytes.clone()),
-            &hex(&blocks.chain([0]).collect::<Vec<_>>()),
-        );
+        let blocks = bytes.chunks(1024).flat_map(|items| block(items.len(), items));
+        check(&Blocks(bytes.clone()), &hex(&blocks.chain([0]).collect::<Vec<_>>()));
 
         let bools: Vec<bool> = bytes.iter().map(|byte| byte % 3 == 0).collect();
-        let blocks = bools
-            .chunks(1024)
-            .flat_map(|items| block(items.len(), &bit_map(items.to_vec())));
-        check(
-            &Blocks(bools.clone()),
-            &hex(&blocks.chain([0]).collect::<Vec<_>>()),
-        );
+        let blocks = bools.chunks(1024).flat_map(|items| block(items.len(), &bit_map(items.to_vec())));
+        check(&Blocks(bools.clone()), &hex(&blocks.chain([0]).collect::<Vec<_>>()));
     }
     check(&Blocks(vec![(); 3]), "05 00 00");
 }
@@ -212,22 +165,13 @@ fn blocks_nest_and_suit_every_collection() {
         }
     }
     round_trip(&All {
-        map: (0..1100)
-            .map(|key| (key, (key % 3 > 0).then(|| key.to_string())))
-            .collect(),
+        map: (0..1100).map(|key| (key, (key % 3 > 0).then(|| key.to_string()))).collect(),
         set: Some((0..1100).collect()),
-        queue: Arc::new(
-            (0..1100)
-                .map(|item| (item % 5 > 0).then_some(item))
-                .collect(),
-        ),
+        queue: Arc::new((0..1100).map(|item| (item % 5 > 0).then_some(item)).collect()),
         bytes: vec![7; 1100].into(),
         cow: (0..1100).collect(),
     });
-    check(
-        &Blocks(vec![Blocks(vec![7u8]), Blocks(vec![])]),
-        "03 05 01010700 00 00",
-    );
+    check(&Blocks(vec![Blocks(vec![7u8]), Blocks(vec![])]), "03 05 01010700 00 00");
     let inner = |index| Blocks(vec![index; if index % 500 == 0 { 1500 } else { 1 }]);
     round_trip(&Blocks((0..1100u32).map(inner).collect()));
     check_all(&[(Some(Blocks(vec![7u8])), "00 010107 00"), (None, "01")]);
@@ -257,36 +201,11 @@ fn plain_data_is_written_in_declared_order_whatever_its_layout() {
         struct Skipping { a: u8, #[schemer(skip)] b: u8 }
         struct Varying { a: u32, b: f32 }
     }
-    check(
-        &vec![
-            Reordered {
-                a: 1,
-                b: 0x0302,
-                c: 4,
-            },
-            Reordered { a: 5, b: 6, c: 7 },
-        ],
-        "02 01020304 05060007",
-    );
-    check(
-        &vec![Padded { a: 1, b: 1.0 }, Padded { a: 2, b: 2.0 }],
-        "02 010000803f 0200000040",
-    );
+    check(&vec![Reordered { a: 1, b: 0x0302, c: 4 }, Reordered { a: 5, b: 6, c: 7 }], "02 01020304 05060007");
+    check(&vec![Padded { a: 1, b: 1.0 }, Padded { a: 2, b: 2.0 }], "02 010000803f 0200000040");
     check(&[Aligned(1.0), Aligned(2.0)], "0000803f 00000040");
-    check_all(&[
-        (
-            vec![Tight {
-                xy: [1.0, 2.0],
-                id: 3,
-            }],
-            "01 0000803f 00000040 03000000",
-        ),
-        (vec![], "00"),
-    ]);
-    check(
-        &vec![Skipping { a: 1, b: 0 }, Skipping { a: 2, b: 0 }],
-        "02 01 02",
-    );
+    check_all(&[(vec![Tight { xy: [1.0, 2.0], id: 3 }], "01 0000803f 00000040 03000000"), (vec![], "00")]);
+    check(&vec![Skipping { a: 1, b: 0 }, Skipping { a: 2, b: 0 }], "02 01 02");
     check(&vec![Varying { a: 1, b: 1.0 }], "01 01 0000803f");
     check(&Some(vec![(1u8, 2u8), (3, 4)]), "04 0102 0304");
 }

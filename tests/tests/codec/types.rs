@@ -15,28 +15,16 @@ use schemer_tests::{check, check_all, check_schema, round_trip};
 
 #[test]
 fn strings() {
-    check_all(&[
-        (String::new(), "00"),
-        ("é☃".into(), "05 c3a9 e29883"),
-        ("a ".into(), "02 6120"),
-    ]);
+    check_all(&[(String::new(), "00"), ("é☃".into(), "05 c3a9 e29883"), ("a ".into(), "02 6120")]);
     check_all(&[(Box::<str>::from("hi"), "02 6869"), ("".into(), "00")]);
     check(&(Rc::<str>::from("a"), Arc::<str>::from("b")), "0161 0162");
     check_all(&[('a', "01 61"), ('🦀', "04 f09fa680")]);
     assert_eq!("hi".encode_to_vec().unwrap(), b"\x02hi");
-    for schema in [
-        str::schema(),
-        <&str>::schema(),
-        Cow::<str>::schema(),
-        char::schema(),
-    ] {
+    for schema in [str::schema(), <&str>::schema(), Cow::<str>::schema(), char::schema()] {
         assert_eq!(schema, Schema::string());
     }
     for not_one in [&b"\x00"[..], b"\x02ab"] {
-        assert_eq!(
-            char::decode(not_one).unwrap_err().kind(),
-            ErrorKind::OutOfRange
-        );
+        assert_eq!(char::decode(not_one).unwrap_err().kind(), ErrorKind::OutOfRange);
     }
 }
 
@@ -44,10 +32,7 @@ fn strings() {
 fn arrays_of_bytes() {
     check_all(&[(vec![1u8, 200], "02 01c8"), (vec![], "00")]);
     check_all(&[(Bytes::from_static(b"ab"), "02 6162"), (Bytes::new(), "00")]);
-    check_all(&[
-        (BytesMut::from("ab"), "02 6162"),
-        (BytesMut::from("c"), "01 63"),
-    ]);
+    check_all(&[(BytesMut::from("ab"), "02 6162"), (BytesMut::from("c"), "01 63")]);
     check_all(&[(Some(Bytes::from_static(b"a")), "02 61"), (None, "01")]);
     check(&[1u8, 2, 3], "010203");
     for schema in [Vec::<u8>::schema(), <&[u8]>::schema(), Bytes::schema()] {
@@ -65,18 +50,9 @@ fn sequences() {
     let mut wrapped = VecDeque::from([2u16, 300]);
     wrapped.push_front(1);
     check_all(&[(wrapped, "03 01 02 822c"), (VecDeque::from([9]), "01 09")]);
-    check_all(&[
-        (LinkedList::from([1u16, 2]), "02 01 02"),
-        (LinkedList::new(), "00"),
-    ]);
-    check_all(&[
-        (Box::<[u16]>::from([1, 2]), "02 01 02"),
-        (Box::from([3]), "01 03"),
-    ]);
-    check(
-        &(Rc::<[u16]>::from([1]), Arc::<[u8]>::from([2])),
-        "0101 0102",
-    );
+    check_all(&[(LinkedList::from([1u16, 2]), "02 01 02"), (LinkedList::new(), "00")]);
+    check_all(&[(Box::<[u16]>::from([1, 2]), "02 01 02"), (Box::from([3]), "01 03")]);
+    check(&(Rc::<[u16]>::from([1]), Arc::<[u8]>::from([2])), "0101 0102");
     assert_eq!([1u16, 300][..].encode_to_vec().unwrap(), [2, 1, 0x82, 0x2c]);
 
     let mut heap = BinaryHeap::from([8u16]);
@@ -86,10 +62,7 @@ fn sequences() {
 
 #[test]
 fn fixed_arrays() {
-    check_all(&[
-        (["a".to_owned(), "b".into()], "0161 0162"),
-        ([String::new(), "cd".into()], "00 026364"),
-    ]);
+    check_all(&[(["a".to_owned(), "b".into()], "0161 0162"), ([String::new(), "cd".into()], "00 026364")]);
     check(&[[1u16, 300], [2, 3]], "01 822c 02 03");
     check(&[0u32; 0], "");
     check(&vec![[0u8; 0]; 3], "03");
@@ -99,10 +72,7 @@ fn fixed_arrays() {
 
 #[test]
 fn sets_refuse_a_repeated_element() {
-    check_all(&[
-        (BTreeSet::from([2u16, 1]), "02 01 02"),
-        (BTreeSet::from([3]), "01 03"),
-    ]);
+    check_all(&[(BTreeSet::from([2u16, 1]), "02 01 02"), (BTreeSet::from([3]), "01 03")]);
     check_all(&[(HashSet::from([7u8]), "01 07"), (HashSet::new(), "00")]);
     check(&IndexSet::from([2u16, 1]), "02 02 01");
     check(&BTreeSet::from([None, Some(false), Some(true)]), "03 80 20");
@@ -127,11 +97,7 @@ fn maps_refuse_a_repeated_key() {
         (HashMap::from([(Some(64u32), None)]), "01 4040 80"),
     ]);
     check(&IndexMap::from([(2u8, ()), (1, ())]), "02 02 01");
-    round_trip(
-        &(0..100u32)
-            .zip(1u8..)
-            .collect::<hashbrown::HashMap<_, _, RandomState>>(),
-    );
+    round_trip(&(0..100u32).zip(1u8..).collect::<hashbrown::HashMap<_, _, RandomState>>());
     for error in [
         BTreeMap::<u8, u8>::decode(&[2, 1, 5, 1, 6]).unwrap_err(),
         HashMap::<u8, u8>::decode(&[2, 1, 5, 1, 6]).unwrap_err(),
@@ -148,64 +114,28 @@ fn structs_and_tuples_are_objects() {
         struct Unit;
         struct Empty();
     }
-    check(
-        &Named {
-            r#type: 7,
-            on: true,
-        },
-        "80 07",
-    );
+    check(&Named { r#type: 7, on: true }, "80 07");
     check_schema::<Named>(
         "{'type':'object','fields':[{'name':'type','type':'int','bits':8},{'name':'on','type':'bool'}]}",
     );
     check(&Tuple(7, true), "80 07");
-    check_schema::<Tuple>(
-        "{'type':'object','fields':[{'name':'0','type':'int','bits':8},{'name':'1','type':'bool'}]}",
-    );
+    check_schema::<Tuple>("{'type':'object','fields':[{'name':'0','type':'int','bits':8},{'name':'1','type':'bool'}]}");
     assert_eq!(Tuple::schema(), <(u8, bool)>::schema());
     check_schema::<(bool,)>("{'type':'object','fields':[{'name':'0','type':'bool'}]}");
     check(&(Unit, Empty(), (), PhantomData::<str>), "");
     for schema in [Unit::schema(), Empty::schema(), <()>::schema()] {
         assert_eq!(schema.to_bytes(), [0x29, 0]);
     }
-    type Sixteen = (
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-        u8,
-    );
+    type Sixteen = (u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8, u8);
     let bytes: Vec<u8> = (0..16).collect();
-    assert_eq!(
-        Sixteen::decode(&bytes).unwrap().encode_to_vec().unwrap(),
-        bytes
-    );
+    assert_eq!(Sixteen::decode(&bytes).unwrap().encode_to_vec().unwrap(), bytes);
 }
 
 #[test]
 fn newtypes_and_pointers_are_their_inner_type() {
     derived! { struct Id(u32); }
-    check(
-        &(Id(300), Box::new(1u32), Rc::new(2u32), Arc::new(3u32)),
-        "822c 01 02 03",
-    );
-    for schema in [
-        Id::schema(),
-        Box::<u32>::schema(),
-        Rc::<Id>::schema(),
-        Arc::<u32>::schema(),
-    ] {
+    check(&(Id(300), Box::new(1u32), Rc::new(2u32), Arc::new(3u32)), "822c 01 02 03");
+    for schema in [Id::schema(), Box::<u32>::schema(), Rc::<Id>::schema(), Arc::<u32>::schema()] {
         assert_eq!(schema, u32::schema());
     }
 }
@@ -229,18 +159,9 @@ fn an_enum_ascends_by_discriminant() {
         #[repr(u128)]
         enum Wide { First, Top = i128::MAX as u128, One = 1, Two }
     }
-    check_all(&[
-        (Mixed::Low, "00"),
-        (Mixed::Middle, "01"),
-        (Mixed::High, "02"),
-        (Mixed::Next, "03"),
-    ]);
+    check_all(&[(Mixed::Low, "00"), (Mixed::Middle, "01"), (Mixed::High, "02"), (Mixed::Next, "03")]);
     check_schema::<Mixed>("{'type':'enum','values':{'Low':-3,'Middle':7,'High':400,'Next':401}}");
-    check_all(&[
-        (Some(Huge::Top), "01"),
-        (Some(Huge::Zero), "00"),
-        (None, "80"),
-    ]);
+    check_all(&[(Some(Huge::Top), "01"), (Some(Huge::Zero), "00"), (None, "80")]);
     check_schema::<Huge>("{'type':'enum','values':{'Zero':0,'Top':18446744073709551615}}");
     check_all(&[(Wide::First, "00"), (Wide::Two, "02"), (Wide::Top, "03")]);
 }
@@ -277,10 +198,7 @@ fn an_empty_enum_has_no_value() {
     derived! { enum Never {} }
     check(&None::<Never>, "80");
     check(&Vec::<Never>::new(), "00");
-    assert_eq!(
-        Never::decode(&[0]).unwrap_err().kind(),
-        ErrorKind::Malformed
-    );
+    assert_eq!(Never::decode(&[0]).unwrap_err().kind(), ErrorKind::Malformed);
 }
 
 #[test]
@@ -288,11 +206,7 @@ fn every_state_of_an_option_comes_back() {
     derived! { enum One { Only } }
     check_all(&[(None, "01"), (Some(()), "00")]);
     check_all(&[(None, "80"), (Some(One::Only), "00")]);
-    check_all(&[
-        (None, "01"),
-        (Some(None), "00 80"),
-        (Some(Some(true)), "00 40"),
-    ]);
+    check_all(&[(None, "01"), (Some(None), "00 80"), (Some(Some(true)), "00 40")]);
     check_all(&[
         (None, "01"),
         (Some(None), "00 80"),
@@ -308,11 +222,7 @@ fn values_and_schemas_are_fields_too() {
         ((Value::Null, Schema::bool()), "ac 1c"),
         ((Value::from("a"), Schema::uint().nullable()), "20 0161 90"),
     ]);
-    check_all(&[
-        (None, "01"),
-        (Some(Value::Null), "00 ac"),
-        (Some(Value::Bool(true)), "00 1c 01"),
-    ]);
+    check_all(&[(None, "01"), (Some(Value::Null), "00 ac"), (Some(Value::Bool(true)), "00 1c 01")]);
     check_all(&[(None, "ad"), (Some(Schema::string()), "20")]);
 
     let looks_null = Some(Schema::schema_value().nullable());

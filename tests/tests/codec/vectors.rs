@@ -33,10 +33,7 @@ fn cases(vector: &Json) -> Vec<(Value, &str)> {
         Value::from_json(&json, &schema(vector), &Registry::new()).unwrap()
     };
     let cases = vector.get("cases").unwrap().as_array().unwrap();
-    cases
-        .iter()
-        .map(|case| (value(case), text(case, "hex")))
-        .collect()
+    cases.iter().map(|case| (value(case), text(case, "hex"))).collect()
 }
 
 fn json(value: &Value, schema: &Schema) -> String {
@@ -51,11 +48,7 @@ fn schemas_convert_both_ways() {
         let reprinted = Schema::from_json(&parsed.to_json()).unwrap();
         for schema in [schema(&vector), parsed, reprinted] {
             assert_eq!(schema.to_bytes(), bytes, "{name}");
-            assert_eq!(
-                schema.fingerprint().to_string(),
-                text(&vector, "fingerprint"),
-                "{name}"
-            );
+            assert_eq!(schema.fingerprint().to_string(), text(&vector, "fingerprint"), "{name}");
         }
         for cut in 0..bytes.len().min(100) {
             let error = Schema::from_bytes(&bytes[..cut]).unwrap_err();
@@ -74,38 +67,22 @@ fn values_match_through_value() {
             let bytes = unhex(digits);
             let decoded = decoder.decode(&bytes).unwrap();
             assert_eq!(json(&decoded, &schema), json(&value, &schema), "{name}");
-            assert_eq!(
-                decoder.decode_from(&mut Chunks::new(&bytes, 1)).unwrap(),
-                decoded,
-                "{name}"
-            );
+            assert_eq!(decoder.decode_from(&mut Chunks::new(&bytes, 1)).unwrap(), decoded, "{name}");
             let written = encoder.encode_to_vec(&value).unwrap();
             if vector.get("read_only").is_none() {
                 assert_eq!(hex(&written), digits, "{name}");
             }
-            assert_eq!(
-                json(&decoder.decode(&written).unwrap(), &schema),
-                json(&value, &schema),
-                "{name}"
-            );
+            assert_eq!(json(&decoder.decode(&written).unwrap(), &schema), json(&value, &schema), "{name}");
         }
     }
 }
 
 fn matches<T: Schemer + PartialEq + Debug>(vector: &Json) {
     let (name, schema) = (text(vector, "name"), T::schema());
-    assert_eq!(
-        hex(&schema.to_bytes()),
-        text(vector, "schema_hex"),
-        "{name}"
-    );
+    assert_eq!(hex(&schema.to_bytes()), text(vector, "schema_hex"), "{name}");
     for (value, digits) in cases(vector) {
         let typed = T::decode(&unhex(digits)).unwrap();
-        assert_eq!(
-            json(&typed.to_value().unwrap(), &schema),
-            json(&value, &schema),
-            "{name}"
-        );
+        assert_eq!(json(&typed.to_value().unwrap(), &schema), json(&value, &schema), "{name}");
         if vector.get("read_only").is_none() {
             check(&typed, digits);
         }
@@ -221,10 +198,7 @@ fn invalid_values_are_refused() {
             name => panic!("no type is listed for the vector `{name}`"),
         };
         let (schema, bytes) = (schema(&vector), unhex(text(&vector, "hex")));
-        let dynamic = Decoder::<Value>::new(&schema)
-            .unwrap()
-            .decode(&bytes)
-            .map(drop);
+        let dynamic = Decoder::<Value>::new(&schema).unwrap().decode(&bytes).map(drop);
         for result in [typed(&schema, &bytes), dynamic] {
             let error = result.expect_err(name);
             assert_eq!(error.kind(), kind, "{name}: {error}");
@@ -238,11 +212,7 @@ fn invalid_schemas_are_refused() {
     for vector in section("invalid_schemas") {
         let name = text(&vector, "name");
         let error = Schema::from_bytes(&unhex(text(&vector, "schema_hex"))).expect_err(name);
-        let kind = if name == "cut off" {
-            ErrorKind::UnexpectedEnd
-        } else {
-            ErrorKind::InvalidSchema
-        };
+        let kind = if name == "cut off" { ErrorKind::UnexpectedEnd } else { ErrorKind::InvalidSchema };
         assert_eq!(error.kind(), kind, "{name}: {error}");
         assert!(error.offset().is_some(), "{name}");
     }

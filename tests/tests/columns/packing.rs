@@ -14,10 +14,7 @@ fn packed<T: Schemer + PartialEq + Debug>(rows: &Columns<T>, options: &Options) 
     rows.encode_to_with(&mut bytes, options).unwrap();
     assert_eq!(&Columns::<T>::decode(&bytes).unwrap(), rows);
     let dynamic = Encoder::<Value>::with_options(&Columns::<T>::schema(), options).unwrap();
-    assert_eq!(
-        dynamic.encode_to_vec(&rows.to_value().unwrap()).unwrap(),
-        bytes
-    );
+    assert_eq!(dynamic.encode_to_vec(&rows.to_value().unwrap()).unwrap(), bytes);
     bytes
 }
 
@@ -46,56 +43,33 @@ fn every_width_comes_back_at_both_ends_of_its_type() {
 
 #[test]
 fn compact_floats_keep_every_bit() {
-    let odd = [
-        f64::NAN,
-        -f64::NAN,
-        -0.0,
-        f64::INFINITY,
-        f64::MIN_POSITIVE / 2.0,
-        1e300,
-        0.1 + 0.2,
-    ];
-    let floats = (0..1000)
-        .map(|index| (noise(index) % 100_000) as f64 / 100.0)
-        .chain(odd);
+    let odd = [f64::NAN, -f64::NAN, -0.0, f64::INFINITY, f64::MIN_POSITIVE / 2.0, 1e300, 0.1 + 0.2];
+    let floats = (0..1000).map(|index| (noise(index) % 100_000) as f64 / 100.0).chain(odd);
     let rows: Columns<(f64, f32)> = floats.map(|float| (float, float as f32)).collect();
     let mut bytes = Vec::new();
     rows.encode_to_with(&mut bytes, &compact()).unwrap();
     assert!(bytes.len() < rows.encoded_len().unwrap() * 2 / 3);
-    let bits = |rows: &[(f64, f32)]| {
-        rows.iter()
-            .map(|(a, b)| (a.to_bits(), b.to_bits()))
-            .collect::<Vec<_>>()
-    };
+    let bits = |rows: &[(f64, f32)]| rows.iter().map(|(a, b)| (a.to_bits(), b.to_bits())).collect::<Vec<_>>();
     assert_eq!(bits(&Columns::decode(&bytes).unwrap()), bits(&rows));
 }
 
 #[test]
 fn only_shared_prefixes_cannot_be_borrowed() {
-    let rows: Columns<String> = (0..500)
-        .map(|index| format!("/données/{}/{index}", index / 50))
-        .collect();
+    let rows: Columns<String> = (0..500).map(|index| format!("/données/{}/{index}", index / 50)).collect();
     let whole = packed(&rows, &compact());
     assert_eq!(Columns::<&str>::decode(&whole).unwrap().0, rows.0);
 
     let shared = packed(&rows, &compact().with_shared_prefixes(true));
     assert!(shared.len() * 3 < whole.len());
     assert_eq!(Columns::<Cow<str>>::decode(&shared).unwrap().0, rows.0);
-    assert_eq!(
-        Columns::<&str>::decode(&shared).unwrap_err().kind(),
-        ErrorKind::CannotBorrow
-    );
+    assert_eq!(Columns::<&str>::decode(&shared).unwrap_err().kind(), ErrorKind::CannotBorrow);
 }
 
 #[test]
 fn rows_span_groups() {
     for count in [4095, 4096, 4097, 9000] {
-        let rows: Columns<_> = (0..count)
-            .map(|index| (index % 7 != 0).then(|| vec![index; index as usize % 20]))
-            .collect();
-        assert!(
-            packed::<Option<Vec<u32>>>(&rows, &Options::new()).len()
-                < rows.0.encoded_len().unwrap()
-        );
+        let rows: Columns<_> =
+            (0..count).map(|index| (index % 7 != 0).then(|| vec![index; index as usize % 20])).collect();
+        assert!(packed::<Option<Vec<u32>>>(&rows, &Options::new()).len() < rows.0.encoded_len().unwrap());
     }
 }

@@ -46,22 +46,13 @@ fn is_right(text: &str, json: &str) -> bool {
 
 #[test]
 fn compressed_text_passes_both_ways() {
-    let rows: Vec<_> = (0..500)
-        .map(|n| format!(r#"{{"id":{n},"name":"part {}"}}"#, n % 7))
-        .collect();
+    let rows: Vec<_> = (0..500).map(|n| format!(r#"{{"id":{n},"name":"part {}"}}"#, n % 7)).collect();
     let json = format!("[{}]", rows.join(","));
-    let theirs = [
-        SchemaCompressionAlgo::Brotli,
-        SchemaCompressionAlgo::Lz4,
-        SchemaCompressionAlgo::Zstd,
-    ];
+    let theirs = [SchemaCompressionAlgo::Brotli, SchemaCompressionAlgo::Lz4, SchemaCompressionAlgo::Zstd];
     for (&ours, theirs) in COMPRESSIONS[1..].iter().zip(theirs) {
         let text = display::from_json_with(&json, ours, &Options::new()).unwrap();
         assert_eq!(decode_schema(&text, false).unwrap(), json);
-        assert_eq!(
-            display::to_json(&encode_schema(&json, Some(theirs)).unwrap()).unwrap(),
-            json
-        );
+        assert_eq!(display::to_json(&encode_schema(&json, Some(theirs)).unwrap()).unwrap(), json);
     }
 }
 
@@ -69,9 +60,7 @@ fn compressed_text_passes_both_ways() {
 fn tables_with_any_names_are_read_alike() {
     let mut random = Random(7);
     for _ in 0..50_000 {
-        let mut names: Vec<String> = (0..=random.below(7))
-            .map(|_| column_name(&mut random))
-            .collect();
+        let mut names: Vec<String> = (0..=random.below(7)).map(|_| column_name(&mut random)).collect();
         names.sort();
         names.dedup();
         let area = names.len().div_ceil(2);
@@ -85,18 +74,12 @@ fn tables_with_any_names_are_read_alike() {
         table.push(nulls);
         table.extend((0..names.len() as u8).filter(|column| nulls >> column & 1 == 0));
         let text = table_text(&table);
-        assert_eq!(
-            display::to_json(&text).unwrap(),
-            decode_schema(&text, false).unwrap(),
-            "{names:?} {nulls:b}"
-        );
+        assert_eq!(display::to_json(&text).unwrap(), decode_schema(&text, false).unwrap(), "{names:?} {nulls:b}");
     }
 }
 
 fn column_name(random: &mut Random) -> String {
-    let mut segments: Vec<_> = (0..random.below(4))
-        .map(|_| random.pick(&["a", "0", "0", "1"]))
-        .collect();
+    let mut segments: Vec<_> = (0..random.below(4)).map(|_| random.pick(&["a", "0", "0", "1"])).collect();
     // An empty segment after an index would give two spellings of one name, of which base-d takes either.
     if random.below(8) == 0 && segments.last().is_none_or(|&last| last == "a") {
         segments.extend(["", "a"]);

@@ -114,10 +114,7 @@ fn documents_without_nulls_or_odd_objects_are_never_refused() {
 #[test]
 fn floats_print_as_base_d_prints_them() {
     let json = "[3.0,-0.0,0.00001,1e-6,1000000000000000.0,1e16,-1.5e300]";
-    assert_eq!(
-        display::to_json(&display::from_json(json).unwrap()).unwrap(),
-        json
-    );
+    assert_eq!(display::to_json(&display::from_json(json).unwrap()).unwrap(), json);
 }
 
 #[test]
@@ -138,12 +135,7 @@ fn rows_with_no_key_in_common_take_linear_space() {
 
 #[test]
 fn the_deepest_json_fits_a_thread() {
-    for (open, close, count) in [
-        ("[", "]", 512),
-        (r#"{"a":"#, "}", 512),
-        ("[1,", "]", 512),
-        (r#"[{"a":"#, "}]", 256),
-    ] {
+    for (open, close, count) in [("[", "]", 512), (r#"{"a":"#, "}", 512), ("[1,", "]", 512), (r#"[{"a":"#, "}]", 256)] {
         let json = format!("{}1{}", open.repeat(count), close.repeat(count));
         let text = display::from_json(&json).unwrap();
         assert_eq!(display::to_json(&text).unwrap(), json);

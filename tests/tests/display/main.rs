@@ -12,12 +12,7 @@ mod vectors;
 use schemer_core::__internal::json::Json;
 use schemer_formats::display::{self, Compression};
 
-const COMPRESSIONS: [Compression; 4] = [
-    Compression::None,
-    Compression::Brotli,
-    Compression::Lz4,
-    Compression::Zstd,
-];
+const COMPRESSIONS: [Compression; 4] = [Compression::None, Compression::Brotli, Compression::Lz4, Compression::Zstd];
 
 /// The text of an uncompressed table.
 fn table_text(table: &[u8]) -> String {
@@ -25,9 +20,7 @@ fn table_text(table: &[u8]) -> String {
 }
 
 fn hex(text: &str) -> Vec<u8> {
-    text.split_whitespace()
-        .map(|byte| u8::from_str_radix(byte, 16).unwrap())
-        .collect()
+    text.split_whitespace().map(|byte| u8::from_str_radix(byte, 16).unwrap()).collect()
 }
 
 /// JSON text with its keys sorted and no spaces.

@@ -4,10 +4,7 @@ pub struct Random(pub u64);
 
 impl Random {
     pub fn below(&mut self, bound: usize) -> usize {
-        self.0 = self
-            .0
-            .wrapping_mul(6364136223846793005)
-            .wrapping_add(1442695040888963407);
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) as usize % bound
     }
 
@@ -22,9 +19,7 @@ impl Random {
         }
         // Rows from few seeds often have one shape.
         let seed = self.below(1 << 30);
-        let rows = self.list(1, |random| {
-            Random((seed + random.below(5) / 4) as u64).object(3, odd)
-        });
+        let rows = self.list(1, |random| Random((seed + random.below(5) / 4) as u64).object(3, odd));
         match self.below(2) {
             0 => format!("[{rows}]"),
             _ => format!(r#"{{"data":[{rows}]}}"#),
@@ -32,16 +27,7 @@ impl Random {
     }
 
     fn value(&mut self, depth: usize, odd: bool) -> String {
-        const SCALARS: &[&str] = &[
-            "0",
-            "300",
-            "-7",
-            "18446744073709551615",
-            "2.5",
-            "1.0",
-            r#""é""#,
-            "true",
-        ];
+        const SCALARS: &[&str] = &["0", "300", "-7", "18446744073709551615", "2.5", "1.0", r#""é""#, "true"];
         match self.below(10) {
             0..3 if depth > 0 => self.object(depth, odd),
             3..5 if depth > 0 => {

@@ -23,28 +23,17 @@ fn slow_text(bytes: &[u8], glyphs: &[char]) -> String {
         }
     }
     digits.resize(digits.len() + zeros, 0);
-    format!(
-        "𓍹{}𓍺",
-        digits
-            .iter()
-            .rev()
-            .map(|&digit| glyphs[digit])
-            .collect::<String>()
-    )
+    format!("𓍹{}𓍺", digits.iter().rev().map(|&digit| glyphs[digit]).collect::<String>())
 }
 
 #[test]
 fn digits_are_those_of_long_division() {
-    let glyphs: Vec<char> = (0..96)
-        .map(|digit| encode_bytes(&[digit]).chars().nth(1).unwrap())
-        .collect();
+    let glyphs: Vec<char> = (0..96).map(|digit| encode_bytes(&[digit]).chars().nth(1).unwrap()).collect();
     assert!(glyphs.is_sorted_by(|a, b| a < b));
     let mut random = Random(3);
     for length in (0..260).chain([473, 474, 475, 1000, 1897]) {
         let noise = (0..length).map(|_| random.below(256) as u8).collect();
-        let sparse = (0..length)
-            .map(|_| u8::from(random.below(60) == 0))
-            .collect();
+        let sparse = (0..length).map(|_| u8::from(random.below(60) == 0)).collect();
         for bytes in [noise, sparse, vec![0xff; length], vec![0; length]] {
             let text = encode_bytes(&bytes);
             assert_eq!(text, slow_text(&bytes, &glyphs), "{length}");
@@ -67,18 +56,9 @@ fn pasted_text_is_read() {
     let pasted = "\u{feff} \r\n𓍹━━┓◆\r\n  ━╪\u{a0}◤\u{fe0f}◿▙┃\n𓍺\n\n";
     assert_eq!(display::to_json(pasted).unwrap(), r#"{"n":1}"#);
     assert!(detect(pasted.as_bytes()));
-    assert!(detect(
-        &pasted
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect::<Vec<_>>()
-    ));
+    assert!(detect(&pasted.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>()));
     assert!(detect(&ONE.as_bytes()[..8]));
-    assert!(
-        ![&b""[..], b" ", b"\xff\x00", "\"𓍹\"".as_bytes()]
-            .into_iter()
-            .any(detect)
-    );
+    assert!(![&b""[..], b" ", b"\xff\x00", "\"𓍹\"".as_bytes()].into_iter().any(detect));
 }
 
 #[test]

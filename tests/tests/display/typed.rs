@@ -48,14 +48,7 @@ fn every_kind_of_type_comes_back() {
         complex: Complex::new(0.1, -2.0),
         bytes: vec![0, 200],
         colour: Colour::Red,
-        shapes: vec![
-            Shape::Dot,
-            Shape::Circle(0.3),
-            Shape::Box {
-                width: 1,
-                height: 2,
-            },
-        ],
+        shapes: vec![Shape::Dot, Shape::Circle(0.3), Shape::Box { width: 1, height: 2 }],
         by_number: [(-1, "a".into()), (10, "b".into())].into(),
         by_colour: [(Colour::Red, true)].into(),
         by_pair: [((1, true), 0.7)].into(),
@@ -79,29 +72,16 @@ struct Person {
 #[test]
 fn reading_follows_the_rules_of_resolution() {
     let person = read::<Person>(r#"{"firstName":"A","BodyMass":0.1,"colour":"Teal","more":[1]}"#);
-    let expected = Person {
-        first_name: "A".into(),
-        body_mass: 0.1,
-        colour: Colour::Other,
-        visits: 0,
-    };
+    let expected = Person { first_name: "A".into(), body_mass: 0.1, colour: Colour::Other, visits: 0 };
     assert_eq!(person.unwrap(), expected);
 
-    let error =
-        read::<Vec<Person>>(r#"[{"first_name":"A","body_mass":1,"colour":"Red","visits":256}]"#)
-            .unwrap_err();
-    assert_eq!(
-        (error.kind(), &*error.path()),
-        (ErrorKind::OutOfRange, "[0].visits")
-    );
+    let error = read::<Vec<Person>>(r#"[{"first_name":"A","body_mass":1,"colour":"Red","visits":256}]"#).unwrap_err();
+    assert_eq!((error.kind(), &*error.path()), (ErrorKind::OutOfRange, "[0].visits"));
     assert!(read::<f32>("3.141592653589793").is_err());
 
     let text = display::from_json(r#""12""#).unwrap();
     assert!(display::from_str::<u8>(&text).is_err());
-    assert_eq!(
-        display::from_str_with::<u8>(&text, &Options::new().with_weak(true)).unwrap(),
-        12
-    );
+    assert_eq!(display::from_str_with::<u8>(&text, &Options::new().with_weak(true)).unwrap(), 12);
 }
 
 #[test]
@@ -111,18 +91,9 @@ fn a_null_field_is_left_out_only_where_it_reads_back_as_null() {
         id: u8,
         tags: Option<Vec<u8>>,
     }
-    let rows = vec![
-        Plain {
-            id: 1,
-            tags: Some(vec![]),
-        },
-        Plain { id: 2, tags: None },
-    ];
+    let rows = vec![Plain { id: 1, tags: Some(vec![]) }, Plain { id: 2, tags: None }];
     let text = display::to_string(&rows).unwrap();
-    assert_eq!(
-        display::to_json(&text).unwrap(),
-        r#"[{"id":1,"tags":[]},{"id":2}]"#
-    );
+    assert_eq!(display::to_json(&text).unwrap(), r#"[{"id":1,"tags":[]},{"id":2}]"#);
     assert_eq!(display::from_str::<Vec<Plain>>(&text).unwrap(), rows);
 
     fn three() -> Option<u8> {
@@ -142,15 +113,9 @@ fn a_null_field_is_left_out_only_where_it_reads_back_as_null() {
 
 #[test]
 fn values_convert_both_ways() {
-    let value = Value::object([
-        ("a", vec![1.into(), "x".into(), Value::Null].into()),
-        ("b", 2.5.into()),
-    ]);
+    let value = Value::object([("a", vec![1.into(), "x".into(), Value::Null].into()), ("b", 2.5.into())]);
     let text = display::to_string(&value).unwrap();
-    assert_eq!(
-        display::to_json(&text).unwrap(),
-        r#"{"a":[1,"x",null],"b":2.5}"#
-    );
+    assert_eq!(display::to_json(&text).unwrap(), r#"{"a":[1,"x",null],"b":2.5}"#);
     assert_eq!(display::from_str::<Value>(&text).unwrap(), value);
 }
 
@@ -161,17 +126,11 @@ fn a_registered_type_takes_its_json_form() {
     struct Code(u8);
 
     let custom = CustomType::<Code>::derived("code").unwrap();
-    let custom = custom.with_json(
-        |Code(code)| Ok(char::from(code)),
-        |letter: char| Ok(Code(letter as u8)),
-    );
+    let custom = custom.with_json(|Code(code)| Ok(char::from(code)), |letter: char| Ok(Code(letter as u8)));
     let mut registry = Registry::new();
     registry.register(custom).unwrap();
     let options = Options::new().with_registry(&registry);
     let text = display::to_string_with(&[Code(65)], Compression::None, &options).unwrap();
     assert_eq!(display::to_json(&text).unwrap(), r#"["A"]"#);
-    assert_eq!(
-        display::from_str_with::<Vec<Code>>(&text, &options).unwrap(),
-        [Code(65)]
-    );
+    assert_eq!(display::from_str_with::<Vec<Code>>(&text, &options).unwrap(), [Code(65)]);
 }

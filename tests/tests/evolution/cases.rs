@@ -29,17 +29,11 @@ enum Lenient {
 }
 
 fn member_of(names: &[&str], name: &str) -> Written {
-    written_in(
-        Schema::enumeration(names.iter().copied()).unwrap(),
-        member(name),
-    )
+    written_in(Schema::enumeration(names.iter().copied()).unwrap(), member(name))
 }
 
 fn only_case(name: &str, schema: Schema, data: impl Into<Value>) -> Written {
-    written_in(
-        Schema::union([Case::new(name, schema)]).unwrap(),
-        case(name, data),
-    )
+    written_in(Schema::union([Case::new(name, schema)]).unwrap(), case(name, data))
 }
 
 #[test]
@@ -47,10 +41,7 @@ fn members_match_by_name_and_never_by_number() {
     member_of(&["DarkBlue", "Red"], "Red").always(Color::Red);
     member_of(&["Teal"], "Teal").always(Color::DarkBlue);
     member_of(&["RED", "dark-blue"], "dark-blue").always(Color::DarkBlue);
-    written(Color::DarkBlue).always_in(
-        Schema::enumeration(["Teal", "Green", "Red"]).unwrap(),
-        member("Teal"),
-    );
+    written(Color::DarkBlue).always_in(Schema::enumeration(["Teal", "Green", "Red"]).unwrap(), member("Teal"));
     member_of(&["red", "RED"], "red").never_in(Color::schema(), "");
 }
 
@@ -59,19 +50,10 @@ fn removing_a_middle_case_fails_only_its_values() {
     let names = ["Red", "Green", "DarkBlue"];
     member_of(&names, "DarkBlue").fits(Color::DarkBlue);
     member_of(&names, "Green").fails::<Color>(UnknownCase, ".Green");
-    let without_circle = Schema::union([
-        Case::unit("Dot"),
-        Case::new("Box", object([("width", Schema::uint())])),
-    ])
-    .unwrap();
-    written(Shape::Box {
-        width: 3,
-        label: Some("a".into()),
-    })
-    .fits_in(
-        without_circle.clone(),
-        case("Box", Value::object([("width", 3.into())])),
-    );
+    let without_circle =
+        Schema::union([Case::unit("Dot"), Case::new("Box", object([("width", Schema::uint())]))]).unwrap();
+    written(Shape::Box { width: 3, label: Some("a".into()) })
+        .fits_in(without_circle.clone(), case("Box", Value::object([("width", 3.into())])));
     written(Shape::Circle(3)).fails_in(without_circle, UnknownCase, ".Circle");
 }
 
@@ -79,18 +61,9 @@ fn removing_a_middle_case_fails_only_its_values() {
 fn an_unmatched_case_takes_the_fallback_and_its_data_is_skipped() {
     written(Shape::Circle(3)).always(Lenient::Circle(3));
     written(Shape::Dot).always(Lenient::Other);
-    written(Shape::Box {
-        width: 300,
-        label: Some("skipped".into()),
-    })
-    .always(Lenient::Other);
-    written(Color::DarkBlue).always_in(
-        Schema::enumeration(["Red"])
-            .unwrap()
-            .with_fallback("Red")
-            .unwrap(),
-        member("Red"),
-    );
+    written(Shape::Box { width: 300, label: Some("skipped".into()) }).always(Lenient::Other);
+    written(Color::DarkBlue)
+        .always_in(Schema::enumeration(["Red"]).unwrap().with_fallback("Red").unwrap(), member("Red"));
 }
 
 #[test]
@@ -98,15 +71,8 @@ fn the_data_of_a_case_resolves() {
     only_case("Circle", u8::schema(), 3).always(Shape::Circle(3));
     only_case("Circle", Schema::uint(), 70_000).fails::<Shape>(OutOfRange, ".Circle");
     only_case("Circle", Schema::string(), "").never_in(Shape::schema(), ".Circle");
-    only_case(
-        "box",
-        object([("width", u8::schema())]),
-        Value::object([("width", 3.into())]),
-    )
-    .always(Shape::Box {
-        width: 3,
-        label: None,
-    });
+    only_case("box", object([("width", u8::schema())]), Value::object([("width", 3.into())]))
+        .always(Shape::Box { width: 3, label: None });
 }
 
 #[test]
@@ -115,19 +81,10 @@ fn a_member_is_a_case_without_data() {
     written_in(Schema::union(["Teal", "Red"]).unwrap(), member("Red")).always(Color::Red);
     member_of(&["Circle"], "Circle").never_in(Shape::schema(), ".Circle");
 
-    let grown = Schema::union([Case::new(
-        "Red",
-        object([("shade", Schema::uint().nullable())]),
-    )])
-    .unwrap();
-    member_of(&["Red"], "Red")
-        .always_in(grown, case("Red", Value::object([("shade", Value::Null)])));
-    only_case(
-        "Red",
-        object([("shade", Schema::string())]),
-        Value::object([("shade", "dark".into())]),
-    )
-    .always(Color::Red);
+    let grown = Schema::union([Case::new("Red", object([("shade", Schema::uint().nullable())]))]).unwrap();
+    member_of(&["Red"], "Red").always_in(grown, case("Red", Value::object([("shade", Value::Null)])));
+    only_case("Red", object([("shade", Schema::string())]), Value::object([("shade", "dark".into())]))
+        .always(Color::Red);
     only_case("Red", Schema::uint(), 1).never_in(Color::schema(), ".Red");
 }
 
@@ -147,8 +104,7 @@ fn empty_data_takes_a_column_where_no_data_takes_none() {
     }
 
     let mark = Schema::custom(schemer_core::Uuid::max(), <()>::schema()).unwrap();
-    let writer =
-        Schema::union([Case::new("Mark", mark), Case::new("Count", u16::schema())]).unwrap();
+    let writer = Schema::union([Case::new("Mark", mark), Case::new("Count", u16::schema())]).unwrap();
     let values = vec![case("Mark", Value::Object(Vec::new())), case("Count", 3)];
     written_in(Schema::array(writer).unwrap(), values).always(vec![Plain::Mark, Plain::Count(3)]);
 }
@@ -164,26 +120,17 @@ fn enums_and_strings_read_each_other_by_name() {
     written("Green").fails::<Color>(UnknownCase, "");
     written("Green").always_in(Color::schema().with_fallback("Red").unwrap(), member("Red"));
 
-    let alike = Schema::enumeration(["ab", "AB", "other"])
-        .unwrap()
-        .with_fallback("other")
-        .unwrap();
+    let alike = Schema::enumeration(["ab", "AB", "other"]).unwrap().with_fallback("other").unwrap();
     written("AB").fits_in(alike.clone(), member("AB"));
     written("Ab").fails_in(alike, Incompatible, "");
 }
 
 #[test]
 fn positions_of_any_width_resolve() {
-    let names: Vec<String> = (0..300)
-        .map(|number| format!("m{number}"))
-        .chain(["Red".into()])
-        .collect();
+    let names: Vec<String> = (0..300).map(|number| format!("m{number}")).chain(["Red".into()]).collect();
     let wide = Schema::enumeration(names.iter().map(String::as_str)).unwrap();
     written_in(wide.clone(), member("Red")).fits(Color::Red);
-    written_in(
-        Schema::array(wide.clone().nullable()).unwrap(),
-        vec![member("Red"), Value::Null],
-    )
-    .fits(vec![Some(Color::Red), None]);
+    written_in(Schema::array(wide.clone().nullable()).unwrap(), vec![member("Red"), Value::Null])
+        .fits(vec![Some(Color::Red), None]);
     written(Color::Red).fits_in(wide, member("Red"));
 }

@@ -10,8 +10,7 @@ use schemer_core::{Columns, Decoder, Result, Schema, Value};
 use crate::array;
 use crate::trial::{written, written_in};
 
-const VARIABLE: [fn(Schema) -> Result<Schema>; 3] =
-    [Schema::array, Schema::block_array, Schema::column_array];
+const VARIABLE: [fn(Schema) -> Result<Schema>; 3] = [Schema::array, Schema::block_array, Schema::column_array];
 
 #[test]
 fn any_layout_reads_any_other() {
@@ -34,8 +33,7 @@ fn any_layout_reads_any_other() {
 fn a_fixed_reader_needs_exactly_its_length() {
     for from in VARIABLE {
         for len in [0, 2, 4] {
-            written_in(from(u16::schema()).unwrap(), array(0..len))
-                .fails::<[u32; 3]>(OutOfRange, "");
+            written_in(from(u16::schema()).unwrap(), array(0..len)).fails::<[u32; 3]>(OutOfRange, "");
         }
     }
     written([1u16, 2, 3]).always([1u32, 2, 3]);
@@ -69,8 +67,7 @@ fn elements_gain_and_lose_their_null_bits() {
 #[test]
 fn an_error_counts_elements_across_blocks() {
     let items = (0..1500).map(|index| if index == 1400 { -1 } else { index });
-    written_in(Schema::block_array(Schema::int()).unwrap(), array(items))
-        .fails::<Vec<u32>>(OutOfRange, "[1400]");
+    written_in(Schema::block_array(Schema::int()).unwrap(), array(items)).fails::<Vec<u32>>(OutOfRange, "[1400]");
 }
 
 #[test]
@@ -78,18 +75,10 @@ fn keys_and_values_each_resolve() {
     let entries = || Value::Map(vec![(1.into(), 10.into()), (2.into(), Value::Null)]);
     let wider = || BTreeMap::from([(1u32, Some(10.0f64)), (2, None)]);
     written(BTreeMap::from([(1u8, Some(10u8)), (2, None)])).always(wider());
-    written_in(
-        Schema::block_map(u8::schema(), u8::schema().nullable()).unwrap(),
-        entries(),
-    )
-    .always(wider());
+    written_in(Schema::block_map(u8::schema(), u8::schema().nullable()).unwrap(), entries()).always(wider());
     written(BTreeMap::from([(-1i8, 0u8)])).fails::<BTreeMap<u32, Option<f64>>>(OutOfRange, "[0]");
-    let pairs = Value::Map(vec![(
-        Value::object([("0", 1.into()), ("1", 2.into())]),
-        3.into(),
-    )]);
-    written(BTreeMap::from([((1u8, 2u8), 3u8)]))
-        .always_in(BTreeMap::<(u16, u16), u8>::schema(), pairs);
+    let pairs = Value::Map(vec![(Value::object([("0", 1.into()), ("1", 2.into())]), 3.into())]);
+    written(BTreeMap::from([((1u8, 2u8), 3u8)])).always_in(BTreeMap::<(u16, u16), u8>::schema(), pairs);
 }
 
 #[test]
@@ -104,14 +93,7 @@ fn keys_that_collide_fail() {
 #[test]
 fn a_set_refuses_elements_that_collide() {
     let decoder = Decoder::<BTreeSet<u8>>::new(&Vec::<f32>::schema()).unwrap();
-    assert_eq!(
-        decoder
-            .decode(&vec![2.0f32, 0.0].encode_to_vec().unwrap())
-            .unwrap(),
-        [0, 2].into()
-    );
-    let error = decoder
-        .decode(&vec![0.0f32, -0.0].encode_to_vec().unwrap())
-        .unwrap_err();
+    assert_eq!(decoder.decode(&vec![2.0f32, 0.0].encode_to_vec().unwrap()).unwrap(), [0, 2].into());
+    let error = decoder.decode(&vec![0.0f32, -0.0].encode_to_vec().unwrap()).unwrap_err();
     assert_eq!((error.kind(), &*error.path()), (DuplicateKey, "[1]"));
 }

@@ -32,39 +32,21 @@ fn heavy_reordering_with_a_bit_map_of_over_64_bits() {
         let Some(Value::Object(values)) = source.value(&own) else {
             panic!("the type has values");
         };
-        let mut fields: Vec<_> = types
-            .iter()
-            .map(|field| own.part(field.ty))
-            .zip(values.clone())
-            .collect();
+        let mut fields: Vec<_> = types.iter().map(|field| own.part(field.ty)).zip(values.clone()).collect();
         match seed {
             // One more bit in front moves a nullable bool across the 64th.
             0 | 1 => fields.insert(0, (Schema::bool(), ("more".into(), true.into()))),
             2 => fields.reverse(),
             _ => (1..fields.len()).for_each(|last| fields.swap(last, source.below(last + 1))),
         }
-        fields.insert(
-            40,
-            (
-                Schema::string().nullable(),
-                ("dropped".into(), "text".into()),
-            ),
-        );
+        fields.insert(40, (Schema::string().nullable(), ("dropped".into(), "text".into())));
         if seed == 0 {
             fields.insert(0, (Schema::bool(), ("yet more".into(), false.into())));
         }
-        let writer = Schema::object(
-            fields
-                .iter()
-                .map(|(schema, (name, _))| Field::new(name.clone(), schema.clone())),
-        )
-        .unwrap();
+        let writer =
+            Schema::object(fields.iter().map(|(schema, (name, _))| Field::new(name.clone(), schema.clone()))).unwrap();
         let expected: Wide = Value::Object(values).to_typed().unwrap();
-        written_in(
-            writer,
-            Value::object(fields.into_iter().map(|(_, field)| field)),
-        )
-        .always(expected);
+        written_in(writer, Value::object(fields.into_iter().map(|(_, field)| field))).always(expected);
     }
 }
 
@@ -84,16 +66,8 @@ struct Dir {
 
 #[test]
 fn a_recursive_type_changes_at_every_level() {
-    let old = |size, kids| OldDir {
-        size,
-        owner: "root".into(),
-        kids,
-    };
-    let new = |size, kids| Dir {
-        kids,
-        link: None,
-        size,
-    };
+    let old = |size, kids| OldDir { size, owner: "root".into(), kids };
+    let new = |size, kids| Dir { kids, link: None, size };
     let tree = |size| old(1, vec![old(2, vec![]), old(3, vec![old(size, vec![])])]);
     written(tree(4)).fits(new(1, vec![new(2, vec![]), new(3, vec![new(4, vec![])])]));
     written(tree(1 << 20)).fails::<Dir>(ErrorKind::OutOfRange, ".kids[1].kids[0].size");
@@ -101,21 +75,14 @@ fn a_recursive_type_changes_at_every_level() {
 
 #[test]
 fn cycles_of_different_lengths_resolve() {
-    let one_step = Schema::recursive("A", |next| {
-        Ok(object([("n", u8::schema()), ("next", next.nullable())]))
-    })
-    .unwrap();
+    let one_step = Schema::recursive("A", |next| Ok(object([("n", u8::schema()), ("next", next.nullable())]))).unwrap();
     let two_steps = Schema::recursive("B", |next| {
         let second = object([("next", next.nullable()), ("n", Schema::f32())]);
         Ok(object([("n", u8::schema()), ("next", second.nullable())]))
     });
     let link = |n: u8, next| Value::object([("n", n.into()), ("next", next)]);
-    let expected = link(
-        1,
-        Value::object([("next", link(3, Value::Null)), ("n", 2f32.into())]),
-    );
-    written_in(one_step, link(1, link(2, link(3, Value::Null))))
-        .always_in(two_steps.unwrap(), expected);
+    let expected = link(1, Value::object([("next", link(3, Value::Null)), ("n", 2f32.into())]));
+    written_in(one_step, link(1, link(2, link(3, Value::Null)))).always_in(two_steps.unwrap(), expected);
 }
 
 #[test]
@@ -123,9 +90,7 @@ fn a_reader_that_wraps_without_end_is_refused() {
     let options = Schema::recursive("O", |inner| Ok(object([("some", inner.nullable())]))).unwrap();
     written(1u8).never_in(options, ".some");
     let lists = Schema::recursive("L", Schema::array).unwrap();
-    written_in(lists.clone(), array([array::<u8>([])]))
-        .weak()
-        .fails_in(u8::schema(), ErrorKind::OutOfRange, "[0]");
+    written_in(lists.clone(), array([array::<u8>([])])).weak().fails_in(u8::schema(), ErrorKind::OutOfRange, "[0]");
     written(1u8).weak().never_in(lists, "");
 }
 
@@ -138,18 +103,13 @@ fn thirty_types_that_each_hold_the_next_twice_resolve_at_once() {
         })
     };
     let value = |n: Value| {
-        (0..30).fold(Value::object([("n", n)]), |next, _| {
-            Value::object([("left", Value::Null), ("right", next)])
-        })
+        (0..30).fold(Value::object([("n", n)]), |next, _| Value::object([("left", Value::Null), ("right", next)]))
     };
     let (writer, reader) = (chain(u64::schema()), chain(Schema::f32()));
     assert!(writer.to_bytes().len() < 30 * 24);
     // There are 2^30 paths to the leaf, and one finding.
     let check = Compatibility::check(&writer, &reader).unwrap();
-    assert_eq!(
-        (check.verdict(), check.findings().len()),
-        (Verdict::DependsOnData, 1)
-    );
+    assert_eq!((check.verdict(), check.findings().len()), (Verdict::DependsOnData, 1));
     written_in(writer, value(7.into())).fits_in(reader, value(7f32.into()));
 }
 
@@ -160,14 +120,8 @@ fn a_decoder_is_shared_between_threads() {
         for number in 0..4u8 {
             let decoder = &decoder;
             scope.spawn(move || {
-                let message = Value::object([
-                    ("0", number.into()),
-                    (&*format!("extra{number}"), true.into()),
-                ]);
-                assert_eq!(
-                    decoder.decode(&message.encode_to_vec().unwrap()).unwrap(),
-                    (number.into(),)
-                );
+                let message = Value::object([("0", number.into()), (&*format!("extra{number}"), true.into())]);
+                assert_eq!(decoder.decode(&message.encode_to_vec().unwrap()).unwrap(), (number.into(),));
             });
         }
     });

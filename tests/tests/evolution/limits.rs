@@ -2,8 +2,7 @@
 
 use schemer_core::prelude::*;
 use schemer_core::{
-    Case, Columns, Decoder, Encoder, ErrorKind, Field, Limits, Options, Result, Schema,
-    UnknownFields, Value,
+    Case, Columns, Decoder, Encoder, ErrorKind, Field, Limits, Options, Result, Schema, UnknownFields, Value,
 };
 use schemer_tests::paths::{Outcome, decode_each_way, encode};
 
@@ -12,16 +11,8 @@ use crate::{array, case, object};
 
 /// What a type, and a `Value` in its schema, make of some bytes.
 fn read_as<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) -> Vec<Outcome> {
-    let mut outcomes = decode_each_way(
-        &Decoder::<T>::with_options(writer, options).unwrap(),
-        bytes,
-        None,
-    );
-    outcomes.extend(decode_each_way(
-        &Decoder::with_reader(writer, &T::schema(), options).unwrap(),
-        bytes,
-        None,
-    ));
+    let mut outcomes = decode_each_way(&Decoder::<T>::with_options(writer, options).unwrap(), bytes, None);
+    outcomes.extend(decode_each_way(&Decoder::with_reader(writer, &T::schema(), options).unwrap(), bytes, None));
     outcomes
 }
 
@@ -66,11 +57,7 @@ fn a_huge_count_is_refused_whether_it_is_converted_skipped_or_kept() {
         assert_refused::<Defaulted>(&writer, &uvar(count), kind);
         assert_refused::<Keeper>(&writer, &uvar(count), kind);
     }
-    assert_refused::<Vec<Defaulted>>(
-        &Vec::<()>::schema(),
-        &uvar(1 << 32),
-        ErrorKind::LimitExceeded,
-    );
+    assert_refused::<Vec<Defaulted>>(&Vec::<()>::schema(), &uvar(1 << 32), ErrorKind::LimitExceeded);
     written(vec![(); 5]).always(vec![Defaulted::default(); 5]);
 }
 
@@ -83,17 +70,12 @@ fn a_hundred_thousand_levels_are_an_error_wherever_they_are() {
     }
 
     let check = || {
-        let links =
-            Schema::recursive("Link", |link| Ok(object([("next", link.nullable())]))).unwrap();
+        let links = Schema::recursive("Link", |link| Ok(object([("next", link.nullable())]))).unwrap();
         let bytes = [vec![0; 100_000], vec![0x80]].concat();
         assert_refused::<Link>(&links, &bytes, ErrorKind::LimitExceeded);
         assert_refused::<Defaulted>(&links, &bytes, ErrorKind::LimitExceeded);
         assert_refused::<Keeper>(&links, &bytes, ErrorKind::LimitExceeded);
-        assert_refused::<Link>(
-            &Schema::variant(),
-            &[links.to_bytes(), bytes].concat(),
-            ErrorKind::LimitExceeded,
-        );
+        assert_refused::<Link>(&Schema::variant(), &[links.to_bytes(), bytes].concat(), ErrorKind::LimitExceeded);
 
         let in_field = object([("dropped", Schema::variant())]);
         let (variants, schemas) = ([0x24, 0x2c, 1].repeat(100_000), vec![0x24; 100_000]);
@@ -108,11 +90,7 @@ fn a_hundred_thousand_levels_are_an_error_wherever_they_are() {
 #[test]
 fn a_value_at_the_depth_limit_resolves_on_a_small_stack() {
     /// A way to nest, as a schema around a number and as one more level of a value.
-    type Nesting = (
-        fn(Schema, Schema) -> Result<Schema>,
-        fn(Value, Value) -> Value,
-        usize,
-    );
+    type Nesting = (fn(Schema, Schema) -> Result<Schema>, fn(Value, Value) -> Value, usize);
     let nestings: [Nesting; 4] = [
         (
             |next, n| Ok(object([("next", next.nullable()), ("n", n)])),
@@ -124,11 +102,7 @@ fn a_value_at_the_depth_limit_resolves_on_a_small_stack() {
             |next, _| case("Next", next),
             510,
         ),
-        (
-            |next, n| Schema::map(n, next.nullable()),
-            |next, n| Value::Map(vec![(n, next)]),
-            510,
-        ),
+        (|next, n| Schema::map(n, next.nullable()), |next, n| Value::Map(vec![(n, next)]), 510),
         (
             |next, n| Schema::array(object([("next", next.nullable()), ("n", n)])),
             |next, n| array([Value::object([("next", next), ("n", n)])]),
@@ -136,36 +110,19 @@ fn a_value_at_the_depth_limit_resolves_on_a_small_stack() {
         ),
     ];
     let check = |(around, level, count): Nesting, layout: fn(Schema) -> Result<Schema>| {
-        let schema =
-            |n| layout(Schema::recursive("Level", |next| around(next, n)).unwrap()).unwrap();
-        let chain =
-            |n: Value| array([(0..count).fold(Value::Null, |next, _| level(next, n.clone()))]);
+        let schema = |n| layout(Schema::recursive("Level", |next| around(next, n)).unwrap()).unwrap();
+        let chain = |n: Value| array([(0..count).fold(Value::Null, |next, _| level(next, n.clone()))]);
         let (writer, reader) = (schema(u8::schema()), schema(Schema::f32()));
         let bytes = encode(&writer, &chain(1.into()), &Options::new());
         let own = Decoder::<Value>::new(&writer).unwrap().decode(&bytes);
-        let typed = Value::Typed(
-            writer.clone(),
-            Box::new(own.map_err(|error| error.message()).unwrap()),
-        );
+        let typed = Value::Typed(writer.clone(), Box::new(own.map_err(|error| error.message()).unwrap()));
         let results = [
-            (
-                "decoding",
-                Decoder::with_reader(&writer, &reader, &Options::new())
-                    .unwrap()
-                    .decode(&bytes),
-            ),
-            (
-                "converting",
-                Encoder::<Value>::new(&reader).unwrap().to_value(&typed),
-            ),
+            ("decoding", Decoder::with_reader(&writer, &reader, &Options::new()).unwrap().decode(&bytes)),
+            ("converting", Encoder::<Value>::new(&reader).unwrap().to_value(&typed)),
         ];
         for (way, result) in results {
             let is_right = result.map(|value| value == chain(1f32.into()));
-            assert_eq!(
-                is_right.map_err(|error| error.message()),
-                Ok(true),
-                "{way} {writer}"
-            );
+            assert_eq!(is_right.map_err(|error| error.message()), Ok(true), "{way} {writer}");
         }
     };
     on_a_small_stack(move || {
@@ -180,35 +137,21 @@ fn a_value_at_the_depth_limit_resolves_on_a_small_stack() {
 fn a_byte_after_the_value_is_refused_or_left() {
     let decoder = Decoder::<(u16,)>::new(&<(u8, String)>::schema()).unwrap();
     let mut bytes = &[7, 1, b'a', 9][..];
-    assert_eq!(
-        decoder.decode(bytes).unwrap_err().kind(),
-        ErrorKind::TrailingBytes
-    );
-    assert_eq!(
-        (decoder.decode_from(&mut bytes).unwrap(), bytes),
-        ((7,), &[9][..])
-    );
+    assert_eq!(decoder.decode(bytes).unwrap_err().kind(), ErrorKind::TrailingBytes);
+    assert_eq!((decoder.decode_from(&mut bytes).unwrap(), bytes), ((7,), &[9][..]));
 }
 
 #[test]
 fn a_large_default_is_charged_for_every_row() {
-    let reader = Schema::array(
-        Schema::object([Field::new("text", Schema::string()).with_default("x".repeat(10_000))])
-            .unwrap(),
-    )
-    .unwrap();
+    let reader =
+        Schema::array(Schema::object([Field::new("text", Schema::string()).with_default("x".repeat(10_000))]).unwrap())
+            .unwrap();
     let options = Options::new().with_limits(Limits::new().with_allocation(1 << 20));
     let read = |layout: fn(Schema) -> Result<Schema>, rows: usize| {
-        let (writer, value) = (
-            layout(<(u8,)>::schema()).unwrap(),
-            vec![(0u8,); rows].to_value().unwrap(),
-        );
-        let decoded = Decoder::with_reader(&writer, &reader, &options)
-            .unwrap()
-            .decode(&encode(&writer, &value, &options));
-        let converted = Encoder::with_options(&reader, &options)
-            .unwrap()
-            .to_value(&vec![(0u8,); rows]);
+        let (writer, value) = (layout(<(u8,)>::schema()).unwrap(), vec![(0u8,); rows].to_value().unwrap());
+        let decoded =
+            Decoder::with_reader(&writer, &reader, &options).unwrap().decode(&encode(&writer, &value, &options));
+        let converted = Encoder::with_options(&reader, &options).unwrap().to_value(&vec![(0u8,); rows]);
         [decoded, converted].map(|result| result.map(drop).map_err(|error| error.kind()))
     };
     for layout in [Schema::array, Schema::column_array] {
@@ -229,31 +172,16 @@ struct Heavy {
 
 fn heavy(len: usize) -> Heavy {
     let names = vec![String::from("some text"); len];
-    Heavy {
-        blocks: names.clone(),
-        columns: (0..).zip(names.clone()).collect(),
-        names,
-        size: 7,
-    }
+    Heavy { blocks: names.clone(), columns: (0..).zip(names.clone()).collect(), names, size: 7 }
 }
 
 #[test]
 fn what_is_dropped_is_not_charged_to_the_allocation_limit() {
     let options = Options::new().with_limits(Limits::new().with_allocation(2000));
     let rows = vec![heavy(1000); 2];
-    let inputs = [
-        (Vec::<Heavy>::schema(), rows.encode_to_vec()),
-        (Columns::<Heavy>::schema(), Columns(rows).encode_to_vec()),
-    ];
-    let expected = vec![
-        Defaulted {
-            size: 7,
-            note: None
-        };
-        2
-    ]
-    .to_value()
-    .unwrap();
+    let inputs =
+        [(Vec::<Heavy>::schema(), rows.encode_to_vec()), (Columns::<Heavy>::schema(), Columns(rows).encode_to_vec())];
+    let expected = vec![Defaulted { size: 7, note: None }; 2].to_value().unwrap();
     for (writer, bytes) in inputs {
         // A group that crosses chunks has to be joined, and that is charged.
         for (way, outcome) in read_as::<Vec<Defaulted>>(&writer, &bytes.unwrap(), &options)
@@ -269,38 +197,25 @@ fn what_is_dropped_is_not_charged_to_the_allocation_limit() {
 fn skipping_allocates_nothing() {
     let count = |read: &dyn Fn()| allocation_counter::measure(read).count_total;
     let typed = Decoder::<Defaulted>::new(&Heavy::schema()).unwrap();
-    let dynamic =
-        Decoder::with_reader(&Heavy::schema(), &Defaulted::schema(), &Options::new()).unwrap();
+    let dynamic = Decoder::with_reader(&Heavy::schema(), &Defaulted::schema(), &Options::new()).unwrap();
     let bytes = heavy(1000).encode_to_vec().unwrap();
-    assert_eq!(
-        count(&|| assert_eq!(typed.decode(&bytes).unwrap().size, 7)),
-        0
-    );
+    assert_eq!(count(&|| assert_eq!(typed.decode(&bytes).unwrap().size, 7)), 0);
     // The one allocation is the object that it returns.
-    assert_eq!(
-        count(&|| assert_eq!(dynamic.decode(&bytes).unwrap().get("size"), Some(&7.into()))),
-        1
-    );
+    assert_eq!(count(&|| assert_eq!(dynamic.decode(&bytes).unwrap().get("size"), Some(&7.into()))), 1);
 
     let writer = Columns::<Heavy>::schema();
     let typed = Decoder::<Vec<Defaulted>>::new(&writer).unwrap();
-    let dynamic =
-        Decoder::with_reader(&writer, &Vec::<Defaulted>::schema(), &Options::new()).unwrap();
+    let dynamic = Decoder::with_reader(&writer, &Vec::<Defaulted>::schema(), &Options::new()).unwrap();
     let [few, many] = [0, 1000].map(|len| {
         let bytes = Columns(vec![heavy(len); 2]).encode_to_vec().unwrap();
-        [
-            count(&|| drop(typed.decode(&bytes).unwrap())),
-            count(&|| drop(dynamic.decode(&bytes).unwrap())),
-        ]
+        [count(&|| drop(typed.decode(&bytes).unwrap())), count(&|| drop(dynamic.decode(&bytes).unwrap()))]
     });
     assert_eq!(few, many);
 }
 
 #[test]
 fn a_value_in_its_schemas_form_is_written_without_a_copy() {
-    let value = vec![(7u32, Some(String::from("text")), [1u8, 2]); 100]
-        .to_value()
-        .unwrap();
+    let value = vec![(7u32, Some(String::from("text")), [1u8, 2]); 100].to_value().unwrap();
     let encoder = Encoder::<Value>::new(&Vec::<(u32, Option<String>, [u8; 2])>::schema()).unwrap();
     let mut bytes = Vec::with_capacity(4096);
     let spent = allocation_counter::measure(|| encoder.encode_to(&value, &mut bytes).unwrap());
@@ -320,30 +235,13 @@ fn dropped_blocks_and_columns_are_jumped_unread() {
     };
     let inputs = [
         (Vec::<Heavy>::schema(), vec![row.clone()].encode_to_vec()),
-        (
-            Columns::<Heavy>::schema(),
-            Columns(vec![row]).encode_to_vec(),
-        ),
+        (Columns::<Heavy>::schema(), Columns(vec![row]).encode_to_vec()),
     ];
     for (writer, bytes) in inputs {
         let bytes = spoil(bytes.unwrap());
-        assert!(
-            Decoder::<Value>::new(&writer)
-                .unwrap()
-                .decode(&bytes)
-                .is_err()
-        );
+        assert!(Decoder::<Value>::new(&writer).unwrap().decode(&bytes).is_err());
         for (way, outcome) in read_as::<Vec<Defaulted>>(&writer, &bytes, &Options::new()) {
-            assert_eq!(
-                outcome.unwrap(),
-                vec![Defaulted {
-                    size: 7,
-                    note: None
-                }]
-                .to_value()
-                .unwrap(),
-                "{way}"
-            );
+            assert_eq!(outcome.unwrap(), vec![Defaulted { size: 7, note: None }].to_value().unwrap(), "{way}");
         }
     }
 }

@@ -116,10 +116,7 @@ fn one_and_two_levels_of_option_read_each_other() {
     written(Some(Some(7u16))).fits(7u16);
     written(Some(None::<u16>)).fails::<u16>(UnexpectedNull, ".some");
     written(Some(Some(true))).always(Some(true));
-    written(true).always_in(
-        object([("some", Schema::bool())]),
-        Value::object([("some", true.into())]),
-    );
+    written(true).always_in(object([("some", Schema::bool())]), Value::object([("some", true.into())]));
 }
 
 #[test]
@@ -145,10 +142,7 @@ fn unrelated_types_never_resolve() {
         (Schema::string(), "1".into()),
         (Schema::schema_value(), Schema::bool().into()),
         (Vec::<u32>::schema(), array([1])),
-        (
-            object([("a", Schema::uint())]),
-            Value::object([("a", 1.into())]),
-        ),
+        (object([("a", Schema::uint())]), Value::object([("a", 1.into())])),
     ];
     for (writer, value) in &kinds {
         for (reader, _) in kinds.iter().filter(|(reader, _)| reader != writer) {
@@ -179,10 +173,6 @@ fn a_registered_conversion_joins_two_custom_types() {
     let feet = CustomType::<Feet>::derived("feet").unwrap();
     let inches = CustomType::<Inches>::derived("inches").unwrap();
     let mut registry = Registry::new();
-    registry
-        .register(inches.with_conversion_from(&feet, |Feet(feet)| Ok(Inches(12 * u32::from(feet)))))
-        .unwrap();
-    written(Feet(3))
-        .with_options(Options::new().with_registry(&registry))
-        .always(Inches(36));
+    registry.register(inches.with_conversion_from(&feet, |Feet(feet)| Ok(Inches(12 * u32::from(feet))))).unwrap();
+    written(Feet(3)).with_options(Options::new().with_registry(&registry)).always(Inches(36));
 }

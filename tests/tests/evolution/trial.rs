@@ -6,8 +6,7 @@
 
 use schemer_core::prelude::*;
 use schemer_core::{
-    Columns, Compatibility, Decoder, Effort, Encoder, ErrorKind, Options, Result, Schema, Value,
-    Verdict,
+    Columns, Compatibility, Decoder, Effort, Encoder, ErrorKind, Options, Result, Schema, Value, Verdict,
 };
 use schemer_tests::paths::{Outcome, any, decode_each_way, encode, received};
 use schemer_tests::random::Source;
@@ -44,11 +43,7 @@ const ROUTES: [(Layout, Layout, Effort); 7] = [
 
 impl Layout {
     fn schema(self, value: &Schema) -> Schema {
-        let framed = object([
-            ("flag", Schema::bool()),
-            ("value", value.clone()),
-            ("sentinel", Schema::string()),
-        ]);
+        let framed = object([("flag", Schema::bool()), ("value", value.clone()), ("sentinel", Schema::string())]);
         match self {
             Self::Alone => framed,
             Self::Message => Schema::variant(),
@@ -59,11 +54,7 @@ impl Layout {
 
     fn value(self, schema: &Schema, value: &Value) -> Value {
         let row = |sentinel: &str| {
-            Value::object([
-                ("flag", true.into()),
-                ("value", value.clone()),
-                ("sentinel", sentinel.into()),
-            ])
+            Value::object([("flag", true.into()), ("value", value.clone()), ("sentinel", sentinel.into())])
         };
         match self {
             Self::Alone => row(SENTINELS[0]),
@@ -80,16 +71,10 @@ type Encode = Box<dyn Fn(Layout, &Schema, &Options) -> Result<Vec<u8>>>;
 type Decode = fn(Layout, &Schema, &Options, &[u8]) -> Vec<Outcome>;
 
 fn encoder_of<T: schemer_core::Encode + Clone + 'static>(value: T) -> Encode {
-    let row = |sentinel: &str| Framed {
-        flag: true,
-        value: value.clone(),
-        sentinel: sentinel.into(),
-    };
+    let row = |sentinel: &str| Framed { flag: true, value: value.clone(), sentinel: sentinel.into() };
     let rows = Columns(SENTINELS.map(row).into());
     Box::new(move |layout, schema, options| match layout {
-        Layout::Alone | Layout::Message => {
-            Encoder::with_options(schema, options)?.encode_to_vec(&rows.0[0])
-        }
+        Layout::Alone | Layout::Message => Encoder::with_options(schema, options)?.encode_to_vec(&rows.0[0]),
         Layout::Rows => Encoder::with_options(schema, options)?.encode_to_vec(&rows.0),
         Layout::Columns => Encoder::with_options(schema, options)?.encode_to_vec(&rows),
     })
@@ -97,11 +82,7 @@ fn encoder_of<T: schemer_core::Encode + Clone + 'static>(value: T) -> Encode {
 
 fn decoder_of<T: Schemer>() -> Decode {
     fn each_way<T: Schemer>(writer: &Schema, options: &Options, bytes: &[u8]) -> Vec<Outcome> {
-        decode_each_way(
-            &Decoder::<T>::with_options(writer, options).unwrap(),
-            bytes,
-            any(&mut Source::from_seed(1)),
-        )
+        decode_each_way(&Decoder::<T>::with_options(writer, options).unwrap(), bytes, any(&mut Source::from_seed(1)))
     }
     |layout, writer, options, bytes| match layout {
         Layout::Alone | Layout::Message => each_way::<Framed<T>>(writer, options, bytes),
@@ -122,20 +103,11 @@ pub struct Written {
 
 pub fn written<T: schemer_core::Encode + Clone + 'static>(value: T) -> Written {
     let dynamic = written_in(T::schema(), value.to_value().unwrap());
-    Written {
-        encode: Some(encoder_of(value)),
-        ..dynamic
-    }
+    Written { encode: Some(encoder_of(value)), ..dynamic }
 }
 
 pub fn written_in(schema: Schema, value: impl Into<Value>) -> Written {
-    Written {
-        schema,
-        value: value.into(),
-        encode: None,
-        options: Options::new(),
-        encodes_alike: true,
-    }
+    Written { schema, value: value.into(), encode: None, options: Options::new(), encodes_alike: true }
 }
 
 impl Written {
@@ -149,21 +121,13 @@ impl Written {
 
     /// For a reader that keeps what is unknown, which its schema has no place for.
     pub fn only_decoded(self) -> Self {
-        Self {
-            encodes_alike: false,
-            ..self
-        }
+        Self { encodes_alike: false, ..self }
     }
 
     /// It reads as `expected`, and the verdict is that any value would read.
     #[track_caller]
     pub fn always<T: Schemer>(&self, expected: T) {
-        self.succeeds(
-            &T::schema(),
-            Some(decoder_of::<T>()),
-            &expected.to_value().unwrap(),
-            Verdict::Always,
-        );
+        self.succeeds(&T::schema(), Some(decoder_of::<T>()), &expected.to_value().unwrap(), Verdict::Always);
     }
 
     #[track_caller]
@@ -174,12 +138,7 @@ impl Written {
     /// It reads as `expected`, though the verdict is that some other value would not read.
     #[track_caller]
     pub fn fits<T: Schemer>(&self, expected: T) {
-        self.succeeds(
-            &T::schema(),
-            Some(decoder_of::<T>()),
-            &expected.to_value().unwrap(),
-            Verdict::DependsOnData,
-        );
+        self.succeeds(&T::schema(), Some(decoder_of::<T>()), &expected.to_value().unwrap(), Verdict::DependsOnData);
     }
 
     #[track_caller]
@@ -201,43 +160,21 @@ impl Written {
     /// The schemas are refused before any data is read.
     #[track_caller]
     pub fn never_in(&self, reader: Schema, path: &str) {
-        for (from, to, _) in ROUTES
-            .into_iter()
-            .filter(|route| route.0 != Layout::Message)
-        {
+        for (from, to, _) in ROUTES.into_iter().filter(|route| route.0 != Layout::Message) {
             let (writer, reader) = (from.schema(&self.schema), to.schema(&reader));
             let check = Compatibility::check_with(&writer, &reader, &self.options).unwrap();
             assert_eq!(check.verdict(), Verdict::Never, "{check}");
-            let mut errors =
-                vec![Decoder::with_reader(&writer, &reader, &self.options).unwrap_err()];
-            errors.extend(
-                self.encode
-                    .as_ref()
-                    .map(|encode| encode(from, &reader, &self.options).unwrap_err()),
-            );
+            let mut errors = vec![Decoder::with_reader(&writer, &reader, &self.options).unwrap_err()];
+            errors.extend(self.encode.as_ref().map(|encode| encode(from, &reader, &self.options).unwrap_err()));
             for error in errors {
-                assert_eq!(
-                    (error.kind(), error.offset()),
-                    (ErrorKind::Incompatible, None),
-                    "{error}"
-                );
-                assert_eq!(
-                    error.path().trim_start_matches("[]."),
-                    format!("value{path}"),
-                    "{error}"
-                );
+                assert_eq!((error.kind(), error.offset()), (ErrorKind::Incompatible, None), "{error}");
+                assert_eq!(error.path().trim_start_matches("[]."), format!("value{path}"), "{error}");
             }
         }
     }
 
     #[track_caller]
-    fn succeeds(
-        &self,
-        reader: &Schema,
-        decode: Option<Decode>,
-        expected: &Value,
-        verdict: Verdict,
-    ) {
+    fn succeeds(&self, reader: &Schema, decode: Option<Decode>, expected: &Value, verdict: Verdict) {
         for (route, (way, outcome)) in self.outcomes(reader, decode, verdict) {
             match outcome {
                 Ok(value) => assert_eq!(value, route.1.value(reader, expected), "{way}, {route:?}"),
@@ -293,25 +230,15 @@ impl Written {
 
             let dynamic = Decoder::with_reader(&received(&writer), &reader, &options).unwrap();
             let mut outcomes = decode_each_way(&dynamic, &bytes, Some(Value::Null));
-            outcomes
-                .iter_mut()
-                .for_each(|outcome| outcome.0 = "with_reader");
-            outcomes.extend(
-                decode
-                    .into_iter()
-                    .flat_map(|decode| decode(to, &writer, &options, &bytes)),
-            );
+            outcomes.iter_mut().for_each(|outcome| outcome.0 = "with_reader");
+            outcomes.extend(decode.into_iter().flat_map(|decode| decode(to, &writer, &options, &bytes)));
             if self.encodes_alike && from != Layout::Message {
-                let read_back =
-                    |bytes: Result<Vec<u8>>| Decoder::<Value>::new(&reader)?.decode(&bytes?);
+                let read_back = |bytes: Result<Vec<u8>>| Decoder::<Value>::new(&reader)?.decode(&bytes?);
                 let encoder = Encoder::<Value>::with_options(&reader, &options).unwrap();
                 let value = Value::Typed(writer, Box::new(value));
                 outcomes.push(("Encoder<Value>", read_back(encoder.encode_to_vec(&value))));
-                outcomes.extend(
-                    self.encode
-                        .as_ref()
-                        .map(|encode| ("Encoder", read_back(encode(from, &reader, &options)))),
-                );
+                outcomes
+                    .extend(self.encode.as_ref().map(|encode| ("Encoder", read_back(encode(from, &reader, &options)))));
             }
             all.extend(outcomes.into_iter().map(|outcome| (route, outcome)));
         }

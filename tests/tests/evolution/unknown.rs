@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use schemer_core::prelude::*;
 use schemer_core::{
-    Case, Columns, Decoder, Encoder, Error, ErrorKind, Field, Options, Schema, UnknownCase,
-    UnknownFields, Value,
+    Case, Columns, Decoder, Encoder, Error, ErrorKind, Field, Options, Schema, UnknownCase, UnknownFields, Value,
 };
 use schemer_tests::paths::{encode, received};
 
@@ -75,11 +74,7 @@ struct Rest {
 }
 
 fn line(price: Option<f32>, item: NewItem) -> NewLine {
-    NewLine {
-        price,
-        count: 1,
-        item,
-    }
+    NewLine { price, count: 1, item }
 }
 
 fn new_order() -> NewOrder {
@@ -87,38 +82,21 @@ fn new_order() -> NewOrder {
     NewOrder {
         note: None,
         id: 7,
-        lines: vec![
-            line(Some(2.5), NewItem::Book("b".into())),
-            line(None, bundle),
-            line(None, NewItem::Gift(None)),
-        ],
+        lines: vec![line(Some(2.5), NewItem::Book("b".into())), line(None, bundle), line(None, NewItem::Gift(None))],
         rush: true,
-        by_depot: [
-            ("east".into(), Some(line(Some(1.0), NewItem::Voucher))),
-            ("west".into(), None),
-        ]
-        .into(),
-        address: Address {
-            street: "High".into(),
-            zip: 12,
-        },
+        by_depot: [("east".into(), Some(line(Some(1.0), NewItem::Voucher))), ("west".into(), None)].into(),
+        address: Address { street: "High".into(), zip: 12 },
         anything: array([Value::Null, "x".into()]),
     }
 }
 
 fn read<T: Schemer>(writer: &Schema, value: &Value) -> T {
-    Decoder::new(&received(writer))
-        .unwrap()
-        .decode(&encode(writer, value, &Options::new()))
-        .unwrap()
+    Decoder::new(&received(writer)).unwrap().decode(&encode(writer, value, &Options::new())).unwrap()
 }
 
 fn write<T: Encode>(value: &T, schema: &Schema) -> Result<Value, Error> {
     let bytes = Encoder::new(schema)?.encode_to_vec(value)?;
-    Ok(Decoder::<Value>::new(schema)
-        .unwrap()
-        .decode(&bytes)
-        .unwrap())
+    Ok(Decoder::<Value>::new(schema).unwrap().decode(&bytes).unwrap())
 }
 
 fn old_order() -> Order {
@@ -136,19 +114,12 @@ fn every_path_keeps_the_same_fields_and_cases() {
     let old = old_order();
     let names: Vec<&str> = old.rest.iter().map(|(name, _)| name).collect();
     assert_eq!(names, ["note", "rush", "address", "anything"]);
-    assert_eq!(
-        (old.rest.get("note"), old.rest.get("rush")),
-        (Some(&Value::Null), Some(&true.into()))
-    );
+    assert_eq!((old.rest.get("note"), old.rest.get("rush")), (Some(&Value::Null), Some(&true.into())));
     assert_eq!(old.lines[0].rest.get("price"), Some(&2.5f32.into()));
-    let Item::Other(gift) = &old.lines[2].item else {
-        panic!("{old:?}")
-    };
+    let Item::Other(gift) = &old.lines[2].item else { panic!("{old:?}") };
     assert_eq!((gift.name(), gift.data()), ("Gift", Some(&Value::Null)));
 
-    written_in(NewOrder::schema(), new_order().to_value().unwrap())
-        .only_decoded()
-        .fits(old);
+    written_in(NewOrder::schema(), new_order().to_value().unwrap()).only_decoded().fits(old);
 }
 
 #[test]
@@ -171,101 +142,47 @@ fn an_old_program_edits_a_new_record_and_loses_nothing() {
 fn a_schema_without_a_place_refuses_what_was_kept_until_it_is_dropped() {
     let mut old = old_order();
     assert_refused(old.encode_to_vec(), ErrorKind::UnknownField, "note");
-    assert_refused(
-        Columns(vec![old.clone()]).encode_to_vec(),
-        ErrorKind::UnknownField,
-        "[].note",
-    );
-    assert_refused(
-        write(&old, &Schema::variant()),
-        ErrorKind::UnknownField,
-        "note",
-    );
-    assert_refused(
-        write(&old, &object([("id", Schema::uint())])),
-        ErrorKind::UnknownField,
-        "note",
-    );
+    assert_refused(Columns(vec![old.clone()]).encode_to_vec(), ErrorKind::UnknownField, "[].note");
+    assert_refused(write(&old, &Schema::variant()), ErrorKind::UnknownField, "note");
+    assert_refused(write(&old, &object([("id", Schema::uint())])), ErrorKind::UnknownField, "note");
     old.rest.clear();
-    assert_refused(
-        old.encode_to_vec(),
-        ErrorKind::UnknownField,
-        "lines[0].price",
-    );
+    assert_refused(old.encode_to_vec(), ErrorKind::UnknownField, "lines[0].price");
     old.by_depot.clear();
     old.lines.iter_mut().for_each(|line| line.rest.clear());
-    assert_refused(
-        old.encode_to_vec(),
-        ErrorKind::UnknownCase,
-        "lines[1].item.Bundle",
-    );
+    assert_refused(old.encode_to_vec(), ErrorKind::UnknownCase, "lines[1].item.Bundle");
     old.lines.truncate(1);
-    assert_eq!(
-        Order::decode(&old.encode_to_vec().unwrap())
-            .unwrap()
-            .lines
-            .len(),
-        1
-    );
+    assert_eq!(Order::decode(&old.encode_to_vec().unwrap()).unwrap().lines.len(), 1);
 }
 
 #[test]
 fn a_required_field_must_be_among_those_kept() {
     let mut old = old_order();
     old.rest.clear();
-    assert_refused(
-        write(&old, &NewOrder::schema()),
-        ErrorKind::MissingField,
-        "rush",
-    );
+    assert_refused(write(&old, &NewOrder::schema()), ErrorKind::MissingField, "rush");
 }
 
 #[test]
 fn what_was_kept_resolves_into_a_third_schema_but_only_whole() {
-    let address = Address {
-        street: "High".into(),
-        zip: 12,
-    }
-    .to_value()
-    .unwrap();
-    let kept: Rest = read(
-        &object([("address", Address::schema())]),
-        &Value::object([("address", address)]),
-    );
+    let address = Address { street: "High".into(), zip: 12 }.to_value().unwrap();
+    let kept: Rest = read(&object([("address", Address::schema())]), &Value::object([("address", address)]));
 
     let wider = object([("zip", Schema::f64()), ("street", Schema::string())]);
     let renamed = Schema::object([Field::new("to", wider).with_alias("address")]).unwrap();
-    let expected = Value::object([(
-        "to",
-        Value::object([("zip", 12.0.into()), ("street", "High".into())]),
-    )]);
+    let expected = Value::object([("to", Value::object([("zip", 12.0.into()), ("street", "High".into())]))]);
     assert_eq!(write(&kept, &renamed).unwrap(), expected);
 
     let narrower = object([("address", object([("street", Schema::string())]))]);
-    assert_refused(
-        write(&kept, &narrower),
-        ErrorKind::UnknownField,
-        "address.zip",
-    );
+    assert_refused(write(&kept, &narrower), ErrorKind::UnknownField, "address.zip");
 }
 
 #[test]
 fn a_fallback_is_no_place_for_what_was_kept() {
-    let lenient = Schema::union([Case::new("Book", Schema::string()), "Else".into()])
-        .unwrap()
-        .with_fallback("Else")
-        .unwrap();
+    let lenient =
+        Schema::union([Case::new("Book", Schema::string()), "Else".into()]).unwrap().with_fallback("Else").unwrap();
     let item: Item = read(&NewItem::schema(), &member("Voucher"));
     assert_refused(write(&item, &lenient), ErrorKind::UnknownCase, "Voucher");
-    let kept: Rest = read(
-        &object([("item", NewItem::schema())]),
-        &Value::object([("item", member("Voucher"))]),
-    );
-    assert_refused(
-        write(&kept, &object([("item", lenient)])),
-        ErrorKind::UnknownCase,
-        "item.Voucher",
-    );
+    let kept: Rest = read(&object([("item", NewItem::schema())]), &Value::object([("item", member("Voucher"))]));
+    assert_refused(write(&kept, &object([("item", lenient)])), ErrorKind::UnknownCase, "item.Voucher");
 
     let renamed = Schema::enumeration([Case::unit("Coupon").with_alias("Voucher")]).unwrap();
     assert_eq!(write(&item, &renamed).unwrap(), member("Coupon"));
@@ -284,13 +201,9 @@ fn the_extra_keys_of_a_map_are_kept_and_written_back() {
 #[test]
 fn fields_are_kept_from_inside_a_variant() {
     let value = Value::object([("a", 1.into())]);
-    written_in(Schema::variant(), value.clone())
-        .only_decoded()
-        .fits(value.to_typed::<Rest>().unwrap());
+    written_in(Schema::variant(), value.clone()).only_decoded().fits(value.to_typed::<Rest>().unwrap());
     let value = case("Gift", 1);
-    written_in(Schema::variant(), value.clone())
-        .only_decoded()
-        .fits(value.to_typed::<Item>().unwrap());
+    written_in(Schema::variant(), value.clone()).only_decoded().fits(value.to_typed::<Item>().unwrap());
 }
 
 #[test]
@@ -305,9 +218,7 @@ fn an_unknown_name_in_a_string_is_kept_and_written_back() {
     let method: Method = read(&Schema::string(), &"Patch".into());
     assert_eq!(write(&method, &Schema::string()).unwrap(), "Patch".into());
     assert_refused(method.encode_to_vec(), ErrorKind::UnknownCase, "Patch");
-    written_in(Schema::string(), "Patch")
-        .only_decoded()
-        .always(method);
+    written_in(Schema::string(), "Patch").only_decoded().always(method);
 }
 
 #[test]
@@ -324,10 +235,6 @@ fn a_case_with_no_fields_of_its_own_keeps_new_ones() {
     let value = case("Ping", Value::object([("at", 5.into())]));
     let event: Event = read(&writer, &value);
     assert_eq!(write(&event, &writer).unwrap(), value);
-    assert_refused(
-        write(&event, &Schema::enumeration(["Ping", "Pong"]).unwrap()),
-        ErrorKind::UnknownField,
-        "Ping.at",
-    );
+    assert_refused(write(&event, &Schema::enumeration(["Ping", "Pong"]).unwrap()), ErrorKind::UnknownField, "Ping.at");
     written_in(writer, value).only_decoded().always(event);
 }

@@ -22,24 +22,15 @@ fn append<T: Encode>(path: &Path, records: &[T], options: &WriteOptions) -> Vec<
 }
 
 fn part_count(bytes: &[u8]) -> usize {
-    Scanner::new(bytes)
-        .filter(|entry| matches!(entry, Ok(Entry::Part(..))))
-        .count()
+    Scanner::new(bytes).filter(|entry| matches!(entry, Ok(Entry::Part(..)))).count()
 }
 
 #[test]
 fn a_changed_type_begins_a_part_and_the_same_one_does_not() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("events");
-    append(
-        &path,
-        &events(0..5),
-        &small_blocks().with_metadata("owner", "ops"),
-    );
-    assert_eq!(
-        part_count(&append(&path, &events(5..9), &small_blocks())),
-        1
-    );
+    append(&path, &events(0..5), &small_blocks().with_metadata("owner", "ops"));
+    assert_eq!(part_count(&append(&path, &events(5..9), &small_blocks())), 1);
     let bytes = append(&path, &upgraded(&events(9..20)), &small_blocks());
     assert_eq!(part_count(&bytes), 2);
     assert_eq!(read::<EventV2>(&bytes), upgraded(&events(0..20)));
@@ -56,9 +47,7 @@ fn after_a_cut_at_any_byte_only_the_torn_frame_is_trimmed() {
     let list = blocks(&bytes);
     for cut in 0..=bytes.len() {
         let whole = list.iter().rfind(|block| block.bytes.end <= cut as u64);
-        let (kept, count) = whole.map_or((0, 0), |block| {
-            (block.bytes.end as usize, block.records.end as u32)
-        });
+        let (kept, count) = whole.map_or((0, 0), |block| (block.bytes.end as usize, block.records.end as u32));
         let zeros = vec![0; cut % 2 * 300];
         let path = file_of(&[&bytes[..cut], &zeros].concat());
         let added = events(count..count + 2);
@@ -67,11 +56,7 @@ fn after_a_cut_at_any_byte_only_the_torn_frame_is_trimmed() {
             _ => append(&path, &added, &small_blocks()),
         };
         assert_eq!(after[..kept], bytes[..kept]);
-        assert_eq!(
-            read::<EventV2>(&after),
-            upgraded(&events(0..count + 2)),
-            "{cut}"
-        );
+        assert_eq!(read::<EventV2>(&after), upgraded(&events(0..count + 2)), "{cut}");
     }
 }
 
@@ -81,10 +66,7 @@ fn a_torn_block_longer_than_the_checked_tail_is_trimmed_and_reported() {
     let bytes = write(&records, &WriteOptions::new());
     let path = file_of(&bytes[..bytes.len() - 9]);
     let writer = Writer::<String>::append(&path).unwrap();
-    assert_eq!(
-        writer.trimmed(),
-        bytes.len() as u64 - 9 - blocks(&bytes)[1].bytes.start
-    );
+    assert_eq!(writer.trimmed(), bytes.len() as u64 - 9 - blocks(&bytes)[1].bytes.start);
     writer.finish().unwrap();
     assert_eq!(read::<String>(&fs::read(path).unwrap()), records[..1]);
 }
@@ -113,23 +95,14 @@ fn a_second_writer_is_refused_until_the_first_ends() {
     assert_eq!(kind_of(Writer::<Event>::append(&path)), ErrorKind::Locked);
     assert_eq!(kind_of(Writer::<Event>::create(&path)), ErrorKind::Locked);
     drop(first);
-    assert_eq!(
-        read::<Event>(&append(&path, &events(2..4), &small_blocks())),
-        events(0..4)
-    );
+    assert_eq!(read::<Event>(&append(&path, &events(2..4), &small_blocks())), events(0..4));
 }
 
 #[test]
 fn bad_settings_do_not_empty_the_file() {
     let bytes = write(&events(0..2), &small_blocks());
-    let (path, options) = (
-        file_of(&bytes),
-        WriteOptions::new().with_schema(&bool::schema()),
-    );
-    assert_eq!(
-        kind_of(Writer::<Event>::create_with(&path, &options)),
-        ErrorKind::Incompatible
-    );
+    let (path, options) = (file_of(&bytes), WriteOptions::new().with_schema(&bool::schema()));
+    assert_eq!(kind_of(Writer::<Event>::create_with(&path, &options)), ErrorKind::Incompatible);
     assert_eq!(fs::read(&path).unwrap(), bytes);
 }
 
@@ -143,19 +116,11 @@ fn an_old_program_appends_in_the_existing_schema_and_loses_nothing() {
     }
     for layout in LAYOUTS {
         let bytes = write(&events(0..5), &small_blocks());
-        let (path, options) = (
-            file_of(&bytes),
-            small_blocks()
-                .with_layout(layout)
-                .with_existing_schema(true),
-        );
+        let (path, options) = (file_of(&bytes), small_blocks().with_layout(layout).with_existing_schema(true));
         append(&path, &read::<Old>(&bytes), &options);
         let after = append(&path, &read::<Value>(&bytes), &options);
         assert_eq!(part_count(&after), 1);
-        assert_eq!(
-            read::<Event>(&after),
-            [events(0..5), events(0..5), events(0..5)].concat()
-        );
+        assert_eq!(read::<Event>(&after), [events(0..5), events(0..5), events(0..5)].concat());
     }
 }
 

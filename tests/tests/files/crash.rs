@@ -9,12 +9,7 @@ use std::{env, fs};
 use super::*;
 
 const PATH_VARIABLE: &str = "SCHEMER_TEST_WRITER_PATH";
-const CHILD_ARGUMENTS: [&str; 4] = [
-    "crash::writer_process",
-    "--exact",
-    "--ignored",
-    "--nocapture",
-];
+const CHILD_ARGUMENTS: [&str; 4] = ["crash::writer_process", "--exact", "--ignored", "--nocapture"];
 
 /// Appends events and prints each count that is synced, until it fails or is killed.
 #[test]
@@ -26,15 +21,9 @@ fn writer_process() {
     let options = WriteOptions::new().with_block_size(700);
     let mut writer = Writer::append_with(&path, &options).unwrap();
     writer.flush().unwrap();
-    let first = Reader::<Event>::open(&path)
-        .unwrap()
-        .record_count()
-        .unwrap() as u32;
+    let first = Reader::<Event>::open(&path).unwrap().record_count().unwrap() as u32;
     for start in (first..).step_by(500).take(2000) {
-        match writer
-            .write_all(&events(start..start + 500))
-            .and_then(|()| writer.sync())
-        {
+        match writer.write_all(&events(start..start + 500)).and_then(|()| writer.sync()) {
             Ok(()) => println!("\nsynced {}", start + 500),
             Err(error) => return println!("\nfailed {:?}", error.kind()),
         }
@@ -89,28 +78,19 @@ fn a_writer_whose_file_cannot_grow_reports_it() {
         .unwrap();
     let output = String::from_utf8(output.stdout).unwrap();
     assert!(output.contains("failed Io"), "{output}");
-    let count = check_survivors(
-        &path,
-        output.lines().filter_map(synced).next_back().unwrap(),
-    );
+    let count = check_survivors(&path, output.lines().filter_map(synced).next_back().unwrap());
 
     let mut writer = Writer::append(&path).unwrap();
     writer.write_all(&events(count..count + 3)).unwrap();
     writer.finish().unwrap();
-    assert_eq!(
-        read::<Event>(&fs::read(path).unwrap()),
-        events(0..count + 3)
-    );
+    assert_eq!(read::<Event>(&fs::read(path).unwrap()), events(0..count + 3));
 }
 
 #[test]
 fn a_disk_that_fills_at_any_byte_is_reported_and_nothing_follows_the_tear() {
     let run = |room: usize| {
         let (mut bytes, room, mut flushed) = (Vec::new(), Cell::new(room), 0);
-        let disk = SmallDisk {
-            bytes: &mut bytes,
-            room: &room,
-        };
+        let disk = SmallDisk { bytes: &mut bytes, room: &room };
         let mut writer = Writer::with_options(disk, &small_blocks()).unwrap();
         for batch in events(0..18).chunks(6) {
             match writer.write_all(batch).and_then(|()| writer.flush()) {
@@ -127,10 +107,6 @@ fn a_disk_that_fills_at_any_byte_is_reported_and_nothing_follows_the_tear() {
         let (bytes, flushed, finished) = run(room);
         assert_eq!(kind_of(finished), ErrorKind::Io);
         assert_eq!(bytes, whole[..room]);
-        assert!(
-            read_some::<Event>(&bytes)
-                .0
-                .starts_with(&events(0..flushed as u32))
-        );
+        assert!(read_some::<Event>(&bytes).0.starts_with(&events(0..flushed as u32)));
     }
 }

@@ -58,44 +58,25 @@ fn samples(serials: Range<u32>) -> Vec<Sample> {
         state: match n % 3 {
             0 => State::Idle,
             1 => State::Busy(n as u16 * 300),
-            _ => State::Failed {
-                reason: "late".into(),
-            },
+            _ => State::Failed { reason: "late".into() },
         },
         counts: (0..n % 3).map(|key| (key.to_string(), n as u16)).collect(),
         // One record holds the sync marker, so that its block is escaped.
-        blob: if n == 7 {
-            file::MAGIC.into()
-        } else {
-            vec![n as u8; n as usize % 3]
-        },
+        blob: if n == 7 { file::MAGIC.into() } else { vec![n as u8; n as usize % 3] },
         extra: [Value::Null, n.into(), "text".into()][n as usize % 3].clone(),
     };
     serials.map(sample).collect()
 }
 
 fn renamed(serials: Range<u32>) -> Vec<Renamed> {
-    let rename = |sample: Sample| Renamed {
-        number: sample.serial.into(),
-        city: Some(sample.city),
-    };
+    let rename = |sample: Sample| Renamed { number: sample.serial.into(), city: Some(sample.city) };
     samples(serials).into_iter().map(rename).collect()
 }
 
 const FORMS: [(&str, Layout, Effort, Compression); 6] = [
     ("rows", Layout::Rows, Effort::Fast, Compression::None),
-    (
-        "columns-fast",
-        Layout::Columns,
-        Effort::Fast,
-        Compression::None,
-    ),
-    (
-        "columns-compact",
-        Layout::Columns,
-        Effort::Compact,
-        Compression::None,
-    ),
+    ("columns-fast", Layout::Columns, Effort::Fast, Compression::None),
+    ("columns-compact", Layout::Columns, Effort::Compact, Compression::None),
     ("lz4", Layout::Rows, Effort::Fast, Compression::Lz4),
     ("zstd", Layout::Rows, Effort::Fast, Compression::Zstd),
     ("brotli", Layout::Rows, Effort::Fast, Compression::Brotli),
@@ -106,9 +87,7 @@ fn path(name: &str) -> PathBuf {
 }
 
 fn settings() -> WriteOptions {
-    WriteOptions::new()
-        .with_block_size(5000)
-        .with_metadata("note", "golden")
+    WriteOptions::new().with_block_size(5000).with_metadata("note", "golden")
 }
 
 #[test]
@@ -117,19 +96,11 @@ fn each_layout_and_compression_holds_the_same_values() {
         let bytes = fs::read(path(name)).unwrap();
         assert_eq!(read::<Sample>(&bytes), samples(0..100), "{name}");
         assert_eq!(read::<Renamed>(&bytes), renamed(0..100), "{name}");
-        let values = samples(0..100)
-            .into_iter()
-            .map(|sample| sample.to_value().unwrap());
+        let values = samples(0..100).into_iter().map(|sample| sample.to_value().unwrap());
         assert!(values.eq(read::<Value>(&bytes)), "{name}");
         let first = &blocks(&bytes)[0];
         assert_eq!((first.layout, first.compression), (layout, compression));
-        assert_eq!(
-            Reader::<Value, _>::new(&bytes[..])
-                .unwrap()
-                .part()
-                .metadata()["note"],
-            b"golden"
-        );
+        assert_eq!(Reader::<Value, _>::new(&bytes[..]).unwrap().part().metadata()["note"], b"golden");
     }
 }
 
@@ -139,10 +110,7 @@ fn a_schema_change_and_a_join_read_through() {
         let bytes = fs::read(path(name)).unwrap();
         assert_eq!(read::<Renamed>(&bytes), renamed(0..30), "{name}");
         let cuts: Vec<u64> = (1..bytes.len() as u64).step_by(100).collect();
-        assert_eq!(
-            seeking::split::<Renamed>(&bytes, &cuts).unwrap(),
-            renamed(0..30)
-        );
+        assert_eq!(seeking::split::<Renamed>(&bytes, &cuts).unwrap(), renamed(0..30));
     }
 }
 
@@ -156,9 +124,7 @@ fn plain_rows_are_still_written_byte_for_byte() {
 fn write_missing_files() {
     let add = |name, bytes: Vec<u8>| {
         let is_new = !path(name).exists();
-        is_new
-            .then(|| fs::write(path(name), bytes).unwrap())
-            .is_some()
+        is_new.then(|| fs::write(path(name), bytes).unwrap()).is_some()
     };
     for (name, layout, effort, compression) in FORMS {
         let options = settings()
@@ -168,10 +134,7 @@ fn write_missing_files() {
         add(name, write(&samples(0..100), &options));
     }
     let old = write(&samples(0..10), &settings());
-    add(
-        "cat",
-        [old.clone(), write(&renamed(10..30), &settings())].concat(),
-    );
+    add("cat", [old.clone(), write(&renamed(10..30), &settings())].concat());
     if add("schema-change", old) {
         let mut writer = Writer::append(path("schema-change")).unwrap();
         writer.write_all(&renamed(10..30)).unwrap();

@@ -14,9 +14,7 @@ mod streams;
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
-use schemer_core::file::{
-    self, Block, Entry, Layout, Reader, Report, Scanner, WriteOptions, Writer,
-};
+use schemer_core::file::{self, Block, Entry, Layout, Reader, Report, Scanner, WriteOptions, Writer};
 use schemer_core::{Error, ErrorKind, Options, Result, prelude::*};
 
 #[derive(Schemer, Clone, Debug, PartialEq)]
@@ -37,20 +35,12 @@ struct EventV2 {
 }
 
 fn events(ids: Range<u32>) -> Vec<Event> {
-    let event = |id| Event {
-        id,
-        name: format!("event {id}"),
-        level: (id % 3 != 0).then_some(id as u8 % 4),
-    };
+    let event = |id| Event { id, name: format!("event {id}"), level: (id % 3 != 0).then_some(id as u8 % 4) };
     ids.map(event).collect()
 }
 
 fn upgraded(events: &[Event]) -> Vec<EventV2> {
-    let upgrade = |event: &Event| EventV2 {
-        title: event.name.clone(),
-        id: event.id.into(),
-        tags: Vec::new(),
-    };
+    let upgrade = |event: &Event| EventV2 { title: event.name.clone(), id: event.id.into(), tags: Vec::new() };
     events.iter().map(upgrade).collect()
 }
 

@@ -16,9 +16,7 @@ fn a_flip_anywhere_costs_at_most_its_own_block() {
 
         let (saved, report) = recover::<Event>(&flipped);
         assert_eq!(saved, expected, "{at}");
-        let [damage] = &report.damage[..] else {
-            panic!("{at}: {report:?}")
-        };
+        let [damage] = &report.damage[..] else { panic!("{at}: {report:?}") };
         assert!(damage.bytes.contains(&(at as u64)));
         match (hit, &damage.records) {
             (Some(block), Some(lost)) => assert_eq!(*lost, block.records),
@@ -50,18 +48,9 @@ fn a_damaged_schema_does_not_put_blocks_under_the_one_before() {
     let mut second = write(&[-1i8, -2], &small_blocks().with_metadata("signed", ""));
     second[30] ^= 1;
     let mut saved = Vec::new();
-    file::recover(
-        Cursor::new([first, second].concat()),
-        &mut saved,
-        &[],
-        &Options::new(),
-    )
-    .unwrap();
+    file::recover(Cursor::new([first, second].concat()), &mut saved, &[], &Options::new()).unwrap();
     let mut reader = Reader::<i16, _>::new(&saved[..]).unwrap();
-    assert_eq!(
-        reader.by_ref().collect::<Result<Vec<_>>>().unwrap(),
-        [1, 2, -1, -2]
-    );
+    assert_eq!(reader.by_ref().collect::<Result<Vec<_>>>().unwrap(), [1, 2, -1, -2]);
     assert!(reader.part().metadata().contains_key("signed"));
 }
 
@@ -104,33 +93,17 @@ fn a_repeated_block_is_saved_once_but_a_file_joined_to_itself_twice() {
 fn a_file_inside_a_record_is_never_taken_for_part_of_the_outer_one() {
     // Both files hold byte strings, so a stray inner record would read without complaint.
     let inner = write(&[b"inner".to_vec()], &small_blocks());
-    let records = [
-        b"first".to_vec(),
-        inner.clone(),
-        write(&[inner], &small_blocks()),
-        file::MAGIC[..7].to_vec(),
-    ];
+    let records = [b"first".to_vec(), inner.clone(), write(&[inner], &small_blocks()), file::MAGIC[..7].to_vec()];
     for layout in LAYOUTS {
-        let bytes = write(
-            &records,
-            &WriteOptions::new().with_block_size(1).with_layout(layout),
-        );
+        let bytes = write(&records, &WriteOptions::new().with_block_size(1).with_layout(layout));
         assert_eq!(read::<Vec<u8>>(&bytes), records);
         for at in blocks(&bytes)[0].bytes.end as usize..bytes.len() {
             let mut flipped = bytes.clone();
             flipped[at] ^= 1;
             for damaged in [&flipped[..], &bytes[..at]] {
-                assert!(
-                    recover::<Vec<u8>>(damaged)
-                        .0
-                        .iter()
-                        .all(|record| records.contains(record))
-                );
+                assert!(recover::<Vec<u8>>(damaged).0.iter().all(|record| records.contains(record)));
             }
-            assert_eq!(
-                seeking::split::<Vec<u8>>(&bytes, &[at as u64]).unwrap(),
-                records
-            );
+            assert_eq!(seeking::split::<Vec<u8>>(&bytes, &[at as u64]).unwrap(), records);
         }
     }
 }

@@ -20,10 +20,7 @@ pub fn split<T: Schemer>(bytes: &[u8], cuts: &[u64]) -> Result<Vec<T>> {
 fn mixed() -> Vec<u8> {
     [
         write(&events(0..30), &small_blocks()),
-        write(
-            &upgraded(&events(30..60)),
-            &small_blocks().with_layout(Layout::Columns),
-        ),
+        write(&upgraded(&events(30..60)), &small_blocks().with_layout(Layout::Columns)),
         write(&events(60..90), &small_blocks()),
     ]
     .concat()
@@ -49,10 +46,7 @@ fn some_range_reports_any_damage() {
         flipped[at] ^= 1;
         for damaged in [&flipped[..], &bytes[..at], &dropped] {
             for cut in [at.saturating_sub(70), at, at + 1, at + 70] {
-                assert!(
-                    split::<Event>(damaged, &[cut.min(damaged.len()) as u64]).is_err(),
-                    "{at} {cut}"
-                );
+                assert!(split::<Event>(damaged, &[cut.min(damaged.len()) as u64]).is_err(), "{at} {cut}");
             }
         }
     }
@@ -65,10 +59,7 @@ fn a_reader_seeks_to_any_record_in_any_order() {
     let mut source = Cursor::new([b"prefix", &mixed()[..]].concat());
     for threads in [1, 2] {
         source.set_position(6);
-        let mut reader = Reader::<EventV2, _>::new(&mut source)
-            .unwrap()
-            .with_threads(threads)
-            .unwrap();
+        let mut reader = Reader::<EventV2, _>::new(&mut source).unwrap().with_threads(threads).unwrap();
         for record in (0..97).map(|step| step * 41 % 97) {
             reader.seek(record as u64).unwrap();
             assert_eq!(reader.read().unwrap().as_ref(), expected.get(record));
@@ -83,9 +74,7 @@ struct Counted<'a>(Cursor<Vec<u8>>, &'a Cell<usize>);
 
 impl Read for Counted<'_> {
     fn read(&mut self, buf: &mut [u8]) -> io::Result<usize> {
-        self.0
-            .read(buf)
-            .inspect(|len| self.1.set(self.1.get() + len))
+        self.0.read(buf).inspect(|len| self.1.set(self.1.get() + len))
     }
 }
 
@@ -97,10 +86,7 @@ impl Seek for Counted<'_> {
 
 #[test]
 fn seeking_reads_little_of_what_lies_before() {
-    let (bytes, count) = (
-        write(&vec!["x".repeat(1000); 5000], &WriteOptions::new()),
-        Cell::new(0),
-    );
+    let (bytes, count) = (write(&vec!["x".repeat(1000); 5000], &WriteOptions::new()), Cell::new(0));
     let len = bytes.len();
     let mut reader = Reader::<String, _>::new(Counted(Cursor::new(bytes), &count)).unwrap();
     reader.seek(4990).unwrap();
@@ -126,16 +112,9 @@ fn seeking_past_damage_to_a_header_reports_it() {
 #[test]
 fn threads_keep_the_order_and_can_be_dropped_early() {
     let records = events(0..20_000);
-    let options = WriteOptions::new()
-        .with_block_size(3000)
-        .with_compression(file::Compression::Zstd);
+    let options = WriteOptions::new().with_block_size(3000).with_compression(file::Compression::Zstd);
     let bytes = write(&records, &options);
-    let open = || {
-        Reader::<Event, _>::new(&bytes[..])
-            .unwrap()
-            .with_threads(4)
-            .unwrap()
-    };
+    let open = || Reader::<Event, _>::new(&bytes[..]).unwrap().with_threads(4).unwrap();
     assert_eq!(open().collect::<Result<Vec<_>>>().unwrap(), records);
     let (mut reader, mut found) = (open(), Vec::new());
     found.extend(reader.read().unwrap());

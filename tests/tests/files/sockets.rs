@@ -10,39 +10,23 @@ use super::*;
 
 #[test]
 fn two_ends_on_different_versions_of_a_type_talk_both_ways() {
-    let runtime = tokio::runtime::Builder::new_current_thread()
-        .enable_io()
-        .build()
-        .unwrap();
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_io().build().unwrap();
     runtime.block_on(async {
         let listener = TcpListener::bind("127.0.0.1:0").await.unwrap();
-        let socket = TcpStream::connect(listener.local_addr().unwrap())
-            .await
-            .unwrap();
+        let socket = TcpStream::connect(listener.local_addr().unwrap()).await.unwrap();
         let server = tokio::spawn(async move {
             let (socket, _) = listener.accept().await.unwrap();
             let mut new = Framed::new(socket, Codec::<EventV2>::new().unwrap());
             while let Some(event) = new.next().await {
                 let tags = vec!["seen".into()];
-                new.send(EventV2 {
-                    tags,
-                    ..event.unwrap()
-                })
-                .await
-                .unwrap();
+                new.send(EventV2 { tags, ..event.unwrap() }).await.unwrap();
             }
         });
         let mut old = Framed::new(socket, Codec::<Event>::new().unwrap());
         for mut event in events(0..20) {
             event.name = event.name.repeat(event.id as usize * 1000);
             old.send(event.clone()).await.unwrap();
-            assert!(
-                old.next().await.unwrap().unwrap()
-                    == Event {
-                        level: None,
-                        ..event
-                    }
-            );
+            assert!(old.next().await.unwrap().unwrap() == Event { level: None, ..event });
         }
         old.close().await.unwrap();
         server.await.unwrap();
@@ -56,8 +40,5 @@ fn a_connection_that_closes_inside_a_frame_is_an_error() {
     codec.encode(events(0..1).remove(0), &mut wire).unwrap();
     wire.truncate(wire.len() - 1);
     assert_eq!(codec.decode(&mut wire).unwrap(), None);
-    assert_eq!(
-        kind_of(codec.decode_eof(&mut wire)),
-        ErrorKind::UnexpectedEnd
-    );
+    assert_eq!(kind_of(codec.decode_eof(&mut wire)), ErrorKind::UnexpectedEnd);
 }

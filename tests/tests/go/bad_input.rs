@@ -15,30 +15,14 @@ fn damaged_values_have_a_kind_a_path_and_an_offset() {
         ("2902 020161 20", "02 61 ff", ErrorKind::InvalidUtf8, "a", 2),
         ("1d01 000161", "01", ErrorKind::UnknownCase, "", 0),
         ("60", "01 8002 01 01", ErrorKind::Malformed, "", 1),
-        (
-            "28 10 1c",
-            "02 05 00 05 01",
-            ErrorKind::DuplicateKey,
-            "[1]",
-            3,
-        ),
+        ("28 10 1c", "02 05 00 05 01", ErrorKind::DuplicateKey, "[1]", 3),
         ("20", "808080808080808010", ErrorKind::UnexpectedEnd, "", 9),
-        (
-            "24 10",
-            "808080808080808010",
-            ErrorKind::UnexpectedEnd,
-            "",
-            9,
-        ),
+        ("24 10", "808080808080808010", ErrorKind::UnexpectedEnd, "", 9),
         ("24 2900", "8080808010", ErrorKind::LimitExceeded, "", 5),
         ("25 8080808010 2500 1c", "", ErrorKind::LimitExceeded, "", 0),
     ] {
         let error = go::from_slice::<Value>(&hex(bytes), &schema(writer)).unwrap_err();
-        assert_eq!(
-            (error.kind(), &*error.path(), error.offset()),
-            (kind, path, Some(offset)),
-            "{writer}"
-        );
+        assert_eq!((error.kind(), &*error.path(), error.offset()), (kind, path, Some(offset)), "{writer}");
     }
 }
 
@@ -56,11 +40,7 @@ fn damaged_schemas_are_errors() {
         ("1c 1c", ErrorKind::TrailingBytes),
         (&"24".repeat(100_000), ErrorKind::LimitExceeded),
     ] {
-        assert_eq!(
-            go::Schema::from_bytes(&hex(bytes)).unwrap_err().kind(),
-            kind,
-            "{bytes:.40}"
-        );
+        assert_eq!(go::Schema::from_bytes(&hex(bytes)).unwrap_err().kind(), kind, "{bytes:.40}");
     }
 }
 

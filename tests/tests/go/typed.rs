@@ -25,60 +25,28 @@ const VISIT: &str = "80f0b252c60133640700027570";
 
 fn visit() -> Visit {
     let when = SystemTime::UNIX_EPOCH + Duration::from_secs(86_400);
-    Visit {
-        when,
-        from: [198, 51, 100, 7].into(),
-        note: Some("up".into()),
-    }
+    Visit { when, from: [198, 51, 100, 7].into(), note: Some("up".into()) }
 }
 
 #[test]
 fn dates_and_addresses_are_the_hooks() {
-    assert_eq!(
-        go::from_slice::<Visit>(&hex(VISIT), &schema(VISIT_SCHEMA)).unwrap(),
-        visit()
-    );
+    assert_eq!(go::from_slice::<Visit>(&hex(VISIT), &schema(VISIT_SCHEMA)).unwrap(), visit());
     assert_eq!(crate::in_own_schema(&visit()).unwrap(), hex(VISIT));
-    assert_eq!(
-        go::to_vec_with(&visit(), &schema(VISIT_SCHEMA), &Options::new()).unwrap(),
-        hex(VISIT)
-    );
+    assert_eq!(go::to_vec_with(&visit(), &schema(VISIT_SCHEMA), &Options::new()).unwrap(), hex(VISIT));
 }
 
 #[test]
 fn values_that_go_cannot_hold_are_refused_with_their_path() {
-    let fine = Visit {
-        when: SystemTime::UNIX_EPOCH + Duration::from_micros(1),
-        ..visit()
-    };
-    let six = Visit {
-        from: "::ffff:1.2.3.4".parse().unwrap(),
-        ..visit()
-    };
+    let fine = Visit { when: SystemTime::UNIX_EPOCH + Duration::from_micros(1), ..visit() };
+    let six = Visit { from: "::ffff:1.2.3.4".parse().unwrap(), ..visit() };
     let options = Options::new();
     for (result, path, reason) in [
-        (
-            crate::in_own_schema(&[visit(), fine]),
-            "[1].when",
-            "finer than a millisecond",
-        ),
+        (crate::in_own_schema(&[visit(), fine]), "[1].when", "finer than a millisecond"),
         (crate::in_own_schema(&six), "from", "IPv6"),
         (crate::in_own_schema(&[1u128 << 64]), "[0]", "64 bits"),
-        (
-            go::to_vec_with(&["a", "éé"], &schema("24 2106"), &options),
-            "[1]",
-            "3 bytes",
-        ),
-        (
-            go::to_vec_with(&["a "], &schema("24 2106"), &options),
-            "[0]",
-            "space",
-        ),
-        (
-            go::to_vec_with("a", &schema("21 feffffffffffffff7f"), &options),
-            "",
-            "with_allocation",
-        ),
+        (go::to_vec_with(&["a", "éé"], &schema("24 2106"), &options), "[1]", "3 bytes"),
+        (go::to_vec_with(&["a "], &schema("24 2106"), &options), "[0]", "space"),
+        (go::to_vec_with("a", &schema("21 feffffffffffffff7f"), &options), "", "with_allocation"),
     ] {
         let error = result.unwrap_err();
         assert_eq!(error.path(), path, "{error}");
@@ -96,25 +64,13 @@ fn a_changed_type_reads_go_data() {
         tries: u8,
     }
     let later = go::from_slice::<Later>(&hex(VISIT), &schema(VISIT_SCHEMA)).unwrap();
-    assert_eq!(
-        later,
-        Later {
-            remark: "up".into(),
-            tries: 0
-        }
-    );
+    assert_eq!(later, Later { remark: "up".into(), tries: 0 });
 
     let error = go::from_slice::<Vec<u8>>(&hex("02 01 ac02"), &schema("24 10")).unwrap_err();
-    assert_eq!(
-        (error.kind(), &*error.path()),
-        (ErrorKind::OutOfRange, "[1]")
-    );
+    assert_eq!((error.kind(), &*error.path()), (ErrorKind::OutOfRange, "[1]"));
     assert!(go::from_slice::<String>(&[7], &schema("10")).is_err());
     let weak = Options::new().with_weak(true);
-    assert_eq!(
-        go::from_slice_with::<String>(&[7], &schema("10"), &weak).unwrap(),
-        "7"
-    );
+    assert_eq!(go::from_slice_with::<String>(&[7], &schema("10"), &weak).unwrap(), "7");
 }
 
 #[test]
@@ -144,34 +100,17 @@ fn every_kind_of_type_comes_back() {
         map: [(-1, ())].into(),
     };
     let bytes = crate::in_own_schema(&mixed).unwrap();
-    assert_eq!(
-        bytes,
-        hex("01c801 ac0201 ffffffffffffffff c3a92020 0001 0101")
-    );
-    assert_eq!(
-        go::from_slice::<Mixed>(&bytes, &go::Schema::of::<Mixed>().unwrap()).unwrap(),
-        mixed
-    );
+    assert_eq!(bytes, hex("01c801 ac0201 ffffffffffffffff c3a92020 0001 0101"));
+    assert_eq!(go::from_slice::<Mixed>(&bytes, &go::Schema::of::<Mixed>().unwrap()).unwrap(), mixed);
 }
 
 #[test]
 fn a_value_is_matched_by_name() {
     let schema = schema("2904 020161 2400 020162 1c");
     let write = |value: Value| go::to_vec_with(&value, &schema, &Options::new());
-    let bytes = write(Value::object([
-        ("b", true.into()),
-        ("a", vec![200.into()].into()),
-    ]))
-    .unwrap();
+    let bytes = write(Value::object([("b", true.into()), ("a", vec![200.into()].into())])).unwrap();
     assert_eq!(bytes, hex("01c8 01"));
-    assert_eq!(
-        go::to_json(&bytes, &schema).unwrap(),
-        r#"{"a":[200],"b":true}"#
-    );
-    let extra = Value::object([
-        ("a", Value::Bytes(vec![])),
-        ("b", true.into()),
-        ("c", 1.into()),
-    ]);
+    assert_eq!(go::to_json(&bytes, &schema).unwrap(), r#"{"a":[200],"b":true}"#);
+    let extra = Value::object([("a", Value::Bytes(vec![])), ("b", true.into()), ("c", 1.into())]);
     assert_eq!(write(extra).unwrap_err().kind(), ErrorKind::UnknownField);
 }

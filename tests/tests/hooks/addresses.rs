@@ -29,10 +29,7 @@ fn stored_forms() {
             {"name": "V4", "type": "int", "bits": 32}, {"name": "V6", "type": "int", "bits": 128}]}"#,
     );
     pin(&V4(HOST), "00 010200c0");
-    pin(
-        &V6(Ipv6Addr::LOCALHOST),
-        "01 01000000000000000000000000000000",
-    );
+    pin(&V6(Ipv6Addr::LOCALHOST), "01 01000000000000000000000000000000");
     pin_schema::<Socket>(
         "a7b66b23-2860-463a-852f-7e9fee9779bd",
         r#"{"type": "union", "cases": [
@@ -43,19 +40,13 @@ fn stored_forms() {
                 {"name": "flow", "type": "int"}, {"name": "scope", "type": "int"}]}]}"#,
     );
     pin(&Socket4(SocketAddrV4::new(HOST, 80)), "00 010200c0 5000");
-    pin(
-        &Socket6(SCOPED),
-        "01 01000000000000000000000000000000 5000 822c 03",
-    );
+    pin(&Socket6(SCOPED), "01 01000000000000000000000000000000 5000 822c 03");
     pin_schema::<Id>(
         "90804873-e074-4ae5-9aa1-9f123559af91",
         r#"{"type": "array", "length": 16, "element": {"type": "int", "bits": 8}}"#,
     );
     pin(&Id(ID), "00112233445566778899aabbccddeeff");
-    pin_schema::<Link>(
-        "8beee96f-69eb-4d47-a0bd-473556635014",
-        r#"{"type": "string"}"#,
-    );
+    pin_schema::<Link>("8beee96f-69eb-4d47-a0bd-473556635014", r#"{"type": "string"}"#);
     pin(&Link("a:b".parse().unwrap()), "03 613a62");
 }
 
@@ -63,15 +54,7 @@ fn stored_forms() {
 fn everything_comes_back() {
     let all_ones = Ipv6Addr::from_bits(u128::MAX);
     let mapped = HOST.to_ipv6_mapped().into();
-    round_trip(
-        &[
-            HOST.into(),
-            mapped,
-            all_ones.into(),
-            Ipv4Addr::BROADCAST.into(),
-        ]
-        .map(AnyIp),
-    );
+    round_trip(&[HOST.into(), mapped, all_ones.into(), Ipv4Addr::BROADCAST.into()].map(AnyIp));
     let extreme = SocketAddrV6::new(all_ones, u16::MAX, u32::MAX, u32::MAX);
     round_trip(&[(HOST, 0).into(), SCOPED.into(), extreme.into()].map(Socket));
     round_trip(&[Id(ID), Id(schemer_core::Uuid::max())]);
@@ -82,24 +65,15 @@ fn everything_comes_back() {
 #[test]
 fn one_version_reads_only_its_own() {
     assert_eq!(read_as::<V4, _>(&AnyIp(HOST.into())).unwrap(), V4(HOST));
-    assert_eq!(
-        read_as::<Socket, _>(&Socket6(SCOPED)).unwrap(),
-        Socket(SCOPED.into())
-    );
-    assert_eq!(
-        refusal::<V4>(&V6(HOST.to_ipv6_mapped())),
-        "an IPv6 address does not fit `Ipv4Addr` at byte 0"
-    );
+    assert_eq!(read_as::<Socket, _>(&Socket6(SCOPED)).unwrap(), Socket(SCOPED.into()));
+    assert_eq!(refusal::<V4>(&V6(HOST.to_ipv6_mapped())), "an IPv6 address does not fit `Ipv4Addr` at byte 0");
     assert!(refusal::<V6>(&V4(HOST)).starts_with("an IPv4 address does not fit `Ipv6Addr`"));
     assert!(refusal::<Socket4>(&Socket6(SCOPED)).contains("does not fit `SocketAddrV4`"));
 }
 
 #[test]
 fn a_bad_url_is_refused_unquoted() {
-    assert_eq!(
-        refusal::<Link>(&"secret"),
-        "invalid URL: relative URL without a base at byte 0"
-    );
+    assert_eq!(refusal::<Link>(&"secret"), "invalid URL: relative URL without a base at byte 0");
 }
 
 #[test]

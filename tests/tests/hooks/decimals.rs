@@ -37,11 +37,7 @@ fn stored_form() {
 #[test]
 fn scale_and_sign_are_kept() {
     let parsed = ["2.500", "-0.0000000000000000000000000001", "0.00"].map(|it| it.parse().unwrap());
-    let extremes = [
-        rust_decimal::Decimal::MIN,
-        rust_decimal::Decimal::MAX,
-        negative_zero().0,
-    ];
+    let extremes = [rust_decimal::Decimal::MIN, rust_decimal::Decimal::MAX, negative_zero().0];
     let values: Vec<Money> = parsed.into_iter().chain(extremes).map(Money).collect();
     round_trip(&values);
     for value in values {
@@ -53,26 +49,13 @@ fn scale_and_sign_are_kept() {
 
 #[test]
 fn nothing_is_rounded() {
-    assert_eq!(
-        read_as::<Money, _>(&scaled("-42e3")).unwrap().0.to_string(),
-        "-42000"
-    );
+    assert_eq!(read_as::<Money, _>(&scaled("-42e3")).unwrap().0.to_string(), "-42000");
     let (wide, least) = ("9".repeat(50), i128::MIN.to_string());
-    for text in [
-        "1e-29",
-        "79228162514264337593543950336",
-        "1e29",
-        "1e2147483648",
-        &wide,
-        &least,
-    ] {
+    for text in ["1e-29", "79228162514264337593543950336", "1e29", "1e2147483648", &wide, &least] {
         assert!(refusal::<Money>(&scaled(text)).contains("does not fit `rust_decimal::Decimal`"));
     }
     for coefficient in ["", "-", "+1", "1.5", "é"] {
-        let damaged = Scaled::Digits {
-            coefficient: coefficient.into(),
-            scale: 0,
-        };
+        let damaged = Scaled::Digits { coefficient: coefficient.into(), scale: 0 };
         assert!(refusal::<Money>(&damaged).starts_with("expected digits"));
     }
 }

@@ -57,17 +57,9 @@ fn collections_are_stored_as_the_standard_ones() {
     assert_eq!(IndexMap::<u8, u8>::schema(), BTreeMap::<u8, u8>::schema());
 
     let bytes = [2, 9, 0, 1, 0];
-    assert!(
-        IndexMap::<u8, u8>::decode(&bytes)
-            .unwrap()
-            .keys()
-            .eq(&[9, 1])
-    );
+    assert!(IndexMap::<u8, u8>::decode(&bytes).unwrap().keys().eq(&[9, 1]));
     pin(&IndexSet::from([9u8, 1]), "02 09 01");
-    assert_eq!(
-        IndexSet::<u8>::decode(&[2, 1, 1]).unwrap_err().kind(),
-        ErrorKind::DuplicateKey
-    );
+    assert_eq!(IndexSet::<u8>::decode(&[2, 1, 1]).unwrap_err().kind(), ErrorKind::DuplicateKey);
     let repeated = hashbrown::HashMap::<u8, u8, RandomState>::decode(&[2, 1, 0, 1, 0]);
     assert_eq!(repeated.unwrap_err().kind(), ErrorKind::DuplicateKey);
 }
@@ -82,28 +74,15 @@ fn inline_collections_allocate_nothing() {
 #[test]
 fn overflow_is_an_error() {
     let three = vec![1u8, 2, 3];
-    assert_eq!(
-        refusal::<ArrayVec<u8, 2>>(&three),
-        "[2]: over the ArrayVec's capacity of 2 at byte 3"
-    );
+    assert_eq!(refusal::<ArrayVec<u8, 2>>(&three), "[2]: over the ArrayVec's capacity of 2 at byte 3");
     assert!(refusal::<ArrayVec<u8, 2>>(&Columns(three)).contains("capacity of 2"));
-    assert_eq!(
-        refusal::<ArrayString<3>>(&"éé"),
-        "over the ArrayString's capacity of 3 at byte 0"
-    );
+    assert_eq!(refusal::<ArrayString<3>>(&"éé"), "over the ArrayString's capacity of 3 at byte 0");
     assert!(SmallVec::<[u64; 1]>::decode(&(1u64 << 60).encode_to_vec().unwrap()).is_err());
 }
 
 #[test]
 fn json_comes_back_exactly() {
-    let numbers = json!([
-        u64::MAX,
-        i64::MIN,
-        (1u64 << 53) + 1,
-        449.49106478873813,
-        1.0,
-        1e300
-    ]);
+    let numbers = json!([u64::MAX, i64::MIN, (1u64 << 53) + 1, 449.49106478873813, 1.0, 1e300]);
     let nested = json!({"": {}, "a": [[], null, true], "A": {"b": "é"}});
     let values = [Json::Null, numbers, nested, json!("NaN"), json!([1, 2])];
     round_trip(&values);
@@ -122,32 +101,15 @@ fn json_reads_typed_data_and_is_read_as_it() {
         Dot,
         Line { length: f32, tags: Vec<u8> },
     }
-    let shapes = vec![
-        Shape::Dot,
-        Shape::Line {
-            length: 0.1,
-            tags: vec![7],
-        },
-    ];
+    let shapes = vec![Shape::Dot, Shape::Line { length: 0.1, tags: vec![7] }];
     let expected = json!(["Dot", {"Line": {"length": 0.1, "tags": [7]}}]);
     assert_eq!(read_as::<Json, _>(&shapes).unwrap(), expected);
-    assert_eq!(
-        read_as::<Json, _>(&Value::object([("a", f64::NAN.into())])).unwrap(),
-        json!({"a": "NaN"})
-    );
-    assert_eq!(
-        read_as::<(u8, String), _>(&json!({"0": 1, "1": "a"})).unwrap(),
-        (1, "a".into())
-    );
+    assert_eq!(read_as::<Json, _>(&Value::object([("a", f64::NAN.into())])).unwrap(), json!({"a": "NaN"}));
+    assert_eq!(read_as::<(u8, String), _>(&json!({"0": 1, "1": "a"})).unwrap(), (1, "a".into()));
 
     let options = Options::new().with_registry(&schemer_hooks::registry());
     let decoder = Decoder::<Json>::with_options(&V4::schema(), &options).unwrap();
-    assert_eq!(
-        decoder
-            .decode(&V4(Ipv4Addr::LOCALHOST).encode_to_vec().unwrap())
-            .unwrap(),
-        json!("127.0.0.1")
-    );
+    assert_eq!(decoder.decode(&V4(Ipv4Addr::LOCALHOST).encode_to_vec().unwrap()).unwrap(), json!("127.0.0.1"));
 }
 
 #[test]
@@ -155,11 +117,7 @@ fn json_never_rounds_a_wide_integer() {
     // Which of the two happens depends on whether the build has `arbitrary_precision`.
     match read_as::<Json, _>(&u128::MAX) {
         Ok(json) => assert_eq!(read_as::<u128, _>(&json).unwrap(), u128::MAX),
-        Err(error) => assert!(
-            error
-                .to_string()
-                .contains("does not fit a serde_json number")
-        ),
+        Err(error) => assert!(error.to_string().contains("does not fit a serde_json number")),
     }
 }
 
@@ -175,10 +133,7 @@ fn json_depth_is_bounded() {
     for levels in [257, 100_000] {
         // Dropping it would overflow the stack.
         let deep = std::mem::ManuallyDrop::new(nest(levels));
-        assert_eq!(
-            deep.encode_to_vec().unwrap_err().kind(),
-            ErrorKind::LimitExceeded
-        );
+        assert_eq!(deep.encode_to_vec().unwrap_err().kind(), ErrorKind::LimitExceeded);
     }
     let error = Json::decode(&[0x24, 0x2c, 1].repeat(100_000)).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::LimitExceeded);

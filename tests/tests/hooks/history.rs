@@ -51,14 +51,8 @@ fn fails<T: Encode>(history: &History, parts: &[&str]) {
 #[test]
 fn nothing_passes_unrecorded() {
     let directory = tempdir().unwrap();
-    fails::<First>(
-        &History::new(directory.path()),
-        &["among the 0 recorded", "SCHEMER_RECORD=1"],
-    );
-    fails::<First>(
-        &History::new(directory.path().join("typo")),
-        &["typo", "among the 0"],
-    );
+    fails::<First>(&History::new(directory.path()), &["among the 0 recorded", "SCHEMER_RECORD=1"]);
+    fails::<First>(&History::new(directory.path().join("typo")), &["typo", "among the 0"]);
 
     let (_directory, history) = starting_with::<First>();
     history.assert::<First>();
@@ -73,14 +67,7 @@ fn recording_adds_each_schema_once() {
     let (directory, history) = starting_with::<First>();
     let first = history.record::<Documented>().unwrap();
     let second = history.record::<Wider>().unwrap();
-    assert!(
-        second
-            .file_name()
-            .unwrap()
-            .to_str()
-            .unwrap()
-            .starts_with("0002-")
-    );
+    assert!(second.file_name().unwrap().to_str().unwrap().starts_with("0002-"));
     assert_eq!(fs::read_dir(&directory).unwrap().count(), 2);
     fs::remove_file(first).unwrap();
     assert!(history.record::<Text>().unwrap() > second);
@@ -95,32 +82,19 @@ fn rich_types_are_recognised_once_recorded() {
         #[schemer(other)]
         Other,
     }
-    starting_with::<Tree>()
-        .1
-        .with_old_readers(true)
-        .assert::<Tree>();
+    starting_with::<Tree>().1.with_old_readers(true).assert::<Tree>();
 }
 
 #[test]
 fn a_breaking_change_fails_with_its_findings() {
     let (_directory, history) = starting_with::<Wider>();
     history.record::<First>().unwrap();
-    fails::<First>(
-        &history,
-        &[
-            "First",
-            "written with 0001-",
-            "depends on the data",
-            "count",
-        ],
-    );
+    fails::<First>(&history, &["First", "written with 0001-", "depends on the data", "count"]);
     let lenient = history.with_data_dependent(true);
     lenient.assert::<First>();
     lenient.record::<Text>().unwrap();
     fails::<Text>(&lenient, &["0001-", "0002-", "never: count"]);
-    lenient
-        .with_options(&Options::new().with_weak(true))
-        .assert::<Text>();
+    lenient.with_options(&Options::new().with_weak(true)).assert::<Text>();
 }
 
 #[test]
@@ -128,10 +102,7 @@ fn old_readers_are_checked_on_request() {
     let (_directory, history) = starting_with::<First>();
     history.record::<Wider>().unwrap();
     history.assert::<Wider>();
-    fails::<Wider>(
-        &history.with_old_readers(true),
-        &["reading new data with 0001-", "count"],
-    );
+    fails::<Wider>(&history.with_old_readers(true), &["reading new data with 0001-", "count"]);
 }
 
 #[test]
@@ -140,24 +111,14 @@ fn no_file_is_skipped_silently() {
     let history = History::new(directory.path());
     let save = |name, bytes: &[u8]| fs::write(directory.path().join(name), bytes).unwrap();
     let text = format!("\u{feff}{}\r\n", First::schema().to_json());
-    save(
-        "v1.JSON",
-        &text
-            .encode_utf16()
-            .flat_map(u16::to_le_bytes)
-            .collect::<Vec<_>>(),
-    );
+    save("v1.JSON", &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
     save(".gitkeep", b"");
     save("README.md", b"notes");
     history.assert::<First>();
 
     save("v2.jsn", b"");
     fails::<First>(&history, &["v2.jsn", "only `.json`"]);
-    fs::rename(
-        directory.path().join("v2.jsn"),
-        directory.path().join("v2.json"),
-    )
-    .unwrap();
+    fs::rename(directory.path().join("v2.jsn"), directory.path().join("v2.json")).unwrap();
     fails::<First>(&history, &["v2.json", "line 1"]);
 }
 

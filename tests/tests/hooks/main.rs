@@ -59,9 +59,7 @@ fn round_trip<T: Schemer + Clone + Debug + PartialEq>(values: &[T]) {
     let batch = Columns(values.to_vec());
     for effort in [Effort::Fast, Effort::Compact] {
         let mut bytes = Vec::new();
-        batch
-            .encode_to_with(&mut bytes, &Options::new().with_effort(effort))
-            .unwrap();
+        batch.encode_to_with(&mut bytes, &Options::new().with_effort(effort)).unwrap();
         assert_eq!(Columns::decode(&bytes).unwrap(), batch);
     }
     assert_eq!(read_as::<Vec<T>, _>(&batch).unwrap(), values);

@@ -79,11 +79,7 @@ impl Hook<Switch> for AsBool {
     type Repr<'a> = bool;
 
     fn to_repr(switch: &Switch) -> Result<bool> {
-        if switch.0 < 2 {
-            Ok(switch.0 == 1)
-        } else {
-            Err(Error::custom("stuck"))
-        }
+        if switch.0 < 2 { Ok(switch.0 == 1) } else { Err(Error::custom("stuck")) }
     }
 
     fn from_repr(on: bool) -> Result<Switch> {
@@ -121,37 +117,23 @@ struct Panel {
 
 fn panel(main: u8, spare: Option<u8>, last: u8) -> Panel {
     let row = vec![Switch(1), Switch(last)];
-    Panel {
-        main: Switch(main),
-        dial: Switch(main),
-        spare: spare.map(Switch),
-        row,
-    }
+    Panel { main: Switch(main), dial: Switch(main), spare: spare.map(Switch), row }
 }
 
 #[test]
 fn bools_and_nulls_go_in_bit_maps() {
     pin(&panel(0, None, 1), "60 02c0");
-    round_trip(&[
-        panel(0, None, 0),
-        panel(1, Some(0), 1),
-        panel(1, Some(9), 0),
-    ]);
+    round_trip(&[panel(0, None, 0), panel(1, Some(0), 1), panel(1, Some(9), 0)]);
 }
 
 #[test]
 fn a_nullable_representation_takes_a_json_form() {
     let mut registry = Registry::new();
     let custom = CustomType::hook::<ZeroAsNull>("dial");
-    registry
-        .register(custom.with_json(|Switch(at)| Ok(at > 0), |on| Ok(Switch(on.into()))))
-        .unwrap();
+    registry.register(custom.with_json(|Switch(at)| Ok(at > 0), |on| Ok(Switch(on.into())))).unwrap();
     let (schema, value) = (Panel::schema(), panel(1, Some(0), 0).to_value().unwrap());
     let json = value.to_json(&schema, &registry).unwrap();
-    assert_eq!(
-        json,
-        r#"{"main":true,"dial":true,"spare":{"some":null},"row":[true,false]}"#
-    );
+    assert_eq!(json, r#"{"main":true,"dial":true,"spare":{"some":null},"row":[true,false]}"#);
     assert_eq!(Value::from_json(&json, &schema, &registry).unwrap(), value);
 }
 
@@ -159,9 +141,7 @@ fn a_nullable_representation_takes_a_json_form() {
 fn a_refusal_has_its_path() {
     let error = panel(0, None, 2).encode_to_vec().unwrap_err();
     assert_eq!(error.path(), "row[1]");
-    let error = Columns(vec![panel(0, None, 0), panel(2, None, 0)])
-        .encode_to_vec()
-        .unwrap_err();
+    let error = Columns(vec![panel(0, None, 0), panel(2, None, 0)]).encode_to_vec().unwrap_err();
     assert!(error.to_string().contains("main: stuck"), "{error}");
 
     let spans = Columns(vec![(1i8, 1i8), (1, -1)]);

@@ -16,27 +16,18 @@ fn reprinted<T: Encode>(text: &str) -> Result<String> {
     let (schema, registry) = (T::schema(), schemer_hooks::registry());
     let value = Value::from_json(&format!("{text:?}"), &schema, &registry)?;
     let bytes = Encoder::<Value>::new(&schema)?.encode_to_vec(&value)?;
-    let json = Decoder::<Value>::new(&schema)?
-        .decode(&bytes)?
-        .to_json(&schema, &registry)?;
+    let json = Decoder::<Value>::new(&schema)?.decode(&bytes)?.to_json(&schema, &registry)?;
     Ok(json.trim_matches('"').into())
 }
 
 #[track_caller]
 fn check<T: Encode>(kept: &[&str], respelled: &[(&str, &str)], refused: &[&str]) {
-    for (text, printed) in kept
-        .iter()
-        .map(|it| (*it, *it))
-        .chain(respelled.iter().copied())
-    {
+    for (text, printed) in kept.iter().map(|it| (*it, *it)).chain(respelled.iter().copied()) {
         assert_eq!(reprinted::<T>(text).unwrap(), printed);
     }
     for text in refused.iter().chain(&["", "é", "secret"]) {
         let error = reprinted::<T>(text).expect_err(text).to_string();
-        assert!(
-            error.contains("line 1") && !error.contains("secret"),
-            "{error}"
-        );
+        assert!(error.contains("line 1") && !error.contains("secret"), "{error}");
     }
 }
 
@@ -53,10 +44,7 @@ fn timestamps() {
         &[
             ("2024-03-01t01:00:00.5+02:30", "2024-02-29T22:30:00.500Z"),
             ("1990-12-31 15:59:60-08:00", "1990-12-31T23:59:60Z"),
-            (
-                "2024-01-01T00:00:00.1000000000000z",
-                "2024-01-01T00:00:00.100Z",
-            ),
+            ("2024-01-01T00:00:00.1000000000000z", "2024-01-01T00:00:00.100Z"),
         ],
         &[
             "2024-01-01T00:00:00",
@@ -72,13 +60,7 @@ fn timestamps() {
 #[test]
 fn dates() {
     check::<TimeDate>(
-        &[
-            "2000-02-29",
-            "-000001-12-31",
-            "+010000-01-01",
-            "+25252734927768524-07-27",
-            "-25252734927764585-06-07",
-        ],
+        &["2000-02-29", "-000001-12-31", "+010000-01-01", "+25252734927768524-07-27", "-25252734927764585-06-07"],
         &[("-0001-01-01", "-000001-01-01")],
         &[
             "1900-02-29",
@@ -94,35 +76,16 @@ fn dates() {
 #[test]
 fn durations() {
     check::<StdSpan>(
-        &[
-            "PT0S",
-            "-PT0.000000001S",
-            "-PT170141183460469231731687303715.884105728S",
-        ],
+        &["PT0S", "-PT0.000000001S", "-PT170141183460469231731687303715.884105728S"],
         &[("PT1H30M0.5S", "PT5400.500S"), ("-pt1.5m", "-PT90S")],
-        &[
-            "PT",
-            "P1D",
-            "PT1",
-            "PT1S1M",
-            "PT1S1S",
-            "PT170141183460469231731687303715.884105728S",
-        ],
+        &["PT", "P1D", "PT1", "PT1S1M", "PT1S1S", "PT170141183460469231731687303715.884105728S"],
     );
 }
 
 #[test]
 fn addresses_and_uuids() {
-    check::<AnyIp>(
-        &["192.0.2.1", "::ffff:192.0.2.1"],
-        &[("0::01", "::1")],
-        &["1.2.3"],
-    );
-    check::<Socket>(
-        &["192.0.2.1:80", "[fe80::1%3]:80;flow=7"],
-        &[],
-        &["192.0.2.1:80;flow=7", "::1"],
-    );
+    check::<AnyIp>(&["192.0.2.1", "::ffff:192.0.2.1"], &[("0::01", "::1")], &["1.2.3"]);
+    check::<Socket>(&["192.0.2.1:80", "[fe80::1%3]:80;flow=7"], &[], &["192.0.2.1:80;flow=7", "::1"]);
     let id = "00112233-4455-6677-8899-aabbccddeeff";
     check::<Id>(&[id], &[(&id.to_uppercase(), id)], &["0011"]);
 }
@@ -131,17 +94,7 @@ fn addresses_and_uuids() {
 fn decimals() {
     let long = format!("-{0}.{0}", "123".repeat(40_000));
     check::<Money>(
-        &[
-            "2.500",
-            "0.005",
-            "-0.00",
-            "-0",
-            "42e3",
-            "0e3",
-            "5e-2147483647",
-            "5e2147483648",
-            &long,
-        ],
+        &["2.500", "0.005", "-0.00", "-0", "42e3", "0e3", "5e-2147483647", "5e2147483648", &long],
         &[("+007.50", "7.50"), ("1.5E-2", "0.015"), ("1.5e+3", "15e2")],
         &["1.", ".5", "1e", "1e-2147483648", "NaN", "1_0"],
     );
@@ -151,22 +104,14 @@ fn decimals() {
 fn a_representation_that_occurs_twice_keeps_its_form() {
     let twice = (AnyIp([1, 2, 3, 4].into()), Some(AnyIp([5, 6, 7, 8].into())));
     let schema = Schema::from_bytes(&<(AnyIp, Option<AnyIp>)>::schema().to_bytes()).unwrap();
-    let json = twice
-        .to_value()
-        .unwrap()
-        .to_json(&schema, &schemer_hooks::registry());
+    let json = twice.to_value().unwrap().to_json(&schema, &schemer_hooks::registry());
     assert_eq!(json.unwrap(), r#"{"0":"1.2.3.4","1":"5.6.7.8"}"#);
 }
 
 #[test]
 fn another_representation_under_the_uuid_appears_as_itself() {
     let schema = Schema::custom(schemer_hooks::Date::UUID, Schema::uint()).unwrap();
-    assert_eq!(
-        Value::from(1)
-            .to_json(&schema, &schemer_hooks::registry())
-            .unwrap(),
-        "1"
-    );
+    assert_eq!(Value::from(1).to_json(&schema, &schemer_hooks::registry()).unwrap(), "1");
 }
 
 #[test]
@@ -185,24 +130,7 @@ fn values_are_built_and_taken_apart() {
     check::<_, Money>(Scaled::from_be_bytes(&[0x83], 1), "-12.5");
     check::<_, Money>("-0.0".parse::<Scaled>().unwrap(), "-0.0");
 
-    assert_eq!(
-        Instant::from_millis(i64::MIN).to_millis().unwrap(),
-        i64::MIN
-    );
-    assert!(
-        Instant {
-            seconds: 0,
-            nanos: 1
-        }
-        .to_millis()
-        .is_err()
-    );
-    assert!(
-        Instant {
-            seconds: i64::MAX,
-            nanos: 0
-        }
-        .to_millis()
-        .is_err()
-    );
+    assert_eq!(Instant::from_millis(i64::MIN).to_millis().unwrap(), i64::MIN);
+    assert!(Instant { seconds: 0, nanos: 1 }.to_millis().is_err());
+    assert!(Instant { seconds: i64::MAX, nanos: 0 }.to_millis().is_err());
 }

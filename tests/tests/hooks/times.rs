@@ -82,30 +82,12 @@ fn system_time_keeps_its_whole_range() {
 
 #[test]
 fn libraries_agree_on_instants() {
-    for millis in [
-        0i64,
-        1,
-        -1,
-        -1000,
-        -1500,
-        1_709_209_800_250,
-        -11_000_000_000_001,
-    ] {
+    for millis in [0i64, 1, -1, -1000, -1500, 1_709_209_800_250, -11_000_000_000_001] {
         let distance = StdDuration::from_millis(millis.unsigned_abs());
-        let system = System(if millis < 0 {
-            UNIX_EPOCH - distance
-        } else {
-            UNIX_EPOCH + distance
-        });
+        let system = System(if millis < 0 { UNIX_EPOCH - distance } else { UNIX_EPOCH + distance });
         let nanos = i128::from(millis) * 1_000_000;
-        same(
-            &system,
-            &Chrono(DateTime::from_timestamp_millis(millis).unwrap()),
-        );
-        same(
-            &system,
-            &Jiff(jiff::Timestamp::from_nanosecond(nanos).unwrap()),
-        );
+        same(&system, &Chrono(DateTime::from_timestamp_millis(millis).unwrap()));
+        same(&system, &Jiff(jiff::Timestamp::from_nanosecond(nanos).unwrap()));
         let time = time::UtcDateTime::from_unix_timestamp_nanos(nanos).unwrap();
         same(&system, &Time(time));
         same(&system, &TimeOffset(time.into()));
@@ -116,25 +98,16 @@ fn libraries_agree_on_instants() {
 fn libraries_agree_on_dates_and_durations() {
     for (year, month, day) in [(1970, 1, 1), (2024, 2, 29), (1900, 3, 1), (-9999, 1, 1)] {
         let date = ChronoDate(NaiveDate::from_ymd_opt(year, month.into(), day.into()).unwrap());
-        same(
-            &date,
-            &JiffDate(jiff::civil::date(year as i16, month as i8, day as i8)),
-        );
+        same(&date, &JiffDate(jiff::civil::date(year as i16, month as i8, day as i8)));
         let month = time::Month::try_from(month).unwrap();
-        same(
-            &date,
-            &TimeDate(time::Date::from_calendar_date(year, month, day).unwrap()),
-        );
+        same(&date, &TimeDate(time::Date::from_calendar_date(year, month, day).unwrap()));
     }
     for nanos in [0, -1, 1_500_000_000, -1_500_000_000, i64::MIN] {
         let span = ChronoSpan(TimeDelta::nanoseconds(nanos));
         same(&span, &TimeSpan(time::Duration::nanoseconds(nanos)));
         same(&span, &JiffSpan(jiff::SignedDuration::from_nanos(nanos)));
     }
-    same(
-        &ChronoSpan(TimeDelta::milliseconds(1500)),
-        &StdSpan(StdDuration::from_millis(1500)),
-    );
+    same(&ChronoSpan(TimeDelta::milliseconds(1500)), &StdSpan(StdDuration::from_millis(1500)));
 }
 
 #[test]
@@ -166,10 +139,7 @@ fn an_offset_is_dropped_and_the_instant_kept() {
 fn only_chrono_holds_a_leap_second() {
     let leap = chrono("2016-12-31T23:59:60.5Z");
     round_trip(&[leap.clone(), chrono("1969-12-31T23:59:60Z")]);
-    assert_eq!(
-        refusal::<System>(&leap),
-        "a leap second does not fit `SystemTime` at byte 0"
-    );
+    assert_eq!(refusal::<System>(&leap), "a leap second does not fit `SystemTime` at byte 0");
     assert!(refusal::<Jiff>(&leap).contains("a leap second"));
     assert!(refusal::<TimeOffset>(&leap).contains("a leap second"));
 
@@ -208,9 +178,6 @@ fn columns_keep_only_the_bits_that_vary() {
     let at = |second: u64| System(UNIX_EPOCH + StdDuration::from_secs(1_700_000_000 + second));
     let times: Columns<_> = (0..1024).map(at).collect();
     assert!(times.encoded_len().unwrap() < 1024 * 10 / 8 + 40);
-    let spans: Columns<_> = (0..1024)
-        .map(StdDuration::from_nanos)
-        .map(StdSpan)
-        .collect();
+    let spans: Columns<_> = (0..1024).map(StdDuration::from_nanos).map(StdSpan).collect();
     assert!(spans.encoded_len().unwrap() < 1024 * 10 / 8 + 40);
 }

@@ -36,29 +36,18 @@ fn constructors_give_the_vectors_bytes() -> Result<()> {
         ("fixed array", Schema::fixed_array(Schema::f32(), 2)?),
         ("blocks", Schema::block_array(uint())?),
         ("map", Schema::map(string(), uint().nullable())?),
-        (
-            "nullable map in blocks",
-            Schema::block_map(string(), uint())?.nullable(),
-        ),
+        ("nullable map in blocks", Schema::block_map(string(), uint())?.nullable()),
         ("enum", Schema::enumeration(colours)?),
         ("union", Schema::union(shapes)?),
         ("custom type", Schema::custom(uuid, uint().nullable())?),
         ("recursive list", Schema::recursive("Link", link)?),
-        (
-            "repeated type",
-            object([("a", point.clone().nullable()), ("b", point)])?,
-        ),
+        ("repeated type", object([("a", point.clone().nullable()), ("b", point)])?),
     ] {
-        let vector = vectors
-            .iter()
-            .find(|it| it.get("name").unwrap().as_str() == Some(name));
+        let vector = vectors.iter().find(|it| it.get("name").unwrap().as_str() == Some(name));
         let expected = vector.unwrap().get("schema_hex").unwrap().as_str();
         assert_eq!(Some(&*hex(&built.to_bytes())), expected, "{name}");
     }
-    assert_eq!(
-        hex(&Schema::column_array(Schema::schema_value())?.to_bytes()),
-        "272d"
-    );
+    assert_eq!(hex(&Schema::column_array(Schema::schema_value())?.to_bytes()), "272d");
     Ok(())
 }
 
@@ -123,9 +112,8 @@ fn types_that_only_share_an_id_stay_apart() -> Result<()> {
 #[test]
 fn types_may_hold_each_other() -> Result<()> {
     let dir = Schema::recursive("Dir", |dir| {
-        let entry = Schema::recursive("Entry", |entry| {
-            Schema::union([Case::new("Dir", dir), Case::new("Link", entry)])
-        })?;
+        let entry =
+            Schema::recursive("Entry", |entry| Schema::union([Case::new("Dir", dir), Case::new("Link", entry)]))?;
         object([("first", entry.clone()), ("rest", Schema::array(entry)?)])
     })?;
     let text = "#Dir = {first: #Entry = union {Dir: #Dir, Link: #Entry}, rest: [#Entry]}";

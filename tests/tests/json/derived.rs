@@ -37,10 +37,7 @@ fn plain_fields_read_inferred_columns() {
     assert_eq!(column::<Option<String>>(r#"[{"v":null},{}]"#), [None, None]);
     assert_eq!(column::<Vec<u32>>(r#"[{"v":[]}]"#), [[0u32; 0]]);
     let all = r#"[{"v":2},{"v":0.5},{"v":null},{}]"#;
-    assert_eq!(
-        column::<Option<f64>>(all),
-        [Some(2.0), Some(0.5), None, None]
-    );
+    assert_eq!(column::<Option<f64>>(all), [Some(2.0), Some(0.5), None, None]);
     let twice = [Some(Some(2.0)), Some(Some(0.5)), Some(None), None];
     assert_eq!(column::<Option<Option<f64>>>(all), twice);
     let few = column::<BTreeMap<String, u8>>(r#"[{"v":{"a":1}}]"#);
@@ -94,10 +91,7 @@ fn a_derived_schema_keeps_its_defaults_and_docs() -> Result<()> {
         kids: Vec<Dir>,
     }
     let json = Dir::schema().to_json();
-    assert!(
-        json.contains(r#""doc":"What it holds.","default":[]"#),
-        "{json}"
-    );
+    assert!(json.contains(r#""doc":"What it holds.","default":[]"#), "{json}");
     assert_eq!(Schema::from_json(&json)?, Dir::schema());
     Ok(())
 }
@@ -143,10 +137,7 @@ fn a_registered_type_takes_its_form_even_as_a_key() -> Result<()> {
 
 #[test]
 fn a_hook_may_refuse_text() -> Result<()> {
-    for (schema, cause) in [
-        (Version::schema(), "not a version"),
-        (Word::schema(), "not one word"),
-    ] {
+    for (schema, cause) in [(Version::schema(), "not a version"), (Word::schema(), "not one word")] {
         let error = Value::from_json(r#" "a b""#, &schema, &registry()?).unwrap_err();
         assert_eq!(error.to_string(), format!("{cause} at line 1, column 2"));
     }

@@ -1,6 +1,4 @@
-use schemer_core::__internal::json::{
-    Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records,
-};
+use schemer_core::__internal::json::{Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records};
 use schemer_core::{Decoder, Encoder, ErrorKind, Int, Registry, Result, Schema, Value};
 
 use crate::{nested, normalized};
@@ -38,12 +36,10 @@ fn assert_same_value(text: &str) {
 /// The inferred schema, with the built-in custom types by name.
 fn described(text: &str) -> String {
     let names = ["optional", "optional_nullable", "number", "untagged"];
-    (1..)
-        .zip(names)
-        .fold(infer(text).unwrap().to_string(), |text, (last, name)| {
-            let custom = format!("custom<5c4e3e20-150a-8001-9a3b-6f1d27c08e0{last}, ");
-            text.replace(&custom, &format!("{name}<"))
-        })
+    (1..).zip(names).fold(infer(text).unwrap().to_string(), |text, (last, name)| {
+        let custom = format!("custom<5c4e3e20-150a-8001-9a3b-6f1d27c08e0{last}, ");
+        text.replace(&custom, &format!("{name}<"))
+    })
 }
 
 #[test]
@@ -51,31 +47,16 @@ fn awkward_json_comes_back_as_it_was_under_a_natural_schema() {
     for (text, schema) in [
         (r#"[{"v":1},{"v":2.5}]"#, "{v: number<f64>}"),
         (r#"[{"v":3},{"v":-3}]"#, "{v: int}"),
-        (
-            r#"[{"a":null},{}]"#,
-            "{a: optional_nullable<{some: variant?}>?}",
-        ),
+        (r#"[{"a":null},{}]"#, "{a: optional_nullable<{some: variant?}>?}"),
         (r#"[{"a":1}]"#, "{a: uint}"),
         (r#"{"a":{}}"#, "{a: map<string, variant>}"),
         (r#"{"a":1,"A":2,"":3}"#, r#"{a: uint, A: uint, "": uint}"#),
         (r#"[{"a":1},{"a":null}]"#, "{a: uint?}"),
         (r#"[{"a":true},{}]"#, "{a: optional<bool>?}"),
-        (
-            r#"[{"a":{"some":null}},{}]"#,
-            "{a: optional<{some: variant?}>?}",
-        ),
-        (
-            r#"[{"b":1},{"a":"x","b":2}]"#,
-            "{a: optional<string>?, b: uint}",
-        ),
-        (
-            r#"[1,"1",null,[]]"#,
-            "untagged<union {number: uint, string: string, array: [variant]}>?",
-        ),
-        (
-            r#"["NaN",1.5]"#,
-            "untagged<union {number: f64, string: string}>",
-        ),
+        (r#"[{"a":{"some":null}},{}]"#, "{a: optional<{some: variant?}>?}"),
+        (r#"[{"b":1},{"a":"x","b":2}]"#, "{a: optional<string>?, b: uint}"),
+        (r#"[1,"1",null,[]]"#, "untagged<union {number: uint, string: string, array: [variant]}>?"),
+        (r#"["NaN",1.5]"#, "untagged<union {number: f64, string: string}>"),
         ("[1.0,-0.0,449.49106478873813]", "f64"),
         ("[0,-0.0,1e+300,-9007199254740992]", "number<f64>"),
         ("[1,1.0]", "variant"),
@@ -95,28 +76,16 @@ fn awkward_json_comes_back_as_it_was_under_a_natural_schema() {
 #[test]
 fn the_widest_integers_come_back() {
     let (max, min) = (Int::bounds(false, 1024).1, Int::bounds(true, 1024).0);
-    for text in [
-        format!("[{max}]"),
-        format!("[{min}]"),
-        format!("[{max},{min}]"),
-    ] {
+    for text in [format!("[{max}]"), format!("[{min}]"), format!("[{max},{min}]")] {
         assert_same_value(&text);
     }
 }
 
 #[test]
 fn what_cannot_be_kept_is_placed() {
-    for number in [
-        "1e999",
-        "1e-999",
-        "0.12345678901234567890123",
-        &"9".repeat(400),
-    ] {
+    for number in ["1e999", "1e-999", "0.12345678901234567890123", &"9".repeat(400)] {
         let error = infer(&format!("[{{}},\n{{\"a\": [1, {number}]}}]")).unwrap_err();
-        assert_eq!(
-            (error.kind(), &*error.path()),
-            (ErrorKind::OutOfRange, "[1].a[1]")
-        );
+        assert_eq!((error.kind(), &*error.path()), (ErrorKind::OutOfRange, "[1].a[1]"));
         assert!(error.to_string().ends_with("line 2, column 11"));
     }
 }
@@ -163,14 +132,8 @@ fn deep_json_comes_back() {
     ] {
         assert_same_value(&text);
     }
-    for text in [
-        nested("{\"a\":", "1", "}", 513),
-        nested("[1,", "1", "]", 400),
-    ] {
-        assert_eq!(
-            round_trip(&text).unwrap_err().kind(),
-            ErrorKind::LimitExceeded
-        );
+    for text in [nested("{\"a\":", "1", "}", 513), nested("[1,", "1", "]", 400)] {
+        assert_eq!(round_trip(&text).unwrap_err().kind(), ErrorKind::LimitExceeded);
     }
 }
 
@@ -186,10 +149,7 @@ struct Generator(u64);
 
 impl Generator {
     fn next(&mut self) -> u64 {
-        self.0 = self
-            .0
-            .wrapping_mul(6364136223846793005)
-            .wrapping_add(1442695040888963407);
+        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         self.0 ^ self.0 >> 32
     }
 
@@ -205,26 +165,15 @@ impl Generator {
             2 => number(format!("{:?}", self.below(9) as f64 / -4.0)),
             3 => number(format!("{:e}", f64::from_bits(self.next() & !(1 << 52)))),
             4 => number(format!("{:.16e}", self.next() as f64 / 7e15)),
-            5 => number(format!(
-                "{}1{}",
-                ["", "-"][self.below(2)],
-                "7".repeat(self.below(90))
-            )),
+            5 => number(format!("{}1{}", ["", "-"][self.below(2)], "7".repeat(self.below(90)))),
             6 => Json::String(["", "NaN", "1", "a \n\0é🦀 "][self.below(4)].into()),
-            7 if depth > 0 => Json::Array(
-                (0..self.below(5))
-                    .map(|_| self.value(kinds, depth - 1))
-                    .collect(),
-            ),
+            7 if depth > 0 => Json::Array((0..self.below(5)).map(|_| self.value(kinds, depth - 1)).collect()),
             8.. if depth > 0 => {
                 let ids = if self.below(20) == 0 { 40 } else { 0 };
                 let names = ["a", "A", "", "some", "a_"].map(String::from).into_iter();
                 let keys: Vec<_> = match ids {
                     0 => names.filter(|_| self.below(2) == 0).collect(),
-                    _ => (0..ids)
-                        .filter(|_| self.below(2) == 0)
-                        .map(|id| id.to_string())
-                        .collect(),
+                    _ => (0..ids).filter(|_| self.below(2) == 0).map(|id| id.to_string()).collect(),
                 };
                 let member = |key| (key, self.value(kinds, depth - 1));
                 Json::Object(keys.into_iter().map(member).collect())
@@ -249,12 +198,8 @@ fn public_data_comes_back() {
     let Some(folder) = std::env::var_os("SCHEMER_DATA") else {
         return eprintln!("SCHEMER_DATA is unset, so the public JSON files were not tested");
     };
-    let paths = std::fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let paths: Vec<_> = paths
-        .filter(|path| path.extension().is_some_and(|it| it == "json"))
-        .collect();
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let paths: Vec<_> = paths.filter(|path| path.extension().is_some_and(|it| it == "json")).collect();
     assert!(!paths.is_empty());
     for path in paths {
         let text = std::fs::read_to_string(path).unwrap();

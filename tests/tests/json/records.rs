@@ -37,17 +37,9 @@ fn the_shape_is_found_in_any_encoding_and_any_pieces() {
         ("", Lines, ""),
         ("\r\n \n", Lines, ""),
         ("12.5e1", Document, "12.5e1"),
-        (
-            "{\"é\":\r\n[\"🦀\\ud83e\\udd80\"]}\r\n",
-            Document,
-            r#"{"é":["🦀🦀"]}"#,
-        ),
+        ("{\"é\":\r\n[\"🦀\\ud83e\\udd80\"]}\r\n", Document, r#"{"é":["🦀🦀"]}"#),
         (" [ ] ", Array, ""),
-        (
-            "[\r\n 1,\r\n [true, \"]\\\"\"]\r\n]\r\n",
-            Array,
-            r#"1 [true,"]\""]"#,
-        ),
+        ("[\r\n 1,\r\n [true, \"]\\\"\"]\r\n]\r\n", Array, r#"1 [true,"]\""]"#),
         ("{}\r\n\r\n{\"a\":null}", Lines, r#"{} {"a":null}"#),
         ("[\"]\"]\n[2]\n", Lines, r#"["]"] [2]"#),
         ("1\r2\n\u{feff}3", Lines, "1 2 3"),
@@ -64,40 +56,17 @@ fn the_shape_is_found_in_any_encoding_and_any_pieces() {
 #[test]
 fn a_fault_is_placed_in_any_pieces() {
     for (bytes, start, end) in [
-        (
-            &b"[1,\n{\"a\":x}]"[..],
-            "[1].a: invalid JSON",
-            "line 2, column 6",
-        ),
-        (
-            b"[1,2",
-            "invalid JSON: expected `,` or `]`, but",
-            "line 1, column 5",
-        ),
+        (&b"[1,\n{\"a\":x}]"[..], "[1].a: invalid JSON", "line 2, column 6"),
+        (b"[1,2", "invalid JSON: expected `,` or `]`, but", "line 1, column 5"),
         (b"[1,]", "[1]: invalid JSON", "line 1, column 4"),
         (b"[1,\"\xff\"]", "[1]: invalid UTF-8", "line 1, column 5"),
-        (
-            b"1\n2\n3 4",
-            "invalid JSON: expected the end",
-            "line 3, column 3",
-        ),
-        (
-            b"[1],[2]",
-            "invalid JSON: expected the end",
-            "line 1, column 4",
-        ),
-        (
-            b"{}\n{\"a\":1\n{}",
-            "invalid JSON: expected `,`",
-            "line 3, column 1",
-        ),
+        (b"1\n2\n3 4", "invalid JSON: expected the end", "line 3, column 3"),
+        (b"[1],[2]", "invalid JSON: expected the end", "line 1, column 4"),
+        (b"{}\n{\"a\":1\n{}", "invalid JSON: expected `,`", "line 3, column 1"),
     ] {
         let error = read_all(bytes).unwrap_err().to_string();
         assert!(error.starts_with(start) && error.ends_with(end), "{error}");
-        assert_eq!(
-            read_all(Trickle(bytes, false)).unwrap_err().to_string(),
-            error
-        );
+        assert_eq!(read_all(Trickle(bytes, false)).unwrap_err().to_string(), error);
     }
 }
 
@@ -106,8 +75,7 @@ fn a_wrong_value_is_placed_far_into_the_input() -> Result<()> {
     let text = format!("[{}  [2, -3]]", "[1],\r\n".repeat(50_000));
     let mut records = RecordReader::new(text.as_bytes())?;
     let mut values = ValueReader::new(&Schema::array(Schema::uint())?, &Registry::new());
-    let error =
-        std::iter::from_fn(|| records.next_value(&mut values).transpose()).find_map(Result::err);
+    let error = std::iter::from_fn(|| records.next_value(&mut values).transpose()).find_map(Result::err);
     let message = "[50000][1]: the integer does not fit 128 unsigned bits at line 50001, column 7";
     assert_eq!(error.unwrap().to_string(), message);
     Ok(())
@@ -139,10 +107,7 @@ fn records_come_before_the_input_ends() -> Result<()> {
 fn lines_that_open_with_a_huge_array_are_still_lines() -> Result<()> {
     let text = format!("[\"{}\"]\n[]\n", "x".repeat(5 << 20));
     let (schema, shape) = infer_records(|| Ok(text.as_bytes()))?;
-    assert_eq!(
-        (&*schema.to_string(), shape),
-        ("[string]", JsonShape::Lines)
-    );
+    assert_eq!((&*schema.to_string(), shape), ("[string]", JsonShape::Lines));
     let error = read_all(text.as_bytes()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidJson);
     assert!(RecordReader::new(text.as_bytes())?.is_guess());

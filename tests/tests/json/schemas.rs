@@ -45,10 +45,7 @@ fn spellings_in_circulation_are_read() {
         ("{'type':'float','size':8}", "f64"),
         ("{'type':'complex','size':8,'bits':64}", "complex<f32>"),
         ("{'type':'String','length':null}", "string"),
-        (
-            "{'type':'enum','values':{'5':'b','0':'a'}}",
-            "enum {a, b = 5}",
-        ),
+        ("{'type':'enum','values':{'5':'b','0':'a'}}", "enum {a, b = 5}"),
     ] {
         assert_eq!(schema(given).to_string(), usual);
     }
@@ -84,50 +81,23 @@ fn each_fault_is_named() {
         ("{'type':'int','min':2,'max':1}", "min is greater"),
         ("{'type':'int','signed':'yes'}", "true or false"),
         ("{'type':'float'}", "`bits` is missing"),
-        (
-            "{'type':'string','length':-1}",
-            "length: value out of range",
-        ),
+        ("{'type':'string','length':-1}", "length: value out of range"),
         ("{'type':'array'}", "`element` is missing"),
         ("{'type':'array','layout':'block'}", "is `blocks`"),
         ("{'type':'array','layout':'blocks','length':1}", "not both"),
         ("{'type':'object','fields':[],'key':{}}", "or `key` and"),
         ("{'type':'object','key':{},'layout':'columns'}", "by column"),
         ("{'type':'enum','values':{'a':1,'b':1}}", "same number"),
-        (
-            "{'type':'enum','values':{'a':1},'fallback':'b'}",
-            "`b` is not",
-        ),
-        (
-            "{'type':'enum','values':{'ab':1},'aliases':{'a':[]}}",
-            "`ab`",
-        ),
+        ("{'type':'enum','values':{'a':1},'fallback':'b'}", "`b` is not"),
+        ("{'type':'enum','values':{'ab':1},'aliases':{'a':[]}}", "`ab`"),
         ("{'type':'ref','id':'T'}", "no type has the id `T`"),
-        (
-            "{'type':'custom','uuid':'x','schema':{'type':'bool'}}",
-            "UUID",
-        ),
-        (
-            "{'type':'array','id':'T','element':{'type':'bool','id':'T'}}",
-            "two types have the id",
-        ),
-        (
-            "{'type':'array','id':'T','length':1,'element':{'type':'ref','id':'T'}}",
-            "a cycle must pass",
-        ),
-        (
-            "{'type':'union','fallback':'a','cases':[{'name':'a','type':'bool'}]}",
-            "holds no data",
-        ),
-        (
-            &field("'type':'bool'},{'name':['b','a'],'type':'bool'"),
-            "twice",
-        ),
+        ("{'type':'custom','uuid':'x','schema':{'type':'bool'}}", "UUID"),
+        ("{'type':'array','id':'T','element':{'type':'bool','id':'T'}}", "two types have the id"),
+        ("{'type':'array','id':'T','length':1,'element':{'type':'ref','id':'T'}}", "a cycle must pass"),
+        ("{'type':'union','fallback':'a','cases':[{'name':'a','type':'bool'}]}", "holds no data"),
+        (&field("'type':'bool'},{'name':['b','a'],'type':'bool'"), "twice"),
         (&field("'type':'bool','default':null"), "found a null"),
-        (
-            &field("'type':'int','bits':8,'default':256"),
-            "fields[0].default: the integer does not fit",
-        ),
+        (&field("'type':'int','bits':8,'default':256"), "fields[0].default: the integer does not fit"),
     ] {
         let error = error(json);
         assert!(error.contains(cause), "{json}: {error}");
@@ -187,10 +157,7 @@ fn schemas_in_defaults_nest_only_so_far() {
 fn chain(length: usize, label: &str) -> Schema {
     let node = |id| Node {
         label: Some(label.into()),
-        ..Node::from(Kind::Array {
-            element: Type::plain((id + 1) % length),
-            layout: Layout::Counted,
-        })
+        ..Node::from(Kind::Array { element: Type::plain((id + 1) % length), layout: Layout::Counted })
     };
     Schema::from_nodes((0..length).map(node).collect(), Type::plain(0)).unwrap()
 }

@@ -54,10 +54,7 @@ fn a_bad_encoding_is_placed() {
     for (bytes, message) in [
         (&b"[\n\"a\xe9\"]"[..], "invalid UTF-8 at line 2, column 3"),
         (b"\"\xe2\x82", "invalid UTF-8 at line 1, column 2"),
-        (
-            b"\xff\xfe\"\0\0\xd8\"\0",
-            "invalid UTF-16 at line 1, column 2",
-        ),
+        (b"\xff\xfe\"\0\0\xd8\"\0", "invalid UTF-16 at line 1, column 2"),
         (b"1\x002\0\n", "invalid UTF-16 at line 1, column 3"),
         (b"\0\0\0\"\0\x11\0\0", "invalid UTF-32 at line 1, column 2"),
     ] {

@@ -25,10 +25,7 @@ fn every_vector_value_comes_back() {
             let hex = case.get("hex").unwrap().as_str().unwrap();
             let byte = |at| u8::from_str_radix(&hex[at..at + 2], 16).unwrap();
             let bytes: Vec<u8> = (0..hex.len()).step_by(2).map(byte).collect();
-            let decoded = Decoder::<Value>::new(&schema)
-                .unwrap()
-                .decode(&bytes)
-                .unwrap();
+            let decoded = Decoder::<Value>::new(&schema).unwrap().decode(&bytes).unwrap();
             assert_eq!(decoded, read(&json, &schema).unwrap());
             assert_eq!(print(&decoded, &schema).unwrap(), json);
         }
@@ -155,16 +152,8 @@ fn a_fault_has_its_kind_and_path() {
         (r#""notes":"""#, UnknownField, "notes"),
         (r#""client":"","state":"Old""#, UnknownCase, "state"),
         (r#""client":"","state":"Paid""#, Incompatible, "state.Paid"),
-        (
-            r#""client":"","state":{"New":1}"#,
-            Incompatible,
-            "state.New",
-        ),
-        (
-            r#""client":"","state":"New","tag":[0,256]"#,
-            OutOfRange,
-            "tag[1]",
-        ),
+        (r#""client":"","state":{"New":1}"#, Incompatible, "state.New"),
+        (r#""client":"","state":"New","tag":[0,256]"#, OutOfRange, "tag[1]"),
     ] {
         let error = read(&format!("{{{members}}}"), &order()).unwrap_err();
         assert_eq!((error.kind(), &*error.path()), (kind, path), "{members}");
@@ -207,10 +196,7 @@ fn a_typed_variant_prints_by_its_own_schema() -> Result<()> {
     let typed = Value::Typed(floats, Box::new(Value::Map(vec![])));
     assert_eq!(print(&typed, &Schema::variant())?, "[]");
     let mixed = Value::Map(vec![(1.into(), true.into()), ("1".into(), false.into())]);
-    assert_eq!(
-        print(&mixed, &Schema::variant())?,
-        r#"[[1,true],["1",false]]"#
-    );
+    assert_eq!(print(&mixed, &Schema::variant())?, r#"[[1,true],["1",false]]"#);
     Ok(())
 }
 
@@ -220,21 +206,9 @@ fn values_nest_to_the_depth_limit_and_no_further() {
     for (keys, open, close) in [
         ("'type':'variant'".to_owned(), "{\"a\":", "}"),
         (format!("'type':'array','element':{{{this}}}"), "[", "]"),
-        (
-            format!("'type':'object','fields':[{{'name':'a',{this}}}]"),
-            "{\"a\":",
-            "}",
-        ),
-        (
-            format!("'type':'union','cases':[{{'name':'a',{this}}}]"),
-            "{\"a\":",
-            "}",
-        ),
-        (
-            format!("'type':'object','key':{{{this}}},'value':{{{this}}}"),
-            "[[null,",
-            "]]",
-        ),
+        (format!("'type':'object','fields':[{{'name':'a',{this}}}]"), "{\"a\":", "}"),
+        (format!("'type':'union','cases':[{{'name':'a',{this}}}]"), "{\"a\":", "}"),
+        (format!("'type':'object','key':{{{this}}},'value':{{{this}}}"), "[[null,", "]]"),
     ] {
         let schema = schema(&format!("{{'id':'T',{keys}}}"));
         let json = nested(open, "null", close, 512);

@@ -18,29 +18,16 @@ struct One<T> {
 }
 
 /// Checks a value's types and view, and that it reads back.
-fn check<T: Schemer + PartialEq + Debug>(
-    value: &T,
-    properties: &Properties,
-    types: &str,
-    view: &str,
-) {
+fn check<T: Schemer + PartialEq + Debug>(value: &T, properties: &Properties, types: &str, view: &str) {
     let record = orient::to_vec(value, properties).unwrap();
     assert_eq!(field_types(&record, properties), types);
     assert_eq!(orient::to_json(&record, properties).unwrap(), view);
-    assert_eq!(
-        &orient::from_slice::<T>(&record, properties).unwrap(),
-        value
-    );
+    assert_eq!(&orient::from_slice::<T>(&record, properties).unwrap(), value);
 }
 
 fn one<T: Schemer + PartialEq + Debug>(x: T, declared: Option<Type>, ty: &str, view: &str) {
     let table = declared.map(|ty| Properties::new().with_property(0, "x", ty));
-    check(
-        &One { x },
-        &table.unwrap_or_default(),
-        ty,
-        &format!(r#"{{"x":{view}}}"#),
-    );
+    check(&One { x }, &table.unwrap_or_default(), ty, &format!(r#"{{"x":{view}}}"#));
 }
 
 #[test]
@@ -55,64 +42,28 @@ fn a_rust_type_decides_the_orient_type() {
     one(None::<bool>, None, "null", "null");
     one(Some(None::<bool>), None, "EMBEDDED", r#"{"some":null}"#);
     one(vec![Some('a'), None], None, "EMBEDDEDLIST", r#"["a",null]"#);
-    one(
-        BTreeMap::from([(-1, true)]),
-        None,
-        "EMBEDDEDMAP",
-        r#"{"-1":true}"#,
-    );
+    one(BTreeMap::from([(-1, true)]), None, "EMBEDDEDMAP", r#"{"-1":true}"#);
     one(link, None, "LINK", r##""#1:2""##);
     one(Vec::<Link>::new(), None, "LINKLIST", "[]");
-    one(
-        BTreeMap::from([(3, Some(link)), (4, None)]),
-        None,
-        "LINKMAP",
-        r##"{"3":"#1:2","4":null}"##,
-    );
-    one(
-        Custom::new("C", vec![1]),
-        None,
-        "CUSTOM",
-        r#"{"@custom":"C","data":"AQ=="}"#,
-    );
+    one(BTreeMap::from([(3, Some(link)), (4, None)]), None, "LINKMAP", r##"{"3":"#1:2","4":null}"##);
+    one(Custom::new("C", vec![1]), None, "CUSTOM", r#"{"@custom":"C","data":"AQ=="}"#);
 }
 
 #[test]
 fn a_property_overrides_it() {
     one(1u64, Some(Type::Byte), "BYTE", "1");
     one(2u8, Some(Type::Double), "DOUBLE", "2.0");
-    one(
-        1i64,
-        Some(Type::DateTime),
-        "DATETIME",
-        r#""1970-01-01T00:00:00.001Z""#,
-    );
+    one(1i64, Some(Type::DateTime), "DATETIME", r#""1970-01-01T00:00:00.001Z""#);
     one(1i64, Some(Type::Date), "DATE", r#""1970-01-02""#);
     one(vec![1u8], Some(Type::EmbeddedSet), "EMBEDDEDSET", "[1]");
-    one(
-        vec![Link::new(1, 2)],
-        Some(Type::LinkBag),
-        "LINKBAG",
-        r##"["#1:2"]"##,
-    );
-    one(
-        One { x: 1u8 },
-        Some(Type::EmbeddedMap),
-        "EMBEDDEDMAP",
-        r#"{"x":1}"#,
-    );
+    one(vec![Link::new(1, 2)], Some(Type::LinkBag), "LINKBAG", r##"["#1:2"]"##);
+    one(One { x: 1u8 }, Some(Type::EmbeddedMap), "EMBEDDEDMAP", r#"{"x":1}"#);
 
-    let (table, text) = (
-        Properties::new().with_property(0, "x", Type::Long),
-        One { x: "7".to_owned() },
-    );
+    let (table, text) = (Properties::new().with_property(0, "x", Type::Long), One { x: "7".to_owned() });
     assert!(failure(orient::to_vec(&text, &table)).starts_with("x: "));
     let weak = Options::new().with_weak(true);
     let record = orient::to_vec_with(&text, &table, &weak).unwrap();
-    assert_eq!(
-        orient::from_slice_with::<One<String>>(&record, &table, &weak).unwrap(),
-        text
-    );
+    assert_eq!(orient::from_slice_with::<One<String>>(&record, &table, &weak).unwrap(), text);
 }
 
 #[derive(Schemer, Debug, PartialEq)]
@@ -133,20 +84,10 @@ fn times_and_decimals_are_the_standard_hooks() {
         on: Days(-1),
         prices: vec!["2.500".parse().unwrap(), huge.parse().unwrap()],
     };
-    let view = format!(
-        r#"{{"at":"1969-12-31T23:59:59.999Z","on":"1969-12-31","prices":["2.500","{huge}"]}}"#
-    );
-    check(
-        &value,
-        &Properties::new(),
-        "DATETIME DATE EMBEDDEDLIST",
-        &view,
-    );
+    let view = format!(r#"{{"at":"1969-12-31T23:59:59.999Z","on":"1969-12-31","prices":["2.500","{huge}"]}}"#);
+    check(&value, &Properties::new(), "DATETIME DATE EMBEDDEDLIST", &view);
     value.at += Duration::from_micros(1);
-    assert_eq!(
-        failure(orient::to_vec(&value, &Properties::new())),
-        "at: the timestamp is finer than a millisecond"
-    );
+    assert_eq!(failure(orient::to_vec(&value, &Properties::new())), "at: the timestamp is finer than a millisecond");
 }
 
 #[test]
@@ -163,26 +104,11 @@ fn a_class_names_a_case() {
         Other(UnknownCase),
     }
     let none = Properties::new();
-    check(
-        &Shape::Circle { radius: 1 },
-        &none,
-        "BYTE",
-        r#"{"@class":"Circle","radius":1}"#,
-    );
+    check(&Shape::Circle { radius: 1 }, &none, "BYTE", r#"{"@class":"Circle","radius":1}"#);
     check(&Shape::Dot, &none, "", r#"{"@class":"Dot"}"#);
     one(Shape::Dot, None, "STRING", r#""Dot""#);
-    one(
-        Shape::Near(Link::new(1, 2)),
-        None,
-        "EMBEDDED",
-        r##"{"@class":"Near","value":"#1:2"}"##,
-    );
-    one(
-        Shape::Count(None),
-        None,
-        "EMBEDDED",
-        r#"{"@class":"Count","value":null}"#,
-    );
+    one(Shape::Near(Link::new(1, 2)), None, "EMBEDDED", r##"{"@class":"Near","value":"#1:2"}"##);
+    one(Shape::Count(None), None, "EMBEDDED", r#"{"@class":"Count","value":null}"#);
     let view = r#"{"@class":"Star","points":5}"#;
     let star: Shape = orient::from_slice(&orient::from_json(view, &none).unwrap(), &none).unwrap();
     check(&star, &none, "INTEGER", view);
@@ -201,32 +127,18 @@ fn orientdb_s_own_record_goes_through_a_struct() {
         #[schemer(hook = Date)]
         installed: Days,
     }
-    let find = |name| {
-        vectors()
-            .into_iter()
-            .find(|case| case.name == name)
-            .unwrap()
-    };
+    let find = |name| vectors().into_iter().find(|case| case.name == name).unwrap();
     let case = find("property_ids_mixed_with_names");
     let sensor: Sensor = orient::from_slice(&case.bytes, &case.properties).unwrap();
     assert_eq!((&*sensor.class, sensor.channel), ("Sensor", -4));
-    assert_eq!(
-        orient::to_vec(&sensor, &case.properties).unwrap(),
-        case.bytes
-    );
+    assert_eq!(orient::to_vec(&sensor, &case.properties).unwrap(), case.bytes);
 
     #[derive(Schemer, Debug)]
     struct Depot {
         out_ships: Vec<Link>,
     }
-    let message = failure(orient::from_slice::<Depot>(
-        &find("ext_linkbag_tree").bytes,
-        &case.properties,
-    ));
-    assert!(
-        message.starts_with("out_Ships: the LINKBAG is a tree"),
-        "{message}"
-    );
+    let message = failure(orient::from_slice::<Depot>(&find("ext_linkbag_tree").bytes, &case.properties));
+    assert!(message.starts_with("out_Ships: the LINKBAG is a tree"), "{message}");
 }
 
 #[test]
@@ -234,20 +146,8 @@ fn what_a_record_cannot_hold_is_an_error_with_the_path() {
     fn refusal<T: Schemer>(x: T) -> String {
         failure(orient::to_vec(&One { x }, &Properties::new()))
     }
-    assert_eq!(
-        refusal(vec![u64::MAX]),
-        "x[0]: the integer is outside the range of LONG"
-    );
-    assert_eq!(
-        refusal(Complex::new(1f32, 1.0)),
-        "x: OrientDB has no type for a complex number"
-    );
-    assert_eq!(
-        refusal(BTreeMap::from([((1, 2), 3)])),
-        "x[0]: OrientDB's keys are text, and this is an object"
-    );
-    assert_eq!(
-        failure(orient::to_vec(&1, &Properties::new())),
-        "a record needs fields, and this is an integer"
-    );
+    assert_eq!(refusal(vec![u64::MAX]), "x[0]: the integer is outside the range of LONG");
+    assert_eq!(refusal(Complex::new(1f32, 1.0)), "x: OrientDB has no type for a complex number");
+    assert_eq!(refusal(BTreeMap::from([((1, 2), 3)])), "x[0]: OrientDB's keys are text, and this is an object");
+    assert_eq!(failure(orient::to_vec(&1, &Properties::new())), "a record needs fields, and this is an integer");
 }

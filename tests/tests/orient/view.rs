@@ -12,17 +12,10 @@ fn one_field_is_read_without_the_others() {
     *record.last_mut().unwrap() = 0xff;
     assert!(failure(Document::from_slice(&record, &none)).starts_with("bad: invalid UTF-8"));
 
-    let good = View::new(&record, &none)
-        .unwrap()
-        .get("good")
-        .unwrap()
-        .unwrap();
+    let good = View::new(&record, &none).unwrap().get("good").unwrap().unwrap();
     let text = good.as_str().unwrap();
     assert!(text == "yes" && record.as_ptr_range().contains(&text.as_ptr()));
-    assert_eq!(
-        failure(good.as_bytes()),
-        "expected BINARY, found STRING at byte 22"
-    );
+    assert_eq!(failure(good.as_bytes()), "expected BINARY, found STRING at byte 22");
     let picked = orient::fields_to_json(&record, &none, &["good"], false, &Options::new());
     assert_eq!(picked.unwrap(), r#"{"good":"yes"}"#);
 }
@@ -40,10 +33,7 @@ fn pick(paths: &str) -> Result<String> {
 fn paths_go_through_documents_maps_and_lists() {
     for (paths, expected) in [
         ("e.m.k,a,e.x", r#"{"e":{"m":{"k":2},"x":1},"a":1}"#),
-        (
-            "e.m.k,e.m,@class,e.@class",
-            r#"{"@class":"T","e":{"@class":"E","m":{"k":2,"l":3}}}"#,
-        ),
+        ("e.m.k,e.m,@class,e.@class", r#"{"@class":"T","e":{"@class":"E","m":{"k":2,"l":3}}}"#),
         ("a.b,n.z", r#"{"a.b":2,"n":null}"#),
         ("links.q,links.p", r##"{"links":{"q":null,"p":"#1:2"}}"##),
         ("list.u", r#"{"list":[{"u":1},{},null,[{"u":4}]]}"#),
@@ -51,8 +41,5 @@ fn paths_go_through_documents_maps_and_lists() {
         assert_eq!(pick(paths).unwrap(), expected);
     }
     assert_eq!(failure(pick("a,e.y")), "e.y: the record has no such field");
-    assert!(
-        failure(pick("e.x.y"))
-            .starts_with("e.x: expected a document, a map or a list, found INTEGER")
-    );
+    assert!(failure(pick("e.x.y")).starts_with("e.x: expected a document, a map or a list, found INTEGER"));
 }

@@ -1,9 +1,7 @@
 //! Derived types against the dynamic paths, in their own schemas and in random changes of them.
 
 use schemer_core::prelude::*;
-use schemer_core::{
-    Case, Columns, Decoder, Encoder, ErrorKind, Field, Options, Result, Schema, Value, Verdict,
-};
+use schemer_core::{Case, Columns, Decoder, Encoder, ErrorKind, Field, Options, Result, Schema, Value, Verdict};
 use schemer_tests::paths::{Outcome, any, decode_each_way, encode, received};
 use schemer_tests::random::Source;
 
@@ -26,11 +24,7 @@ impl Derived {
         Self {
             schema: T::schema,
             decode: |writer, bytes, options, source| {
-                decode_each_way(
-                    &Decoder::<T>::with_options(writer, options).unwrap(),
-                    bytes,
-                    any(source),
-                )
+                decode_each_way(&Decoder::<T>::with_options(writer, options).unwrap(), bytes, any(source))
             },
             transcode: |writer, bytes, schema, options| {
                 let value = Decoder::<T>::with_options(writer, options)?.decode(bytes)?;
@@ -41,21 +35,12 @@ impl Derived {
 
     /// The type in each frame.
     fn framed<T: Schemer>() -> [Self; 3] {
-        [
-            Self::of::<T>(),
-            Self::of::<Vec<T>>(),
-            Self::of::<Columns<T>>(),
-        ]
+        [Self::of::<T>(), Self::of::<Vec<T>>(), Self::of::<Columns<T>>()]
     }
 
     /// The schema of some type, a frame to write it in, and the type in a frame that reads that one.
     fn any(source: &mut Source<'_>) -> (Schema, Frame, Self) {
-        let all = [
-            Self::framed::<Numbers>,
-            Self::framed::<Collections>,
-            Self::framed::<Tree>,
-            Self::framed::<Keeper>,
-        ];
+        let all = [Self::framed::<Numbers>, Self::framed::<Collections>, Self::framed::<Tree>, Self::framed::<Keeper>];
         let (framed, (written, wanted)) = (source.pick(&all)(), Frame::any_pair(source));
         ((framed[0].schema)(), written, framed[wanted as usize])
     }
@@ -70,13 +55,7 @@ fn both_write_the_same_bytes_and_find_the_same_faults() {
             return Ok(false);
         };
         // Once through the type, so that maps are in its order.
-        let sound = (derived.transcode)(
-            &schema,
-            &encode(&schema, &value, &options),
-            &schema,
-            &options,
-        )
-        .unwrap();
+        let sound = (derived.transcode)(&schema, &encode(&schema, &value, &options), &schema, &options).unwrap();
         let dynamic = Decoder::<Value>::new(&schema).unwrap();
         let read = dynamic.decode(&sound);
         if encode(&schema, read.as_ref().unwrap(), &options) != sound {
@@ -116,10 +95,7 @@ fn read_a_relative(source: &mut Source<'_>, damage: bool) -> Tried {
         // Damage can leave a writer's range, which a reader has no need to check.
         writer = received(&writer);
     }
-    let (Ok(dynamic), Some(value)) = (
-        Decoder::with_reader(&writer, &reader, &options),
-        source.value(&writer),
-    ) else {
+    let (Ok(dynamic), Some(value)) = (Decoder::with_reader(&writer, &reader, &options), source.value(&writer)) else {
         return Ok(false);
     };
     let mut bytes = encode(&writer, &value, &options);
@@ -134,19 +110,11 @@ fn read_a_relative(source: &mut Source<'_>, damage: bool) -> Tried {
         if dynamic.compatibility().verdict() == Verdict::Always && outcomes[0].1.is_err() {
             return Err(blame(format!("always, but {:?}", outcomes[0])));
         }
-    } else if Decoder::<Value>::new(&writer)
-        .unwrap()
-        .decode(&bytes)
-        .is_err()
-    {
+    } else if Decoder::<Value>::new(&writer).unwrap().decode(&bytes).is_err() {
         // The paths may skip different parts, and see different damage.
         outcomes.retain(|(_, outcome)| outcome.is_ok());
     }
-    if outcomes.is_empty() {
-        Ok(true)
-    } else {
-        agree(&outcomes).map(|()| true).map_err(blame)
-    }
+    if outcomes.is_empty() { Ok(true) } else { agree(&outcomes).map(|()| true).map_err(blame) }
 }
 
 #[test]
@@ -162,27 +130,17 @@ fn both_read_damaged_bytes_of_a_changed_schema_alike() {
 #[test]
 fn encoding_in_a_changed_schema_gives_what_decoding_would() {
     for_seeds(500, |source| {
-        let ((element, frame, derived), options) =
-            (Derived::any(source), any_options(source).with_weak(true));
-        let (own, other) = (
-            (derived.schema)(),
-            received(&frame.around(&source.changed(&element))),
-        );
-        let (Ok(decoder), Some(value)) = (
-            Decoder::with_reader(&own, &other, &options),
-            source.value(&own),
-        ) else {
+        let ((element, frame, derived), options) = (Derived::any(source), any_options(source).with_weak(true));
+        let (own, other) = ((derived.schema)(), received(&frame.around(&source.changed(&element))));
+        let (Ok(decoder), Some(value)) = (Decoder::with_reader(&own, &other, &options), source.value(&own)) else {
             return Ok(false);
         };
         let bytes = encode(&own, &value, &options);
         let written = (derived.transcode)(&own, &bytes, &other, &options);
         let read_back = written.and_then(|bytes| Decoder::<Value>::new(&other)?.decode(&bytes));
-        agree(&[
-            ("decoding", decoder.decode(&bytes)),
-            ("encoding", read_back),
-        ])
-        .map(|()| true)
-        .map_err(|failure| format!("{own}\nin {other}\n{value:?}\n{failure}"))
+        agree(&[("decoding", decoder.decode(&bytes)), ("encoding", read_back)])
+            .map(|()| true)
+            .map_err(|failure| format!("{own}\nin {other}\n{value:?}\n{failure}"))
     });
 }
 
@@ -191,17 +149,10 @@ fn whatever_is_kept_is_written_back() {
     for_seeds(500, |source| {
         let (element, framed) = match source.below(3) {
             0 => (
-                Schema::union([
-                    Case::new("New", source.schema()),
-                    Case::unit("Plain"),
-                    Case::unit("Bare"),
-                ]),
+                Schema::union([Case::new("New", source.schema()), Case::unit("Plain"), Case::unit("Bare")]),
                 Derived::framed::<Kind>(),
             ),
-            1 => (
-                Schema::map(Schema::string(), source.schema()),
-                Derived::framed::<Rest>(),
-            ),
+            1 => (Schema::map(Schema::string(), source.schema()), Derived::framed::<Rest>()),
             _ => (
                 Schema::object(["x", "X", "y"].map(|name| Field::new(name, source.schema()))),
                 Derived::framed::<Rest>(),
@@ -212,12 +163,7 @@ fn whatever_is_kept_is_written_back() {
         let Some(value) = source.value(&writer) else {
             return Ok(false);
         };
-        let again = (framed[wanted as usize].transcode)(
-            &writer,
-            &encode(&writer, &value, &options),
-            &writer,
-            &options,
-        );
+        let again = (framed[wanted as usize].transcode)(&writer, &encode(&writer, &value, &options), &writer, &options);
         let again = again.and_then(|bytes| Decoder::<Value>::new(&writer)?.decode(&bytes));
         agree(&[("the writer", Ok(value)), ("the keeper", again)])
             .map(|()| true)

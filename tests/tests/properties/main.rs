@@ -31,10 +31,7 @@ fn for_seeds(count: u64, check: impl Fn(&mut Source<'_>) -> Tried) {
     if let Some(shortest) = failures.iter().min_by_key(|failure| failure.len()) {
         panic!("{} seeds failed, such as {shortest}", failures.len());
     }
-    assert!(
-        tried * 4 >= count * effort,
-        "only {tried} seeds gave a case"
-    );
+    assert!(tried * 4 >= count * effort, "only {tried} seeds gave a case");
 }
 
 fn any_options(source: &mut Source<'_>) -> Options {
@@ -56,13 +53,7 @@ impl Frame {
     /// The writer's and the reader's.
     fn any_pair(source: &mut Source<'_>) -> (Self, Self) {
         use Frame::{Alone, Columns, Rows};
-        source.pick(&[
-            (Alone, Alone),
-            (Alone, Alone),
-            (Columns, Columns),
-            (Columns, Rows),
-            (Rows, Columns),
-        ])
+        source.pick(&[(Alone, Alone), (Alone, Alone), (Columns, Columns), (Columns, Rows), (Rows, Columns)])
     }
 
     fn around(self, element: &Schema) -> Schema {
@@ -84,9 +75,7 @@ fn agree(outcomes: &[Outcome]) -> Result<(), String> {
             (a, b) => a.is_err() && b.is_err(),
         };
         if !same {
-            return Err(format!(
-                "{first_way} gives {first:?}\n{way} gives {outcome:?}"
-            ));
+            return Err(format!("{first_way} gives {first:?}\n{way} gives {outcome:?}"));
         }
     }
     Ok(())
@@ -95,22 +84,9 @@ fn agree(outcomes: &[Outcome]) -> Result<(), String> {
 /// Checks that sound bytes failed, if they did, only in ways that a rule gives.
 fn blame_only_rules(outcomes: &[Outcome]) -> Result<(), String> {
     use ErrorKind::*;
-    let is_a_rule = |kind| {
-        [
-            OutOfRange,
-            UnexpectedNull,
-            UnknownCase,
-            MissingField,
-            DuplicateKey,
-            Incompatible,
-        ]
-        .contains(&kind)
-    };
-    match outcomes.iter().find(|(_, outcome)| {
-        outcome
-            .as_ref()
-            .is_err_and(|error| !is_a_rule(error.kind()))
-    }) {
+    let is_a_rule =
+        |kind| [OutOfRange, UnexpectedNull, UnknownCase, MissingField, DuplicateKey, Incompatible].contains(&kind);
+    match outcomes.iter().find(|(_, outcome)| outcome.as_ref().is_err_and(|error| !is_a_rule(error.kind()))) {
         Some((way, outcome)) => Err(format!("{way} gives {outcome:?}")),
         None => Ok(()),
     }
@@ -120,11 +96,9 @@ fn blame_only_rules(outcomes: &[Outcome]) -> Result<(), String> {
 fn with_sorted_maps(value: &Value) -> Value {
     match value.untyped() {
         Value::Array(items) => Value::Array(items.iter().map(with_sorted_maps).collect()),
-        Value::Object(fields) => Value::object(
-            fields
-                .iter()
-                .map(|(name, value)| (name.clone(), with_sorted_maps(value))),
-        ),
+        Value::Object(fields) => {
+            Value::object(fields.iter().map(|(name, value)| (name.clone(), with_sorted_maps(value))))
+        }
         Value::Case(name, data) => Value::Case(name.clone(), Box::new(with_sorted_maps(data))),
         Value::Map(entries) => {
             let entry = |(key, value): &(_, _)| (with_sorted_maps(key), with_sorted_maps(value));

@@ -54,11 +54,7 @@ pub enum Tree {
     Leaf,
     Count(Option<u32>),
     Levels(BTreeMap<Level, Level>),
-    Branch {
-        left: Box<Tree>,
-        right: Option<Box<Tree>>,
-        heavy: bool,
-    },
+    Branch { left: Box<Tree>, right: Option<Box<Tree>>, heavy: bool },
     Any(Value, Option<Schema>),
 }
 

@@ -211,12 +211,7 @@ fn each_fault<S, R>(faults: &[Fault], start: impl Fn() -> S, work: impl Fn(&mut 
     }
 }
 
-const READING: &[Fault] = &[
-    Fault::HookFails,
-    Fault::HookPanics,
-    Fault::DefaultPanics,
-    Fault::OrdPanics,
-];
+const READING: &[Fault] = &[Fault::HookFails, Fault::HookPanics, Fault::DefaultPanics, Fault::OrdPanics];
 
 /// Reads `value` as a `T`: whole, in chunks, and over `stale`.
 #[track_caller]
@@ -224,11 +219,7 @@ fn read_as<T: Schemer, W: Encode>(faults: &[Fault], value: &W, stale: &W) {
     let decoder = Decoder::<T>::new(&W::schema()).unwrap();
     let [bytes, stale] = [value, stale].map(|value| value.encode_to_vec().unwrap());
     each_fault(faults, || (), |()| decoder.decode(&bytes));
-    each_fault(
-        faults,
-        || Chunks::new(&bytes, 3),
-        |chunks| decoder.decode_from(chunks),
-    );
+    each_fault(faults, || Chunks::new(&bytes, 3), |chunks| decoder.decode_from(chunks));
     let start = || decoder.decode(&stale).unwrap();
     let in_place = |value: &mut T| decoder.decode_in_place(value, &bytes);
     each_fault(faults, start, in_place);
@@ -305,9 +296,7 @@ fn writing() {
     let expected = columns.encode_to_vec().unwrap();
     let faults = [Fault::DropPanics];
     each_fault(&faults, Vec::new, |out| rows.encode_to(out));
-    each_fault(&faults, Vec::new, |out| {
-        columns.encode_to(out).map(|()| assert_eq!(*out, expected))
-    });
+    each_fault(&faults, Vec::new, |out| columns.encode_to(out).map(|()| assert_eq!(*out, expected)));
     let encoder = Encoder::new(&Vec::<New>::schema()).unwrap();
     each_fault(&faults, Vec::new, |out| encoder.encode_to(&rows, out));
 }

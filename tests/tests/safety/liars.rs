@@ -5,8 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use schemer_core::__derive::{
-    Builder, ColumnBuf, Fields, Input, Natural, NullForm, ObjectShape, Place, Read, Rows, Type,
-    Walk, Write, Writer,
+    Builder, ColumnBuf, Fields, Input, Natural, NullForm, ObjectShape, Place, Read, Rows, Type, Walk, Write, Writer,
 };
 use schemer_core::bytes::{Buf, BufMut, Bytes};
 use schemer_core::prelude::*;
@@ -99,11 +98,7 @@ impl<const FLAGS: bool, const LEN: usize> Write for Liar<FLAGS, LEN> {
         Ok(Value::Null)
     }
 
-    fn push_column<'a>(
-        _: impl Rows<'a, Self>,
-        column: &mut ColumnBuf,
-        writer: &mut Writer<'_>,
-    ) -> Result<()> {
+    fn push_column<'a>(_: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
         fn push<T: Write + Clone>(value: T, column: &mut ColumnBuf, writer: &mut Writer<'_>) {
             attempt(|| T::push_column(Fickle(&value), column, writer));
         }
@@ -156,11 +151,8 @@ fn misread<'de>(mut input: impl Input<'de>) -> Result<()> {
             Ok(())
         }
         5 => {
-            let mut fields = input.object(ObjectShape {
-                field_count: below(3),
-                bit_count: below(200),
-                min_len: below(2),
-            })?;
+            let mut fields =
+                input.object(ObjectShape { field_count: below(3), bit_count: below(200), min_len: below(2) })?;
             for _ in 0..3 {
                 attempt(|| fields.field::<&str, Natural>(below(3), "a").map(see));
             }
@@ -174,17 +166,13 @@ fn misread<'de>(mut input: impl Input<'de>) -> Result<()> {
                     2 => reader.lend_text(length()).map(|text| see(&text)),
                     3 => reader.hold(length()).map(|bytes| drop(bytes.to_vec())),
                     4 => reader.byte().map(drop),
-                    5 => reader
-                        .short_uvar(below(70) as u32)
-                        .map_or(Ok(()), |_| Ok(())),
+                    5 => reader.short_uvar(below(70) as u32).map_or(Ok(()), |_| Ok(())),
                     _ => reader.short_text().map(see).map_or(Ok(()), Ok),
                 });
             }
             Ok(())
         }),
-        _ => {
-            <Vec<String> as Read>::read(input).map(|texts| texts.iter().for_each(|text| see(text)))
-        }
+        _ => <Vec<String> as Read>::read(input).map(|texts| texts.iter().for_each(|text| see(text))),
     }
 }
 
@@ -195,11 +183,7 @@ macro_rules! each_liar {
             CHOICES.set(Source::from_seed(round));
             $check(vec![Liar::<false, 1>, Liar, Liar]);
             $check([Liar::<true, 0>, Liar, Liar]);
-            $check(Columns::from(vec![
-                Liar::<false, { usize::MAX }>,
-                Liar,
-                Liar,
-            ]));
+            $check(Columns::from(vec![Liar::<false, { usize::MAX }>, Liar, Liar]));
         }
     };
 }
@@ -210,12 +194,7 @@ fn a_false_writer_stays_inside_its_buffer() {
         let mut memory = vec![0xee; 400];
         let end = 100 + below(200);
         attempt(|| value.encode_to(&mut &mut memory[100..end]));
-        assert!(
-            memory[..100]
-                .iter()
-                .chain(&memory[end..])
-                .all(|&byte| byte == 0xee)
-        );
+        assert!(memory[..100].iter().chain(&memory[end..]).all(|&byte| byte == 0xee));
 
         let mut growing = Vec::with_capacity(2 + below(60));
         growing.put_slice(b"ab");
@@ -306,8 +285,7 @@ fn a_false_buffer_gives_only_text() {
     for round in 0..10 * ROUNDS {
         CHOICES.set(Source::from_seed(round));
         attempt(|| {
-            Written::decode_from_with(&mut FalseBuf::new(&bytes), &tight())
-                .map(|read| see_all(&read.2, &read.3))
+            Written::decode_from_with(&mut FalseBuf::new(&bytes), &tight()).map(|read| see_all(&read.2, &read.3))
         });
         attempt(|| {
             let read = changed.decode_from(&mut FalseBuf::new(&bytes));

@@ -3,9 +3,7 @@
 use schemer_core::file::{self, MAGIC};
 use schemer_core::prelude::*;
 use schemer_core::stream::{self, StreamOptions};
-use schemer_core::{
-    Columns, Compatibility, Decoder, ErrorKind, Registry, Schema, UnknownFields, Value,
-};
+use schemer_core::{Columns, Compatibility, Decoder, ErrorKind, Registry, Schema, UnknownFields, Value};
 use schemer_tests::Chunks;
 
 use crate::{MIB, peak, refused, tight, uvar};
@@ -34,12 +32,10 @@ fn bits(count: usize, byte: u8) -> Vec<u8> {
 
 /// Forty levels of objects that each hold the next twice, and nothing else.
 fn doubling() -> Vec<u8> {
-    (0..40)
-        .rev()
-        .fold(b"\x31\x29\x00".to_vec(), |inner, level| {
-            let again = [&b"\x01\x01b\x32"[..], &[level + 1]].concat();
-            [&b"\x31\x29\x02\x01\x01a"[..], &inner, &again].concat()
-        })
+    (0..40).rev().fold(b"\x31\x29\x00".to_vec(), |inner, level| {
+        let again = [&b"\x01\x01b\x32"[..], &[level + 1]].concat();
+        [&b"\x31\x29\x02\x01\x01a"[..], &inner, &again].concat()
+    })
 }
 
 /// A name, a binary schema, and a value of it that is past a limit.
@@ -48,41 +44,22 @@ fn values() -> Vec<(&'static str, Vec<u8>, Vec<u8>)> {
     let in_columns = |element| [&[0x27][..], element].concat();
     vec![
         ("deep", Tree::schema().to_bytes(), vec![1; 200_000]),
-        (
-            "deep variants",
-            in_object(b"\x2c"),
-            b"\x24\x2c\x01".repeat(50_000),
-        ),
+        ("deep variants", in_object(b"\x2c"), b"\x24\x2c\x01".repeat(50_000)),
         ("deep schema value", in_object(b"\x2d"), vec![0x24; 100_000]),
         ("empty items", b"\x24\x29\x00".into(), uvar(many)),
         ("empty columns", in_columns(b"\x29\x00"), uvar(many)),
         ("empty tree", doubling(), vec![]),
         ("bools", b"\x24\x1c".into(), bits(80_000, 0)),
         ("nulls", b"\x24\xa0".into(), bits(80_000, 0xff)),
-        (
-            "bools in columns",
-            in_columns(b"\x1c"),
-            Columns::from(vec![false; 80_000]).encode_to_vec().unwrap(),
-        ),
-        (
-            "schemas",
-            b"\x24\x2d".into(),
-            [uvar(10_000), b"\x24\x1c".repeat(10_000)].concat(),
-        ),
+        ("bools in columns", in_columns(b"\x1c"), Columns::from(vec![false; 80_000]).encode_to_vec().unwrap()),
+        ("schemas", b"\x24\x2d".into(), [uvar(10_000), b"\x24\x1c".repeat(10_000)].concat()),
     ]
 }
 
 /// A name, and a binary schema that is past a limit.
 fn schemas() -> Vec<(&'static str, Vec<u8>)> {
     let deep = |level: &[u8]| [level.repeat(20_000), vec![0x1c]].concat();
-    let field = |index: usize| {
-        [
-            &[1][..],
-            &index.to_string().encode_to_vec().unwrap(),
-            &[0x1c],
-        ]
-        .concat()
-    };
+    let field = |index: usize| [&[1][..], &index.to_string().encode_to_vec().unwrap(), &[0x1c]].concat();
     let fields: Vec<u8> = (0..20_000).flat_map(field).collect();
     vec![
         ("deep arrays", deep(b"\x24")),
@@ -97,11 +74,7 @@ fn frame(previous: &[u8], schema: &[u8], records: u32, payload: &[u8]) -> Vec<u8
     let id = Schema::from_bytes(schema).map_or([0; 16], |schema| schema.fingerprint().into_bytes());
     let len = &(payload.len() as u64).to_le_bytes()[..6];
     let fields = [
-        if previous.is_empty() {
-            &[1, 1, 1, 0]
-        } else {
-            &[1, 2, 0, 0]
-        },
+        if previous.is_empty() { &[1, 1, 1, 0] } else { &[1, 2, 0, 0] },
         previous.get(8..12).unwrap_or(&[0; 4]),
         &crc32fast::hash(payload).to_le_bytes(),
         &id[..8],
@@ -127,14 +100,10 @@ pub fn forge_file(schema: &[u8], records: u32, rows: &[u8]) -> Vec<u8> {
 fn refused_with_its_schema(name: &str, schema: &[u8], value: &[u8]) {
     let options = tight();
     let message = [schema, value].concat();
-    refused(&format!("{name}, as a message"), message.len(), || {
-        Value::decode_with(&message, &options)
-    });
+    refused(&format!("{name}, as a message"), message.len(), || Value::decode_with(&message, &options));
 
     let frames = [&uvar(schema.len())[..], schema, &uvar(value.len()), value].concat();
-    let framing = StreamOptions::new()
-        .with_schema_frame(true)
-        .with_options(&options);
+    let framing = StreamOptions::new().with_schema_frame(true).with_options(&options);
     refused(&format!("{name}, in a stream"), frames.len(), || {
         stream::Reader::<Value, _>::with_options(&frames[..], &framing)?.read()
     });
@@ -143,9 +112,7 @@ fn refused_with_its_schema(name: &str, schema: &[u8], value: &[u8]) {
     refused(&format!("{name}, in a file"), file.len(), || {
         file::Reader::<Value, _>::with_options(&file[..], &options)?.read()
     });
-    refused(&format!("{name}, verified"), file.len(), || {
-        file::verify(&file[..], &options)
-    });
+    refused(&format!("{name}, verified"), file.len(), || file::verify(&file[..], &options));
 }
 
 #[test]
@@ -162,9 +129,7 @@ fn dynamic_values() {
         let (schema, len) = (Schema::from_bytes(&schema_bytes).unwrap(), value.len());
         let decoder = Decoder::<Value>::with_options(&schema, &options).unwrap();
         refused(name, len, || decoder.decode(&value));
-        refused(&format!("{name}, in chunks"), len, || {
-            decoder.decode_from(&mut Chunks::new(&value, 7))
-        });
+        refused(&format!("{name}, in chunks"), len, || decoder.decode_from(&mut Chunks::new(&value, 7)));
         refused(&format!("{name}, resolved"), len, || {
             Decoder::with_reader(&schema, &schema.clone().nullable(), &options)?.decode(&value)
         });
@@ -179,13 +144,10 @@ fn dynamic_values() {
 #[test]
 fn skipped_values() {
     // Skipping allocates nothing for the rest, and jumps over columns.
-    let is_walked =
-        |name: &str| name.starts_with("deep") || ["empty items", "empty tree"].contains(&name);
+    let is_walked = |name: &str| name.starts_with("deep") || ["empty items", "empty tree"].contains(&name);
     for (name, schema, value) in values().into_iter().filter(|case| is_walked(case.0)) {
         let writer = Schema::from_bytes(&in_object(&schema)).unwrap();
-        refused(&format!("{name}, skipped"), value.len(), || {
-            Decoder::<()>::new(&writer)?.decode(&value)
-        });
+        refused(&format!("{name}, skipped"), value.len(), || Decoder::<()>::new(&writer)?.decode(&value));
     }
 }
 
@@ -194,15 +156,9 @@ fn typed_values() {
     fn check<T: Schemer>(name: &str, value: &[u8]) {
         let (options, len) = (tight(), value.len());
         refused(name, len, || T::decode_with(value, &options));
-        refused(name, len, || {
-            T::decode_from_with(&mut Chunks::new(value, 7), &options)
-        });
-        refused(name, len, || {
-            T::decode(&[0])?.decode_in_place_with(value, &options)
-        });
-        refused(name, len, || {
-            Decoder::<Option<T>>::with_options(&T::schema(), &options)?.decode(value)
-        });
+        refused(name, len, || T::decode_from_with(&mut Chunks::new(value, 7), &options));
+        refused(name, len, || T::decode(&[0])?.decode_in_place_with(value, &options));
+        refused(name, len, || Decoder::<Option<T>>::with_options(&T::schema(), &options)?.decode(value));
     }
     check::<Tree>("a deep type", &[1; 200_000]);
     check::<Vec<()>>("units", &uvar(1 << 32));
@@ -211,17 +167,13 @@ fn typed_values() {
     check::<Vec<String>>("strings", &[uvar(50_000), vec![0; 50_000]].concat());
 
     let message = [Tree::schema().to_bytes(), vec![1; 200_000]].concat();
-    refused("a deep message", message.len(), || {
-        Registry::new().decode_message::<Tree>(&message)
-    });
+    refused("a deep message", message.len(), || Registry::new().decode_message::<Tree>(&message));
 }
 
 #[test]
 fn binary_schemas() {
     for (name, schema) in schemas() {
-        refused(name, schema.len(), || {
-            Schema::from_bytes_with(&schema, &tight())
-        });
+        refused(name, schema.len(), || Schema::from_bytes_with(&schema, &tight()));
         refused_with_its_schema(name, &schema, &[0]);
     }
 }
@@ -229,20 +181,15 @@ fn binary_schemas() {
 #[test]
 fn a_pair_of_schemas_whose_plan_is_their_product() {
     // Cycles of coprime lengths pair each type of one with each type of the other.
-    let cycle = |len: usize| {
-        Schema::from_bytes(&[&b"\x31"[..], &vec![0x24; len], b"\x32\x00"].concat()).unwrap()
-    };
+    let cycle = |len: usize| Schema::from_bytes(&[&b"\x31"[..], &vec![0x24; len], b"\x32\x00"].concat()).unwrap();
     let (writer, reader) = (cycle(499), cycle(500));
-    refused("a product", 1005, || {
-        Compatibility::check_with(&writer, &reader, &tight())
-    });
+    refused("a product", 1005, || Compatibility::check_with(&writer, &reader, &tight()));
 }
 
 #[test]
 fn json() {
     let arrays = "[".repeat(200_000);
-    let schema =
-        r#"{"type":"array","element":"#.repeat(1000) + r#"{"type":"bool"}"# + &"}".repeat(1000);
+    let schema = r#"{"type":"array","element":"#.repeat(1000) + r#"{"type":"bool"}"# + &"}".repeat(1000);
     let wide = format!("[{}{arrays}", "0,".repeat(200_000));
     let nest = "[".repeat(100) + &"]".repeat(100) + ",";
     let nests = format!("[{}{}", nest.repeat(1000), &arrays[..3000]);
@@ -250,26 +197,18 @@ fn json() {
     let registry = Registry::new();
     for text in [&arrays, &schema, &wide, &nests] {
         refused("a JSON schema", text.len(), || Schema::from_json(text));
-        refused("a JSON variant", text.len(), || {
-            Value::from_json(text, &Schema::variant(), &registry)
-        });
+        refused("a JSON variant", text.len(), || Value::from_json(text, &Schema::variant(), &registry));
     }
-    refused("a JSON value", trees.len(), || {
-        Value::from_json(&trees, &Tree::schema(), &registry)
-    });
+    refused("a JSON value", trees.len(), || Value::from_json(&trees, &Tree::schema(), &registry));
 }
 
 #[test]
 fn frames_and_blocks() {
     let frames = uvar(1 << 40);
-    refused("a long frame", frames.len(), || {
-        stream::Reader::<u8, _>::new(&frames[..])?.read()
-    });
+    refused("a long frame", frames.len(), || stream::Reader::<u8, _>::new(&frames[..])?.read());
     let file = forge_file(b"\x24\x00", 1, &vec![0u8; 2 * MIB].encode_to_vec().unwrap());
     // It is refused on its header, so its length is no excuse.
-    refused("a long block", 0, || {
-        file::Reader::<Vec<u8>, _>::with_options(&file[..], &tight())?.read()
-    });
+    refused("a long block", 0, || file::Reader::<Vec<u8>, _>::with_options(&file[..], &tight())?.read());
 }
 
 #[test]

@@ -38,11 +38,7 @@ fn peak<T: Send>(work: impl FnOnce() -> T + Send) -> (T, usize) {
     };
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(2_000_000);
-        thread
-            .spawn_scoped(scope, measured)
-            .unwrap()
-            .join()
-            .unwrap()
+        thread.spawn_scoped(scope, measured).unwrap().join().unwrap()
     })
 }
 
@@ -52,8 +48,5 @@ fn refused<T>(name: &str, input_len: usize, read: impl FnOnce() -> Result<T> + S
     let (result, held) = peak(|| read().map(drop));
     let error = result.expect_err(name);
     assert_eq!(error.kind(), ErrorKind::LimitExceeded, "{name}: {error}");
-    assert!(
-        held <= 4 * MIB + 64 * input_len,
-        "{name}: held {held} bytes for {input_len}"
-    );
+    assert!(held <= 4 * MIB + 64 * input_len, "{name}: held {held} bytes for {input_len}");
 }

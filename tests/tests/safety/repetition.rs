@@ -1,8 +1,6 @@
 //! Input that pays for something once, and uses it many times, does not get the work for nothing.
 
-use schemer_core::{
-    Case, Decoder, Encoder, ErrorKind, Field, Limits, Options, Schema, Value, file,
-};
+use schemer_core::{Case, Decoder, Encoder, ErrorKind, Field, Limits, Options, Schema, Value, file};
 
 use crate::limits::forge_file;
 use crate::{peak, refused, tight, uvar};
@@ -13,24 +11,16 @@ fn a_long_name_counts_at_each_use() {
         let name = "n".repeat(len);
         let member = Schema::enumeration([name.as_str()]).unwrap();
         let object = Schema::object([Field::new(name.as_str(), Schema::uint())]).unwrap();
-        for (element, value) in [
-            (member, Value::Enum(name.as_str().into())),
-            (object, Value::object([(name.as_str(), 1.into())])),
-        ] {
+        for (element, value) in
+            [(member, Value::Enum(name.as_str().into())), (object, Value::object([(name.as_str(), 1.into())]))]
+        {
             let values = Value::Array(vec![value; 5000]);
             for array in [Schema::array, Schema::column_array] {
                 let schema = array(element.clone()).unwrap();
-                let write =
-                    |options| Encoder::with_options(&schema, &options)?.encode_to_vec(&values);
+                let write = |options| Encoder::with_options(&schema, &options)?.encode_to_vec(&values);
                 let bytes = write(Options::new()).unwrap();
-                let read = Decoder::<Value>::with_options(&schema, &tight())
-                    .unwrap()
-                    .decode(&bytes);
-                assert_eq!(
-                    [read.is_ok(), write(tight()).is_ok()],
-                    [len == 256; 2],
-                    "{schema}"
-                );
+                let read = Decoder::<Value>::with_options(&schema, &tight()).unwrap().decode(&bytes);
+                assert_eq!([read.is_ok(), write(tight()).is_ok()], [len == 256; 2], "{schema}");
             }
         }
     }
@@ -39,9 +29,7 @@ fn a_long_name_counts_at_each_use() {
 #[test]
 fn an_error_does_not_copy_a_long_name_for_each_level() {
     let name = "é".repeat(50_000);
-    let schema = Schema::recursive("link", |link| {
-        Schema::object([Field::new(name.as_str(), link.nullable())])
-    });
+    let schema = Schema::recursive("link", |link| Schema::object([Field::new(name.as_str(), link.nullable())]));
     let decoder = Decoder::<()>::new(&schema.unwrap()).unwrap();
     refused("a long path", name.len(), || decoder.decode(&[0; 1000]));
     let path = decoder.decode(&[0]).unwrap_err().path();
@@ -51,9 +39,7 @@ fn an_error_does_not_copy_a_long_name_for_each_level() {
 #[test]
 fn a_value_in_a_variant_does_not_write_out_its_schema() {
     let aliases = 0..10_000;
-    let member = aliases.fold(Case::unit("a"), |case, nth| {
-        case.with_alias(nth.to_string())
-    });
+    let member = aliases.fold(Case::unit("a"), |case, nth| case.with_alias(nth.to_string()));
     let writer = Schema::array(Schema::enumeration([member]).unwrap()).unwrap();
     let decoder = Decoder::<Vec<Value>>::new(&writer).unwrap();
     let (values, held) = peak(|| decoder.decode(&[uvar(100), vec![0; 100]].concat()));

@@ -12,9 +12,7 @@ pub const EARTHQUAKES: &str = "earthquakes.json";
 pub const FLIGHTS: &str = "flights-20k.json";
 
 pub fn directory() -> Option<PathBuf> {
-    std::env::var_os("SCHEMER_DATA")
-        .filter(|path| !path.is_empty())
-        .map(PathBuf::from)
+    std::env::var_os("SCHEMER_DATA").filter(|path| !path.is_empty()).map(PathBuf::from)
 }
 
 /// Says on standard error that the files are left out, if `SCHEMER_DATA` is unset.
@@ -25,17 +23,11 @@ pub fn directory() -> Option<PathBuf> {
 pub fn check_files() -> Result<(), String> {
     let names = [CANADA, CITM, EARTHQUAKES, FLIGHTS];
     let Some(directory) = directory() else {
-        eprintln!(
-            "note: SCHEMER_DATA is unset, so these are left out: {}",
-            names.join(", ")
-        );
+        eprintln!("note: SCHEMER_DATA is unset, so these are left out: {}", names.join(", "));
         return Ok(());
     };
     match names.iter().find(|name| !directory.join(name).is_file()) {
-        Some(name) => Err(format!(
-            "SCHEMER_DATA is {}, which has no {name}",
-            directory.display()
-        )),
+        Some(name) => Err(format!("SCHEMER_DATA is {}, which has no {name}", directory.display())),
         None => Ok(()),
     }
 }
@@ -48,19 +40,11 @@ pub fn load<T: DeserializeOwned>(name: &str) -> T {
 
 /// Converts records to their next version by way of JSON, so that the expected result owes nothing to a
 /// contender. `dropped` is a field of the object at the JSON pointer `parent`.
-pub fn migrate<T: Serialize, U: DeserializeOwned>(
-    records: &[T],
-    parent: &str,
-    dropped: &str,
-) -> Vec<U> {
+pub fn migrate<T: Serialize, U: DeserializeOwned>(records: &[T], parent: &str, dropped: &str) -> Vec<U> {
     let migrate = |record| {
         let mut value = json::to_value(record).expect("a record is valid JSON");
-        let object = value
-            .pointer_mut(parent)
-            .and_then(json::Value::as_object_mut);
-        object
-            .and_then(|object| object.remove(dropped))
-            .expect("the dropped field exists");
+        let object = value.pointer_mut(parent).and_then(json::Value::as_object_mut);
+        object.and_then(|object| object.remove(dropped)).expect("the dropped field exists");
         json::from_value(value).expect("the next version has every other field")
     };
     records.iter().map(migrate).collect()

@@ -36,24 +36,19 @@ pub static CANADA: Set<Canada> = Set::file("canada", || files::load(files::CANAD
 /// `citm_catalog.json`.
 pub static CITM: Set<Catalog> = Set::file("citm", || files::load(files::CITM));
 /// `earthquakes.json`.
-pub static EARTHQUAKES: Set<Earthquakes> =
-    Set::file("earthquakes", || files::load(files::EARTHQUAKES));
+pub static EARTHQUAKES: Set<Earthquakes> = Set::file("earthquakes", || files::load(files::EARTHQUAKES));
 /// `flights-20k.json`.
 pub static FLIGHTS: Set<Vec<Flight>> = Set::file("flights", || files::load(files::FLIGHTS));
 
 /// The records of [`EARTHQUAKES`] without the document around them.
-pub static QUAKES: Set<Vec<Quake>> =
-    Set::file("earthquakes", || EARTHQUAKES.get().features.clone());
+pub static QUAKES: Set<Vec<Quake>> = Set::file("earthquakes", || EARTHQUAKES.get().features.clone());
 /// What a later version should read from [`LOGS`].
-pub static LOGS_V2: Set<Vec<LogV2>> =
-    Set::generated("logs", || files::migrate(LOGS.get(), "", "user"));
+pub static LOGS_V2: Set<Vec<LogV2>> = Set::generated("logs", || files::migrate(LOGS.get(), "", "user"));
 /// What a later version should read from [`GAME`].
-pub static GAME_V2: Set<Vec<PlayerV2>> =
-    Set::generated("game", || files::migrate(GAME.get(), "", "ping"));
+pub static GAME_V2: Set<Vec<PlayerV2>> = Set::generated("game", || files::migrate(GAME.get(), "", "ping"));
 /// What a later version should read from [`QUAKES`].
-pub static QUAKES_V2: Set<Vec<QuakeV2>> = Set::file("earthquakes", || {
-    files::migrate(QUAKES.get(), "/properties", "tz")
-});
+pub static QUAKES_V2: Set<Vec<QuakeV2>> =
+    Set::file("earthquakes", || files::migrate(QUAKES.get(), "/properties", "tz"));
 
 /// The one original of some data.
 pub struct Set<T> {
@@ -64,19 +59,11 @@ pub struct Set<T> {
 
 impl<T> Set<T> {
     const fn generated(name: &'static str, make: fn() -> T) -> Self {
-        Self {
-            name,
-            from_file: false,
-            value: LazyLock::new(make),
-        }
+        Self { name, from_file: false, value: LazyLock::new(make) }
     }
 
     const fn file(name: &'static str, load: fn() -> T) -> Self {
-        Self {
-            name,
-            from_file: true,
-            value: LazyLock::new(load),
-        }
+        Self { name, from_file: true, value: LazyLock::new(load) }
     }
 
     /// The data.
@@ -114,11 +101,7 @@ pub struct Input<T> {
 impl<T> Input<T> {
     /// Data that belongs to one group alone.
     pub fn new(name: &'static str, build: impl Fn() -> T + 'static) -> Self {
-        Self {
-            name,
-            available: true,
-            build: Rc::new(build),
-        }
+        Self { name, available: true, build: Rc::new(build) }
     }
 
     /// Builds the value.
@@ -132,19 +115,13 @@ impl<T> Input<T> {
         T: 'static,
     {
         let source = self.clone();
-        Input {
-            available: self.available,
-            ..Input::new(self.name, move || convert(source.build()))
-        }
+        Input { available: self.available, ..Input::new(self.name, move || convert(source.build())) }
     }
 }
 
 impl<T> Clone for Input<T> {
     fn clone(&self) -> Self {
-        Self {
-            build: Rc::clone(&self.build),
-            ..*self
-        }
+        Self { build: Rc::clone(&self.build), ..*self }
     }
 }
 

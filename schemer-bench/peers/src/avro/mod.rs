@@ -22,19 +22,14 @@ impl FastAvro {
     pub fn new<T: AvroType>() -> Self {
         let schema = T::schema().parse().expect("the Avro schema is valid");
         let schema = Box::leak(Box::new(schema));
-        Self {
-            schema,
-            config: SerializerConfig::new(schema),
-            buffer: Vec::new(),
-        }
+        Self { schema, config: SerializerConfig::new(schema), buffer: Vec::new() }
     }
 }
 
 impl<T: Serialize> Encode<T> for FastAvro {
     fn encode(&mut self, value: &T) -> &[u8] {
         self.buffer.clear();
-        serde_avro_fast::to_datum(value, &mut self.buffer, &mut self.config)
-            .expect("serde_avro_fast encodes");
+        serde_avro_fast::to_datum(value, &mut self.buffer, &mut self.config).expect("serde_avro_fast encodes");
         &self.buffer
     }
 }
@@ -55,17 +50,13 @@ pub struct ApacheAvro<const RESOLVES: bool> {
 impl<const RESOLVES: bool> ApacheAvro<RESOLVES> {
     pub fn new<W: AvroType, R: AvroType>() -> Self {
         let parse = |json: String| {
-            &*Box::leak(Box::new(
-                apache_avro::Schema::parse_str(&json).expect("the Avro schema is valid"),
-            ))
+            &*Box::leak(Box::new(apache_avro::Schema::parse_str(&json).expect("the Avro schema is valid")))
         };
         let written = parse(W::schema());
         let wanted = RESOLVES.then(|| parse(R::schema()));
         let reader = GenericDatumReader::builder(written).maybe_reader_schema(wanted);
         Self {
-            writer: GenericDatumWriter::builder(written)
-                .build()
-                .expect("the Avro schema is valid"),
+            writer: GenericDatumWriter::builder(written).build().expect("the Avro schema is valid"),
             reader: reader.build().expect("the Avro schemas are valid"),
             buffer: Vec::new(),
         }
@@ -75,27 +66,20 @@ impl<const RESOLVES: bool> ApacheAvro<RESOLVES> {
 impl<T: Serialize, const RESOLVES: bool> Encode<T> for ApacheAvro<RESOLVES> {
     fn encode(&mut self, value: &T) -> &[u8] {
         self.buffer.clear();
-        self.writer
-            .write_ser(&mut self.buffer, value)
-            .expect("apache-avro encodes");
+        self.writer.write_ser(&mut self.buffer, value).expect("apache-avro encodes");
         &self.buffer
     }
 }
 
 impl<T: DeserializeOwned> Decode<T> for ApacheAvro<false> {
     fn decode(&mut self, mut bytes: &'static [u8]) -> T {
-        self.reader
-            .read_deser(&mut bytes)
-            .expect("apache-avro decodes")
+        self.reader.read_deser(&mut bytes).expect("apache-avro decodes")
     }
 }
 
 impl<T: DeserializeOwned> Decode<T> for ApacheAvro<true> {
     fn decode(&mut self, mut bytes: &'static [u8]) -> T {
-        let value = self
-            .reader
-            .read_value(&mut bytes)
-            .expect("apache-avro resolves");
+        let value = self.reader.read_value(&mut bytes).expect("apache-avro resolves");
         apache_avro::from_value(&value).expect("the resolved value fits the type")
     }
 }

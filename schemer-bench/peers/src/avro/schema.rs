@@ -14,11 +14,7 @@ pub trait AvroType {
 /// A nullable field defaults to null, which lets a reader add one.
 pub fn field<T: AvroType>(name: &str, defined: &mut BTreeSet<&'static str>) -> String {
     let (name, json) = (name.trim_start_matches("r#"), T::json(defined));
-    let default = if json.starts_with('[') {
-        r#","default":null"#
-    } else {
-        ""
-    };
+    let default = if json.starts_with('[') { r#","default":null"# } else { "" };
     format!(r#"{{"name":{name:?},"type":{json}{default}}}"#)
 }
 

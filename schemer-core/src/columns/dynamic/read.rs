@@ -7,21 +7,14 @@ use alloc::vec::{IntoIter, Vec};
 
 use crate::codec::input::reserve;
 use crate::columns::ints::{Bounds, Counts, Ints, count_unpaid, read_flags, read_floats};
-use crate::columns::{
-    Groups, child, count_cases, expect_parts, malformed, packing, strings, unknown_packing,
-};
+use crate::columns::{Groups, child, count_cases, expect_parts, malformed, packing, strings, unknown_packing};
 use crate::dynamic::{check_keys, read_value};
 use crate::limits::name_size;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Name, NodeId, Type};
 use crate::wire::{Place, Reader};
 use crate::{Error, Result, Value};
 
-pub fn read_dynamic(
-    reader: &mut Reader<'_, '_>,
-    place: Place,
-    graph: &Graph,
-    element: Type,
-) -> Result<Value> {
+pub fn read_dynamic(reader: &mut Reader<'_, '_>, place: Place, graph: &Graph, element: Type) -> Result<Value> {
     if graph.is_byte(element) {
         return read_groups(reader, place, &read_bytes).map(Value::Bytes);
     }
@@ -33,11 +26,7 @@ pub fn read_dynamic(
 pub(super) type ReadColumn<'a, T> = &'a dyn Fn(&mut Reader<'_, '_>, usize) -> Result<Vec<T>>;
 
 /// The elements of a whole array.
-pub(super) fn read_groups<T>(
-    reader: &mut Reader<'_, '_>,
-    place: Place,
-    read: ReadColumn<'_, T>,
-) -> Result<Vec<T>> {
+pub(super) fn read_groups<T>(reader: &mut Reader<'_, '_>, place: Place, read: ReadColumn<'_, T>) -> Result<Vec<T>> {
     let mut items = Vec::new();
     Groups::open(reader, place)?.each(reader, &mut |reader, _, rows| {
         let mut group = read(reader, rows).map_err(Error::in_any_item)?;
@@ -61,34 +50,22 @@ fn read_bytes(reader: &mut Reader<'_, '_>, rows: usize) -> Result<Vec<u8>> {
 }
 
 /// Reads the values of a whole column.
-pub fn read_values(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    ty: Type,
-    rows: usize,
-) -> Result<Vec<Value>> {
+pub fn read_values(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, rows: usize) -> Result<Vec<Value>> {
     if !ty.nullable {
         return read_content(reader, graph, ty.node, rows);
     }
     match read_nulls(reader, rows)? {
         (_, 0) => Ok(alloc::vec![Value::Null; rows]),
-        (nulls, present) => {
-            read_content(reader, graph, ty.node, present).map(|values| spread(&nulls, values))
-        }
+        (nulls, present) => read_content(reader, graph, ty.node, present).map(|values| spread(&nulls, values)),
     }
 }
 
 /// Reads which rows of a nullable column are null, and says how many are not.
 #[inline(never)]
-pub(super) fn read_nulls<'de>(
-    reader: &mut Reader<'_, 'de>,
-    rows: usize,
-) -> Result<(Cow<'de, [u8]>, usize)> {
+pub(super) fn read_nulls<'de>(reader: &mut Reader<'_, 'de>, rows: usize) -> Result<(Cow<'de, [u8]>, usize)> {
     let nulls = read_flags(reader, rows)?;
     let present = count_present(&nulls);
-    reader
-        .context()
-        .allocate(rows - present, size_of::<Value>())?;
+    reader.context().allocate(rows - present, size_of::<Value>())?;
     Ok((nulls, present))
 }
 
@@ -107,24 +84,12 @@ pub fn count_present(nulls: &[u8]) -> usize {
     nulls.len() - nulls.iter().map(|&null| usize::from(null)).sum::<usize>()
 }
 
-pub(super) fn read_child(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    ty: Type,
-    rows: usize,
-) -> Result<IntoIter<Value>> {
-    reader
-        .nested(|reader| child(reader, rows, |reader| read_values(reader, graph, ty, rows)))
-        .map(Vec::into_iter)
+pub(super) fn read_child(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, rows: usize) -> Result<IntoIter<Value>> {
+    reader.nested(|reader| child(reader, rows, |reader| read_values(reader, graph, ty, rows))).map(Vec::into_iter)
 }
 
 /// Reads the values that are not null.
-pub fn read_content(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    node: NodeId,
-    rows: usize,
-) -> Result<Vec<Value>> {
+pub fn read_content(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId, rows: usize) -> Result<Vec<Value>> {
     reader.context().allocate(rows, size_of::<Value>())?;
     match graph.bare(node) {
         Kind::Object(_) => read_objects(reader, graph, node, rows),
@@ -137,33 +102,18 @@ pub fn read_content(
 
 pub fn int_bounds(int: &IntType) -> Bounds {
     let (min, max) = int.range();
-    let clamp = |bound: &crate::Int| {
-        bound.small().unwrap_or(if bound.is_negative() {
-            i128::MIN
-        } else {
-            i128::MAX
-        })
-    };
+    let clamp = |bound: &crate::Int| bound.small().unwrap_or(if bound.is_negative() { i128::MIN } else { i128::MAX });
     Bounds::number(clamp(&min), clamp(&max))
 }
 
 #[inline(never)]
-fn read_leaves(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    node: NodeId,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn read_leaves(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId, rows: usize) -> Result<Vec<Value>> {
     let (context, as_rows) = (reader.context(), reader.peek()? == packing::ROWS);
     Ok(match graph.bare(node) {
-        Kind::Int(int) if !as_rows => Ints::read(reader, rows)?
-            .into_wide(int_bounds(int), context)?
-            .map(Value::from)
-            .collect(),
-        Kind::Bool => read_flags(reader, rows)?
-            .iter()
-            .map(|&flag| Value::Bool(flag != 0))
-            .collect(),
+        Kind::Int(int) if !as_rows => {
+            Ints::read(reader, rows)?.into_wide(int_bounds(int), context)?.map(Value::from).collect()
+        }
+        Kind::Bool => read_flags(reader, rows)?.iter().map(|&flag| Value::Bool(flag != 0)).collect(),
         Kind::Float { bits: 32 } => read_floats::<u32>(reader, rows)?
             .as_chunks()
             .0
@@ -185,37 +135,25 @@ fn read_leaves(
         }
         _ if as_rows => {
             reader.byte()?;
-            (0..rows)
-                .map(|_| read_value(reader, graph, Type::plain(node), Place::Plain))
-                .collect::<Result<_>>()?
+            (0..rows).map(|_| read_value(reader, graph, Type::plain(node), Place::Plain)).collect::<Result<_>>()?
         }
         _ => return Err(unknown_packing()),
     })
 }
 
 #[inline(never)]
-fn read_objects(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    node: NodeId,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn read_objects(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId, rows: usize) -> Result<Vec<Value>> {
     let fields = graph.bare(node).fields();
     if fields.is_empty() {
         count_unpaid(reader, rows, 0)?
     } else {
         expect_parts(reader)?
     }
-    let names = fields
-        .iter()
-        .map(|field| size_of::<Name>() + name_size(&field.names.name));
+    let names = fields.iter().map(|field| size_of::<Name>() + name_size(&field.names.name));
     reader.context().allocate(rows, names.sum())?;
     let mut columns = Vec::new();
     for field in fields {
-        columns.push(
-            read_child(reader, graph, field.ty, rows)
-                .map_err(|error| error.in_field(&field.names.name))?,
-        );
+        columns.push(read_child(reader, graph, field.ty, rows).map_err(|error| error.in_field(&field.names.name))?);
     }
     let mut object = || {
         fields
@@ -237,11 +175,7 @@ pub fn read_lengths<'de>(
         Layout::Fixed(0) => count_unpaid(reader, rows, 0).map(|()| (None, 0)),
         Layout::Fixed(length) => {
             expect_parts(reader)?;
-            Ok((
-                None,
-                rows.checked_mul(length)
-                    .ok_or_else(|| malformed("the lengths in a column add up to too much"))?,
-            ))
+            Ok((None, rows.checked_mul(length).ok_or_else(|| malformed("the lengths in a column add up to too much"))?))
         }
         _ => Counts::lengths(reader, rows).map(|(lengths, total)| (Some(lengths), total)),
     }
@@ -257,8 +191,7 @@ fn read_arrays(
 ) -> Result<Vec<Value>> {
     let (lengths, total) = read_lengths(reader, layout, rows)?;
     if graph.is_byte(element) {
-        let bytes =
-            reader.nested(|reader| child(reader, total, |reader| read_bytes(reader, total)));
+        let bytes = reader.nested(|reader| child(reader, total, |reader| read_bytes(reader, total)));
         let items = bytes.map_err(Error::in_any_item)?.into_iter();
         return split(items, lengths, rows, |bytes| Ok(Value::Bytes(bytes)));
     }
@@ -300,12 +233,7 @@ fn read_maps(
 }
 
 #[inline(never)]
-fn read_cases(
-    reader: &mut Reader<'_, '_>,
-    graph: &Graph,
-    node: NodeId,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn read_cases(reader: &mut Reader<'_, '_>, graph: &Graph, node: NodeId, rows: usize) -> Result<Vec<Value>> {
     let cases = graph.bare(node).cases();
     let positions = Counts::below(reader, rows, cases.len() as u64)?;
     let mut columns = BTreeMap::new();
@@ -313,8 +241,7 @@ fn read_cases(
         let name = &cases[position].names.name;
         reader.context().allocate(count, name_size(name))?;
         if let Some(ty) = graph.payload(&cases[position]) {
-            let data =
-                read_child(reader, graph, ty, count).map_err(|error| error.in_field(name))?;
+            let data = read_child(reader, graph, ty, count).map_err(|error| error.in_field(name))?;
             columns.insert(position, data);
         }
     }

@@ -3,9 +3,7 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::{IntoIter, Vec};
 
-use super::read::{
-    map_of, read_child, read_content, read_groups, read_lengths, read_nulls, split, spread,
-};
+use super::read::{map_of, read_child, read_content, read_groups, read_lengths, read_nulls, split, spread};
 use crate::columns::ints::{Counts, count_unpaid};
 use crate::columns::{child, count_cases, expect_parts};
 use crate::dynamic::typed;
@@ -16,44 +14,23 @@ use crate::wire::{Place, Reader};
 use crate::{Error, ErrorKind, Result, Value};
 
 /// The elements of an array, each read through `element`.
-pub fn read_resolved(
-    reader: &mut Reader<'_, '_>,
-    place: Place,
-    plan: &Plan,
-    element: &Link,
-) -> Result<Vec<Value>> {
-    read_groups(reader, place, &|reader, rows| {
-        column(reader, plan, element, rows)
-    })
+pub fn read_resolved(reader: &mut Reader<'_, '_>, place: Place, plan: &Plan, element: &Link) -> Result<Vec<Value>> {
+    read_groups(reader, place, &|reader, rows| column(reader, plan, element, rows))
 }
 
-fn column(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn column(reader: &mut Reader<'_, '_>, plan: &Plan, link: &Link, rows: usize) -> Result<Vec<Value>> {
     if !link.writer.nullable {
         return content(reader, plan, link, rows);
     }
     match read_nulls(reader, rows)? {
         (_, present) if present < rows && !link.takes_null => Err(ErrorKind::UnexpectedNull.into()),
         (_, 0) => Ok(alloc::vec![Value::Null; rows]),
-        (nulls, present) => {
-            content(reader, plan, link, present).map(|values| spread(&nulls, values))
-        }
+        (nulls, present) => content(reader, plan, link, present).map(|values| spread(&nulls, values)),
     }
 }
 
-fn inner(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-) -> Result<IntoIter<Value>> {
-    reader
-        .nested(|reader| child(reader, rows, |reader| column(reader, plan, link, rows)))
-        .map(Vec::into_iter)
+fn inner(reader: &mut Reader<'_, '_>, plan: &Plan, link: &Link, rows: usize) -> Result<IntoIter<Value>> {
+    reader.nested(|reader| child(reader, rows, |reader| column(reader, plan, link, rows))).map(Vec::into_iter)
 }
 
 fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
@@ -62,12 +39,7 @@ fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
 }
 
 /// Reads the values that are not null.
-fn content(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn content(reader: &mut Reader<'_, '_>, plan: &Plan, link: &Link, rows: usize) -> Result<Vec<Value>> {
     let step = plan.step(link);
     match &step.op {
         _ if step.identical => read_content(reader, plan.reader.graph(), step.reader, rows),
@@ -76,9 +48,7 @@ fn content(
             ObjectSource::Wrapped => wrapped(reader, plan, op, rows),
             ObjectSource::Map => whole(reader, plan, link, rows),
         },
-        Op::Array(element) if !plan.writer.graph().is_byte(element.writer) => {
-            arrays(reader, plan, step, element, rows)
-        }
+        Op::Array(element) if !plan.writer.graph().is_byte(element.writer) => arrays(reader, plan, step, element, rows),
         Op::Map(key, value) => maps(reader, plan, [key, value], rows),
         Op::Choice(cases) => choices(reader, plan, step, cases, rows),
         Op::Unwrap(only) => unwrapped(reader, plan, only, rows),
@@ -90,62 +60,34 @@ fn content(
 fn whole(reader: &mut Reader<'_, '_>, plan: &Plan, link: &Link, rows: usize) -> Result<Vec<Value>> {
     let values = read_content(reader, plan.writer.graph(), link.writer.node, rows)?;
     let converter = Converter::beside(plan, reader);
-    values
-        .into_iter()
-        .map(|value| converter.convert(link, value))
-        .collect()
+    values.into_iter().map(|value| converter.convert(link, value)).collect()
 }
 
 #[inline(never)]
-fn unwrapped(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    only: &Link,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn unwrapped(reader: &mut Reader<'_, '_>, plan: &Plan, only: &Link, rows: usize) -> Result<Vec<Value>> {
     expect_parts(reader)?;
     let values = inner(reader, plan, only, rows).map_err(|error| error.in_field(SOME))?;
     Ok(values.collect())
 }
 
 #[inline(never)]
-fn wrapped(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    op: &ObjectOp,
-    rows: usize,
-) -> Result<Vec<Value>> {
-    reader
-        .context()
-        .allocate(rows, size_of::<(Name, Value)>())?;
+fn wrapped(reader: &mut Reader<'_, '_>, plan: &Plan, op: &ObjectOp, rows: usize) -> Result<Vec<Value>> {
+    reader.context().allocate(rows, size_of::<(Name, Value)>())?;
     let (name, mut values) = (Name::from(SOME), Vec::new());
     for only in op.fields.iter().filter_map(|field| field.written.as_ref()) {
-        values = reader
-            .nested(|reader| column(reader, plan, &only.link, rows))
-            .map_err(|error| error.in_field(SOME))?;
+        values =
+            reader.nested(|reader| column(reader, plan, &only.link, rows)).map_err(|error| error.in_field(SOME))?;
     }
     let wrap = |value| Value::Object(alloc::vec![(name.clone(), value)]);
     Ok(values.into_iter().map(wrap).collect())
 }
 
 #[inline(never)]
-fn objects(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    step: &Step,
-    op: &ObjectOp,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn objects(reader: &mut Reader<'_, '_>, plan: &Plan, step: &Step, op: &ObjectOp, rows: usize) -> Result<Vec<Value>> {
     let mut columns = open_objects(reader, step, op, rows)?;
     for (index, target) in step.targets.iter().enumerate() {
         let Some((position, link)) = target else {
-            jump_or_keep(
-                reader,
-                plan,
-                (step, index),
-                op.keeps_unknown.then_some(&mut columns),
-                rows,
-            )?;
+            jump_or_keep(reader, plan, (step, index), op.keeps_unknown.then_some(&mut columns), rows)?;
             continue;
         };
         match inner(reader, plan, link, rows) {
@@ -160,12 +102,7 @@ fn objects(
 
 /// Reads what opens a column of objects, and gives an empty column for each of the reader's fields.
 #[inline(never)]
-fn open_objects(
-    reader: &mut Reader<'_, '_>,
-    step: &Step,
-    op: &ObjectOp,
-    rows: usize,
-) -> Result<Vec<IntoIter<Value>>> {
+fn open_objects(reader: &mut Reader<'_, '_>, step: &Step, op: &ObjectOp, rows: usize) -> Result<Vec<IntoIter<Value>>> {
     // Rows that no opened column pays for must not be free.
     if step.targets.iter().all(Option::is_none) && op.kept.is_empty() {
         count_unpaid(reader, rows, reader.remaining())?;
@@ -187,9 +124,7 @@ fn jump_or_keep(
 ) -> Result<()> {
     let field = &plan.kinds(step).0.fields()[index];
     match kept {
-        Some(kept) => {
-            read_child(reader, plan.writer.graph(), field.ty, rows).map(|column| kept.push(column))
-        }
+        Some(kept) => read_child(reader, plan.writer.graph(), field.ty, rows).map(|column| kept.push(column)),
         None => jump(reader),
     }
     .map_err(|error| error.in_field(&field.names.name))
@@ -205,37 +140,20 @@ fn assemble(
     mut columns: Vec<IntoIter<Value>>,
     rows: usize,
 ) -> Result<Vec<Value>> {
-    let absent = op
-        .fields
-        .iter()
-        .filter(|field| field.written.is_none())
-        .count();
-    let row_size =
-        (1 + absent + op.kept.len()) * size_of::<Value>() + columns.len() * size_of::<Name>();
+    let absent = op.fields.iter().filter(|field| field.written.is_none()).count();
+    let row_size = (1 + absent + op.kept.len()) * size_of::<Value>() + columns.len() * size_of::<Name>();
     reader.context().allocate(rows, row_size)?;
     let converter = Converter::beside(plan, reader);
     let (known, unknown) = columns.split_at_mut(op.fields.len());
     let mut object = || {
         let mut values = Vec::with_capacity(known.len() + unknown.len());
-        for ((field, how), column) in plan
-            .kinds(step)
-            .1
-            .fields()
-            .iter()
-            .zip(&op.fields)
-            .zip(&mut *known)
-        {
+        for ((field, how), column) in plan.kinds(step).1.fields().iter().zip(&op.fields).zip(&mut *known) {
             let name = &field.names.name;
-            let value = column
-                .next()
-                .map_or_else(|| converter.absent(field, how.absent), Ok);
+            let value = column.next().map_or_else(|| converter.absent(field, how.absent), Ok);
             values.push((name.clone(), value.map_err(|error| error.in_field(name))?));
         }
         for (kept, column) in op.kept.iter().zip(&mut *unknown) {
-            values.push((
-                kept.name.clone(),
-                typed(&kept.schema, column.next().unwrap_or_default()),
-            ));
+            values.push((kept.name.clone(), typed(&kept.schema, column.next().unwrap_or_default())));
         }
         Ok(Value::Object(values))
     };
@@ -243,13 +161,7 @@ fn assemble(
 }
 
 #[inline(never)]
-fn arrays(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    step: &Step,
-    element: &Link,
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn arrays(reader: &mut Reader<'_, '_>, plan: &Plan, step: &Step, element: &Link, rows: usize) -> Result<Vec<Value>> {
     let (&Kind::Array { layout, .. }, wanted) = plan.kinds(step) else {
         return Err(crate::codec::input::mismatch());
     };
@@ -257,18 +169,11 @@ fn arrays(
     let (lengths, total) = read_lengths(reader, layout, rows)?;
     let items = inner(reader, plan, element, total).map_err(Error::in_any_item)?;
     let converter = Converter::beside(plan, reader);
-    split(items, lengths, rows, |items| {
-        converter.finish_array(wanted, items)
-    })
+    split(items, lengths, rows, |items| converter.finish_array(wanted, items))
 }
 
 #[inline(never)]
-fn maps(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    [key, value]: [&Link; 2],
-    rows: usize,
-) -> Result<Vec<Value>> {
+fn maps(reader: &mut Reader<'_, '_>, plan: &Plan, [key, value]: [&Link; 2], rows: usize) -> Result<Vec<Value>> {
     reader.context().allocate(rows, size_of::<Value>())?;
     let (lengths, total) = Counts::lengths(reader, rows)?;
     let keys = inner(reader, plan, key, total).map_err(Error::in_any_item)?;
@@ -288,10 +193,7 @@ fn choices(
     let positions = Counts::below(reader, rows, cases.len() as u64)?;
     let mut columns = BTreeMap::new();
     for (position, count) in count_cases(positions.iter(), cases.len()) {
-        columns.insert(
-            position,
-            case_data(reader, plan, step, (position, &cases[position]), count)?,
-        );
+        columns.insert(position, case_data(reader, plan, step, (position, &cases[position]), count)?);
     }
     deal_cases(reader, plan, step, cases, &positions, columns)
 }

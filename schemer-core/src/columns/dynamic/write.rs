@@ -2,39 +2,19 @@
 
 use crate::columns::ColumnBuf;
 use crate::dynamic::{
-    Walk, case_of, check_fields, check_keys, elements_of, int_of, is_null_of, write_value,
-    wrong_kind,
+    Walk, case_of, check_fields, check_keys, elements_of, int_of, is_null_of, write_value, wrong_kind,
 };
 use crate::schema::model::{IntType, Kind, Layout, Name, NodeId, Type};
 use crate::wire::{Place, Writer};
 use crate::{Result, Schema, Value};
 
-pub fn write_dynamic(
-    writer: &mut Writer<'_>,
-    place: Place,
-    element: &Schema,
-    items: &[Value],
-) -> Result<()> {
-    crate::columns::write(
-        writer,
-        place,
-        items.len(),
-        element,
-        &mut |rows, column, writer| {
-            items[rows]
-                .iter()
-                .try_for_each(|item| push(writer, element, element.root(), item, column))
-        },
-    )
+pub fn write_dynamic(writer: &mut Writer<'_>, place: Place, element: &Schema, items: &[Value]) -> Result<()> {
+    crate::columns::write(writer, place, items.len(), element, &mut |rows, column, writer| {
+        items[rows].iter().try_for_each(|item| push(writer, element, element.root(), item, column))
+    })
 }
 
-pub fn push(
-    writer: &mut Writer<'_>,
-    schema: &Schema,
-    ty: Type,
-    value: &Value,
-    column: &mut ColumnBuf,
-) -> Result<()> {
+pub fn push(writer: &mut Writer<'_>, schema: &Schema, ty: Type, value: &Value, column: &mut ColumnBuf) -> Result<()> {
     let kind = schema.graph().bare(ty.node);
     if ty.nullable {
         let is_null = is_null_of(kind, value);
@@ -48,12 +28,8 @@ pub fn push(
         (Kind::Map { key, value, .. }, Value::Map(entries)) => {
             push_map(writer, schema, [*key, *value], entries, column)
         }
-        (Kind::Object(_), Value::Object(values)) => {
-            push_object(writer, schema, kind, values, column)
-        }
-        (Kind::Enum(_) | Kind::Union(_), value) => {
-            push_case(writer, schema, ty.node, value, column)
-        }
+        (Kind::Object(_), Value::Object(values)) => push_object(writer, schema, kind, values, column),
+        (Kind::Enum(_) | Kind::Union(_), value) => push_case(writer, schema, ty.node, value, column),
         _ => push_leaf(writer, schema, ty.node, value, column),
     }
 }
@@ -67,34 +43,21 @@ fn push_leaf(
     column: &mut ColumnBuf,
 ) -> Result<()> {
     match (schema.graph().bare(node), value.untyped()) {
-        (
-            kind @ Kind::Int(
-                int @ IntType {
-                    bits: None | Some(..=128),
-                    ..
-                },
-            ),
-            _,
-        ) => {
+        (kind @ Kind::Int(int @ IntType { bits: None | Some(..=128), .. }), _) => {
             let mut bytes = [0; 16];
             int_of(int, kind, value)?.write_le_bytes(&mut bytes);
             match int.bits {
                 Some(8) => column.u8s.push(bytes[0] ^ u8::from(int.signed) << 7),
-                _ => column
-                    .u128s
-                    .push(u128::from_le_bytes(bytes) ^ u128::from(int.signed) << 127),
+                _ => column.u128s.push(u128::from_le_bytes(bytes) ^ u128::from(int.signed) << 127),
             }
         }
         (Kind::Float { bits: 32 }, Value::F32(float)) => column.u32s.push(float.to_bits()),
         (Kind::Float { bits: 64 }, Value::F64(float)) => column.u64s.push(float.to_bits()),
         (Kind::Bool, Value::Bool(value)) => column.u8s.push((*value).into()),
-        (Kind::String { length }, Value::String(text)) => {
-            column.push_texts(core::iter::once(&**text), *length)?
-        }
+        (Kind::String { length }, Value::String(text)) => column.push_texts(core::iter::once(&**text), *length)?,
         // What is left either stays in row form or is of the wrong kind, which this reports too.
-        _ => column.push_rows(writer, &mut |writer| {
-            write_value(writer, schema, Type::plain(node), value, Place::Plain)
-        })?,
+        _ => column
+            .push_rows(writer, &mut |writer| write_value(writer, schema, Type::plain(node), value, Place::Plain))?,
     }
     Ok(())
 }
@@ -111,11 +74,7 @@ fn push_array(
         return Err(wrong_kind(value, kind));
     };
     let items = elements_of(kind, value)?;
-    let item_size = if schema.graph().is_byte(element) {
-        0
-    } else {
-        size_of::<Value>()
-    };
+    let item_size = if schema.graph().is_byte(element) { 0 } else { size_of::<Value>() };
     match layout {
         Layout::Fixed(_) => writer.account().allocate(items.len(), item_size)?,
         _ => column.push_lengths(core::iter::once(items.len()), item_size, writer)?,
@@ -140,11 +99,7 @@ fn push_map(
     let walk = Walk::new(writer.account().options.limits());
     entries.iter().try_for_each(|(key, _)| walk.check(key))?;
     check_keys(entries)?;
-    column.push_lengths(
-        core::iter::once(entries.len()),
-        size_of::<(Value, Value)>(),
-        writer,
-    )?;
+    column.push_lengths(core::iter::once(entries.len()), size_of::<(Value, Value)>(), writer)?;
     writer.enter()?;
     for (index, (key, value)) in entries.iter().enumerate() {
         for ((ty, side), column) in types.into_iter().zip([key, value]).zip(column.children(2)) {
@@ -164,16 +119,9 @@ fn push_object(
     column: &mut ColumnBuf,
 ) -> Result<()> {
     check_fields(kind.fields(), values)?;
-    writer
-        .account()
-        .allocate(values.len(), size_of::<(Name, Value)>())?;
+    writer.account().allocate(values.len(), size_of::<(Name, Value)>())?;
     writer.enter()?;
-    for ((field, (name, value)), column) in kind
-        .fields()
-        .iter()
-        .zip(values)
-        .zip(column.children(values.len()))
-    {
+    for ((field, (name, value)), column) in kind.fields().iter().zip(values).zip(column.children(values.len())) {
         writer.account().use_name(name);
         push(writer, schema, field.ty, value, column).map_err(|error| error.in_field(name))?;
     }

@@ -43,13 +43,7 @@ impl Converter<'_> {
     }
 
     /// Converts one of the writer's cases. One without data has an empty object.
-    pub fn known_case(
-        &self,
-        step: &Step,
-        case: &CaseStep,
-        name: Name,
-        data: Value,
-    ) -> Result<Value> {
+    pub fn known_case(&self, step: &Step, case: &CaseStep, name: Name, data: Value) -> Result<Value> {
         match case {
             CaseStep::Read(position, None) => self.plan.case_value(step, *position, Some(data)),
             CaseStep::Read(position, Some(link)) => {
@@ -58,9 +52,7 @@ impl Converter<'_> {
                 let data = data.map_err(|error| error.in_field(name))?;
                 self.plan.case_value(step, *position, Some(data))
             }
-            CaseStep::Fallback(position) if !self.is_kept => {
-                self.plan.case_value(step, *position, None)
-            }
+            CaseStep::Fallback(position) if !self.is_kept => self.plan.case_value(step, *position, None),
             CaseStep::Keep(None) => Ok(Value::Enum(name)),
             CaseStep::Keep(Some(schema)) => Ok(Value::Case(name, Box::new(typed(schema, data)))),
             CaseStep::Fallback(_) | CaseStep::Refuse => Err(no_such_case(&name)),

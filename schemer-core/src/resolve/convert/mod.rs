@@ -31,24 +31,13 @@ pub struct Converter<'a> {
 impl Link {
     /// What the reader makes of a null.
     pub fn null(&self) -> Result<Value> {
-        if self.takes_null {
-            Ok(Value::Null)
-        } else {
-            Err(ErrorKind::UnexpectedNull.into())
-        }
+        if self.takes_null { Ok(Value::Null) } else { Err(ErrorKind::UnexpectedNull.into()) }
     }
 }
 
 impl<'a> Converter<'a> {
     pub fn new(plan: &'a Plan, options: &'a Options, budget: &'a Budget<'a>) -> Self {
-        Self {
-            plan,
-            options,
-            budget,
-            walk: Walk::new(&options.limits),
-            is_bare: false,
-            is_kept: false,
-        }
+        Self { plan, options, budget, walk: Walk::new(&options.limits), is_bare: false, is_kept: false }
     }
 
     /// For values that `reader` gives, within its limits.
@@ -61,10 +50,7 @@ impl<'a> Converter<'a> {
     }
 
     fn deeper(&self) -> Result<Self> {
-        Ok(Self {
-            walk: self.walk.deeper()?,
-            ..*self
-        })
+        Ok(Self { walk: self.walk.deeper()?, ..*self })
     }
 
     /// Converts a value that lies one level down.
@@ -78,9 +64,7 @@ impl<'a> Converter<'a> {
         match &step.op {
             _ if matches!(value, Value::Null) => link.null(),
             // In a variant, a null may have a schema that is worth keeping.
-            _ if value.is_null() && !matches!(self.plan.kinds(step).0, Kind::Variant) => {
-                link.null()
-            }
+            _ if value.is_null() && !matches!(self.plan.kinds(step).0, Kind::Variant) => link.null(),
             Op::Leaf(members) => self.leaf(step, members.as_deref(), value),
             Op::FromVariant => self.variant(link, value),
             Op::ToVariant => self.with_schema(link.writer.node, value),
@@ -100,23 +84,10 @@ impl<'a> Converter<'a> {
 
     #[inline(never)]
     fn leaf(&self, step: &Step, members: Option<&NameIndex>, value: Value) -> Result<Value> {
-        let (writer, wanted) = (
-            (self.plan.writer.graph(), step.writer),
-            self.plan.kinds(step).1,
-        );
-        let value = if matches!(wanted, Kind::Variant) {
-            value
-        } else {
-            value.into_untyped()
-        };
-        Leaf {
-            writer,
-            wanted,
-            members,
-            weak: step.weak,
-            encoding: self.plan.purpose == Purpose::Encoding,
-        }
-        .convert(value)
+        let (writer, wanted) = ((self.plan.writer.graph(), step.writer), self.plan.kinds(step).1);
+        let value = if matches!(wanted, Kind::Variant) { value } else { value.into_untyped() };
+        Leaf { writer, wanted, members, weak: step.weak, encoding: self.plan.purpose == Purpose::Encoding }
+            .convert(value)
     }
 
     #[inline(never)]
@@ -132,33 +103,16 @@ impl<'a> Converter<'a> {
         };
         let plan = self.plan.for_variant(schema, link, self.options)?;
         let is_bare = !matches!(value, Value::Typed(..));
-        let value = if let Value::Typed(_, inner) = value {
-            *inner
-        } else {
-            value
-        };
+        let value = if let Value::Typed(_, inner) = value { *inner } else { value };
         // A bare value's variants are not in the data, so they take no depth.
-        let walk = if is_bare {
-            self.walk
-        } else {
-            self.walk.deeper()?
-        };
-        Converter {
-            plan: &plan,
-            is_bare,
-            walk,
-            ..*self
-        }
-        .root(value)
+        let walk = if is_bare { self.walk } else { self.walk.deeper()? };
+        Converter { plan: &plan, is_bare, walk, ..*self }.root(value)
     }
 
     #[inline(never)]
     fn unwrap(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
-        let (_, value) = self
-            .fields_of(self.plan.kinds(step).0, value, false)?
-            .remove(0);
-        self.inside(only, value)
-            .map_err(|error| error.in_field(SOME))
+        let (_, value) = self.fields_of(self.plan.kinds(step).0, value, false)?.remove(0);
+        self.inside(only, value).map_err(|error| error.in_field(SOME))
     }
 
     #[inline(never)]
@@ -171,33 +125,20 @@ impl<'a> Converter<'a> {
     #[inline(never)]
     fn single(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
         self.budget.allocate(1, size_of::<Value>())?;
-        self.finish_array(
-            self.plan.kinds(step).1,
-            alloc::vec![self.inside(only, value)?],
-        )
+        self.finish_array(self.plan.kinds(step).1, alloc::vec![self.inside(only, value)?])
     }
 
     #[inline(never)]
     fn hook(&self, hook: &HookOp, value: Value) -> Result<Value> {
-        let value = Converter {
-            plan: &hook.before,
-            ..*self
-        }
-        .root(value)?;
-        Converter {
-            plan: &hook.after,
-            ..*self
-        }
-        .root((hook.convert)(&value)?)
+        let value = Converter { plan: &hook.before, ..*self }.root(value)?;
+        Converter { plan: &hook.after, ..*self }.root((hook.convert)(&value)?)
     }
 
     #[inline(never)]
     fn pair(&self, step: &Step, value: Value) -> Result<Value> {
         let (written, wanted) = self.plan.kinds(step);
         let Kind::Array { element, .. } = wanted else {
-            let parts: [Value; 2] = elements(written, value)?
-                .try_into()
-                .map_err(|_| wrong_length(2))?;
+            let parts: [Value; 2] = elements(written, value)?.try_into().map_err(|_| wrong_length(2))?;
             let [re, im] = parts.map(|part| match *part.untyped() {
                 Value::F32(float) => Ok(float.into()),
                 Value::F64(float) => Ok(float),
@@ -211,11 +152,7 @@ impl<'a> Converter<'a> {
             _ => return Err(wrong_kind(&value, written)),
         };
         let float = self.plan.reader.graph().bare(element.node);
-        parts
-            .iter()
-            .map(|part| scalar::number(part, float, true))
-            .collect::<Result<_>>()
-            .map(Value::Array)
+        parts.iter().map(|part| scalar::number(part, float, true)).collect::<Result<_>>().map(Value::Array)
     }
 
     #[inline(never)]
@@ -229,9 +166,7 @@ impl<'a> Converter<'a> {
         }
         let (inside, mut items) = (self.deeper()?, elements(written, value)?);
         for (index, item) in items.iter_mut().enumerate() {
-            *item = inside
-                .convert(element, core::mem::take(item))
-                .map_err(|error| error.in_item(index))?;
+            *item = inside.convert(element, core::mem::take(item)).map_err(|error| error.in_item(index))?;
         }
         self.finish_array(wanted, items)
     }
@@ -252,9 +187,7 @@ impl<'a> Converter<'a> {
         let (inside, mut entries) = (self.deeper()?, entries_of(self.plan.kinds(step).0, value)?);
         for (index, (key, value)) in entries.iter_mut().enumerate() {
             for (link, side) in [(links.0, key), (links.1, value)] {
-                *side = inside
-                    .convert(link, core::mem::take(side))
-                    .map_err(|error| error.in_item(index))?;
+                *side = inside.convert(link, core::mem::take(side)).map_err(|error| error.in_item(index))?;
             }
         }
         check_keys(&entries).map(|()| Value::Map(entries))
@@ -264,12 +197,7 @@ impl<'a> Converter<'a> {
     #[inline(never)]
     fn unknown(&self, value: Value, ty: Type) -> Result<Value> {
         let plan = self.plan.for_unknown(ty, self.options)?;
-        Converter {
-            plan: &plan,
-            is_kept: true,
-            ..*self
-        }
-        .root(value)
+        Converter { plan: &plan, is_kept: true, ..*self }.root(value)
     }
 }
 

@@ -25,46 +25,30 @@ impl Parts {
     }
 
     fn add(&mut self, name: &Name, value: Result<Value>) -> Result<()> {
-        self.values
-            .push((name.clone(), value.map_err(|error| error.in_field(name))?));
+        self.values.push((name.clone(), value.map_err(|error| error.in_field(name))?));
         Ok(())
     }
 }
 
 impl Converter<'_> {
     /// The fields of an object: the writer's, then unknown ones if `extras` allows them.
-    pub(super) fn fields_of(
-        &self,
-        written: &Kind,
-        value: Value,
-        extras: bool,
-    ) -> Result<Vec<(Name, Value)>> {
+    pub(super) fn fields_of(&self, written: &Kind, value: Value, extras: bool) -> Result<Vec<(Name, Value)>> {
         let values = match value.into_untyped() {
             Value::Object(values) => values,
             other => return Err(wrong_kind(&other, written)),
         };
-        let known = if extras {
-            values.len().min(written.fields().len())
-        } else {
-            values.len()
-        };
+        let known = if extras { values.len().min(written.fields().len()) } else { values.len() };
         check_fields(written.fields(), &values[..known]).map(|()| values)
     }
 
     /// An object as a map. Its unknown fields are entries like any other.
     pub(super) fn entries(&self, step: &Step, steps: &[EntryStep], value: Value) -> Result<Value> {
         let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
-        let &Kind::Map {
-            key, value: item, ..
-        } = wanted
-        else {
+        let &Kind::Map { key, value: item, .. } = wanted else {
             return Err(wrong_kind(&value, wanted));
         };
         let unknown = |name: &str, value| {
-            if let Kind::String {
-                length: Some(length),
-            } = self.plan.reader.graph().bare(key.node)
-            {
+            if let Kind::String { length: Some(length) } = self.plan.reader.graph().bare(key.node) {
                 check_fixed_text(name, *length)?;
             }
             inside.unknown(value, item)
@@ -75,17 +59,10 @@ impl Converter<'_> {
                 Some(step) => inside.convert(&step.written.link, value),
                 None => unknown(&name, value),
             };
-            Ok((
-                Value::from(&*name),
-                value.map_err(|error| error.in_field(&name))?,
-            ))
+            Ok((Value::from(&*name), value.map_err(|error| error.in_field(&name))?))
         };
         let fields = self.fields_of(written, value, true)?.into_iter();
-        fields
-            .enumerate()
-            .map(entry)
-            .collect::<Result<_>>()
-            .map(Value::Map)
+        fields.enumerate().map(entry).collect::<Result<_>>().map(Value::Map)
     }
 
     #[inline(never)]
@@ -110,37 +87,18 @@ impl Converter<'_> {
     #[inline(never)]
     fn sources(&self, written: &Kind, op: &ObjectOp, value: Value) -> Result<Parts> {
         let (given, known) = match op.from {
-            ObjectSource::Object(shape) => {
-                (self.fields_of(written, value, true)?, shape.field_count)
-            }
+            ObjectSource::Object(shape) => (self.fields_of(written, value, true)?, shape.field_count),
             ObjectSource::Wrapped => (alloc::vec![(Name::default(), value)], 1),
             ObjectSource::Map => {
                 let field = |(key, value): (Value, Value)| {
-                    Ok((
-                        key.as_str()
-                            .ok_or_else(|| wrong_kind(&key, &Kind::String { length: None }))?
-                            .into(),
-                        value,
-                    ))
+                    Ok((key.as_str().ok_or_else(|| wrong_kind(&key, &Kind::String { length: None }))?.into(), value))
                 };
-                (
-                    entries_of(written, value)?
-                        .into_iter()
-                        .map(field)
-                        .collect::<Result<_>>()?,
-                    0,
-                )
+                (entries_of(written, value)?.into_iter().map(field).collect::<Result<_>>()?, 0)
             }
         };
-        self.budget.allocate(
-            op.fields.len().saturating_sub(given.len()),
-            size_of::<(Name, Value)>(),
-        )?;
+        self.budget.allocate(op.fields.len().saturating_sub(given.len()), size_of::<(Name, Value)>())?;
         let by_name = match &op.index {
-            Some(index) => index.assign(
-                op.fields.len(),
-                given[known..].iter().map(|(name, _)| &**name),
-            )?,
+            Some(index) => index.assign(op.fields.len(), given[known..].iter().map(|(name, _)| &**name))?,
             None => Vec::new(),
         };
         let source = |(position, field): (usize, &FieldStep)| match field.written {
@@ -148,25 +106,15 @@ impl Converter<'_> {
             _ => Some(known + (*by_name.get(position)?)?),
         };
         let sources = op.fields.iter().enumerate().map(source).collect();
-        Ok(Parts {
-            given: given.into_iter().map(Some).collect(),
-            sources,
-            values: Vec::with_capacity(op.fields.len()),
-        })
+        Ok(Parts { given: given.into_iter().map(Some).collect(), sources, values: Vec::with_capacity(op.fields.len()) })
     }
 
     /// Keeps, drops or refuses the values that no field took.
     #[inline(never)]
     fn leftovers(&self, written: &Kind, op: &ObjectOp, parts: Parts) -> Result<Value> {
-        let Parts {
-            given, mut values, ..
-        } = parts;
+        let Parts { given, mut values, .. } = parts;
         let encoding = self.plan.purpose == Purpose::Encoding;
-        for (index, (name, value)) in given
-            .into_iter()
-            .enumerate()
-            .filter_map(|(index, field)| Some((index, field?)))
-        {
+        for (index, (name, value)) in given.into_iter().enumerate().filter_map(|(index, field)| Some((index, field?))) {
             let ty = if let Kind::Map { value, .. } = written {
                 Some(*value)
             } else {
@@ -192,9 +140,7 @@ impl Converter<'_> {
         match (&field.default, absent) {
             (Some(default), _) => {
                 let value = default.get()?;
-                self.budget
-                    .allocate(Walk::new(&self.options.limits).weigh(&value)?, 1)
-                    .map(|()| value)
+                self.budget.allocate(Walk::new(&self.options.limits).weigh(&value)?, 1).map(|()| value)
             }
             (None, Absent::Null) => Ok(Value::Null),
             (None, _) => Err(ErrorKind::MissingField.into()),

@@ -12,12 +12,7 @@ use crate::{Result, Value, columns};
 
 impl Plan {
     /// Reads the value at `place` through `link`. It never turns back, so it can read a stream.
-    pub fn read_value(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        link: &Link,
-        mut place: Place,
-    ) -> Result<Value> {
+    pub fn read_value(&self, reader: &mut Reader<'_, '_>, link: &Link, mut place: Place) -> Result<Value> {
         let (offset, step) = (reader.offset(), self.step(link));
         if let Some(form) = link.null_form {
             place = reader.null_marker(place, form)?;
@@ -25,9 +20,7 @@ impl Plan {
         // Each rule has a function of its own, which keeps the frames of the recursion small.
         let value = match &step.op {
             _ if place == Place::Null => link.null(),
-            _ if step.identical => {
-                read_value(reader, self.reader.graph(), Type::plain(step.reader), place)
-            }
+            _ if step.identical => read_value(reader, self.reader.graph(), Type::plain(step.reader), place),
             Op::Object(op) => match op.from {
                 ObjectSource::Object(_) => self.read_object(reader, step, op),
                 ObjectSource::Wrapped => self.read_wrapped(reader, op, place),
@@ -47,22 +40,12 @@ impl Plan {
 
     #[inline(never)]
     fn read_whole(&self, reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Value> {
-        let value = read_value(
-            reader,
-            self.writer.graph(),
-            Type::plain(link.writer.node),
-            place,
-        )?;
+        let value = read_value(reader, self.writer.graph(), Type::plain(link.writer.node), place)?;
         Converter::beside(self, reader).convert(link, value)
     }
 
     #[inline(never)]
-    fn read_object(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        step: &Step,
-        op: &ObjectOp,
-    ) -> Result<Value> {
+    fn read_object(&self, reader: &mut Reader<'_, '_>, step: &Step, op: &ObjectOp) -> Result<Value> {
         let (graph, (written, wanted)) = (self.writer.graph(), self.kinds(step));
         let bits = reader.open_object(graph.object_shape(step.writer))?;
         let mut values = self.blank_object(reader, step, op)?;
@@ -76,8 +59,7 @@ impl Plan {
                 let value = self.read_value(reader, link, place);
                 values[*position].1 = value.map_err(|error| error.in_field(name))?;
             } else {
-                pass_or_keep(reader, self, op, field.ty, place, &mut values)
-                    .map_err(|error| error.in_field(name))?;
+                pass_or_keep(reader, self, op, field.ty, place, &mut values).map_err(|error| error.in_field(name))?;
             }
         }
         reader.leave();
@@ -86,12 +68,7 @@ impl Plan {
 
     /// The reader's fields, with the values of those that the writer lacks.
     #[inline(never)]
-    fn blank_object(
-        &self,
-        reader: &Reader<'_, '_>,
-        step: &Step,
-        op: &ObjectOp,
-    ) -> Result<Vec<(Name, Value)>> {
+    fn blank_object(&self, reader: &Reader<'_, '_>, step: &Step, op: &ObjectOp) -> Result<Vec<(Name, Value)>> {
         let len = op.fields.len() + op.kept.len();
         reader.context().allocate(len, size_of::<(Name, Value)>())?;
         let mut values = Vec::with_capacity(len);
@@ -107,12 +84,7 @@ impl Plan {
     }
 
     #[inline(never)]
-    fn read_wrapped(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        op: &ObjectOp,
-        place: Place,
-    ) -> Result<Value> {
+    fn read_wrapped(&self, reader: &mut Reader<'_, '_>, op: &ObjectOp, place: Place) -> Result<Value> {
         reader.context().allocate(1, size_of::<(Name, Value)>())?;
         let mut values = Vec::new();
         for only in op.fields.iter().filter_map(|field| field.written.as_ref()) {
@@ -123,12 +95,7 @@ impl Plan {
     }
 
     #[inline(never)]
-    fn read_unwrapped(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        step: &Step,
-        inner: &Link,
-    ) -> Result<Value> {
+    fn read_unwrapped(&self, reader: &mut Reader<'_, '_>, step: &Step, inner: &Link) -> Result<Value> {
         let graph = self.writer.graph();
         reader.context().check_stack()?;
         let bits = reader.open_object(graph.object_shape(step.writer))?;
@@ -138,25 +105,12 @@ impl Plan {
     }
 
     #[inline(never)]
-    fn read_array(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        step: &Step,
-        element: &Link,
-        place: Place,
-    ) -> Result<Value> {
+    fn read_array(&self, reader: &mut Reader<'_, '_>, step: &Step, element: &Link, place: Place) -> Result<Value> {
         let (written, wanted) = self.kinds(step);
         let items = match *written {
             Kind::Array { layout, .. } if layout != Layout::Columns => {
-                let runs = Runs::open(
-                    reader,
-                    place,
-                    layout,
-                    self.writer.graph().shape(element.writer),
-                )?;
-                read_items(reader, runs, |reader, place| {
-                    self.read_value(reader, element, place)
-                })?
+                let runs = Runs::open(reader, place, layout, self.writer.graph().shape(element.writer))?;
+                read_items(reader, runs, |reader, place| self.read_value(reader, element, place))?
             }
             _ => columns::read_resolved(reader, place, self, element)?,
         };
@@ -164,34 +118,15 @@ impl Plan {
     }
 
     #[inline(never)]
-    fn read_map(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        step: &Step,
-        links: [&Link; 2],
-        place: Place,
-    ) -> Result<Value> {
+    fn read_map(&self, reader: &mut Reader<'_, '_>, step: &Step, links: [&Link; 2], place: Place) -> Result<Value> {
         let blocks = matches!(self.kinds(step).0, Kind::Map { blocks: true, .. });
         let [key, value] = links.map(|link| self.writer.graph().shape(link.writer));
-        let runs = Runs::open(
-            reader,
-            place,
-            Layout::of_map(blocks),
-            Shape::entry(key, value),
-        )?;
-        read_entries(reader, runs, links, |reader, link| {
-            self.read_value(reader, link, Place::Alone)
-        })
+        let runs = Runs::open(reader, place, Layout::of_map(blocks), Shape::entry(key, value))?;
+        read_entries(reader, runs, links, |reader, link| self.read_value(reader, link, Place::Alone))
     }
 
     #[inline(never)]
-    fn read_case(
-        &self,
-        reader: &mut Reader<'_, '_>,
-        step: &Step,
-        cases: &[CaseStep],
-        place: Place,
-    ) -> Result<Value> {
+    fn read_case(&self, reader: &mut Reader<'_, '_>, step: &Step, cases: &[CaseStep], place: Place) -> Result<Value> {
         let position = reader.position(place, cases.len())?;
         let CaseStep::Read(to, Some(link)) = &cases[position] else {
             return self.read_unlinked_case(reader, step, position, &cases[position]);
@@ -219,9 +154,7 @@ impl Plan {
                 reader.context().allocate(2, size_of::<Value>())?;
                 read_value(reader, graph, ty, Place::Alone)
             }),
-            (_, Some(ty)) => reader
-                .nested(|reader| skip(reader, graph, ty, Place::Alone))
-                .map(|()| Value::Null),
+            (_, Some(ty)) => reader.nested(|reader| skip(reader, graph, ty, Place::Alone)).map(|()| Value::Null),
         };
         let data = data.map_err(|error| error.in_field(name))?;
         Converter::beside(self, reader).known_case(step, how, name.clone(), data)
