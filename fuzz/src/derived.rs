@@ -88,7 +88,11 @@ fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
     }
     // A schema cannot say that an array is a set.
     let excused = [ErrorKind::DuplicateKey];
-    agree(&sorted(dynamic.decode(bytes)), &sorted(read), &excused);
+    // Dropped data is checked only where columns are read whole, so damage there may refuse one path.
+    let is_damaged = || Decoder::<Value>::with_options(writer, options).and_then(|all| all.decode(bytes)).is_err();
+    if read.is_ok() || *writer == T::schema() || !is_damaged() {
+        agree(&sorted(dynamic.decode(bytes)), &sorted(read), &excused);
+    }
 
     if let Ok(value) = typed.decode(bytes) {
         let again = value.encode_to_vec().and_then(|written| T::decode(&written)?.to_value());
