@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use super::buffer::too_long;
 use super::compact::{self, Piece};
+use super::dynamic::count_present;
 use super::ints::{Frame, few_planes};
 use super::kernels::Lane;
 use super::{ColumnBuf, count_cases, packing};
@@ -80,7 +81,7 @@ impl<'a> Packer<'a, '_> {
             let mut present = rows;
             if ty.nullable {
                 packer.ints(&buffer.nulls, 0, rows)?;
-                present -= buffer.nulls.iter().map(|&null| usize::from(null)).sum::<usize>();
+                present = count_present(&buffer.nulls);
             }
             if present == 0 { Ok(()) } else { packer.content(packer.graph.bare(ty.node), buffer, present) }
         })

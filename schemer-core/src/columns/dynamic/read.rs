@@ -6,8 +6,8 @@ use alloc::collections::BTreeMap;
 use alloc::vec::{IntoIter, Vec};
 
 use crate::codec::input::reserve;
-use crate::columns::ints::{Bounds, Counts, Ints, count_unpaid, read_flags, read_floats};
-use crate::columns::{Groups, child, count_cases, expect_parts, malformed, packing, strings, unknown_packing};
+use crate::columns::ints::{Bounds, Counts, Ints, count_unpaid, read_flags, read_floats, too_much};
+use crate::columns::{Groups, child, count_cases, expect_parts, packing, strings, unknown_packing};
 use crate::dynamic::{check_keys, read_value};
 use crate::limits::name_size;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Name, NodeId, Type};
@@ -175,7 +175,7 @@ pub fn read_lengths<'de>(
         Layout::Fixed(0) => count_unpaid(reader, rows, 0).map(|()| (None, 0)),
         Layout::Fixed(length) => {
             expect_parts(reader)?;
-            Ok((None, rows.checked_mul(length).ok_or_else(|| malformed("the lengths in a column add up to too much"))?))
+            Ok((None, rows.checked_mul(length).ok_or_else(too_much)?))
         }
         _ => Counts::lengths(reader, rows).map(|(lengths, total)| (Some(lengths), total)),
     }
