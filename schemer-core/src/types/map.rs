@@ -207,6 +207,8 @@ map!(BTreeMap<K, V>, [Ord], [], |_map, _count| Ok(()));
 #[cfg(feature = "std")]
 hash_map!(std::collections::HashMap<K, V, H>);
 #[cfg(feature = "hashbrown")]
-hash_map!(hashbrown::HashMap<K, V, H>);
+hash_map!(hashbrown_0_16::HashMap<K, V, H>);
+#[cfg(feature = "hashbrown")]
+hash_map!(hashbrown_0_17::HashMap<K, V, H>);
 #[cfg(feature = "indexmap")]
 hash_map!(indexmap::IndexMap<K, V, H>);

@@ -66,6 +66,8 @@ set!(BTreeSet<T>, [Ord], [], |_set, _count| Ok(()));
 #[cfg(feature = "std")]
 hash_set!(std::collections::HashSet<T, H>);
 #[cfg(feature = "hashbrown")]
-hash_set!(hashbrown::HashSet<T, H>);
+hash_set!(hashbrown_0_16::HashSet<T, H>);
+#[cfg(feature = "hashbrown")]
+hash_set!(hashbrown_0_17::HashSet<T, H>);
 #[cfg(feature = "indexmap")]
 hash_set!(indexmap::IndexSet<T, H>);

@@ -1,5 +1,6 @@
 //! The optional impls for other crates' collections.
 
+use std::any::TypeId;
 use std::collections::BTreeMap;
 use std::hash::RandomState;
 use std::net::Ipv4Addr;
@@ -62,6 +63,22 @@ fn collections_are_stored_as_the_standard_ones() {
     assert_eq!(IndexSet::<u8>::decode(&[2, 1, 1]).unwrap_err().kind(), ErrorKind::DuplicateKey);
     let repeated = hashbrown::HashMap::<u8, u8, RandomState>::decode(&[2, 1, 0, 1, 0]);
     assert_eq!(repeated.unwrap_err().kind(), ErrorKind::DuplicateKey);
+}
+
+/// Both versions are in this one build, and each reads what the other wrote.
+#[test]
+fn both_versions_of_hashbrown_are_served() {
+    type Older = hashbrown::HashMap<u8, hashbrown::HashSet<u8, RandomState>, RandomState>;
+    type Newer = hashbrown_0_17::HashMap<u8, hashbrown_0_17::HashSet<u8, RandomState>, RandomState>;
+    assert_ne!(TypeId::of::<Older>(), TypeId::of::<Newer>());
+
+    let older: Older = (0..20).map(|key| (key, (0..key).collect())).collect();
+    let newer: Newer = (0..20).map(|key| (key, (0..key).collect())).collect();
+    assert_eq!(Older::schema(), Newer::schema());
+    assert_eq!(Newer::decode(&older.encode_to_vec().unwrap()).unwrap(), newer);
+    assert_eq!(Older::decode(&newer.encode_to_vec().unwrap()).unwrap(), older);
+    assert_eq!(Newer::decode(&[2, 1, 0, 1, 0]).unwrap_err().kind(), ErrorKind::DuplicateKey);
+    assert_eq!(Newer::decode(&[1, 1, 2, 7, 7]).unwrap_err().kind(), ErrorKind::DuplicateKey);
 }
 
 #[test]
