@@ -11,7 +11,8 @@ use crate::{Encode, Error, Result, Schemer};
 /// A tokio-util codec for `Framed` that sends values of `S` and receives values of `R`.
 ///
 /// For one direction, give a [`FrameEncoder`] to `FramedWrite` or a [`FrameDecoder`] to
-/// `FramedRead`.
+/// `FramedRead`. These end their stream at the first error, even that of one value that does not
+/// fit. [`KeepGoing`](super::KeepGoing) gets past such a value.
 ///
 /// ```
 /// use schemer_core::{bytes::BytesMut, stream::Codec};
@@ -24,7 +25,7 @@ use crate::{Encode, Error, Result, Schemer};
 /// ```
 pub struct Codec<S, R = S> {
     encoder: FrameEncoder<S>,
-    decoder: FrameDecoder<R>,
+    pub(super) decoder: FrameDecoder<R>,
 }
 
 impl<S: Encode, R: Schemer> Codec<S, R> {

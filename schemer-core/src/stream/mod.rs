@@ -23,6 +23,8 @@ mod decoder;
 mod encoder;
 #[cfg(feature = "std")]
 mod io;
+#[cfg(feature = "tokio")]
+mod keep_going;
 mod options;
 #[cfg(feature = "std")]
 pub(crate) mod source;
@@ -33,6 +35,8 @@ pub use self::decoder::FrameDecoder;
 pub use self::encoder::FrameEncoder;
 #[cfg(feature = "std")]
 pub use self::io::{Reader, Writer};
+#[cfg(feature = "tokio")]
+pub use self::keep_going::KeepGoing;
 pub use self::options::StreamOptions;
 use crate::{Error, ErrorKind};
 

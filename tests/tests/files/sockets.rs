@@ -1,10 +1,10 @@
 //! The tokio codec, over a loopback socket.
 
-use futures_util::{SinkExt, StreamExt};
+use futures_util::{FutureExt, SinkExt, StreamExt};
 use schemer_core::bytes::BytesMut;
-use schemer_core::stream::Codec;
+use schemer_core::stream::{Codec, FrameDecoder, KeepGoing, StreamOptions};
 use tokio::net::{TcpListener, TcpStream};
-use tokio_util::codec::{Decoder, Encoder, Framed};
+use tokio_util::codec::{Decoder, Encoder, Framed, FramedRead};
 
 use super::*;
 
@@ -41,4 +41,30 @@ fn a_connection_that_closes_inside_a_frame_is_an_error() {
     wire.truncate(wire.len() - 1);
     assert_eq!(codec.decode(&mut wire).unwrap(), None);
     assert_eq!(kind_of(codec.decode_eof(&mut wire)), ErrorKind::UnexpectedEnd);
+}
+
+/// All that `FramedRead` yields before its stream ends.
+fn receive<D: Decoder<Error = Error>>(wire: &[u8], codec: D) -> Vec<Result<D::Item, ErrorKind>> {
+    let items = FramedRead::new(wire, codec).map(|item| item.map_err(|error| error.kind()));
+    items.collect().now_or_never().expect("a slice is always ready")
+}
+
+#[test]
+fn only_keep_going_gets_past_a_value_that_does_not_fit() {
+    use ErrorKind::{Incompatible, OutOfRange, UnexpectedEnd};
+    let (mut sender, mut wire) = (KeepGoing::new(Codec::<u32>::new().unwrap()), BytesMut::new());
+    for number in [1, 700, 3, 4] {
+        sender.encode(number, &mut wire).unwrap();
+    }
+    wire.truncate(wire.len() - 1);
+    assert_eq!(receive(&wire, Codec::<u8>::new().unwrap()), [Ok(1), Err(OutOfRange)]);
+
+    let decoder = FrameDecoder::<u8>::with_options(&StreamOptions::new().with_schema_frame(true)).unwrap();
+    for items in [receive(&wire, KeepGoing::new(Codec::<u8>::new().unwrap())), receive(&wire, KeepGoing::new(decoder))]
+    {
+        let kinds = items.into_iter().map(|item| item.map(|value| value.map_err(|error| error.kind())));
+        assert_eq!(Vec::from_iter(kinds), [Ok(Ok(1)), Ok(Err(OutOfRange)), Ok(Ok(3)), Err(UnexpectedEnd)]);
+    }
+    let unresolved = receive(&wire, KeepGoing::new(Codec::<Event>::new().unwrap()));
+    assert!(matches!(unresolved[..], [Err(Incompatible)]), "{unresolved:?}");
 }
