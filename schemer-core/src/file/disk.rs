@@ -1,13 +1,14 @@
 //! Files on disk: creating, locking, appending and syncing.
 
 use core::borrow::Borrow;
-use std::fs::{File, TryLockError};
-use std::io::Write;
+use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::frames::Step;
 use super::header::flag;
 use super::locate::Locator;
+use super::lock::Lock;
 use super::output::{Stated, Tail};
 use super::writer::{Prepared, live};
 use super::{Part, WriteOptions, Writer};
@@ -19,20 +20,13 @@ const CHECKED_LEN: u64 = 1 << 20;
 /// What a writer knows of the file on disk.
 #[derive(Default)]
 pub struct Disk {
-    /// A handle on the locked file, if the writer opened it.
-    lock: Option<File>,
+    /// None unless the writer opened the file.
+    lock: Option<Lock>,
     /// The directory, until the file's name in it has been synced.
     directory: Option<PathBuf>,
     trimmed: u64,
     /// The length at opening, or at the last sync.
     kept: u64,
-}
-
-impl Drop for Disk {
-    fn drop(&mut self) {
-        // Closing is not enough: a child process that is being started shares the handle.
-        let _ = self.lock.as_ref().map(File::unlock);
-    }
 }
 
 impl<T: Encode> Writer<T> {
@@ -46,9 +40,9 @@ impl<T: Encode> Writer<T> {
         let prepared = Prepared::new(options, None)?;
         let (file, disk) = open_locked(path.as_ref(), false)?;
         if file.metadata()?.is_file() {
-            file.set_len(0)?;
+            truncate(&file, 0)?;
         }
-        prepared.start(file, Tail::EMPTY, disk)
+        Ok(prepared.start(file, Tail::EMPTY, disk))
     }
 
     /// Adds to a file, creating it if need be. If `T`'s schema is not the one that the file ends
@@ -56,7 +50,8 @@ impl<T: Encode> Writer<T> {
     ///
     /// It trims a torn tail, which [`trimmed`](Self::trimmed) reports, and nothing else. It fails
     /// with [`Locked`](ErrorKind::Locked) if another writer holds the file, and with
-    /// [`Corrupt`](ErrorKind::Corrupt) if the last megabyte has any other damage.
+    /// [`Corrupt`](ErrorKind::Corrupt) if the file does not begin as a Schemer file, or its last
+    /// megabyte has any other damage. Where the system has no file locks, it takes none.
     ///
     /// ```
     /// use schemer_core::file::{Reader, Writer};
@@ -80,18 +75,20 @@ impl<T: Encode> Writer<T> {
 
     /// Like [`append`](Self::append), with other settings.
     pub fn append_with(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
-        let (mut file, mut disk) = open_locked(path.as_ref(), true)?;
+        let path = path.as_ref();
+        if !path.exists() {
+            // Settings that are refused must not leave an empty file behind.
+            Prepared::<T>::new(options, None)?;
+        }
+        let (mut file, mut disk) = open_locked(path, true)?;
         let mut locator = Locator::new(&mut file, 0, options.options.limits)?;
+        check_start(&mut locator)?;
         let (tail, part) = find_tail(&mut locator)?;
         let prepared = Prepared::new(options, part.as_ref())?;
         (disk.kept, disk.trimmed) = (tail.len, locator.len.saturating_sub(tail.len));
         locator.go_to(tail.len)?;
-        if disk.trimmed > 0 {
-            file.set_len(tail.len)?;
-            // Or else a second crash could leave new bytes mixed with the old ones.
-            file.sync_data()?;
-        }
-        prepared.start(file, tail, disk)
+        truncate(&file, tail.len)?;
+        Ok(prepared.start(file, tail, disk))
     }
 }
 
@@ -105,7 +102,7 @@ impl<T> Writer<T> {
     /// A writer that was not opened by path only drops the records that it still holds.
     pub fn abandon(mut self) -> Result<()> {
         if let Some(output) = self.output.take().filter(|_| self.disk.lock.is_some()) {
-            output.sink.set_len(self.disk.kept)?;
+            truncate(&output.sink, self.disk.kept)?;
         }
         Ok(())
     }
@@ -131,20 +128,29 @@ impl<T, W: Write + Borrow<File>> Writer<T, W> {
 fn open_locked(path: &Path, read: bool) -> Result<(File, Disk)> {
     let mut options = File::options();
     options.read(read).write(true).create(true).truncate(false);
-    let file = options.open(path)?;
-    match file.try_lock() {
-        Ok(()) => {}
-        Err(TryLockError::WouldBlock) => return Err(ErrorKind::Locked.into()),
-        Err(TryLockError::Error(error)) => return Err(error.into()),
-    }
+    let lock = Lock::open(path, &options)?;
+    let file = lock.file().try_clone()?;
     let real_path = path.canonicalize().ok();
-    let disk = Disk {
-        directory: real_path.and_then(|path| Some(path.parent()?.into())),
-        lock: Some(file.try_clone()?),
-        trimmed: 0,
-        kept: 0,
-    };
-    Ok((file, disk))
+    let directory = real_path.and_then(|path| Some(path.parent()?.into()));
+    Ok((file, Disk { lock: Some(lock), directory, trimmed: 0, kept: 0 }))
+}
+
+/// Shortens a file, and waits for the disk. Otherwise a loss of power could bring the old bytes
+/// back, or leave them mixed with new ones.
+fn truncate(file: &File, len: u64) -> io::Result<()> {
+    if file.metadata()?.len() > len {
+        file.set_len(len)?;
+        file.sync_data()?;
+    }
+    Ok(())
+}
+
+/// Refuses a file that no reader could open, such as an archive with a Schemer file inside it.
+fn check_start(locator: &mut Locator<'_, File>) -> Result<()> {
+    match locator.frames_at(0, 0)?.next()? {
+        Step::Fault(fault) if !fault.is_torn_tail() => Err(fault.error()),
+        Step::Frame(_) | Step::Fault(_) | Step::End => Ok(()),
+    }
 }
 
 /// Where the intact frames end, and the part in force there.

@@ -30,6 +30,7 @@ mod frames;
 mod header;
 pub(crate) mod last;
 mod locate;
+mod lock;
 mod marker;
 mod options;
 mod output;
@@ -43,6 +44,9 @@ mod seek;
 mod writer;
 
 pub use self::compress::Compression;
+// For the command; not part of the stable interface.
+#[doc(hidden)]
+pub use self::lock::Lock;
 pub use self::marker::MAGIC;
 pub use self::options::{Layout, WriteOptions};
 pub use self::part::Part;

@@ -72,7 +72,8 @@ impl WriteOptions {
         self
     }
 
-    /// Stores a value under a key. An appender keeps the file's other keys.
+    /// Stores a value under a key. An appender keeps the file's other keys. The schema and all the
+    /// metadata count as one value against the writer's limits.
     #[must_use]
     pub fn with_metadata(mut self, key: impl Into<String>, value: impl Into<Vec<u8>>) -> Self {
         self.metadata.insert(key.into(), value.into());

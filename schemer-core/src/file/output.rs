@@ -4,8 +4,8 @@ use alloc::vec::Vec;
 use std::io::{self, IoSlice, Write};
 
 use super::header::{self, END, Header, flag, kind};
-use super::{Compression, Layout, Part, marker};
-use crate::{Error, ErrorKind, Limits, Result};
+use super::{Compression, Layout, marker};
+use crate::{Error, ErrorKind, Result};
 
 /// The least distance between later copies of a schema frame.
 const COPY_GAP: u64 = 4 << 20;
@@ -41,15 +41,20 @@ pub struct Output<W> {
 }
 
 impl<W: Write> Output<W> {
-    pub fn new(sink: W, tail: Tail, part: &Part, limits: &Limits) -> Result<Self> {
-        Ok(Self { sink, tail, schema_id: part.id(), schema_payload: part.to_bytes(limits)?, has_failed: false })
+    /// Takes the id and the encoded form of the part in force.
+    pub fn new(sink: W, tail: Tail, schema_id: u64, schema_payload: Vec<u8>) -> Self {
+        Self { sink, tail, schema_id, schema_payload, has_failed: false }
     }
 
     /// Puts the blocks that follow in another part.
-    pub fn begin_part(&mut self, part: &Part, limits: &Limits) -> Result<()> {
-        (self.schema_id, self.schema_payload) = (part.id(), part.to_bytes(limits)?);
+    pub fn begin_part(&mut self, schema_id: u64, schema_payload: Vec<u8>) {
+        (self.schema_id, self.schema_payload) = (schema_id, schema_payload);
         self.tail.stated = Stated::Never;
-        Ok(())
+    }
+
+    /// Writes the schema frame of the part in force, if that is still due. More frames must follow.
+    pub fn state_part(&mut self) -> Result<()> {
+        if self.tail.stated == Stated::Never { self.schema(true) } else { Ok(()) }
     }
 
     /// Refuses to go on after a failure.
@@ -94,9 +99,7 @@ impl<W: Write> Output<W> {
 
     /// Writes a block whose payload is in its stored form, with the schema frames that are due.
     pub fn stored_block(&mut self, header: Header, stored: &[u8], more: bool) -> Result<()> {
-        if self.tail.stated == Stated::Never {
-            self.schema(true)?;
-        }
+        self.state_part()?;
         let gap = COPY_GAP.max(256 * self.schema_payload.len() as u64);
         let copy_is_due = self.tail.stated == Stated::Once || self.tail.len - self.tail.schema_offset >= gap;
         self.frame(header, stored, more || copy_is_due)?;

@@ -1,6 +1,7 @@
 //! The payload of a schema frame.
 
 use alloc::collections::BTreeMap;
+use alloc::format;
 use alloc::string::String;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -37,16 +38,25 @@ impl Part {
         self.schema().fingerprint().as_u64_pair().0.swap_bytes()
     }
 
+    /// The payload of a schema frame, if a reader with these limits could open it.
     pub(super) fn to_bytes(&self, limits: &Limits) -> Result<Vec<u8>> {
+        self.encode(limits).map_err(|error| {
+            Error::new(error.kind(), format!("cannot write the schema and metadata: {}", error.message()))
+        })
+    }
+
+    fn encode(&self, limits: &Limits) -> Result<Vec<u8>> {
         limits.check_depth(self.schema().depth())?;
-        let bytes = self.0.encode_to_vec()?;
-        limits.check_frame(bytes.len() as u64).map(|()| bytes)
+        let mut bytes = Vec::new();
+        self.0.encode_to_with(&mut bytes, &payload_options(&limits.with_allocation(usize::MAX)))?;
+        limits.check_frame(bytes.len() as u64)?;
+        // Only parsing tells how much memory a schema takes, so reading back is the one exact check.
+        <(Schema, Metadata)>::decode_with(&bytes, &payload_options(limits))?;
+        Ok(bytes)
     }
 
     pub(super) fn read(frame: &Frame, stored: &[u8], limits: &Limits) -> Result<Self> {
-        // The pair and its map are levels of their own.
-        let limits = limits.with_depth(limits.depth().saturating_add(1).max(3));
-        let options = Options::new().with_limits(limits);
+        let options = payload_options(limits);
         let part = Expander::default()
             .expand(&frame.header, stored)
             .and_then(|bytes| Decode::decode_with(&bytes, &options))
@@ -59,6 +69,11 @@ impl Part {
     pub(super) fn check(&self, frame: &Frame) -> Result<()> {
         if self.id() == frame.header.schema_id { Ok(()) } else { Err(no_schema(frame.offset)) }
     }
+}
+
+fn payload_options(limits: &Limits) -> Options {
+    // The pair and its map are levels of their own.
+    Options::new().with_limits(limits.with_depth(limits.depth().saturating_add(1).max(3)))
 }
 
 #[cold]

@@ -12,7 +12,7 @@ use super::output::{Output, Tail};
 use super::part::{Metadata, no_schema};
 use super::scanner::is_our_limit;
 use super::{Block, Damage, Entry, Part, Scanner};
-use crate::{Error, ErrorKind, Options, Result, Schema, Value};
+use crate::{Error, ErrorKind, Limits, Options, Result, Schema, Value};
 
 /// What [`verify`] found, or [`recover`] saved.
 #[derive(Debug, Default)]
@@ -96,8 +96,9 @@ fn decode_all(mut cursor: Cursor<Value>, scanner: &mut Scanner<impl Read>) -> Re
 /// Copies every intact block of a file to a new, sound one, and reports what was lost.
 ///
 /// Blocks are copied as they are, in the order found, and one that is repeated is copied once.
-/// Where a schema is damaged, its spare copy serves, or else a match among `schemas`. It fails if
-/// no schema at all can be found. The source is read twice.
+/// A part with no records is kept, for its schema and metadata. Where a schema is damaged, its
+/// spare copy serves, or else a match among `schemas`. It fails if no schema at all can be found.
+/// The source is read twice.
 ///
 /// ```
 /// use schemer_core::file::{Reader, Writer, recover};
@@ -122,9 +123,10 @@ pub fn recover(
     let start = source.stream_position()?;
     let parts = Parts::find(Scanner::with_options(&mut source, options), schemas)?;
     source.seek(SeekFrom::Start(start))?;
-    let mut current = parts.first()?;
-    let mut output = Output::new(&mut sink, Tail::EMPTY, current, &options.limits)?;
-    let (mut scanner, mut report) = (Scanner::with_options(source, options), Report::default());
+    let mut saved = Saved::new(&mut sink, parts.first()?, &options.limits)?;
+    // Blocks that a writer has added since the first pass may have schemas that it did not see.
+    let mut scanner = Scanner::with_options(source.take(parts.file_len), options);
+    let mut report = Report::default();
     // The blocks since the last place where a joined file, perhaps an equal one, may have begun.
     let mut seen = BTreeSet::new();
     while let Some(entry) = scanner.next() {
@@ -135,7 +137,12 @@ pub fn recover(
                 }
                 report.damage.push(damage);
             }
-            (Entry::Part(..), Some(frame)) if frame.header.has(flag::FIRST) => seen.clear(),
+            (Entry::Part(part, _), Some(frame)) => {
+                if frame.header.has(flag::FIRST) {
+                    seen.clear();
+                }
+                saved.enter(&part, &options.limits)?;
+            }
             (Entry::Block(block), Some(frame)) => {
                 let header = frame.header;
                 let Some(part) = parts.of(&frame) else {
@@ -145,44 +152,78 @@ pub fn recover(
                 if !seen.insert((header.first_record, header.checksum, header.payload_checksum)) {
                     continue;
                 }
-                if part != current {
-                    output.begin_part(part, &options.limits)?;
-                    current = part;
-                }
-                output.stored_block(header, scanner.frames.payload(), true)?;
+                saved.enter(part, &options.limits)?;
+                saved.output.stored_block(header, scanner.frames.payload(), true)?;
                 report.count(&block);
             }
             _ => {}
         }
     }
-    output.flush().map(|()| report)
+    saved.output.flush().map(|()| report)
+}
+
+/// The new file, and the part that it has reached.
+struct Saved<W> {
+    output: Output<W>,
+    /// None until the old file has shown a part or a block.
+    part: Option<Part>,
+}
+
+impl<W: Write> Saved<W> {
+    /// The file holds `fallback` alone if no part is ever entered.
+    fn new(sink: W, fallback: &Part, limits: &Limits) -> Result<Self> {
+        let output = Output::new(sink, Tail::EMPTY, fallback.id(), fallback.to_bytes(limits)?);
+        Ok(Self { output, part: None })
+    }
+
+    /// Moves on to `part`, unless that is in force. The part before is kept even if it has no block.
+    fn enter(&mut self, part: &Part, limits: &Limits) -> Result<()> {
+        match &self.part {
+            Some(current) if current == part => return Ok(()),
+            Some(_) => self.output.state_part()?,
+            None => {}
+        }
+        self.output.begin_part(part.id(), part.to_bytes(limits)?);
+        self.part = Some(part.clone());
+        Ok(())
+    }
 }
 
 /// Every schema that a damaged file still has, or that the caller gave.
 struct Parts {
     in_order: Vec<(Frame, Part)>,
     by_id: BTreeMap<u64, Part>,
+    /// How long the file was when it was searched.
+    file_len: u64,
+    /// Whether the file has any fault besides a torn tail.
+    is_corrupt: bool,
 }
 
 impl Parts {
     fn find(mut scanner: Scanner<impl Read>, schemas: &[Schema]) -> Result<Self> {
         let mut in_order = Vec::new();
+        let mut is_corrupt = false;
         while let Some(entry) = scanner.next() {
-            entry?;
+            if let Entry::Damage(damage) = entry? {
+                is_corrupt |= damage.error.kind() != ErrorKind::TornTail;
+            }
             let frame = scanner.frame.filter(|frame| frame.header.is_schema());
             in_order.extend(frame.zip(scanner.part().cloned()));
         }
         let given = schemas.iter().map(|schema| Part::new(schema.clone(), Metadata::new()));
         let found = in_order.iter().map(|(_, part)| part.clone());
         let by_id = given.chain(found).map(|part| (part.id(), part)).collect();
-        Ok(Self { in_order, by_id })
+        Ok(Self { in_order, by_id, file_len: scanner.frames.offset(), is_corrupt })
     }
 
     fn first(&self) -> Result<&Part> {
         let found = self.in_order.first().map(|(_, part)| part);
         found.or(self.by_id.values().next()).ok_or_else(|| {
-            let message = "no schema is intact: not a Schemer file, or too damaged to recover";
-            Error::new(ErrorKind::Corrupt, message)
+            if self.is_corrupt {
+                Error::new(ErrorKind::Corrupt, "no schema is intact: not a Schemer file, or too damaged to recover")
+            } else {
+                Error::new(ErrorKind::TornTail, "no schema is intact: the file ends before its first one does")
+            }
         })
     }
 

@@ -1,5 +1,6 @@
 //! Writing records.
 
+use alloc::vec::Vec;
 use core::fmt;
 use std::fs::File;
 use std::io::Write;
@@ -50,7 +51,8 @@ pub struct Prepared<T> {
     encoder: Encoder<T>,
     is_own: bool,
     pending: Pending,
-    part: Part,
+    schema_id: u64,
+    schema_payload: Vec<u8>,
     is_new_part: bool,
 }
 
@@ -62,29 +64,29 @@ impl<T: Encode> Prepared<T> {
         let mut metadata = existing.map(Part::metadata).cloned().unwrap_or_default();
         metadata.extend(settings.metadata.clone());
         let part = Part::new(schema.clone(), metadata);
-        part.to_bytes(&settings.options.limits)?;
+        let schema_payload = part.to_bytes(&settings.options.limits)?;
         Ok(Self {
             encoder: Encoder::with_options(&schema, &settings.options)?,
             // An equal schema from the caller may still have narrower ranges.
             is_own: given.is_none() || kept.is_some() && schema == T::schema(),
             pending: Pending::new(schema, settings)?,
             is_new_part: existing != Some(&part),
-            part,
+            schema_id: part.id(),
+            schema_payload,
         })
     }
 
-    pub fn start<W: Write>(self, sink: W, mut tail: Tail, disk: Disk) -> Result<Writer<T, W>> {
+    pub fn start<W: Write>(self, sink: W, mut tail: Tail, disk: Disk) -> Writer<T, W> {
         if self.is_new_part {
             tail.stated = Stated::Never;
         }
-        let limits = &self.pending.options.limits;
-        Ok(Writer {
-            output: Some(Output::new(sink, tail, &self.part, limits)?),
+        Writer {
+            output: Some(Output::new(sink, tail, self.schema_id, self.schema_payload)),
             encoder: self.encoder,
             is_own: self.is_own,
             pending: self.pending,
             disk,
-        })
+        }
     }
 }
 
@@ -100,7 +102,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
 
     /// Like [`new`](Self::new), with other settings.
     pub fn with_options(sink: W, options: &WriteOptions) -> Result<Self> {
-        Prepared::new(options, None)?.start(sink, Tail::EMPTY, Disk::default())
+        Ok(Prepared::new(options, None)?.start(sink, Tail::EMPTY, Disk::default()))
     }
 
     /// Adds a record.

@@ -1,5 +1,6 @@
 //! Putting values in frames.
 
+use alloc::format;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -7,7 +8,7 @@ use bytes::BufMut;
 
 use super::{StreamOptions, in_record};
 use crate::wire::varint;
-use crate::{Encode, Encoder, ErrorKind, Limits, Result, Schema};
+use crate::{Encode, Encoder, Error, ErrorKind, Limits, Options, Result, Schema};
 
 /// Turns values into frames, and does no I/O. The [module](super) has an example.
 pub struct FrameEncoder<T: ?Sized> {
@@ -31,8 +32,9 @@ impl<T: Encode + ?Sized> FrameEncoder<T> {
         let limits = options.options.limits;
         let mut opening = Vec::new();
         if options.schema_frame {
-            limits.check_depth(schema.depth())?;
-            limits.check_frame(schema.as_bytes().len() as u64)?;
+            check_readable(&schema, &options.options).map_err(|error| {
+                Error::new(error.kind(), format!("cannot write the schema frame: {}", error.message()))
+            })?;
             varint::push(&mut opening, schema.as_bytes().len() as u128);
             opening.extend_from_slice(schema.as_bytes());
         }
@@ -84,6 +86,13 @@ impl<T: Encode + ?Sized> FrameEncoder<T> {
         self.count += 1;
         Ok(())
     }
+}
+
+/// Refuses a schema that a reader with the same limits would refuse.
+fn check_readable(schema: &Schema, options: &Options) -> Result<()> {
+    options.limits.check_depth(schema.depth())?;
+    options.limits.check_frame(schema.as_bytes().len() as u64)?;
+    Schema::from_bytes_with(schema.as_bytes(), options).map(drop)
 }
 
 impl<T: ?Sized> fmt::Debug for FrameEncoder<T> {

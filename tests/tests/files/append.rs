@@ -21,18 +21,14 @@ fn append<T: Encode>(path: &Path, records: &[T], options: &WriteOptions) -> Vec<
     fs::read(path).unwrap()
 }
 
-fn part_count(bytes: &[u8]) -> usize {
-    Scanner::new(bytes).filter(|entry| matches!(entry, Ok(Entry::Part(..)))).count()
-}
-
 #[test]
 fn a_changed_type_begins_a_part_and_the_same_one_does_not() {
     let directory = tempfile::tempdir().unwrap();
     let path = directory.path().join("events");
     append(&path, &events(0..5), &small_blocks().with_metadata("owner", "ops"));
-    assert_eq!(part_count(&append(&path, &events(5..9), &small_blocks())), 1);
+    assert_eq!(parts(&append(&path, &events(5..9), &small_blocks())).len(), 1);
     let bytes = append(&path, &upgraded(&events(9..20)), &small_blocks());
-    assert_eq!(part_count(&bytes), 2);
+    assert_eq!(parts(&bytes).len(), 2);
     assert_eq!(read::<EventV2>(&bytes), upgraded(&events(0..20)));
 
     let mut reader = Reader::<EventV2>::open(&path).unwrap();
@@ -89,6 +85,21 @@ fn other_damage_is_refused_and_the_file_is_left_alone() {
 }
 
 #[test]
+fn a_long_file_that_no_reader_could_open_is_refused_and_left_alone() {
+    let long = write(&vec!["x".repeat(100_000); 30], &WriteOptions::new());
+    let headless = long[blocks(&long)[0].bytes.start as usize..].to_vec();
+    let mut bad_schema = long.clone();
+    bad_schema[64] ^= 1;
+    let archives = [&b"archive"[..], &[0; 512]].map(|head| [head, &long, &[0; 100]].concat());
+    for bytes in archives.into_iter().chain([headless, bad_schema]) {
+        let path = file_of(&bytes);
+        let error = Writer::<String>::append(&path).unwrap_err();
+        assert_eq!((error.kind(), error.offset()), (ErrorKind::Corrupt, Some(0)));
+        assert!(fs::read(&path).unwrap() == bytes);
+    }
+}
+
+#[test]
 fn a_second_writer_is_refused_until_the_first_ends() {
     let path = file_of(&write(&events(0..2), &small_blocks()));
     let first = Writer::<Event>::append(&path).unwrap();
@@ -119,7 +130,7 @@ fn an_old_program_appends_in_the_existing_schema_and_loses_nothing() {
         let (path, options) = (file_of(&bytes), small_blocks().with_layout(layout).with_existing_schema(true));
         append(&path, &read::<Old>(&bytes), &options);
         let after = append(&path, &read::<Value>(&bytes), &options);
-        assert_eq!(part_count(&after), 1);
+        assert_eq!(parts(&after).len(), 1);
         assert_eq!(read::<Event>(&after), [events(0..5), events(0..5), events(0..5)].concat());
     }
 }

@@ -1,7 +1,10 @@
 //! What writers write, readers read; and what a file claims costs nothing until it is there.
 
-use schemer_core::Limits;
+use std::fs;
+
 use schemer_core::file::Compression;
+use schemer_core::stream::{self, StreamOptions};
+use schemer_core::{Field, Limits, Schema, Value};
 
 use super::*;
 
@@ -84,6 +87,63 @@ fn a_record_over_the_frame_limit_is_refused_by_the_writer() {
     let records = ["a".into(), "x".repeat(100)];
     assert_eq!(kind_of(writer.write_all(&records)), ErrorKind::LimitExceeded);
     assert_eq!(read::<String>(&writer.finish().unwrap()), ["a"]);
+}
+
+fn wide_schema(fields: usize) -> Schema {
+    Schema::object((0..fields).map(|number| Field::new(format!("field {number}"), Schema::uint()))).unwrap()
+}
+
+#[test]
+fn a_schema_and_metadata_are_written_exactly_if_the_same_limits_open_them() {
+    let options = limited(Limits::new().with_allocation(50_000));
+    let headers: [fn(usize) -> WriteOptions; 3] = [
+        |size| WriteOptions::new().with_metadata("picture", vec![1; 50 * size]),
+        |size| (0..size).fold(WriteOptions::new(), |settings, key| settings.with_metadata(key.to_string(), "value")),
+        |size| WriteOptions::new().with_schema(&wide_schema(size)),
+    ];
+    for header in headers {
+        let mut outcomes = Vec::new();
+        for size in (1..2000).step_by(50) {
+            let unchecked = write::<Value>(&[], &header(size));
+            let opens = Reader::<Value, _>::with_options(&unchecked[..], &options).is_ok();
+            match Writer::<Value, _>::with_options(Vec::new(), &header(size).with_options(&options)) {
+                Ok(writer) => assert!(opens && writer.finish().unwrap() == unchecked, "{size}"),
+                Err(error) => assert!(!opens && error.kind() == ErrorKind::LimitExceeded, "{size}: {error}"),
+            }
+            outcomes.push(opens);
+        }
+        outcomes.dedup();
+        assert_eq!(outcomes, [true, false]);
+    }
+}
+
+#[test]
+fn metadata_over_the_limit_is_refused_before_any_file_is_touched() {
+    let options = limited(Limits::new().with_allocation(100_000));
+    let with = |key: &str, len| WriteOptions::new().with_options(&options).with_metadata(key, vec![1; len]);
+    let directory = tempfile::tempdir().unwrap();
+    let path = directory.path().join("pictures");
+    let error = Writer::<u8>::append_with(&path, &with("large", 110_000)).unwrap_err().to_string();
+    assert!(error.contains("schema and metadata") && error.contains("Limits::with_allocation"), "{error}");
+    assert!(!path.exists());
+
+    let torn = [write(&[1u8], &with("first", 90_000)), vec![0; 10]].concat();
+    fs::write(&path, &torn).unwrap();
+    assert_eq!(kind_of(Writer::<u8>::create_with(&path, &with("large", 110_000))), ErrorKind::LimitExceeded);
+    // An appender keeps the first key, and the two together are too much.
+    assert_eq!(kind_of(Writer::<u8>::append_with(&path, &with("second", 20_000))), ErrorKind::LimitExceeded);
+    assert!(fs::read(&path).unwrap() == torn);
+}
+
+#[test]
+fn a_schema_frame_that_the_same_limits_could_not_read_is_refused() {
+    let settings = StreamOptions::new().with_schema(&wide_schema(2000)).with_schema_frame(true);
+    let unchecked = stream::Writer::<Value, _>::with_options(Vec::new(), &settings).unwrap().finish().unwrap();
+    let settings = settings.with_options(&limited(Limits::new().with_allocation(50_000)));
+    let mut reader = stream::Reader::<Value, _>::with_options(&unchecked[..], &settings).unwrap();
+    assert_eq!(kind_of(reader.read()), ErrorKind::LimitExceeded);
+    let error = stream::Writer::<Value, _>::with_options(Vec::new(), &settings).unwrap_err();
+    assert!(error.to_string().starts_with("cannot write the schema frame: over the allocation limit"), "{error}");
 }
 
 #[test]

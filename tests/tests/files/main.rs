@@ -5,6 +5,7 @@ mod crash;
 mod damage;
 mod golden;
 mod limits;
+mod locks;
 mod records;
 mod recovery;
 mod seeking;
@@ -14,7 +15,7 @@ mod streams;
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
 
-use schemer_core::file::{self, Block, Entry, Layout, Reader, Report, Scanner, WriteOptions, Writer};
+use schemer_core::file::{self, Block, Entry, Layout, Part, Reader, Report, Scanner, WriteOptions, Writer};
 use schemer_core::{Error, ErrorKind, Options, Result, prelude::*};
 
 #[derive(Schemer, Clone, Debug, PartialEq)]
@@ -80,6 +81,14 @@ fn blocks(bytes: &[u8]) -> Vec<Block> {
         _ => None,
     };
     Scanner::new(bytes).filter_map(block).collect()
+}
+
+fn parts(bytes: &[u8]) -> Vec<Part> {
+    let part = |entry: Result<Entry>| match entry.unwrap() {
+        Entry::Part(part, _) => Some(part),
+        _ => None,
+    };
+    Scanner::new(bytes).filter_map(part).collect()
 }
 
 fn indexes(range: &Range<u64>) -> Range<usize> {

@@ -107,3 +107,19 @@ fn a_file_inside_a_record_is_never_taken_for_part_of_the_outer_one() {
         }
     }
 }
+
+#[test]
+fn parts_with_no_records_are_kept_wherever_they_stand() {
+    let note = |key: &str| write::<Event>(&[], &small_blocks().with_metadata(key, "yes"));
+    let records = |ids| write(&events(ids), &small_blocks());
+    let sound =
+        [note("opened"), records(0..9), note("checked"), note("signed"), records(9..12), note("sealed")].concat();
+    let mut damaged = sound.clone();
+    damaged[blocks(&sound).last().unwrap().stored.start as usize] ^= 1;
+    for (bytes, count) in [(&sound, 12), (&damaged, 9)] {
+        let mut saved = Vec::new();
+        file::recover(Cursor::new(bytes), &mut saved, &[], &Options::new()).unwrap();
+        assert_eq!(parts(&saved), parts(&sound));
+        assert_eq!(read::<Event>(&saved), events(0..count));
+    }
+}
