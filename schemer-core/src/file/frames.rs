@@ -1,6 +1,6 @@
 //! Walking a file's frames, and telling a clean end, a torn tail and damage apart.
 
-use std::io::Read;
+use std::io::{self, Read};
 
 use super::header::{self, END, Header, flag};
 use super::marker::MAGIC;
@@ -128,6 +128,8 @@ pub struct Frames<R> {
     is_lost: bool,
     /// How far a frame that was cut short claimed to reach.
     suspect_end: u64,
+    /// The source has reported its end.
+    has_ended: bool,
 }
 
 impl<R: Read> Frames<R> {
@@ -141,6 +143,7 @@ impl<R: Read> Frames<R> {
             after: After::Start,
             is_lost: false,
             suspect_end: 0,
+            has_ended: false,
         }
     }
 
@@ -149,6 +152,7 @@ impl<R: Read> Frames<R> {
         self.source.consume(usize::MAX);
         (self.base, self.records) = (offset, records);
         (self.held, self.is_lost, self.suspect_end) = (0, false, 0);
+        self.has_ended = false;
         self.after = if offset == 0 { After::Start } else { After::Unknown };
     }
 
@@ -163,6 +167,17 @@ impl<R: Read> Frames<R> {
         frame.get(header::LEN..self.held.saturating_sub(1)).unwrap_or_default()
     }
 
+    /// The buffered bytes, which are fewer than `want` only at the end of the file.
+    ///
+    /// The first end that the source reports is final. If a writer is still at work, the bytes
+    /// that come later are the rest of a frame that was judged torn, and would look like damage.
+    fn fill(&mut self, want: usize) -> io::Result<&[u8]> {
+        if !self.has_ended {
+            self.has_ended = self.source.fill(want)?.len() < want;
+        }
+        Ok(self.source.buffered())
+    }
+
     fn consume(&mut self, len: usize) {
         self.source.consume(len);
         self.base += len as u64;
@@ -175,22 +190,23 @@ impl<R: Read> Frames<R> {
 
     pub fn is_at_end(&mut self) -> Result<bool> {
         self.release();
-        Ok(self.source.fill(1)?.is_empty())
+        Ok(self.fill(1)?.is_empty())
     }
 
     /// Moves past the rest of any damage, and gives the header that stands there.
     pub fn resume(&mut self) -> Result<Option<Header>> {
         self.release();
         while self.is_lost {
-            let bytes = self.source.fill(CHUNK)?;
+            let bytes = self.fill(CHUNK)?;
             let bytes = &bytes[..bytes.len().min(CHUNK)];
             let found = Header::find(bytes).next().map(|(at, _)| at);
-            self.is_lost = found.is_none() && bytes.len() == CHUNK;
+            let searched = bytes.len();
+            self.is_lost = found.is_none() && searched == CHUNK;
             let kept = if self.is_lost { header::LEN - 1 } else { 0 };
-            let len = found.unwrap_or(bytes.len() - kept);
+            let len = found.unwrap_or(searched - kept);
             self.consume(len);
         }
-        Ok(Header::parse(self.source.fill(header::LEN)?))
+        Ok(Header::parse(self.fill(header::LEN)?))
     }
 
     /// The next intact frame, with any fault as an error.
@@ -243,11 +259,11 @@ impl<R: Read> Frames<R> {
             bytes.get(len - 1) == Some(&END) && crc32fast::hash(&bytes[header::LEN..len - 1]) == header.payload_checksum
         };
         // Where frames overlap, summing each before searching it would take quadratic time.
-        if self.base >= self.suspect_end && is_intact(self.source.fill(len)?) {
+        if self.base >= self.suspect_end && is_intact(self.fill(len)?) {
             return Ok(None);
         }
         let reach = len.saturating_add(header::LEN - 1);
-        let bytes = self.source.fill(reach)?;
+        let bytes = self.fill(reach)?;
         let bytes = &bytes[..bytes.len().min(reach)];
         let inner = Header::find(&bytes[1..]).next();
         if let Some((at, _)) = inner {
@@ -265,7 +281,7 @@ impl<R: Read> Frames<R> {
     }
 
     fn pass_bad_header(&mut self) -> Result<Cause> {
-        let bytes = self.source.fill(2 * header::LEN)?;
+        let bytes = self.fill(2 * header::LEN)?;
         let bytes = &bytes[..bytes.len().min(2 * header::LEN)];
         let written = bytes.iter().rposition(|&byte| byte != 0).map_or(0, |at| at + 1);
         let may_be_torn = written < header::LEN
@@ -283,7 +299,7 @@ impl<R: Read> Frames<R> {
     fn pass_zeros(&mut self) -> Result<bool> {
         let start = self.base;
         while self.base - start <= MAX_ZEROS {
-            let bytes = self.source.fill(1)?;
+            let bytes = self.fill(1)?;
             let (len, other) = (bytes.len(), bytes.iter().position(|&byte| byte != 0));
             self.consume(other.unwrap_or(len));
             if len == 0 || other.is_some() {

@@ -150,6 +150,11 @@ impl Header {
         self.kind == kind::SCHEMA
     }
 
+    /// Whether this is a schema frame other than a spare copy.
+    pub fn begins_part(&self) -> bool {
+        self.is_schema() && !self.has(flag::COPY)
+    }
+
     /// The layout, if this is a block.
     pub fn layout(&self) -> Option<Layout> {
         match self.kind {

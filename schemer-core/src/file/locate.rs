@@ -1,7 +1,7 @@
 //! Finding frames in a source that can seek.
 
 use alloc::vec;
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Read, Seek, SeekFrom, Take};
 
 use super::Part;
 use super::frames::{CHUNK, Frame, Frames};
@@ -30,9 +30,11 @@ impl<'a, R: Read + Seek> Locator<'a, R> {
         Ok(())
     }
 
-    pub fn frames_at(&mut self, offset: u64, records: u64) -> Result<Frames<&mut R>> {
+    /// Walks from `offset` to `len`, and so agrees with the other methods about a file that grows.
+    pub fn frames_at(&mut self, offset: u64, records: u64) -> Result<Frames<Take<&mut R>>> {
         self.go_to(offset)?;
-        let mut frames = Frames::new(&mut *self.source, self.limits);
+        let rest = self.source.by_ref().take(self.len.saturating_sub(offset));
+        let mut frames = Frames::new(rest, self.limits);
         frames.restart(offset, records);
         Ok(frames)
     }

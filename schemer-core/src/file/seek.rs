@@ -106,13 +106,17 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     pub fn seek_range(&mut self, bytes: Range<u64>) -> Result<()> {
         self.clear();
         // The frame before the range vouches for the first one in it.
-        let part = self.jump(|_, locator| {
+        let mut part = self.jump(|_, locator| {
             let frame = locator.frame_before(bytes.start.max(1))?;
             frame.ok_or_else(|| no_schema(0))
         })?;
         let frames = &mut self.blocks.frames;
         while frames.offset() < bytes.start {
             match frames.next()? {
+                // The file may have grown by a part since the frame was looked for.
+                Step::Frame(frame) if frame.header.begins_part() => {
+                    part = Part::read(&frame, frames.payload(), &frames.limits)?;
+                }
                 Step::Frame(_) => {}
                 Step::Fault(fault) => {
                     frames.resume()?;

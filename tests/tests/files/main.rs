@@ -4,6 +4,7 @@ mod append;
 mod crash;
 mod damage;
 mod golden;
+mod growing;
 mod limits;
 mod locks;
 mod records;
