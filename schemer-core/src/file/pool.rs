@@ -1,48 +1,76 @@
 //! Threads that decode blocks, and give them back in order.
 
 use alloc::vec::Vec;
+use std::io;
+use std::panic::{self, AssertUnwindSafe};
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::{self, JoinHandle};
 
 use super::compress::Expander;
 use super::cursor::Cursor;
-use crate::{Result, Schemer};
+use crate::{Limits, Result, Schemer};
 
 /// One block to work on and one waiting, so that a thread is never idle for want of work.
 const BLOCKS_PER_THREAD: usize = 2;
+
+/// Stack beyond the limit, for hooks and for the frames between two checks of the limit. It is
+/// what a main thread usually has, and only the pages that are used take memory.
+const STACK_MARGIN: usize = 8 << 20;
+
+/// The highest stack limit that a thread is given, since a caller may use `usize::MAX` for "none".
+const MAX_STACK: usize = if usize::BITS < 64 { 64 << 20 } else { 1 << 30 };
 
 /// A block, the records that were taken from it, and the error that stopped that, if any did.
 pub type Decoded<T> = (Cursor<T>, Vec<T>, Result<()>);
 
 pub struct Pool<T> {
     workers: Vec<Worker<T>>,
+    /// The stack limit that the threads have room for.
+    pub stack: usize,
     sent: usize,
     received: usize,
 }
 
 struct Worker<T> {
     blocks: Sender<Cursor<T>>,
-    results: Receiver<Decoded<T>>,
+    /// One for each block, even if decoding it panics.
+    results: Receiver<thread::Result<Decoded<T>>>,
     thread: JoinHandle<()>,
 }
 
 impl<T: Schemer + Send + 'static> Pool<T> {
-    pub fn new(threads: usize) -> Result<Self> {
-        let spawn = |_| {
-            let ((blocks, inbox), (outbox, results)) = (channel::<Cursor<T>>(), channel());
-            let work = move || {
-                let mut expander = Expander::default();
-                for mut cursor in inbox {
+    /// Starts threads with room for the stack limit, or for as much of it as the system grants.
+    pub fn new(threads: usize, limits: &Limits) -> Result<Self> {
+        let mut stack = limits.stack().min(MAX_STACK);
+        loop {
+            match (0..threads).map(|_| Worker::spawn(stack + STACK_MARGIN)).collect() {
+                Ok(workers) => return Ok(Self { workers, stack, sent: 0, received: 0 }),
+                Err(_) if stack > STACK_MARGIN => stack /= 2,
+                Err(error) => return Err(error.into()),
+            }
+        }
+    }
+}
+
+impl<T: Schemer + Send + 'static> Worker<T> {
+    fn spawn(stack_size: usize) -> io::Result<Self> {
+        let (blocks, inbox) = channel::<Cursor<T>>();
+        let (outbox, results) = channel();
+        let work = move || {
+            let mut expander = Expander::default();
+            for mut cursor in inbox {
+                let decoded = panic::catch_unwind(AssertUnwindSafe(|| {
                     let mut records = Vec::new();
                     let result = cursor.read(&[], &mut expander, &mut records, usize::MAX);
-                    if outbox.send((cursor, records, result)).is_err() {
-                        break;
-                    }
+                    (cursor, records, result)
+                }));
+                if outbox.send(decoded).is_err() {
+                    break;
                 }
-            };
-            Ok(Worker { blocks, results, thread: thread::Builder::new().name("schemer".into()).spawn(work)? })
+            }
         };
-        Ok(Self { workers: (0..threads).map(spawn).collect::<Result<_>>()?, sent: 0, received: 0 })
+        let thread = thread::Builder::new().name("schemer".into()).stack_size(stack_size).spawn(work)?;
+        Ok(Self { blocks, results, thread })
     }
 }
 
@@ -53,25 +81,28 @@ impl<T> Pool<T> {
 
     /// Hands over a block that owns its bytes.
     pub fn send(&mut self, cursor: Cursor<T>) {
-        // A thread that has panicked shows when its result is due.
-        let _ = self.workers[self.sent % self.workers.len()].blocks.send(cursor);
+        let worker = &self.workers[self.sent % self.workers.len()];
+        worker.blocks.send(cursor).expect("a worker runs until the pool is dropped");
         self.sent += 1;
     }
 
     /// Waits for the oldest block, if any is out. A panic in a hook is passed on.
     pub fn receive(&mut self) -> Option<Decoded<T>> {
+        self.wait().map(|decoded| decoded.unwrap_or_else(|panic| panic::resume_unwind(panic)))
+    }
+
+    /// Drops the blocks that are out, and any panic that they caused.
+    pub fn discard(&mut self) {
+        while self.wait().is_some() {}
+    }
+
+    fn wait(&mut self) -> Option<thread::Result<Decoded<T>>> {
         if self.sent == self.received {
             return None;
         }
-        let index = self.received % self.workers.len();
+        let worker = &self.workers[self.received % self.workers.len()];
         self.received += 1;
-        let result = self.workers[index].results.recv().ok();
-        if result.is_none()
-            && let Err(panic) = self.workers.remove(index).thread.join()
-        {
-            std::panic::resume_unwind(panic);
-        }
-        result
+        Some(worker.results.recv().expect("a worker runs until the pool is dropped"))
     }
 }
 
@@ -79,7 +110,7 @@ impl<T> Drop for Pool<T> {
     fn drop(&mut self) {
         for Worker { blocks, results, thread } in self.workers.drain(..) {
             drop((blocks, results));
-            // Nobody wants the block that it panicked on.
+            // It can only have panicked in dropping records that nobody wants.
             let _ = thread.join();
         }
     }

@@ -12,13 +12,12 @@ use std::path::Path;
 use super::Part;
 use super::compress::Expander;
 use super::cursor::{Cursor, Resolved};
-use super::frames::Frames;
-use super::header::flag;
+use super::frames::{Frame, Frames};
 use super::part::no_schema;
 use super::pool::Pool;
 use super::seek::Index;
 use crate::stream::in_record;
-use crate::{Error, Options, Result, Schema, Schemer, Value};
+use crate::{Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
 /// How many rows the iterator decodes at once: few enough to stay in cache.
 const RUN: usize = 64;
@@ -29,10 +28,13 @@ type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Resolve
 /// Reads a Schemer file, resolving each [`Part`] against `T`. `Reader<Value>` reads any file.
 ///
 /// It is an iterator, which yields no record of a block until that has passed its checksum. A
-/// record that does not fit `T` is an error, and reading goes on with the next. Any other error
-/// ends the reading: [`TornTail`](crate::ErrorKind::TornTail) if nothing intact follows,
-/// [`Corrupt`](crate::ErrorKind::Corrupt) for other damage. An error's path begins with the
-/// record's number, and its offset is in the file.
+/// record that does not fit `T` is an error, and reading goes on with the next. A part whose schema
+/// does not resolve is one error, and reading goes on with the next part. Any other error ends the
+/// reading: [`TornTail`](ErrorKind::TornTail) if nothing intact follows,
+/// [`Corrupt`](ErrorKind::Corrupt) for other damage. An error's path begins with the record's
+/// number, and its offset is in the file.
+///
+/// A panic in a hook is passed on. If it is caught, the reader gives one error and then ends.
 ///
 /// ```
 /// use schemer_core::file::{Reader, Writer};
@@ -59,7 +61,9 @@ pub struct Reader<T, R = File> {
     /// What comes after the records that are ready.
     error: Option<Error>,
     /// What comes after the blocks that the threads hold.
-    last_error: Option<Error>,
+    queued_error: Option<Error>,
+    /// Set during decoding, so it stays set after a panic.
+    is_decoding: bool,
 }
 
 /// Finds the blocks to decode. With threads, it runs ahead of the records.
@@ -75,6 +79,8 @@ pub struct Blocks<T, R> {
     /// Nor are blocks from this offset on.
     pub end: u64,
     pub is_over: bool,
+    /// The part does not resolve, and that has been reported.
+    is_skipping_part: bool,
 }
 
 impl<T: Schemer, R: Read> Blocks<T, R> {
@@ -83,35 +89,51 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
             self.resolved = None;
         }
         self.part = part;
+        self.is_skipping_part = false;
     }
 
+    /// The next block. Every error is the last, except that of a part that does not resolve.
     fn next(&mut self) -> Result<Option<Cursor<T>>> {
         if self.is_over {
             return Ok(None);
         }
-        let next = self.find();
-        self.is_over = !matches!(next, Ok(Some(_)));
-        next
+        let found = self.find();
+        self.is_over = !matches!(found, Ok(Some(_)));
+        let Some(frame) = found? else {
+            return Ok(None);
+        };
+        match self.resolved() {
+            Ok(resolved) => Ok(Some(Cursor::new(self.part.clone(), resolved, frame, self.unwanted(&frame) as usize))),
+            Err(error) => {
+                self.is_skipping_part = true;
+                Err(at_block(error, &frame))
+            }
+        }
     }
 
-    fn find(&mut self) -> Result<Option<Cursor<T>>> {
+    /// The next block that holds a wanted record.
+    fn find(&mut self) -> Result<Option<Frame>> {
         // The range that reaches the end of the file checks that the file may end there.
         while (self.frames.offset() < self.end || self.frames.is_at_end()?)
             && let Some(frame) = self.frames.next_intact()?
         {
             let header = frame.header;
-            if header.is_schema() && !header.has(flag::COPY) {
+            if header.begins_part() {
                 self.set_part(Part::read(&frame, self.frames.payload(), &self.frames.limits)?);
             }
-            let unwanted = self.first_record.saturating_sub(frame.first_record);
-            if unwanted < header.records {
-                let resolved = self.part.check(&frame).and_then(|()| self.resolved());
-                let resolved = resolved.map_err(|error| in_record(error.at(frame.offset), frame.first_record))?;
-                let part = self.part.clone();
-                return Ok(Some(Cursor::new(part, resolved, frame, unwanted as usize)));
+            if self.unwanted(&frame) < header.records {
+                self.part.check(&frame).map_err(|error| at_block(error, &frame))?;
+                if !self.is_skipping_part {
+                    return Ok(Some(frame));
+                }
             }
         }
         Ok(None)
+    }
+
+    /// How many records lie between the start of a block and the first record that is wanted.
+    fn unwanted(&self, frame: &Frame) -> u64 {
+        self.first_record.saturating_sub(frame.first_record)
     }
 
     fn resolved(&mut self) -> Result<Arc<Resolved<T>>> {
@@ -121,6 +143,11 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
         let resolved = (self.resolve)(self.part.schema(), self.choose_reader.as_ref(), &self.options)?;
         Ok(Arc::clone(self.resolved.insert(Arc::new(resolved))))
     }
+}
+
+#[cold]
+fn at_block(error: Error, frame: &Frame) -> Error {
+    in_record(error.at(frame.offset), frame.first_record)
 }
 
 impl<T: Schemer> Reader<T> {
@@ -177,6 +204,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
                 first_record: 0,
                 end: u64::MAX,
                 is_over: false,
+                is_skipping_part: false,
             },
             index: Index::new(),
             part,
@@ -185,18 +213,26 @@ impl<T: Schemer, R: Read> Reader<T, R> {
             pool: None,
             ready: VecDeque::new(),
             error: None,
-            last_error: None,
+            queued_error: None,
+            is_decoding: false,
         })
     }
 
     /// Expands and decodes blocks on this many threads, while the records still come in order.
     /// With fewer than two, or if the reader has its threads already, nothing changes.
+    ///
+    /// Each thread gets a stack that fits [`Limits::with_stack`](crate::Limits::with_stack). A limit
+    /// over 1 GiB, or over what the system grants, is lowered to what the threads have.
     pub fn with_threads(mut self, threads: usize) -> Result<Self>
     where
         T: Send + 'static,
     {
         if threads > 1 && self.pool.is_none() {
-            self.pool = Some(Pool::new(threads)?);
+            let limits = &mut self.blocks.options.limits;
+            let pool = self.pool.insert(Pool::new(threads, limits)?);
+            *limits = limits.with_stack(pool.stack);
+            // It holds a copy of the limits.
+            self.blocks.resolved = None;
         }
         Ok(self)
     }
@@ -206,6 +242,12 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         &self.part
     }
 
+    /// Whether the error just returned stands for a whole part that does not resolve.
+    #[doc(hidden)]
+    pub fn is_skipping_part(&self) -> bool {
+        self.blocks.is_skipping_part && !self.blocks.is_over && self.queued_error.is_none()
+    }
+
     /// The next record, or `None` at the end.
     #[inline]
     pub fn read(&mut self) -> Result<Option<T>> {
@@ -213,7 +255,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     }
 
     /// Appends all the records that are left, faster than one at a time. It stops at the first
-    /// error, with the records before that appended.
+    /// error, with the records before that appended. Another call goes on where the iterator would.
     pub fn read_to_end(&mut self, records: &mut Vec<T>) -> Result<()> {
         records.extend(self.ready.drain(..));
         while self.error.is_none() && self.decode(records, usize::MAX) {}
@@ -230,6 +272,19 @@ impl<T: Schemer, R: Read> Reader<T, R> {
 
     /// Appends records of one block, and notes any error after them. It is false at the end.
     fn decode(&mut self, out: &mut Vec<T>, most: usize) -> bool {
+        if self.is_decoding {
+            // Records were lost as the stack unwound, so going on would leave a silent gap.
+            self.clear();
+            self.error = Some(Error::new(ErrorKind::Custom, "an earlier read panicked; seek, or open the file again"));
+            return true;
+        }
+        self.is_decoding = true;
+        let has_more = self.decode_unguarded(out, most);
+        self.is_decoding = false;
+        has_more
+    }
+
+    fn decode_unguarded(&mut self, out: &mut Vec<T>, most: usize) -> bool {
         let result = match &mut self.cursor {
             Some(cursor) if !cursor.is_done() => {
                 cursor.read(self.blocks.frames.payload(), &mut self.expander, out, most)
@@ -248,17 +303,17 @@ impl<T: Schemer, R: Read> Reader<T, R> {
 
     fn next_block(&mut self, out: &mut Vec<T>) -> Option<Result<()>> {
         let (cursor, result) = if let Some(pool) = &mut self.pool {
-            while pool.has_room() && !self.blocks.is_over {
+            while pool.has_room() && !self.blocks.is_over && self.queued_error.is_none() {
                 match self.blocks.next() {
                     Ok(Some(mut cursor)) => {
                         cursor.bytes = Some(self.blocks.frames.payload().to_vec());
                         pool.send(cursor);
                     }
-                    last => self.last_error = last.err(),
+                    other => self.queued_error = other.err(),
                 }
             }
             let Some((cursor, mut records, result)) = pool.receive() else {
-                return self.last_error.take().map(Err);
+                return self.queued_error.take().map(Err);
             };
             if out.is_empty() && out.capacity() <= 2 * records.len() {
                 *out = records;
@@ -279,8 +334,10 @@ impl<T: Schemer, R: Read> Reader<T, R> {
 
     /// Drops the blocks in hand, and takes no more.
     fn stop(&mut self) {
-        while self.pool.as_mut().and_then(Pool::receive).is_some() {}
-        (self.cursor, self.last_error, self.blocks.is_over) = (None, None, true);
+        if let Some(pool) = &mut self.pool {
+            pool.discard();
+        }
+        (self.cursor, self.queued_error, self.blocks.is_over) = (None, None, true);
     }
 
     /// Forgets all that was read, before a jump.
@@ -288,6 +345,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         self.stop();
         self.ready.clear();
         self.error = None;
+        self.is_decoding = false;
     }
 
     /// Takes up reading after a jump.

@@ -7,11 +7,13 @@ mod golden;
 mod growing;
 mod limits;
 mod locks;
+mod parts;
 mod records;
 mod recovery;
 mod seeking;
 mod sockets;
 mod streams;
+mod threads;
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;

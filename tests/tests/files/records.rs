@@ -173,14 +173,6 @@ fn a_record_that_does_not_fit_the_reader_costs_only_itself() {
 }
 
 #[test]
-fn a_part_that_does_not_resolve_ends_the_reading() {
-    let bytes = [write(&events(0..2), &small_blocks()), write(&[true], &small_blocks())].concat();
-    let (records, error) = read_some::<Event>(&bytes);
-    assert_eq!(records, events(0..2));
-    assert_eq!(error.unwrap().kind(), ErrorKind::Incompatible);
-}
-
-#[test]
 fn a_level_that_does_not_exist_is_refused() {
     let options = WriteOptions::new().with_compression(Compression::Brotli).with_level(12);
     assert_eq!(kind_of(Writer::<u8, _>::with_options(Vec::new(), &options)), ErrorKind::OutOfRange);
