@@ -66,6 +66,11 @@ impl Failure {
     }
 
     pub fn report(self) -> ExitCode {
+        self.print();
+        self.status.into()
+    }
+
+    pub fn print(&self) {
         // With standard error gone, the status is all that is left.
         let mut stderr = io::stderr();
         if !self.message.is_empty() {
@@ -74,12 +79,10 @@ impl Failure {
                 let _ = writeln!(stderr, "hint: {}", Escaped(hint));
             }
         }
-        self.status.into()
     }
 
-    fn from_error(error: &Error, name: &str) -> Self {
-        let io = error.source().and_then(|it| it.downcast_ref::<io::Error>());
-        let mut message = match io {
+    pub fn from_error(error: &Error, name: &str) -> Self {
+        let mut message = match io_cause(error) {
             Some(io) if io.kind() == io::ErrorKind::BrokenPipe => return Self::new(0, ""),
             Some(io) if io.get_ref().is_some_and(|it| it.is::<Named>()) => io.to_string(),
             Some(io) => format!("{name}: {io}"),
@@ -109,6 +112,10 @@ impl<T, E: Into<Error>> About<T> for Result<T, E> {
     fn about(self, name: &str) -> Outcome<T> {
         self.map_err(|error| Failure::from_error(&error.into(), name))
     }
+}
+
+pub fn io_cause(error: &Error) -> Option<&io::Error> {
+    error.source()?.downcast_ref()
 }
 
 pub fn name_of(path: &Path) -> String {

@@ -4,8 +4,11 @@ use std::fs::{File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use schemer_core::{ErrorKind, Result};
+use schemer_core::Result;
+use schemer_core::file::Lock;
 use tempfile::{Builder, TempPath};
+
+use crate::failure::io_cause;
 
 pub struct Replacement {
     pub file: File,
@@ -13,20 +16,13 @@ pub struct Replacement {
     temporary: Option<TempPath>,
     target: PathBuf,
     /// Locked, so that no appender adds records to a file that is about to vanish.
-    _old: Option<File>,
+    old: Option<Lock>,
 }
 
 impl Replacement {
     /// Starts the new file beside `target`, an absolute path that is not a link.
     pub fn begin(target: PathBuf) -> Result<Self> {
-        // Opening it also refuses a file that is read-only, which renaming would not.
-        let old = match File::options().write(true).open(&target) {
-            Err(error) if error.kind() == io::ErrorKind::NotFound => None,
-            opened => Some(opened?),
-        };
-        if let Some(Err(TryLockError::WouldBlock)) = old.as_ref().map(File::try_lock) {
-            return Err(ErrorKind::Locked.into());
-        }
+        let old = lock_existing(&target)?;
         let directory = directory_of(&target);
         let (file, temporary) = match unnamed::create(directory) {
             Some(file) => (file, None),
@@ -36,7 +32,7 @@ impl Replacement {
             }
         };
         if let Some(old) = &old {
-            let metadata = old.metadata()?;
+            let metadata = old.file().metadata()?;
             #[cfg(unix)]
             {
                 use std::os::unix::fs::{MetadataExt, fchown};
@@ -46,19 +42,54 @@ impl Replacement {
             }
             file.set_permissions(metadata.permissions())?;
         }
-        Ok(Self { file, temporary, target, _old: old })
+        Ok(Self { file, temporary, target, old })
     }
 
-    pub fn commit(self) -> io::Result<()> {
+    pub fn commit(self) -> Result<()> {
+        let Self { file, temporary, target, old } = self;
         // Or else a crash could leave the name on a file whose bytes never reached the disk.
-        self.file.sync_all()?;
-        let temporary = match self.temporary {
+        file.sync_all()?;
+        // A writer may have created the target since the work began.
+        let old = if old.is_some() { old } else { lock_existing(&target)? };
+        let directory = directory_of(&target);
+        let temporary = match temporary {
             Some(path) => path,
-            None => {
-                names().make_in(directory_of(&self.target), |path| unnamed::link(&self.file, path))?.into_temp_path()
-            }
+            None => names().make_in(directory, |path| unnamed::link(&file, path))?.into_temp_path(),
         };
-        Ok(temporary.persist(&self.target)?)
+        drop(file);
+        // Windows does not rename over an open file. That also protects a writer that opens it now.
+        if cfg!(windows) {
+            drop(old);
+        }
+        temporary.persist(&target).map_err(io::Error::from)?;
+        Ok(sync_directory(directory)?)
+    }
+}
+
+/// Locks the file at `path`, if there is one. This also refuses a file that is read-only, which
+/// renaming or removing would not.
+pub fn lock_existing(path: &Path) -> Result<Option<Lock>> {
+    // Where locking fails for another reason, no Schemer writer can have a lock either.
+    let try_lock = |file: &File| match file.try_lock() {
+        Err(TryLockError::Error(_)) => Ok(()),
+        result => result,
+    };
+    match Lock::open_with(path, File::options().write(true), try_lock) {
+        Err(error) if io_cause(&error).is_some_and(|cause| cause.kind() == io::ErrorKind::NotFound) => Ok(None),
+        locked => locked.map(Some),
+    }
+}
+
+/// Makes a rename survive a loss of power, where the system allows that.
+fn sync_directory(directory: &Path) -> io::Result<()> {
+    use io::ErrorKind::{InvalidInput, PermissionDenied, Unsupported};
+    if cfg!(not(unix)) {
+        return Ok(());
+    }
+    match File::open(directory).and_then(|directory| directory.sync_all()) {
+        // A directory may be writable and not readable, and some file systems cannot sync one.
+        Err(error) if matches!(error.kind(), PermissionDenied | InvalidInput | Unsupported) => Ok(()),
+        synced => synced,
     }
 }
 

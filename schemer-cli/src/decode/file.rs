@@ -6,7 +6,7 @@ use schemer_core::{ErrorKind, Result, Value};
 
 use super::view::View;
 use crate::args::Decode;
-use crate::failure::{About, Outcome};
+use crate::failure::{About, Failure, Outcome};
 use crate::input::Input;
 use crate::output::Output;
 use crate::records::SHAPE_KEY;
@@ -30,20 +30,34 @@ pub fn run(args: &Decode, view: &View, input: &mut Input, mut output: Output, se
     };
     let mut reader = reader.about(&name)?;
     let shape = if args.lines { JsonShape::Lines } else { shape_of(reader.part()) };
-    let (mut writer, mut printed) = (RecordWriter::new(&mut output, shape, args.pretty), 0);
-    let copied = copy(&mut reader, &mut writer, &mut printed, view, settings).about(&name);
-    // What was read before a fault is still worth having, as whole JSON.
-    let finished = (copied.is_ok() || printed > 0).then(|| writer.finish().map(drop));
-    copied.map_err(|failure| {
-        let done = if is_provisional {
+    let mut writer = RecordWriter::new(&mut output, shape, args.pretty);
+    let mut tally = Tally::default();
+    let copied = copy(&mut reader, &mut writer, &mut tally, &name, view, settings).about(&name);
+    // What was read in spite of a fault is still worth having, as whole JSON.
+    let is_complete = copied.is_ok() && tally.skipped_parts == 0;
+    let finished = (is_complete || tally.printed > 0).then(|| writer.finish().map(drop));
+    let done = |when: &str| {
+        if is_provisional {
             "nothing was written".into()
         } else {
-            format!("printed {} before the damage", count(printed, "record"))
-        };
-        failure.hint_for(&DAMAGE, &format!("{done}; `schemer recover` saves every intact block"))
+            format!("printed {} {when}", count(tally.printed, "record"))
+        }
+    };
+    copied.map_err(|failure| {
+        failure.hint_for(&DAMAGE, &format!("{}; `schemer recover` saves every intact block", done("before the damage")))
     })?;
     finished.transpose().about(&name)?;
+    if tally.skipped_parts > 0 {
+        let failure = Failure::data(format!("{name}: skipped {}", count(tally.skipped_parts, "part")));
+        return Err(failure.hint(done("from the rest of the file")));
+    }
     output.finish()
+}
+
+#[derive(Default)]
+struct Tally {
+    printed: u64,
+    skipped_parts: u64,
 }
 
 /// A file that no JSON went into is an array.
@@ -67,23 +81,37 @@ fn check_fields(view: &View, input: &mut Input, settings: &Settings) -> Outcome 
     checked.about(&input.name)
 }
 
+/// Prints records until the first error. A part that does not resolve is reported and passed over.
 fn copy(
     reader: &mut Reader<Value, &mut Input>,
     writer: &mut RecordWriter<&mut Output>,
-    printed: &mut u64,
+    tally: &mut Tally,
+    name: &str,
     view: &View,
     settings: &Settings,
 ) -> Result<()> {
     let mut part = reader.part().clone();
-    let mut printer = view.printer(part.schema(), settings)?;
-    while let Some(value) = reader.read()? {
+    let mut printer = None;
+    while let Some(record) = reader.next() {
+        let value = match record {
+            Err(error) if reader.is_skipping_part() => {
+                Failure::from_error(&error, name).print();
+                tally.skipped_parts += 1;
+                continue;
+            }
+            record => record?,
+        };
         if *reader.part() != part {
-            printer = view.printer(reader.part().schema(), settings)?;
+            printer = None;
         }
+        let printer = match &mut printer {
+            Some(printer) => printer,
+            none => none.insert(view.printer(reader.part().schema(), settings)?),
+        };
         // Holding the very same part keeps the comparison to one of pointers.
         part.clone_from(reader.part());
         writer.write_with(|out| printer.print(&value, out))?;
-        *printed += 1;
+        tally.printed += 1;
     }
     Ok(())
 }

@@ -15,6 +15,7 @@ use crate::failure::{About, Failure, Outcome, name_of};
 use crate::input::Input;
 use crate::output::{Content, Output, refuse_input};
 use crate::records::{self, SHAPE_KEY};
+use crate::replace::lock_existing;
 use crate::schemas;
 use crate::settings::{Settings, count};
 
@@ -177,9 +178,8 @@ fn append(
     }
     if let Err(failure) = added {
         writer.abandon().about(&target)?;
-        // Another appender may have made the file first, and then it is not empty.
-        if existing.is_none() && fs::metadata(path).is_ok_and(|it| it.len() == 0) {
-            path.canonicalize().and_then(fs::remove_file).about(&target)?;
+        if existing.is_none() {
+            remove_if_unused(path).about(&target)?;
         }
         return Err(match chosen {
             Some(_) => {
@@ -190,6 +190,16 @@ fn append(
     }
     if old.is_some_and(|old| *old != plan.schema) {
         settings.note("the new records have another schema, and begin a new part of the file");
+    }
+    Ok(())
+}
+
+/// Removes the file that a failed append created, unless another appender holds it or has filled it.
+fn remove_if_unused(path: &Path) -> io::Result<()> {
+    if let Ok(Some(lock)) = lock_existing(path)
+        && lock.file().metadata()?.len() == 0
+    {
+        fs::remove_file(path.canonicalize()?)?;
     }
     Ok(())
 }

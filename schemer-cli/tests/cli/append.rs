@@ -71,3 +71,16 @@ fn a_file_that_is_being_written_is_left_alone() {
         sandbox.pipe(args, "2").fails(1, "f: another writer holds the file");
     }
 }
+
+#[test]
+fn decode_reports_a_part_that_does_not_resolve_and_prints_the_others() {
+    let sandbox = Sandbox::with_file(r#"[{"a":1}]"#);
+    sandbox.pipe(APPEND, many_lines()).ok();
+    sandbox.pipe(APPEND, r#"{"a":2}"#).ok();
+    sandbox.write("reader", object_schema(&[("a", INT)]));
+    let run = sandbox.run("decode f --reader reader").fails(1, "f: skipped 1 part\nhint: printed 2 records");
+    assert_eq!(run.stdout(), "[{\"a\":1},{\"a\":2}]\n");
+    assert_eq!(run.stderr().matches("error: f: [").count(), 1, "{}", run.stderr());
+    sandbox.run("decode f --reader reader -o out").fails(1, "nothing was written");
+    assert_eq!(sandbox.names(), ["f", "reader"]);
+}

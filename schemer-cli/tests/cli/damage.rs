@@ -62,3 +62,17 @@ fn a_failed_encode_never_pipes_a_whole_file() {
     assert_eq!(output.status.code(), Some(1));
     assert_contains(&sandbox.pipe("verify -", output.stdout).exits(1).stdout(), "before its writer had finished");
 }
+
+#[test]
+fn a_file_that_is_not_all_there_yet_is_only_ever_called_unfinished() {
+    let sandbox = Sandbox::with_file("[1,2]");
+    let whole = sandbox.read("f");
+    for len in 1..whole.len() {
+        sandbox.write("part", &whole[..len]);
+        for command in ["decode part", "verify part", "inspect part", "recover part -o /dev/null"] {
+            let output = sandbox.command(command).output().unwrap();
+            let text = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+            assert_contains(&text, "the file ends");
+        }
+    }
+}

@@ -3,7 +3,9 @@ use std::io::Write;
 use std::os::unix::fs::{PermissionsExt, symlink};
 use std::process::Command;
 
-use crate::sandbox::{Sandbox, many_lines};
+use schemer_core::file::Writer;
+
+use crate::sandbox::{Sandbox, assert_contains, many_lines};
 
 #[test]
 fn the_target_changes_only_on_success() {
@@ -25,6 +27,20 @@ fn a_killed_command_leaves_the_target_alone() {
     child.kill().unwrap();
     child.wait().unwrap();
     assert_eq!(sandbox.read("f"), before);
+}
+
+#[test]
+fn a_target_that_a_writer_creates_meanwhile_is_left_alone() {
+    let sandbox = Sandbox::with_file(r#"{"n":0,"text":""}"#);
+    let mut child = sandbox.command("encode --schema f -o new").spawn().unwrap();
+    // More than a pipe holds, so the command has looked at the target by the time that this returns.
+    child.stdin.as_mut().unwrap().write_all(many_lines().as_bytes()).unwrap();
+    let mut writer = Writer::create(sandbox.path("new")).unwrap();
+    writer.write(&7u8).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_contains(&String::from_utf8_lossy(&output.stderr), "another writer holds the file");
+    writer.finish().unwrap();
+    assert_eq!(sandbox.run("decode new").ok(), "[7]");
 }
 
 #[test]
