@@ -1,7 +1,8 @@
 //! Times, addresses, UUIDs, decimals, URLs and patterns as Schemer custom types.
 //!
 //! Each hook stands for one concept, with one UUID and one representation, so any of its Rust
-//! types reads what another wrote. A value that does not fit the reading type is an error.
+//! types reads what another wrote. A value that does not fit the reading type is an error, and so is
+//! writing one that would not read back equal.
 //!
 //! ```
 //! use std::net::IpAddr;
@@ -149,6 +150,14 @@ fn with_text<H: Hook<T>, T: Display + FromStr<Err = Error> + 'static>(name: &str
 #[cold]
 fn does_not_fit(what: &str, rust_type: &str) -> Error {
     let message = format!("{what} does not fit `{rust_type}`");
+    Error::new(ErrorKind::OutOfRange, message)
+}
+
+/// For a value that its crate let out of the type's range, and would refuse to build again.
+#[cfg(any(feature = "chrono", feature = "rust_decimal", feature = "time"))]
+#[cold]
+fn past_range(what: &str, rust_type: &str) -> Error {
+    let message = format!("{what} would not read back: it is past the range of `{rust_type}`");
     Error::new(ErrorKind::OutOfRange, message)
 }
 

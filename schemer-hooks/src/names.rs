@@ -12,14 +12,18 @@ concept! {
 
 concept! {
     /// An absolute URL, as its text. It serves `url::Url`.
+    ///
+    /// Writing refuses a URL whose text does not parse back to the same parts. `Url::from_file_path`
+    /// makes one from a path that holds `..`, and some setters can too.
     Url = "8beee96f-69eb-4d47-a0bd-473556635014"
 }
 
 concept! {
     /// A regular expression, as its pattern. It serves `regex::Regex` and `regex::bytes::Regex`.
     ///
-    /// **Flags set on a `RegexBuilder` are not kept**, since a `Regex` does not tell them. Write
-    /// them in the pattern, as in `(?i)error`.
+    /// **Flags set on a `RegexBuilder` cannot be stored**, since a `Regex` does not tell them. Write
+    /// them in the pattern, as in `(?i)error`. Writing tries the expression on some texts, and
+    /// refuses it if a flag changes a match. A flag that none of those texts shows is lost.
     ///
     /// Reading compiles the pattern. One that is over 64 KiB long, compiles to over 4 MiB, or has
     /// over 100 capture groups or very many large classes is refused, and writing compiles it again

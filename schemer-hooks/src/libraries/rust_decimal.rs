@@ -1,11 +1,17 @@
 use alloc::borrow::Cow;
 
 use crate::decimal::{Scaled, split_sign};
-use crate::{Decimal, does_not_fit};
+use crate::{Decimal, does_not_fit, past_range};
+
+const MAX_SCALE: u32 = 28;
 
 serve! {
     Decimal for rust_decimal::Decimal as Scaled<'a>,
     |decimal| {
+        // `rescale` can give a small number a scale that every constructor refuses.
+        if decimal.scale() > MAX_SCALE {
+            return Err(past_range("the decimal's scale", "rust_decimal::Decimal"));
+        }
         let (coefficient, scale) = (decimal.mantissa(), decimal.scale().cast_signed());
         Ok(if coefficient == 0 && decimal.is_sign_negative() {
             Scaled::Digits { coefficient: Cow::Borrowed("-0"), scale }

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use schemer_core::prelude::*;
-use schemer_core::{Columns, Decoder, Effort, Options, Result, Schema, Value};
+use schemer_core::{Columns, Decoder, Effort, Encoder, Error, Options, Result, Schema, Value};
 
 /// Declares newtypes that are stored through a hook.
 macro_rules! hooked {
@@ -17,11 +17,13 @@ mod addresses;
 mod decimals;
 mod foreign_types;
 mod history;
+mod lossless;
 mod patterns;
 mod reach;
 mod registry;
 mod text_forms;
 mod times;
+mod urls;
 
 /// Writes a value, and reads it as another type.
 fn read_as<R: Schemer, W: Encode>(value: &W) -> Result<R> {
@@ -63,6 +65,28 @@ fn round_trip<T: Schemer + Clone + Debug + PartialEq>(values: &[T]) {
         assert_eq!(Columns::decode(&bytes).unwrap(), batch);
     }
     assert_eq!(read_as::<Vec<T>, _>(&batch).unwrap(), values);
+}
+
+/// Checks that every way of writing refuses a value, with an error that holds `reason`.
+#[track_caller]
+fn assert_not_written<T: Schemer + Clone>(value: &T, reason: &str) {
+    let batch = Columns(vec![value.clone()]);
+    let compact = Options::new().with_effort(Effort::Compact);
+    let in_schema = |schema: Schema| Encoder::<T>::new(&schema).unwrap().encode_to_vec(value).err();
+    let errors: [(&str, Option<Error>); 8] = [
+        ("a row", value.encode_to_vec().err()),
+        ("its length", value.encoded_len().err()),
+        ("fast columns", batch.encode_to_vec().err()),
+        ("compact columns", batch.encode_to_with(&mut Vec::new(), &compact).err()),
+        ("a value", value.to_value().err()),
+        ("its own schema", in_schema(T::schema())),
+        ("a changed schema", in_schema(Option::<T>::schema())),
+        ("a variant", in_schema(Value::schema())),
+    ];
+    for (way, error) in errors {
+        let Some(error) = error else { panic!("it is written as {way}") };
+        assert!(error.to_string().contains(reason), "as {way}: {error}");
+    }
 }
 
 #[track_caller]

@@ -1,12 +1,14 @@
+use regex::RegexBuilder;
 use schemer_core::prelude::*;
 use schemer_core::{Columns, ErrorKind, Limits, Options};
+use schemer_tests::random::Source;
 
-use crate::{pin, pin_schema, read_as, refusal};
+use crate::{assert_not_written, pin, pin_schema, read_as, refusal};
 
 #[derive(Schemer, Clone, Debug)]
 struct Pattern(#[schemer(hook = schemer_hooks::Regex)] regex::Regex);
 
-#[derive(Schemer, Debug)]
+#[derive(Schemer, Clone, Debug)]
 struct BytePattern(#[schemer(hook = schemer_hooks::Regex)] regex::bytes::Regex);
 
 fn pattern(text: &str) -> Pattern {
@@ -20,12 +22,64 @@ fn stored_form() {
 }
 
 #[test]
-fn flags_in_the_pattern_are_kept_and_a_builders_are_not() {
+fn flags_in_the_pattern_are_kept() {
     let read: BytePattern = read_as(&pattern(r"(?i)^[\w.+-]{1,64}@[^@\s]+\.\pL+$")).unwrap();
     assert!(read.0.is_match(b"ADA@EXAMPLE.ORG"));
+}
 
-    let built = regex::RegexBuilder::new("a").case_insensitive(true).build().unwrap();
-    assert!(!read_as::<Pattern, _>(&Pattern(built)).unwrap().0.is_match("A"));
+#[test]
+fn a_builders_flag_that_changes_matches_is_refused() {
+    type SetFlag = fn(&mut RegexBuilder) -> &mut RegexBuilder;
+    let cases: [(SetFlag, &[&str]); 8] = [
+        (|it| it.case_insensitive(true), &["error", "^[A-F0-9]{8}$", r"\d+ (?:k|mega)b", "привет", r"1\d|2\d|x\d"]),
+        (|it| it.multi_line(true), &[r"^\d+", "end$", "^$"]),
+        (|it| it.dot_matches_new_line(true), &["<p>.*</p>", "."]),
+        (|it| it.swap_greed(true), &["a+", r"(\w*?)(\d*)"]),
+        (|it| it.ignore_whitespace(true), &["a b", "a# (comment)"]),
+        (|it| it.crlf(true), &["(?m)^a$", "a.b"]),
+        (|it| it.line_terminator(0), &["(?m)^a$", "a.b"]),
+        (|it| it.unicode(false), &[r"\w+", r"^\d$", r"a\sb", r"\bword\b"]),
+    ];
+    for (set_flag, patterns) in cases {
+        for text in patterns {
+            println!("{text}");
+            let built = set_flag(&mut RegexBuilder::new(text)).build().unwrap();
+            assert_not_written(&Pattern(built), "put the flag in the pattern");
+            assert_eq!(read_as::<Pattern, _>(&pattern(text)).unwrap().0.as_str(), *text);
+        }
+    }
+    let one_byte = regex::bytes::RegexBuilder::new(r"\xff").unicode(false).build().unwrap();
+    assert_not_written(&BytePattern(one_byte), "put the flag in the pattern");
+    #[allow(clippy::invalid_regex, reason = "the flag makes it valid")]
+    let octal = RegexBuilder::new(r"\141").octal(true).build().unwrap();
+    assert_not_written(&Pattern(octal), "invalid regular expression");
+}
+
+#[test]
+fn a_builders_setting_that_changes_no_match_is_written() {
+    let built = RegexBuilder::new("[0-9]+").case_insensitive(true).dfa_size_limit(0).size_limit(1 << 30).build();
+    assert_eq!(read_as::<Pattern, _>(&Pattern(built.unwrap())).unwrap().0.as_str(), "[0-9]+");
+}
+
+#[test]
+fn seeded_patterns_without_a_builder_are_all_written() {
+    const PIECES: [&str; 22] = [
+        "a", "É", ".", r"\d", r"\b", "^", "$", "[^a]", "[a&&b]", "|", "*", "+?", "{2,3}", "(", "(?:", ")", "(?i)",
+        "(?m)", "(?s)", "(?R)", "(?x) ", "(?-u)",
+    ];
+    let mut source = Source::from_seed(1);
+    let mut written = 0;
+    for _ in 0..600 {
+        let text: String = (0..source.below(8)).map(|_| source.pick(&PIECES)).collect();
+        let Ok(regex) = text.parse() else { continue };
+        assert_eq!(read_as::<BytePattern, _>(&BytePattern(regex)).unwrap().0.as_str(), text);
+        written += 1;
+    }
+    assert!(written > 200, "{written}");
+
+    // An example of this pattern with each repetition taken twice would have 2^60 characters.
+    let nested = format!("{}a{}", "(?:".repeat(60), ")+".repeat(60));
+    assert_eq!(read_as::<Pattern, _>(&pattern(&nested)).unwrap().0.as_str(), nested);
 }
 
 #[test]
@@ -58,7 +112,7 @@ fn costly_patterns_are_refused() {
 
 #[test]
 fn what_could_not_be_read_is_not_written() {
-    let large = regex::RegexBuilder::new(r"\w{400}").size_limit(64 << 20).build().unwrap();
+    let large = RegexBuilder::new(r"\w{400}").size_limit(64 << 20).build().unwrap();
     let error = Pattern(large).encode_to_vec().unwrap_err();
     assert_eq!(error.kind(), ErrorKind::LimitExceeded);
 }

@@ -1,58 +1,23 @@
-//! Compiling patterns that come from untrusted input.
+//! Refusing patterns that would take too long to compile, since they may come from untrusted input.
 
-use alloc::borrow::Cow;
 use alloc::format;
 
 use regex_syntax::ast::{self, Ast, ClassSetBinaryOp, ClassSetItem, Flag, Flags};
-use schemer_core::{Error, ErrorKind, Hook, Result, Uuid};
-
-use crate::Regex;
+use schemer_core::{Error, ErrorKind, Result};
 
 const MAX_PATTERN_LEN: usize = 64 << 10;
-const MAX_COMPILED_SIZE: usize = 4 << 20;
 /// A search may keep a slot for each group in each state.
 const MAX_GROUPS: u32 = 100;
 /// In steps, each about as long as folding the case of one character.
 const MAX_CLASS_WORK: u64 = 8 << 20;
 
-macro_rules! compiled {
-    ($($regex:ty: $builder:ty),*) => {$(
-        impl Hook<$regex> for Regex {
-            const UUID: Uuid = Regex::UUID;
-            const MEMORY: usize = MAX_COMPILED_SIZE / 2;
-            type Repr<'a> = Cow<'a, str>;
-
-            fn to_repr(regex: &$regex) -> Result<Cow<'_, str>> {
-                // What could not be read back must not be written.
-                <Self as Hook<$regex>>::from_repr(regex.as_str().into())?;
-                Ok(regex.as_str().into())
-            }
-
-            fn from_repr(pattern: Cow<'_, str>) -> Result<$regex> {
-                check(&pattern)?;
-                <$builder>::new(&pattern).size_limit(MAX_COMPILED_SIZE).build().map_err(refusal)
-            }
-        }
-    )*};
-}
-
-compiled!(regex::Regex: regex::RegexBuilder, regex::bytes::Regex: regex::bytes::RegexBuilder);
-
-/// The crate's own message quotes the pattern, which is the user's data.
-fn refusal(cause: regex::Error) -> Error {
-    match cause {
-        regex::Error::CompiledTooBig(_) => too_costly("compiles to over 4 MiB"),
-        _ => Error::custom("invalid regular expression: it does not compile for this type"),
-    }
-}
-
-fn too_costly(reason: &str) -> Error {
+pub fn too_costly(reason: &str) -> Error {
     let message = format!("the regular expression {reason}; keep it in a `String` instead");
     Error::new(ErrorKind::LimitExceeded, message)
 }
 
 /// Bounds the work that the crate does before its own size limit applies.
-fn check(pattern: &str) -> Result<()> {
+pub fn check(pattern: &str) -> Result<()> {
     if pattern.len() > MAX_PATTERN_LEN {
         return Err(too_costly("is over 64 KiB long"));
     }
