@@ -1,6 +1,5 @@
 //! Describing a custom type to a registry.
 
-use alloc::collections::BTreeSet;
 use alloc::string::{String, ToString};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -9,17 +8,18 @@ use core::str::FromStr;
 
 use uuid::Uuid;
 
-use crate::codec::row::Row;
 use crate::codec::style::{Here, Hooked, Natural};
 use crate::codec::{Read, Write, cache};
 use crate::dynamic::{Walk, write_value};
 use crate::options::DEFAULT_OPTIONS;
+use crate::read::row::Row;
 use crate::registry::{Conversion, Convert, CustomEntry, JsonForm};
-use crate::schema::model::{CaseNode, FieldNode, Kind, Type};
+use crate::schema::equivalent::Representation;
+use crate::schema::model::{Kind, Type};
 use crate::wire::{Context, Place, Writer};
-use crate::{Error, ErrorKind, Hook, Result, Schema, Schemer, Value};
+use crate::{Error, ErrorKind, Hook, Registry, Result, Schema, Schemer, Value};
 
-/// A custom type's name, JSON form and conversions, for a [`Registry`](crate::Registry).
+/// A custom type's name, JSON form and conversions, for a [`Registry`].
 ///
 /// Encoding and decoding need no registry: without one, a custom type is its representation.
 ///
@@ -169,42 +169,10 @@ impl<T> fmt::Debug for CustomType<T> {
     }
 }
 
-/// The schema of a registered representation. It equals any schema whose values are the same,
-/// whichever parts are definitions: a larger schema defines each type that it uses twice.
-#[derive(Clone)]
-pub struct Representation(Schema);
-
-impl PartialEq<Schema> for Representation {
-    fn eq(&self, other: &Schema) -> bool {
-        let (mut pending, mut seen) = (alloc::vec![(self.0.root(), other.root())], BTreeSet::new());
-        while let Some((ours, theirs)) = pending.pop() {
-            let (kind, other_kind) = (self.0.graph().kind(ours.node), other.graph().kind(theirs.node));
-            if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) {
-                return false;
-            }
-            if seen.insert((ours.node, theirs.node)) {
-                pending.extend(kind.children().into_iter().zip(other_kind.children()));
-            }
-        }
-        true
-    }
-}
-
-fn same_but_for_children(a: &Kind, b: &Kind) -> bool {
-    let field = |field: &FieldNode| field.names.name.clone();
-    let case = |case: &CaseNode| (case.names.name.clone(), case.ty.is_some());
-    match (a, b) {
-        (Kind::Int(a), Kind::Int(b)) => (a.signed, a.bits) == (b.signed, b.bits),
-        (Kind::Float { bits: a }, Kind::Float { bits: b }) | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => {
-            a == b
-        }
-        (Kind::String { length: a }, Kind::String { length: b }) => a == b,
-        (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. }) => a == b,
-        (Kind::Custom { uuid: a, .. }, Kind::Custom { uuid: b, .. }) => a == b,
-        _ => {
-            core::mem::discriminant(a) == core::mem::discriminant(b)
-                && a.fields().iter().map(field).eq(b.fields().iter().map(field))
-                && a.cases().iter().map(case).eq(b.cases().iter().map(case))
-        }
+impl Registry {
+    /// Makes a custom type known, with its name, JSON form and conversions. A second one with
+    /// the same UUID is an error, and so is a second conversion from one type to another.
+    pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
+        self.add_custom(custom.uuid, custom.entry, custom.conversions)
     }
 }

@@ -11,7 +11,7 @@ use crate::codec::input::{New, Reuse, Target};
 use crate::codec::style::Natural;
 use crate::dynamic::{self, read_value};
 use crate::options::DEFAULT_OPTIONS;
-use crate::resolve::{self, Compatibility, Op, Plan, Purpose};
+use crate::plan::{Compatibility, Op, Plan, Purpose};
 use crate::wire::{Context, Place, Reader};
 use crate::{Decode, Encode, Options, Result, Schema, Schemer, Value};
 
@@ -157,7 +157,7 @@ impl<T> Decoder<T> {
 
     #[inline]
     fn run<'de, G: Target<'de>>(&self, reader: &mut Reader<'_, 'de>, target: G) -> Result<G::Output> {
-        resolve::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
+        crate::read::planned::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
     }
 
     #[inline]

@@ -4,16 +4,17 @@ pub use typeid::of as type_id;
 pub use uuid::Uuid;
 
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
-pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE, mismatch};
+pub use crate::codec::diagnostics::*;
+pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE};
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::*;
-pub use crate::codec::suits::*;
 pub use crate::codec::{Read, Write, shape_of};
-pub use crate::columns::{ColumnBuf, Rows};
 pub use crate::dynamic::Walk;
+pub use crate::error::mismatch;
 pub use crate::schema::builder::{Builder, TypeInfo};
 pub use crate::schema::model::Type;
 pub use crate::types::hook;
+pub use crate::wire::columns::{ColumnBuf, Rows};
 pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
 pub use crate::{
     __attempt as attempt, __forward_converted as forward_converted, __forward_writing as forward_writing,

@@ -11,7 +11,7 @@ use crate::codec::Write;
 use crate::dynamic::{Walk, has_form, write_schema, write_value};
 use crate::limits::Budget;
 use crate::options::DEFAULT_OPTIONS;
-use crate::resolve::{Converter, Op, Plan, Purpose};
+use crate::plan::{Converter, Op, Plan, Purpose};
 use crate::traits::write_root;
 use crate::wire::{Place, Writer};
 use crate::{Encode, Options, Result, Schema, Value};

@@ -6,7 +6,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::{self, Display, Write as _};
 
-use crate::limits::LONG_NAME;
+/// A name of more bytes than this is long.
+pub(crate) const LONG_NAME: usize = 256;
 
 /// A result whose error is Schemer's [`Error`].
 pub type Result<T, E = Error> = core::result::Result<T, E>;
@@ -323,4 +324,17 @@ impl Display for Escaped<'_> {
             if c.is_control() || reorders { write!(f, "{}", c.escape_default()) } else { f.write_char(c) }
         })
     }
+}
+
+/// The error for a hand-written impl that asks for something other than what it described.
+#[cold]
+#[inline(never)]
+pub fn mismatch() -> Error {
+    Error::new(ErrorKind::Incompatible, "a type reads something other than its schema says")
+}
+
+#[cold]
+#[inline(never)]
+pub fn out_of_memory() -> Error {
+    Error::new(ErrorKind::LimitExceeded, "the system has too little memory for this value")
 }

@@ -87,10 +87,9 @@ pub mod __derive;
 mod bridge;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod codec;
-#[allow(missing_docs, reason = "reached only through hidden modules")]
-mod columns;
 mod custom;
 mod decoder;
+mod defaults;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod dynamic;
 mod encoder;
@@ -105,9 +104,13 @@ mod history;
 #[cfg(feature = "json")]
 mod json;
 mod limits;
+mod message;
 mod options;
+mod plan;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod primitives;
+mod read;
 mod registry;
-mod resolve;
 mod schema;
 pub mod stream;
 mod traits;
@@ -168,8 +171,8 @@ pub use crate::error::{Error, ErrorKind, Result};
 pub use crate::history::History;
 pub use crate::limits::Limits;
 pub use crate::options::{Effort, Options};
+pub use crate::plan::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::registry::Registry;
-pub use crate::resolve::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::schema::{Case, Field, Schema};
 pub use crate::traits::{Decode, Encode, Schemer};
 pub use crate::types::columns::Columns;
@@ -194,7 +197,7 @@ pub mod __internal {
     #[cfg(feature = "json")]
     pub use crate::json::shared as json;
     pub use crate::limits::Budget;
-    pub use crate::resolve::NameIndex;
+    pub use crate::plan::NameIndex;
     pub use crate::schema::model::*;
     pub use crate::wire::StackFloor;
     pub use crate::wire::varint;

@@ -3,6 +3,7 @@
 use alloc::format;
 use core::cell::Cell;
 
+use crate::error::LONG_NAME;
 use crate::{Error, ErrorKind, Result};
 
 /// Bounds on the work that one value may cause. Writers keep to them too, so what the defaults
@@ -157,9 +158,6 @@ fn exceeded(limit: &str, value: u64, unit: &str) -> Error {
         format!("over the {name} limit of {value} {unit} (raise it with Limits::with_{limit})"),
     )
 }
-
-/// A name of more bytes than this is long.
-pub const LONG_NAME: usize = 256;
 
 /// What a dynamic value's use of a name counts as. Values share their names, but comparing or
 /// printing one takes as long as a copy would, and the input chooses how often a long one occurs.

@@ -6,14 +6,10 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 
-use bytes::BufMut;
 use uuid::Uuid;
 
-use crate::custom::Representation;
-use crate::encoder::write_message;
-use crate::resolve::{Plan, Purpose};
-use crate::wire::Writer;
-use crate::{CustomType, Decode, Decoder, Encode, Error, ErrorKind, Options, Result, Schema, Value};
+use crate::schema::equivalent::Representation;
+use crate::{Error, ErrorKind, Result, Schema, Value};
 
 /// Schemas and custom types that a program knows. It is a value, not a global, and cheap to clone.
 ///
@@ -46,7 +42,7 @@ struct Entries {
     conversions: BTreeMap<(Uuid, Uuid), Conversion>,
     /// The plan from a variant to each Rust type, which in turn keeps one for each schema.
     #[cfg(feature = "std")]
-    plans: Arc<std::sync::RwLock<BTreeMap<core::any::TypeId, Arc<Plan>>>>,
+    plans: Arc<std::sync::RwLock<BTreeMap<core::any::TypeId, Arc<dyn core::any::Any + Send + Sync>>>>,
 }
 
 /// What is known about a custom type beyond its schema.
@@ -93,10 +89,12 @@ impl Registry {
         self.0.schemas.get(fingerprint)
     }
 
-    /// Makes a custom type known, with its name, JSON form and conversions. A second one with
-    /// the same UUID is an error, and so is a second conversion from one type to another.
-    pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
-        let CustomType { uuid, entry, conversions, .. } = custom;
+    pub(crate) fn add_custom(
+        &mut self,
+        uuid: Uuid,
+        entry: CustomEntry,
+        conversions: Vec<((Uuid, Uuid), Conversion)>,
+    ) -> Result<()> {
         if let Some(known) = self.custom(&uuid) {
             let message = format!("`{}` cannot take the UUID {uuid}, which `{}` has", entry.name, known.name);
             return Err(Error::new(ErrorKind::DuplicateHook, message));
@@ -130,47 +128,29 @@ impl Registry {
         self.0.conversions.get(&(from, to))
     }
 
-    /// Appends a message that names or carries its own schema.
-    ///
-    /// For other limits or weak rules, use an [`Encoder`](crate::Encoder) or a [`Decoder`] for
-    /// [`Schema::variant`], with this registry in its options.
-    pub fn encode_message_to<T: Encode + ?Sized, B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
-        let options = Options::new().with_registry(self);
-        Writer::run(Some(&mut buf), &options, |writer| write_message(value, &T::schema(), writer)).map(drop)
-    }
-
-    /// A message's bytes, in a new vector.
-    pub fn encode_message_to_vec<T: Encode + ?Sized>(&self, value: &T) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.encode_message_to(value, &mut bytes).map(|()| bytes)
-    }
-
-    /// Reads a message into a `T`, whichever version of the type wrote it.
-    ///
-    /// For other limits or weak rules, use a [`Decoder`] for [`Schema::variant`], with this registry
-    /// in its options.
-    pub fn decode_message<'de, T: Decode<'de>>(&self, bytes: &'de [u8]) -> Result<T> {
-        let options = Options::new().with_registry(self);
-        let plan = self.remembered(typeid::of::<T>(), &|| {
-            Plan::new(&Value::schema(), &T::schema(), &options, Purpose::Decoding)
-        })?;
-        Decoder::from_plan(plan, options).decode(bytes)
-    }
-
     #[cfg(feature = "std")]
-    fn remembered(&self, id: core::any::TypeId, make: &dyn Fn() -> Result<Plan>) -> Result<Arc<Plan>> {
+    pub(crate) fn remembered<P: Send + Sync + 'static>(
+        &self,
+        id: core::any::TypeId,
+        make: &dyn Fn() -> Result<P>,
+    ) -> Result<Arc<P>> {
         use std::sync::PoisonError;
 
-        if let Some(plan) = self.0.plans.read().unwrap_or_else(PoisonError::into_inner).get(&id) {
-            return Ok(Arc::clone(plan));
+        let known = self.0.plans.read().unwrap_or_else(PoisonError::into_inner).get(&id).cloned();
+        if let Some(plan) = known.and_then(|plan| plan.downcast().ok()) {
+            return Ok(plan);
         }
         let plan = Arc::new(make()?);
-        self.0.plans.write().unwrap_or_else(PoisonError::into_inner).insert(id, Arc::clone(&plan));
+        self.0.plans.write().unwrap_or_else(PoisonError::into_inner).insert(id, plan.clone());
         Ok(plan)
     }
 
     #[cfg(not(feature = "std"))]
-    fn remembered(&self, _: core::any::TypeId, make: &dyn Fn() -> Result<Plan>) -> Result<Arc<Plan>> {
+    pub(crate) fn remembered<P: Send + Sync + 'static>(
+        &self,
+        _: core::any::TypeId,
+        make: &dyn Fn() -> Result<P>,
+    ) -> Result<Arc<P>> {
         make().map(Arc::new)
     }
 }

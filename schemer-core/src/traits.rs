@@ -4,11 +4,11 @@ use alloc::vec::Vec;
 
 use bytes::{Buf, BufMut};
 
-use crate::codec::row::Row;
 use crate::codec::style::Natural;
 use crate::codec::{Read, Write, cache};
 use crate::dynamic::Walk;
 use crate::options::DEFAULT_OPTIONS;
+use crate::read::row::Row;
 use crate::wire::{Context, Place, Reader, Writer};
 use crate::{Options, Result, Schema, Value};
 

@@ -5,12 +5,14 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::Write;
-use super::input::{UNKNOWN_CASE, mismatch};
+use super::input::UNKNOWN_CASE;
 use super::record::names;
-use crate::columns::{ColumnBuf, Rows, push_some};
+use crate::codec::gather::push_some;
 use crate::dynamic::Walk;
+use crate::error::mismatch;
 use crate::schema::builder::{Builder, doc};
 use crate::schema::model::{CaseNode, Choice, Kind, Object, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Place, Writer};
 use crate::{Result, UnknownCase, Value};
 

@@ -4,17 +4,16 @@
 //! worked out where each comes from.
 
 use alloc::borrow::Cow;
-use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use bytes::Bytes;
 
 use super::{Read, shape_of};
-use crate::columns::ElementPlan;
-use crate::types::number::{Integer, Number};
-use crate::wire::build::with_capacity;
+use crate::error::mismatch;
+use crate::plan::ElementPlan;
+use crate::wire::number::{Integer, Number};
 use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
-use crate::{Error, ErrorKind, Result, Schema, UnknownCase, UnknownFields, Value};
+use crate::{Result, Schema, UnknownCase, UnknownFields, Value};
 
 /// One value, waiting to be read.
 pub trait Input<'de>: Sized {
@@ -197,30 +196,6 @@ pub trait Entry<'de> {
     fn offset(&self) -> u64;
     fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output>;
     fn value<T: Target<'de>>(self, target: T) -> Result<T::Output>;
-}
-
-/// The error for a hand-written impl that asks for something other than what it described.
-#[cold]
-#[inline(never)]
-pub fn mismatch() -> Error {
-    Error::new(ErrorKind::Incompatible, "a type reads something other than its schema says")
-}
-
-/// Makes room in a vector without aborting when the system has none.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
-    if values.capacity() == 0 {
-        *values = with_capacity(more).ok_or_else(out_of_memory)?;
-    } else if values.capacity() - values.len() < more {
-        values.try_reserve(more).map_err(|_| out_of_memory())?;
-    }
-    Ok(())
-}
-
-#[cold]
-#[inline(never)]
-pub fn out_of_memory() -> Error {
-    Error::new(ErrorKind::LimitExceeded, "the system has too little memory for this value")
 }
 
 /// The size of a `T`, if a run of them within `depth` levels is one copy.

@@ -4,16 +4,19 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::cache::schema_of;
-use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size, reserve};
+use super::gather;
+use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
-use crate::columns::{self, ColumnBuf, ElementPlan, Rows};
-use crate::dynamic::Walk;
+use crate::dynamic::{Walk, columns};
+use crate::plan::{ElementPlan, identity_plan};
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
 use crate::wire::build::Filling;
+use crate::wire::build::reserve;
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
-use crate::{Result, Value};
+use crate::{Result, Schema, Value};
 
 pub const fn null_form(layout: Layout) -> NullForm {
     match layout {
@@ -129,7 +132,7 @@ pub fn write_iter<'a, T: Write<S::Element> + 'a, S: ListStyle>(
     if const { matches!(S::LAYOUT, Layout::Columns) } {
         let element = schema_of::<T, S::Element>();
         return columns::write(writer, place, items.len(), &element, &mut |rows, column, writer| {
-            columns::push_some::<T, S::Element>(items.by_ref().take(rows.len()).map(Some), column, writer)
+            gather::push_some::<T, S::Element>(items.by_ref().take(rows.len()).map(Some), column, writer)
         });
     }
     writer.items(place, S::LAYOUT, items, &Elements::<S::Element>(PhantomData))
@@ -149,7 +152,7 @@ pub fn push_iters<'a, T: Write<S> + 'a, S, I: ExactSizeIterator<Item = &'a T>>(
 ) -> Result<()> {
     column.push_lengths(rows.clone().map(|row| row.len()), size_of::<T>(), writer)?;
     writer.enter()?;
-    columns::push_some::<T, S>(rows.flatten().map(Some), &mut column.children(1)[0], writer)?;
+    gather::push_some::<T, S>(rows.flatten().map(Some), &mut column.children(1)[0], writer)?;
     writer.leave();
     Ok(())
 }
@@ -162,7 +165,7 @@ pub fn push_slices<'a, T: Write<S> + 'a, S>(
     writer: &mut Writer<'_>,
 ) -> Result<()> {
     column.push_lengths(rows.clone().map(<[T]>::len), size_of::<T>(), writer)?;
-    columns::push_elements::<T, S>(rows, column, writer)
+    gather::push_elements::<T, S>(rows, column, writer)
 }
 
 /// Where the elements of a Rust collection go.
@@ -202,7 +205,7 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
     }
 
     fn element_plan(&self) -> Result<ElementPlan> {
-        columns::element_plan::<T, S::Element>()
+        element_plan::<T, S::Element>()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -306,4 +309,12 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
         self.filled += count;
         if reused == count { Ok(()) } else { append(self.values, count - reused, feed) }
     }
+}
+
+pub fn element_plan<T: Write<S>, S>() -> Result<ElementPlan> {
+    fn resolve(key: core::any::TypeId, schema: fn() -> Schema) -> Result<ElementPlan> {
+        let make = || identity_plan(&schema()).map(alloc::sync::Arc::new);
+        super::cache::remembered(key, || make().ok()).map_or_else(make, Ok)
+    }
+    resolve(super::cache::key::<T, S>(), super::cache::schema_of::<T, S>)
 }

@@ -8,19 +8,19 @@
 
 pub mod cache;
 pub mod cases;
+pub mod diagnostics;
+pub mod gather;
 pub mod input;
 pub mod list;
 pub mod record;
-pub mod row;
 pub mod style;
-pub mod suits;
 
 use self::input::Input;
 use self::style::Natural;
-use crate::columns::{CHUNK, ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
+use crate::wire::columns::{CHUNK, ColumnBuf, Rows};
 use crate::wire::{NullForm, Place, Plain, Shape, Writer};
 use crate::{Result, Value};
 

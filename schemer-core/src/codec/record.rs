@@ -5,11 +5,11 @@ use core::marker::PhantomData;
 
 use super::style::AsRecord;
 use super::{Write, shape_of};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::options::DEFAULT_OPTIONS;
 use crate::schema::builder::{Builder, doc};
 use crate::schema::model::{FieldDefault, FieldNode, Kind, Name, Names, Object, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{BitWriter, ObjectShape, Place, Writer};
 use crate::{Result, UnknownFields, Value};
 

@@ -1,6 +1,8 @@
 //! Encoding, decoding and skipping by a schema that is known only at run time.
 
+pub mod columns;
 mod form;
+mod parse_schema;
 mod read;
 mod skip;
 mod variant;

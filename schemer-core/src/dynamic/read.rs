@@ -4,11 +4,11 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::read_variant;
-use crate::codec::input::reserve;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Name, NodeId, Type};
-use crate::types::number::{Number, does_not_fit};
+use crate::wire::build::reserve;
+use crate::wire::number::{Number, does_not_fit};
 use crate::wire::{Place, Reader, Runs, Shape, strip_padding, varint};
-use crate::{Error, ErrorKind, Int, Result, Schema, Value, columns};
+use crate::{Error, ErrorKind, Int, Result, Schema, Value};
 
 // Each kind has a function of its own, which keeps the frames of the recursion small.
 pub fn read_value(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Place) -> Result<Value> {
@@ -67,7 +67,7 @@ fn read_array(
     place: Place,
 ) -> Result<Value> {
     if layout == Layout::Columns {
-        return columns::read_dynamic(reader, place, graph, element);
+        return super::columns::read::read_dynamic(reader, place, graph, element);
     }
     let runs = Runs::open(reader, place, layout, graph.shape(element))?;
     if graph.is_byte(element) {

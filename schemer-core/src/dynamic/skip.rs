@@ -3,7 +3,7 @@
 use super::read_variant_schema;
 use crate::schema::model::{Graph, IntType, Kind, Layout, NodeId, Type};
 use crate::wire::{Place, Reader, Runs, Shape};
-use crate::{Result, Schema, columns};
+use crate::{Result, Schema};
 
 pub fn skip(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Place) -> Result<()> {
     let kind = graph.bare(ty.node);
@@ -21,7 +21,7 @@ pub fn skip(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Pla
             let len = reader.text_len(place, *length)?;
             reader.skip(len)
         }
-        Kind::Array { layout: Layout::Columns, .. } => columns::skip(reader, place),
+        Kind::Array { layout: Layout::Columns, .. } => crate::wire::columns::groups::skip(reader, place),
         Kind::Array { element, layout } => skip_array(reader, graph, *element, *layout, place),
         Kind::Map { key, value, blocks } => skip_map(reader, graph, (*key, *value), Layout::of_map(*blocks), place),
         Kind::Object(_) => skip_object(reader, graph, ty.node),

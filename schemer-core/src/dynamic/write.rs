@@ -5,10 +5,10 @@ use alloc::format;
 
 use super::{Walk, check_keys, is_null_of, write_schema, write_variant};
 use crate::schema::model::{FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, Type};
-use crate::types::number::{Number, does_not_fit};
 use crate::value::unknown::{no_place_for, no_such_case};
+use crate::wire::number::{Number, does_not_fit};
 use crate::wire::{BitWriter, ItemWriter, Place, Shape, Writer, varint};
-use crate::{Error, ErrorKind, Int, Result, Schema, Value, columns};
+use crate::{Error, ErrorKind, Int, Result, Schema, Value};
 
 #[cold]
 pub fn wrong_kind(value: &Value, kind: &Kind) -> Error {
@@ -125,7 +125,7 @@ fn write_array(writer: &mut Writer<'_>, schema: &Schema, kind: &Kind, value: &Va
     let items = elements_of(kind, value)?;
     writer.account().allocate(items.len(), size_of::<Value>())?;
     if layout == Layout::Columns {
-        return columns::write_dynamic(writer, place, &schema.part(element), &items);
+        return super::columns::push::write_dynamic(writer, place, &schema.part(element), &items);
     }
     writer.items(place, layout, items.iter(), &Elements(schema, element))
 }

@@ -3,6 +3,7 @@
 //! A [`Tour`] moves through encoded values with the readers that decoding uses, and tells an
 //! [`Observer`] about each stretch of bytes that they take.
 
+mod columns;
 mod labels;
 mod rows;
 mod sizes;

@@ -6,16 +6,17 @@ use alloc::vec::Vec;
 use super::compress::Expander;
 use super::frames::Frame;
 use super::{Layout, Part, header};
-use crate::codec::input::{Collect, Feed, New, bulk_size, reserve};
-use crate::codec::row::Row;
+use crate::codec::input::{Collect, Feed, New, bulk_size};
 use crate::codec::style::Natural;
 use crate::codec::{Read, shape_of};
-use crate::columns::{self, ElementPlan};
 use crate::dynamic::{self, elements_of, write_value};
-use crate::resolve::{Converter, Plan, Purpose};
+use crate::plan::ElementPlan;
+use crate::plan::{Converter, Plan, Purpose};
+use crate::read::row::Row;
 use crate::schema::model::Kind;
 use crate::stream::{complete, in_record, shifted};
 use crate::wire::build::extend_with;
+use crate::wire::build::reserve;
 use crate::wire::{self, Context, Place, Reader, Shape};
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
@@ -152,7 +153,9 @@ impl<T: Schemer> Cursor<T> {
         let Resolved { plan, options, .. } = &*self.resolved;
         let context = Context::new(bytes, options);
         if let (Some(plan), None) = (plan, T::FROM_VALUE) {
-            return context.read_all(|reader| columns::read(reader, Place::Plain, plan, &plan.root, &mut Records(out)));
+            return context.read_all(|reader| {
+                crate::read::column::read(reader, Place::Plain, plan, &plan.root, &mut Records(out))
+            });
         }
         for value in self.column_values(&context)? {
             let value = match plan {
@@ -166,7 +169,8 @@ impl<T: Schemer> Cursor<T> {
 
     fn column_values(&self, context: &Context<'_, '_>) -> Result<Vec<Value>> {
         let (graph, element) = (self.part.schema().graph(), self.part.schema().root());
-        let array = context.read_all(|reader| columns::read_dynamic(reader, Place::Plain, graph, element))?;
+        let array =
+            context.read_all(|reader| dynamic::columns::read::read_dynamic(reader, Place::Plain, graph, element))?;
         let values = match array {
             Value::Array(values) => values,
             bytes => {
@@ -312,7 +316,7 @@ impl<'de, T: Read<'de>> Collect<'de> for Records<'_, T> {
     }
 
     fn element_plan(&self) -> Result<ElementPlan> {
-        columns::element_plan::<T, Natural>()
+        crate::codec::list::element_plan::<T, Natural>()
     }
 
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {

@@ -21,6 +21,7 @@
 //! # Ok::<(), schemer_core::Error>(())
 //! ```
 
+mod batch;
 mod compress;
 mod cursor;
 mod disk;

@@ -3,11 +3,11 @@
 use alloc::vec::Vec;
 use std::io::Write;
 
+use super::batch::Batch;
 use super::compress::Compressor;
 use super::header::MAX_RECORDS;
 use super::output::Output;
 use super::{Layout, WriteOptions};
-use crate::columns::batch::Batch;
 use crate::wire::Writer;
 use crate::{Effort, Options, Result, Schema};
 

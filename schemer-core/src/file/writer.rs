@@ -9,10 +9,10 @@ use super::disk::Disk;
 use super::output::{Output, Stated, Tail};
 use super::pending::Pending;
 use super::{Part, WriteOptions};
-use crate::dynamic::read_value;
+use crate::dynamic::{columns, read_value};
 use crate::stream::in_record;
 use crate::wire::{self, Context, Place};
-use crate::{Encode, Encoder, Result, Schema, columns};
+use crate::{Encode, Encoder, Result, Schema};
 
 /// A slice of this many records is worth blocks of columns of its own.
 const LONG_SLICE: usize = 1024;

@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::model::{Graph, Kind, Layout, Names, Type};
-use crate::wire::varint;
+use crate::primitives::varint;
 
 /// The low six bits of a type byte.
 pub(crate) mod code {

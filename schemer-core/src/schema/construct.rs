@@ -11,7 +11,7 @@ use super::compose::Composer;
 use super::model::{CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Layout, Node, Object, Type};
 use super::validate::invalid;
 use super::{Case, Field, Schema};
-use crate::{Encoder, ErrorKind, Int, Result, Value};
+use crate::{Int, Result};
 
 /// Building schemas at run time.
 ///
@@ -128,14 +128,14 @@ impl Schema {
         Self::map_in(key, value, true)
     }
 
-    /// An object. Names and aliases must differ, and each default must fit its field.
-    pub fn object(fields: impl IntoIterator<Item = Field>) -> Result<Self> {
+    /// An object whose defaults are in the form that decoding gives.
+    pub(crate) fn object_of_checked(fields: Vec<Field>) -> Result<Self> {
         Self::compose(|parts| {
             let mut object = Object::default();
             for field in fields {
                 object.fields.push(FieldNode {
                     ty: parts.add(&field.schema),
-                    default: checked_default(&field)?,
+                    default: field.default.map(FieldDefault::Value),
                     names: field.names,
                     weak: field.weak,
                     doc: field.doc,
@@ -304,20 +304,6 @@ impl Schema {
         change(parts.edit(root.node))?;
         parts.finish(root)
     }
-}
-
-/// A field's default, in the form that decoding gives.
-fn checked_default(field: &Field) -> Result<Option<FieldDefault>> {
-    let Some(default) = &field.default else {
-        return Ok(None);
-    };
-    let encoder = Encoder::<Value>::new(&field.schema)?;
-    let value = encoder.encode_to_vec(default).and_then(|_| encoder.to_value(default));
-    let value = value.map_err(|error| {
-        let error = error.with_kind(ErrorKind::InvalidSchema).with_offset(None);
-        error.in_field("default").in_field(&field.names.name)
-    })?;
-    Ok(Some(FieldDefault::Value(value)))
 }
 
 impl Choice {

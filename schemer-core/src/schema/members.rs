@@ -18,9 +18,9 @@ use crate::Value;
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Field {
-    pub(super) names: Names,
-    pub(super) schema: Schema,
-    pub(super) default: Option<Value>,
+    pub(crate) names: Names,
+    pub(crate) schema: Schema,
+    pub(crate) default: Option<Value>,
     pub(super) weak: bool,
     pub(super) doc: Option<Name>,
 }

@@ -6,10 +6,10 @@ pub(crate) mod builder;
 mod compose;
 mod construct;
 pub(crate) mod display;
+pub(crate) mod equivalent;
 mod members;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 pub(crate) mod model;
-mod parse;
 pub(crate) mod validate;
 
 use alloc::boxed::Box;

@@ -6,8 +6,8 @@ use alloc::vec::Vec;
 use once_cell::race::OnceBox;
 use uuid::Uuid;
 
-pub use crate::wire::Layout;
-use crate::wire::{NullForm, ObjectShape, Shape};
+pub use crate::primitives::shape::Layout;
+use crate::primitives::shape::{NullForm, ObjectShape, Shape};
 use crate::{Int, Result, Value};
 
 /// The name of a field, case or enum member. Values share it with their schema.

@@ -6,7 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::model::{Choice, Facts, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object};
-use crate::wire::{Shape, position_len};
+use crate::primitives::shape::{Shape, position_len};
 use crate::{Error, ErrorKind, Result};
 
 pub(crate) fn invalid(message: impl Into<String>) -> Error {

@@ -2,15 +2,16 @@
 
 use core::marker::PhantomData;
 
-use crate::codec::input::{Feed, Input, New, Reuse, mismatch};
+use crate::codec::input::{Feed, Input, New, Reuse};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
 use crate::codec::{Read, Write, shape_of};
-use crate::columns::{self, ColumnBuf, Rows};
 use crate::dynamic::Walk;
+use crate::error::mismatch;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::build::PartialArray;
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Layout, Place, Plain, Writer};
 use crate::{Result, Value};
 
@@ -36,7 +37,7 @@ impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
     where
         T: 'a,
     {
-        columns::push_elements::<T, S::Element>(rows.map(Self::as_slice), column, writer)
+        crate::codec::gather::push_elements::<T, S::Element>(rows.map(Self::as_slice), column, writer)
     }
 
     #[inline]
@@ -45,7 +46,7 @@ impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
         if size_of::<T>() == 0 {
             return <Self as Write<S>>::push_column(rows.iter(), column, writer);
         }
-        columns::push_elements::<T, S::Element>(core::iter::once(rows.as_flattened()), column, writer)
+        crate::codec::gather::push_elements::<T, S::Element>(core::iter::once(rows.as_flattened()), column, writer)
     }
 }
 

@@ -2,10 +2,10 @@
 
 use crate::codec::input::Input;
 use crate::codec::{Read, Write};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::{self, Walk};
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{NullForm, Place, Writer};
 use crate::{Result, Schema, Value};
 

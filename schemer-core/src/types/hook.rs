@@ -7,10 +7,10 @@ use uuid::Uuid;
 use crate::codec::input::Input;
 use crate::codec::style::{Here, Hooked};
 use crate::codec::{Read, Write};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Place, Writer};
 use crate::{Decode, Result, Value};
 

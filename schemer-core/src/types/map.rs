@@ -4,14 +4,15 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
+use crate::codec::gather::push_some;
 use crate::codec::input::{CollectEntries, Entry, Input, New};
 use crate::codec::list::{self, Order, sorted};
 use crate::codec::style::MapStyle;
 use crate::codec::{Read, Write, shape_of};
-use crate::columns::{ColumnBuf, Rows, push_some};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Error, ErrorKind, Result, Value};
 
@@ -198,7 +199,7 @@ macro_rules! map {
 macro_rules! hash_map {
     ($map:ty) => {
         map!($map, [core::hash::Hash + Eq], [H: core::hash::BuildHasher + Default], |map, count| {
-            map.try_reserve(count).map_err(|_| crate::codec::input::out_of_memory())
+            map.try_reserve(count).map_err(|_| crate::error::out_of_memory())
         });
     };
 }

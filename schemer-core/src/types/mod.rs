@@ -12,7 +12,7 @@ pub mod columns;
 mod dynamic;
 pub mod hook;
 mod map;
-pub mod number;
+mod number;
 mod option;
 mod pointer;
 pub mod sequence;

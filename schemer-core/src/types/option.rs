@@ -3,13 +3,14 @@
 use alloc::vec;
 
 use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
+use crate::codec::gather::push_some;
 use crate::codec::input::{Case, Fields, Input};
 use crate::codec::style::{Natural, Through};
 use crate::codec::{Read, Write, shape_of};
-use crate::columns::{ColumnBuf, Rows, push_some};
 use crate::dynamic::Walk;
 use crate::schema::builder::{Builder, TypeInfo};
 use crate::schema::model::{FieldNode, Kind, Names, Object, SOME, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{BitWriter, NullForm, ObjectShape, Place, Shape, Writer};
 use crate::{Result, Value};
 

@@ -9,10 +9,10 @@ use alloc::vec::Vec;
 use crate::codec::input::Input;
 use crate::codec::style::{AsStored, ListStyle, Through};
 use crate::codec::{Read, Write, list};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{NullForm, Place, Writer};
 use crate::{Result, Value};
 
@@ -119,8 +119,8 @@ macro_rules! written_by_iterating {
         }
 
         fn push_column<'a>(
-            rows: impl $crate::columns::Rows<'a, Self>,
-            column: &mut $crate::columns::ColumnBuf,
+            rows: impl $crate::wire::columns::Rows<'a, Self>,
+            column: &mut $crate::wire::columns::ColumnBuf,
             writer: &mut $crate::wire::Writer<'_>,
         ) -> $crate::Result<()>
         where

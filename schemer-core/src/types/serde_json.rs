@@ -12,12 +12,12 @@ use serde_json::{Number, Value as Json};
 use crate::codec::input::Input;
 use crate::codec::style::Natural;
 use crate::codec::{Read, Write};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::json::shared::parse_number;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
-use crate::types::number::does_not_fit;
+use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::number::does_not_fit;
 use crate::wire::{Place, Writer};
 use crate::{Int, Registry, Result, Schema, Value};
 
@@ -120,7 +120,7 @@ fn to_object(entries: impl IntoIterator<Item = (Value, Value)>, registry: Option
     let mut map = serde_json::Map::new();
     for (index, (key, value)) in entries.into_iter().enumerate() {
         let Value::String(key) = key else {
-            return Err(crate::codec::input::mismatch());
+            return Err(crate::error::mismatch());
         };
         map.insert(key, to_json(value, registry).map_err(|error| error.in_item(index))?);
     }

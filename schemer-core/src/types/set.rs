@@ -57,7 +57,7 @@ macro_rules! set {
 macro_rules! hash_set {
     ($set:ty) => {
         set!($set, [core::hash::Hash + Eq], [H: core::hash::BuildHasher + Default], |set, count| {
-            set.try_reserve(count).map_err(|_| crate::codec::input::out_of_memory())
+            set.try_reserve(count).map_err(|_| crate::error::out_of_memory())
         });
     };
 }

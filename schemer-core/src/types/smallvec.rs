@@ -3,10 +3,11 @@
 use smallvec::{Array, SmallVec};
 
 use crate::Result;
-use crate::codec::input::{Feed, Input, New, out_of_memory};
+use crate::codec::input::{Feed, Input, New};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{AsStored, ListStyle};
 use crate::codec::{Read, Write};
+use crate::error::out_of_memory;
 
 impl<A: Array<Item: Write<S::Element>>, S: ListStyle<Order = AsStored>> Write<S> for SmallVec<A> {
     written_through!([A::Item], S, |this| this.as_slice());

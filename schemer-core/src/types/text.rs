@@ -9,10 +9,10 @@ use alloc::sync::Arc;
 use crate::codec::input::Input;
 use crate::codec::style::{FixedSide, Length, Natural, NeverBorrow, TextStyle, Through};
 use crate::codec::{Read, Write};
-use crate::columns::{ColumnBuf, Rows};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
+use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{NullForm, Place, Writer, text};
 use crate::{Error, ErrorKind, Result, Value};
 

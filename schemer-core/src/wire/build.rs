@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 use core::mem::{ManuallyDrop, MaybeUninit};
 
 use crate::Result;
+use crate::error::out_of_memory;
 
 /// An empty vector with room for exactly `count` values, or nothing if the system has none.
 /// `Vec::try_reserve_exact` does the same, by a longer way that short lists notice.
@@ -121,4 +122,15 @@ impl<T, const N: usize> Drop for PartialArray<T, N> {
         // SAFETY: the first `len` elements are initialised, and are not used again.
         unsafe { built.drop_in_place() };
     }
+}
+
+/// Makes room in a vector without aborting when the system has none.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn reserve<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
+    if values.capacity() == 0 {
+        *values = with_capacity(more).ok_or_else(out_of_memory)?;
+    } else if values.capacity() - values.len() < more {
+        values.try_reserve(more).map_err(|_| out_of_memory())?;
+    }
+    Ok(())
 }

@@ -4,15 +4,15 @@
 
 mod bits;
 pub(crate) mod build;
+pub(crate) mod columns;
 mod context;
 mod heads;
+pub mod number;
 mod plain;
 mod reader;
 mod runs;
-mod shape;
 mod stack;
 pub(crate) mod text;
-pub mod varint;
 mod writer;
 
 pub use self::bits::{BitMap, BitWriter};
@@ -21,6 +21,7 @@ pub use self::heads::{check_fixed_text, saturate, strip_padding};
 pub use self::plain::Plain;
 pub use self::reader::Reader;
 pub use self::runs::{ItemWriter, Places, Runs};
-pub use self::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
 pub use self::stack::StackFloor;
 pub use self::writer::{Account, Writer};
+pub use crate::primitives::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
+pub use crate::primitives::varint;

@@ -1,0 +1,261 @@
+//! Reading data that was written in another schema.
+//!
+//! A [`Plan`] pairs each of the writer's types with one of the reader's. Decoding rows and
+//! columns, converting values and giving a verdict all follow the same plan.
+
+mod build;
+mod compatibility;
+mod convert;
+mod findings;
+mod identical;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod names;
+mod objects;
+mod parse;
+mod scalar;
+mod variants;
+
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+pub use self::compatibility::{Compatibility, Finding, FindingKind, Verdict};
+pub use self::convert::Converter;
+pub use self::names::NameIndex;
+pub use self::objects::{ALWAYS, FRONTIER};
+use self::variants::VariantPlans;
+use crate::Schema;
+use crate::registry::Convert;
+use crate::schema::model::{Graph, Kind, Name, NodeId, Type};
+use crate::wire::{NullForm, ObjectShape, Shape};
+
+pub struct Plan {
+    pub writer: Schema,
+    pub reader: Schema,
+    pub root: Link,
+    /// Whether the reader has an array of bytes, which might share the input.
+    pub reads_bytes: bool,
+    /// Whether unknown fields or cases could arise from a rule that columns apply through values.
+    pub reshapes_unknown: bool,
+    steps: Vec<Step>,
+    purpose: Purpose,
+    /// Whether any step is an [`Op::Fail`].
+    has_failure: bool,
+    /// Roughly the memory that the plan takes.
+    #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only a cache asks"))]
+    cost: usize,
+    variants: VariantPlans,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// The data is just what the writer's schema says.
+    Decoding,
+    /// The data is a Rust value, which may hold unknown fields and cases besides.
+    Encoding,
+}
+
+/// One use of a writer's type as a reader's. It deals with nulls, and leaves the rest to a step.
+#[derive(Clone, Copy)]
+pub struct Link {
+    pub writer: Type,
+    pub reader: Type,
+    /// Set if the writer's type is nullable.
+    pub null_form: Option<NullForm>,
+    pub takes_null: bool,
+    step: usize,
+}
+
+/// How to read a value that is not null.
+pub struct Step {
+    pub op: Op,
+    /// The two nodes, looking through custom types.
+    pub writer: NodeId,
+    pub reader: NodeId,
+    /// The bytes are the same in both schemas, so the reader's own code can read them.
+    pub identical: bool,
+    /// For each field of the writer's object, the reader's field that takes it.
+    pub targets: Vec<Option<(usize, Link)>>,
+    weak: bool,
+}
+
+pub enum Op {
+    /// Types without parts. The index is of the reader's members, where it is an enum.
+    Leaf(Option<Box<NameIndex>>),
+    Array(Link),
+    Map(Link, Link),
+    Object(Box<ObjectOp>),
+    /// By the writer's position.
+    Choice(Vec<CaseStep>),
+    /// An object, read as a map.
+    Entries(Vec<EntryStep>),
+    /// An object with only the field `some`, read as that field.
+    Unwrap(Link),
+    /// An array of one element, read as that element.
+    Sole(Link),
+    /// A value, read as an array of one.
+    Single(Link),
+    /// A complex number as two floats, or the reverse.
+    Pair,
+    ToVariant,
+    FromVariant,
+    Hook(Box<HookOp>),
+    Fail(String),
+}
+
+/// Reading an object from an object, from a map, or from the value of its only field.
+pub struct ObjectOp {
+    pub from: ObjectSource,
+    /// In the reader's order.
+    pub fields: Vec<FieldStep>,
+    /// The writer's other fields, if the reader keeps them.
+    pub kept: Vec<KeptField>,
+    /// The moves that reach the end of the object.
+    pub finish: Vec<Move>,
+    pub mark_count: usize,
+    pub keeps_unknown: bool,
+    /// The reader's fields by name, where names arrive with the data.
+    pub index: Option<NameIndex>,
+}
+
+#[derive(Clone, Copy)]
+pub enum ObjectSource {
+    Object(ObjectShape),
+    Map,
+    Wrapped,
+}
+
+pub struct FieldStep {
+    /// The field is next in the input and identical, and the masks place it.
+    pub direct: bool,
+    /// As `direct`, once the moves are made.
+    pub identical: bool,
+    pub null_mask: u64,
+    pub true_mask: u64,
+    pub moves: Vec<Move>,
+    pub written: Option<Written>,
+    /// What the field is when the writer lacks it.
+    pub absent: Absent,
+}
+
+/// Where the writer keeps a field.
+#[derive(Clone, Copy)]
+pub struct Written {
+    pub link: Link,
+    pub slot: Slot,
+}
+
+/// One of the writer's fields.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub index: usize,
+    pub ty: Type,
+    pub shape: Shape,
+    pub first_bit: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Absent {
+    Default,
+    Null,
+    Error,
+}
+
+pub struct KeptField {
+    pub moves: Vec<Move>,
+    pub name: Name,
+    pub slot: Slot,
+    pub schema: Schema,
+}
+
+/// A step toward the next field that the reader wants. Fields are built in the reader's order, so
+/// one that comes too early is skipped, and returned to.
+pub enum Move {
+    Mark(usize),
+    Return(usize),
+    Skip(Slot, Skip),
+}
+
+#[derive(Clone, Copy)]
+pub enum Skip {
+    Bytes(usize),
+    Varint,
+    Text,
+    Other,
+}
+
+pub enum CaseStep {
+    /// The link is absent where neither side has data.
+    Read(usize, Option<Link>),
+    Fallback(usize),
+    /// For the reader's `other` case to hold, with the schema of the data if there is any.
+    Keep(Option<Schema>),
+    Refuse,
+}
+
+pub struct EntryStep {
+    /// The field's name, encoded as the reader's key.
+    pub key: Vec<u8>,
+    pub written: Written,
+}
+
+/// A conversion from one custom type to another, and the ways to and from its representations.
+pub struct HookOp {
+    pub before: Plan,
+    pub convert: Convert,
+    pub after: Plan,
+}
+
+impl Plan {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn step(&self, link: &Link) -> &Step {
+        &self.steps[link.step]
+    }
+
+    #[inline]
+    pub fn graphs(&self) -> (&Graph, &Graph) {
+        (self.writer.graph(), self.reader.graph())
+    }
+
+    /// The writer's and the reader's kind.
+    #[inline]
+    pub fn kinds(&self, step: &Step) -> (&Kind, &Kind) {
+        (self.writer.graph().kind(step.writer), self.reader.graph().kind(step.reader))
+    }
+
+    /// Whether a value has the same bytes on both sides, null marker and all.
+    pub fn is_identical(&self, link: &Link) -> bool {
+        link.writer.nullable == link.reader.nullable && self.step(link).identical
+    }
+}
+
+impl Op {
+    fn reshapes(&self) -> bool {
+        match self {
+            Self::Object(object) => matches!(object.from, ObjectSource::Map),
+            _ => matches!(self, Self::Entries(_) | Self::Sole(_) | Self::Single(_) | Self::FromVariant),
+        }
+    }
+
+    fn links(&self) -> Vec<Link> {
+        match self {
+            Self::Array(link) | Self::Unwrap(link) | Self::Sole(link) | Self::Single(link) => {
+                alloc::vec![*link]
+            }
+            Self::Map(key, value) => alloc::vec![*key, *value],
+            Self::Object(object) => object.fields.iter().filter_map(|field| Some(field.written?.link)).collect(),
+            Self::Choice(cases) => {
+                cases.iter().filter_map(|case| if let CaseStep::Read(_, link) = case { *link } else { None }).collect()
+            }
+            Self::Entries(entries) => entries.iter().map(|entry| entry.written.link).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// An array's element type, resolved against itself.
+pub type ElementPlan = alloc::sync::Arc<Plan>;
+
+pub fn identity_plan(schema: &Schema) -> crate::Result<Plan> {
+    Plan::new(schema, schema, &crate::options::DEFAULT_OPTIONS, Purpose::Decoding)
+}

@@ -1,0 +1,210 @@
+//! The rules between types that have no parts: which exist, when they can fail, and applying them.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+
+use super::names::NameIndex;
+use super::parse::{self, Precision};
+use crate::dynamic::wrong_kind;
+use crate::schema::model::{Choice, Graph, IntType, Kind, NodeId};
+use crate::wire::check_fixed_text;
+use crate::wire::number::does_not_fit;
+use crate::{Complex, Error, ErrorKind, Int, Result, Value};
+
+fn is_number(kind: &Kind) -> bool {
+    matches!(kind, Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. })
+}
+
+/// Whether the parts of a float or complex number are 32-bit floats.
+fn is_single(kind: &Kind) -> bool {
+    matches!(kind, Kind::Float { bits: 32 } | Kind::Complex { bits: 64 })
+}
+
+pub fn same_form(written: &Kind, wanted: &Kind) -> bool {
+    match (written, wanted) {
+        (Kind::Int(a), Kind::Int(b)) => (a.signed, a.bits) == (b.signed, b.bits),
+        (Kind::Float { bits: a }, Kind::Float { bits: b }) | (Kind::Complex { bits: a }, Kind::Complex { bits: b }) => {
+            a == b
+        }
+        (Kind::String { length: a }, Kind::String { length: b }) => a == b,
+        (Kind::Bool, Kind::Bool) | (Kind::Variant, Kind::Variant) | (Kind::Schema, Kind::Schema) => true,
+        _ => false,
+    }
+}
+
+/// Says why not, if no rule reads the one type as the other.
+pub fn check_rule(written: &Kind, wanted: &Kind, weak: bool) -> core::result::Result<(), String> {
+    let either_way = |rule: fn(&Kind, &Kind) -> bool| rule(written, wanted) || rule(wanted, written);
+    let strict = same_form(written, wanted)
+        || is_number(written) && is_number(wanted)
+        || either_way(|a, b| matches!((a, b), (Kind::String { .. }, Kind::String { .. } | Kind::Enum(_))));
+    let weakly = either_way(|a, b| match a {
+        Kind::Int(_) => matches!(b, Kind::Bool | Kind::Enum(_)),
+        Kind::String { .. } => is_number(b) || matches!(b, Kind::Bool),
+        _ => false,
+    });
+    if strict || weak && weakly {
+        return Ok(());
+    }
+    let hint = if weakly { " without weak decoding" } else { "" };
+    Err(format!("{} cannot be read as {}{hint}", written.noun(), wanted.noun()))
+}
+
+/// Why some values of the writer's type fail under its rule, if any do.
+pub fn risk(written: &Kind, wanted: &Kind) -> Option<&'static str> {
+    let holds_all = |int: &IntType, (min, max): (Int, Int)| int.holds(&min) && int.holds(&max);
+    let takes_any = |choice: &Choice| choice.fallback.is_some() || choice.keeps_unknown;
+    let (safe, reason) = match (written, wanted) {
+        (Kind::Int(from), Kind::Int(to)) => {
+            (holds_all(to, from.range()), "the number may be outside the reader's range")
+        }
+        (Kind::Bool, Kind::Int(to)) => (holds_all(to, (0.into(), 1.into())), "the reader's range lacks 0 or 1"),
+        (Kind::Enum(from), Kind::Int(to)) => (
+            from.cases.iter().all(|member| to.holds(&member.number.into())),
+            "a member's number is outside the reader's range",
+        ),
+        (Kind::Int(from), Kind::Float { .. } | Kind::Complex { .. }) => {
+            let (exact, (min, max)) = (1i64 << if is_single(wanted) { 24 } else { 53 }, from.range());
+            (min >= Int::from(-exact) && max <= Int::from(exact), "the integer may have no exact float")
+        }
+        (Kind::Complex { .. }, Kind::Int(_) | Kind::Float { .. }) => (false, "the imaginary part may not be 0"),
+        (Kind::Float { .. }, Kind::Int(_)) => (false, "the float may not be an integer in the reader's range"),
+        (Kind::Float { .. } | Kind::Complex { .. }, Kind::Float { .. } | Kind::Complex { .. }) => {
+            (is_single(written) || !is_single(wanted), "the number may not fit 32 bits")
+        }
+        (Kind::Int(_), Kind::Enum(to)) => (to.fallback.is_some(), "no member may have the number"),
+        (Kind::String { .. }, Kind::Enum(to)) => (takes_any(to), "no member may have the name"),
+        (_, &Kind::String { length: Some(length) }) => {
+            let fits = match written {
+                Kind::String { length: written } => written.is_some_and(|written| written <= length),
+                Kind::Enum(from) => {
+                    from.cases.iter().all(|member| check_fixed_text(&member.names.name, length).is_ok())
+                }
+                _ => matches!(written, Kind::Bool) && length >= "false".len(),
+            };
+            (fits, "the text may not fit the reader's fixed length")
+        }
+        (Kind::String { .. }, _) => (matches!(wanted, Kind::String { .. }), "the string may not spell such a value"),
+        _ => (true, ""),
+    };
+    (!safe).then_some(reason)
+}
+
+/// A pair of types without parts, for which a rule exists.
+pub struct Leaf<'a> {
+    pub writer: (&'a Graph, NodeId),
+    pub wanted: &'a Kind,
+    pub members: Option<&'a NameIndex>,
+    pub weak: bool,
+    /// The result is to be written, so an `other` case cannot hold it.
+    pub encoding: bool,
+}
+
+impl Leaf<'_> {
+    pub fn convert(&self, value: Value) -> Result<Value> {
+        match (self.wanted, value) {
+            (Kind::Variant, value)
+            | (Kind::Schema, value @ Value::Schema(_))
+            | (Kind::Bool, value @ Value::Bool(_)) => Ok(value),
+            (Kind::Bool, Value::Int(int)) => Ok(Value::Bool(int != Int::from(0))),
+            (Kind::Bool, Value::String(text)) => match &*text {
+                "1" | "t" | "T" | "true" | "True" | "TRUE" => Ok(Value::Bool(true)),
+                "0" | "f" | "F" | "false" | "False" | "FALSE" => Ok(Value::Bool(false)),
+                _ => Err(Error::new(ErrorKind::OutOfRange, "the string is not a bool")),
+            },
+            (Kind::String { length }, value) => {
+                let text = self.text(value)?;
+                length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map(|()| Value::String(text))
+            }
+            (Kind::Enum(choice), value) => self.member(choice, value),
+            (wanted, Value::Bool(value)) => number(&u8::from(value).into(), wanted, self.weak),
+            (wanted, Value::Enum(name)) => {
+                let (graph, node) = self.writer;
+                let position = graph.position(node, &name).ok_or_else(|| crate::value::unknown::no_such_case(&name))?;
+                number(&graph.kind(node).cases()[position].number.into(), wanted, self.weak)
+            }
+            (wanted, Value::String(text)) => {
+                let precision = match wanted {
+                    Kind::Int(_) => Precision::Exact,
+                    _ if is_single(wanted) => Precision::Single,
+                    _ => Precision::Double,
+                };
+                number(&parse::number(&text, precision)?, wanted, self.weak)
+            }
+            (wanted, value) => number(&value, wanted, self.weak),
+        }
+    }
+
+    fn text(&self, value: Value) -> Result<String> {
+        Ok(match value {
+            Value::String(text) => text,
+            Value::Enum(name) => name.to_string(),
+            Value::Bool(value) => value.to_string(),
+            Value::Int(int) => int.to_string(),
+            Value::F32(float) => float_text(float),
+            Value::F64(float) => float_text(float),
+            Value::ComplexF32(complex) => complex_text(&float_text(complex.re), &float_text(complex.im)),
+            Value::ComplexF64(complex) => complex_text(&float_text(complex.re), &float_text(complex.im)),
+            other => return Err(wrong_kind(&other, self.wanted)),
+        })
+    }
+
+    fn member(&self, choice: &Choice, value: Value) -> Result<Value> {
+        let position = match (&value, self.members) {
+            (Value::String(text), Some(members)) => members.find(text)?.map(|(position, _)| position),
+            (Value::Int(int), _) => {
+                int.small().and_then(|number| choice.cases.binary_search_by_key(&number, |member| member.number).ok())
+            }
+            _ => return Err(wrong_kind(&value, self.wanted)),
+        };
+        match (position.or(choice.fallback), value) {
+            (Some(position), _) => Ok(Value::Enum(choice.cases[position].names.name.clone())),
+            (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => Ok(Value::Enum(name.into())),
+            (None, _) => Err(Error::new(ErrorKind::UnknownCase, "the reader has no such member")),
+        }
+    }
+}
+
+/// The shortest text that reads back the same. A point or exponent keeps it from reading as an integer.
+fn float_text(float: impl core::fmt::Debug) -> String {
+    format!("{float:?}").replace("inf", "Infinity")
+}
+
+fn complex_text(re: &str, im: &str) -> String {
+    im.strip_prefix('-').map_or_else(|| format!("{re} + {im}i"), |magnitude| format!("{re} - {magnitude}i"))
+}
+
+/// The number rule. With `weak`, a float may round to a narrower one.
+pub fn number(value: &Value, wanted: &Kind, weak: bool) -> Result<Value> {
+    let inexact = || does_not_fit("the reader's type exactly");
+    let (re, im, may_round) = match (value, wanted) {
+        (Value::Int(int), Kind::Int(range)) => {
+            return if range.holds(int) { Ok(value.clone()) } else { Err(inexact()) };
+        }
+        // Going through another width could change the bits of a NaN.
+        (Value::F32(_), Kind::Float { bits: 32 }) | (Value::ComplexF32(_), Kind::Complex { bits: 64 }) => {
+            return Ok(value.clone());
+        }
+        (Value::Int(int), _) => (int.to_exact_f64().ok_or_else(inexact)?, 0.0, false),
+        (Value::F32(float), _) => ((*float).into(), 0.0, weak),
+        (Value::F64(float), _) => (*float, 0.0, weak),
+        (Value::ComplexF32(complex), _) => (complex.re.into(), complex.im.into(), weak),
+        (Value::ComplexF64(complex), _) => (complex.re, complex.im, weak),
+        _ => return Err(wrong_kind(value, wanted)),
+    };
+    let single = |double: f64| {
+        let single = double as f32;
+        let survives = !double.is_finite() || f64::from(single) == double || may_round && single.is_finite();
+        survives.then_some(single)
+    };
+    match wanted {
+        Kind::Complex { bits: 64 } => single(re).zip(single(im)).map(|(re, im)| Complex::new(re, im).into()),
+        Kind::Complex { .. } => Some(Complex::new(re, im).into()),
+        _ if im != 0.0 => None,
+        Kind::Float { bits: 32 } => single(re).map(Value::F32),
+        Kind::Float { .. } => Some(Value::F64(re)),
+        Kind::Int(range) => Int::from_exact_f64(re).filter(|int| range.holds(int)).map(Value::Int),
+        _ => return Err(wrong_kind(value, wanted)),
+    }
+    .ok_or_else(inexact)
+}
