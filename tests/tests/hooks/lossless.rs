@@ -30,7 +30,8 @@ fn a_day_past_chronos_range_is_refused() {
     }
 }
 
-/// Newer versions of `time` refuse to make the days after `Date::MAX`, and older ones make them.
+/// Newer versions of `time` refuse to make the days after `Date::MAX`. Version 0.3.41 makes them when
+/// its debug assertions are off, and panics when they are on.
 #[test]
 fn the_last_iso_week_is_written_only_as_far_as_it_can_be_read() {
     for weekday in [time::Weekday::Friday, time::Weekday::Saturday] {
