@@ -35,8 +35,10 @@ impl Value {
             .clone()
             .with_limits(options.limits.with_depth(options.limits.depth().saturating_mul(2).saturating_add(1)));
         let mut bytes = Vec::new();
+        // The bytes are only a copy, so just the `T` counts against the allocation limit.
+        let for_copy = options.clone().with_limits(options.limits.with_allocation(usize::MAX));
         let typed = self
-            .encode_to_with(&mut bytes, &options)
+            .encode_to_with(&mut bytes, &for_copy)
             .and_then(|()| Decoder::with_options(&Self::schema(), &options)?.decode(&bytes));
         typed.map_err(|error| error.with_offset(None))
     }

@@ -9,7 +9,9 @@ use bytes::{Buf, Bytes};
 
 use crate::codec::input::{New, Reuse, Target};
 use crate::codec::style::Natural;
-use crate::dynamic::{self, read_value};
+use crate::dynamic;
+use crate::read::planned;
+use crate::read::value::{NewValue, read_value};
 use crate::options::DEFAULT_OPTIONS;
 use crate::plan::{Compatibility, Op, Plan, Purpose};
 use crate::wire::{Context, Place, Reader};
@@ -138,7 +140,7 @@ impl<T> Decoder<T> {
     where
         T: Schemer,
     {
-        if self.route != Route::Planned {
+        if matches!(self.route, Route::Own | Route::Dynamic) || self.plan.is_identical(&self.plan.root) {
             let context = Context::streaming(buf.remaining(), &self.options);
             return Reader::stream(&mut buf, &context, |reader| self.read(reader));
         }
@@ -157,7 +159,7 @@ impl<T> Decoder<T> {
 
     #[inline]
     fn run<'de, G: Target<'de>>(&self, reader: &mut Reader<'_, 'de>, target: G) -> Result<G::Output> {
-        crate::read::planned::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
+        planned::run(reader, &self.plan, &self.plan.root, Place::Alone, target)
     }
 
     #[inline]
@@ -174,10 +176,45 @@ impl<T> Decoder<T> {
     fn read_dynamic(&self, reader: &mut Reader<'_, '_>) -> Result<Value> {
         let (plan, writer) = (&*self.plan, &self.plan.writer);
         if self.route == Route::Dynamic {
-            read_value(reader, writer.graph(), writer.root(), Place::Alone)
+            read_value(reader, writer, writer.root(), Place::Alone)
         } else {
-            plan.read_value(reader, &plan.root, Place::Alone)
+            self.run(reader, NewValue::root(&plan.reader))
         }
+    }
+}
+
+#[cfg(feature = "file")]
+impl<T: Schemer> Decoder<T> {
+    /// Whether the bytes are the type's own.
+    pub(crate) fn is_own(&self) -> bool {
+        self.route == Route::Own
+    }
+
+    pub(crate) fn options(&self) -> &Options {
+        &self.options
+    }
+
+    /// Appends the elements of an array by column, each of which is in the writer's schema.
+    pub(crate) fn read_columns(&self, reader: &mut Reader<'_, '_>, out: &mut Vec<T>) -> Result<()> {
+        use crate::codec::list::Collector;
+        use crate::codec::style::InColumns;
+        use crate::read::column::{read_own, read_planned};
+        use crate::read::value::Elements;
+
+        let plan = &*self.plan;
+        let (Route::Dynamic | Route::Converted, Some(from_value)) = (self.route, T::FROM_VALUE) else {
+            let mut collector = Collector::<_, T, InColumns<Natural>>::new(out);
+            return read_planned(reader, Place::Plain, plan, &plan.root, &mut collector);
+        };
+        let schema = if self.route == Route::Dynamic { &plan.writer } else { &plan.reader };
+        let mut elements = Elements::<true>::new(NewValue::root(schema), crate::wire::Layout::Columns);
+        if self.route == Route::Dynamic {
+            read_own(reader, Place::Plain, &mut elements)?;
+        } else {
+            read_planned(reader, Place::Plain, plan, &plan.root, &mut elements)?;
+        }
+        out.extend(elements.values.into_iter().map(from_value));
+        Ok(())
     }
 }
 

@@ -159,6 +159,7 @@ macro_rules! __forward_writing {
 
         #[inline]
         fn to_value($this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
+            $(__walk.allocate(1, $size($get));)?
             <$inner as $crate::__derive::Write<$style>>::to_value($get, __walk)
         }
 

@@ -8,13 +8,13 @@ use core::marker::PhantomData;
 use bytes::BufMut;
 
 use crate::codec::Write;
-use crate::dynamic::{Walk, has_form, write_schema, write_value};
+use crate::dynamic::{Tally, Walk, has_form, write_schema, write_value};
 use crate::limits::Budget;
 use crate::options::DEFAULT_OPTIONS;
 use crate::plan::{Converter, Op, Plan, Purpose};
 use crate::traits::write_root;
 use crate::wire::{Place, Writer};
-use crate::{Encode, Options, Result, Schema, Value};
+use crate::{Encode, FindingKind, Options, Result, Schema, Value, Verdict};
 
 /// Writes values of `T` in another schema, so that a new program can feed an old one.
 ///
@@ -46,6 +46,8 @@ pub struct Encoder<T: ?Sized> {
     options: Options,
     /// The type's own code writes these bytes, and every value fits.
     is_own: bool,
+    /// The schema has no place for some part of a `T`.
+    drops_fields: bool,
     _source: PhantomData<fn(&T)>,
 }
 
@@ -59,8 +61,10 @@ impl<T: Encode + ?Sized> Encoder<T> {
     pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(&T::schema(), schema, options, Purpose::Encoding)?;
         plan.usable()?;
-        let is_own = plan.is_identical(&plan.root) && plan.compatibility().verdict() == crate::Verdict::Always;
-        Ok(Self { plan: Arc::new(plan), options: options.clone(), is_own, _source: PhantomData })
+        let compatibility = plan.compatibility();
+        let is_own = plan.is_identical(&plan.root) && compatibility.verdict() == Verdict::Always;
+        let drops_fields = compatibility.findings().iter().any(|finding| finding.kind() == FindingKind::Dropped);
+        Ok(Self { plan: Arc::new(plan), options: options.clone(), is_own, drops_fields, _source: PhantomData })
     }
 
     /// The schema that this encoder writes.
@@ -92,21 +96,40 @@ impl<T: Encode + ?Sized> Encoder<T> {
         let write = |writer: &mut Writer<'_>, value: &Value| {
             write_value(writer, &plan.reader, plan.reader.root(), value, Place::Alone)
         };
-        if let Some(value) = T::as_value(value)
+        let dynamic = T::as_value(value);
+        if let Some(value) = dynamic
             && has_form(&plan.reader, value, Walk::new(&self.options.limits))
         {
             return write(writer, value);
         }
-        write(writer, &self.to_value(value)?)
+        let (tally, before) = (Tally::default(), writer.account().memory);
+        let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits).with_tally(&tally))?;
+        let (value, _) = budget.scratch(|| Converter::new(plan, &self.options, &budget).root(value))?;
+        write(writer, &value)?;
+        if dynamic.is_none() {
+            // The `Value` was only a copy. What counts is what reading a `T` back would take.
+            let account = writer.account();
+            let mut memory = tally.memory.get();
+            if self.drops_fields {
+                memory = memory.min(account.memory - before);
+            }
+            account.memory = before.saturating_add(memory).saturating_add(tally.hooks.get());
+        }
+        Ok(())
     }
 
     /// A value as decoding its bytes into a [`Value`] would give it.
     pub fn to_value(&self, value: &T) -> Result<Value> {
-        let walk = Walk::new(&self.options.limits);
+        let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits))?;
+        Converter::new(&self.plan, &self.options, &budget).root(value)
+    }
+
+    /// A value in `T`'s own schema, and the budget for converting it.
+    fn unconverted(&self, value: &T, walk: Walk<'_>) -> Result<(Value, Budget<'_>)> {
         let value = <T as Write>::to_value(value, walk)?;
         // The value stands for the input: what defaults add to it must be in proportion.
-        let budget = Budget::new(&self.options.limits, walk.weigh(&value).unwrap_or(usize::MAX));
-        Converter::new(&self.plan, &self.options, &budget).root(value)
+        let weight = Walk::new(&self.options.limits).weigh(&value).unwrap_or(usize::MAX);
+        Ok((value, Budget::new(&self.options.limits, weight)))
     }
 }
 
@@ -122,7 +145,7 @@ pub(crate) fn write_message<T: Write + ?Sized>(value: &T, schema: &Schema, write
 
 impl<T: ?Sized> Clone for Encoder<T> {
     fn clone(&self) -> Self {
-        Self { plan: Arc::clone(&self.plan), options: self.options.clone(), is_own: self.is_own, _source: PhantomData }
+        Self { plan: Arc::clone(&self.plan), options: self.options.clone(), ..*self }
     }
 }
 

@@ -9,7 +9,7 @@ use std::{env, format, fs};
 
 use crate::json::shared::{JsonWriter, decode_text, write_schema};
 use crate::schema::model::{FieldNode, Kind, Node};
-use crate::{Compatibility, Encode, Error, ErrorKind, Options, Result, Schema, Verdict};
+use crate::{Compatibility, Encode, Error, ErrorKind, Finding, FindingKind, Options, Result, Schema, Verdict};
 
 const RECORD_VARIABLE: &str = "SCHEMER_RECORD";
 
@@ -24,7 +24,7 @@ const RECORD_VARIABLE: &str = "SCHEMER_RECORD";
 /// #[test]
 /// # */
 /// fn orders_stay_readable() {
-///     schemer_core::History::new("schemas/order").assert::<Order>();
+///     schemer_core::History::new("schemas/order").with_lossless(true).assert::<Order>();
 /// }
 /// ```
 ///
@@ -40,7 +40,8 @@ const RECORD_VARIABLE: &str = "SCHEMER_RECORD";
 /// there.
 ///
 /// Dropping a field is compatible, and so is adding one with a default. Renaming such a field
-/// without an `alias` therefore passes, although old data no longer fills it.
+/// without an `alias` therefore passes, although old data no longer fills it. To catch that, use
+/// [`with_lossless`](Self::with_lossless).
 ///
 /// ```
 /// use schemer_core::{History, prelude::*};
@@ -73,6 +74,8 @@ pub struct History {
     options: Options,
     worst_accepted: Verdict,
     checks_old_readers: bool,
+    is_lossless: bool,
+    accepted_losses: Vec<String>,
 }
 
 impl History {
@@ -83,6 +86,8 @@ impl History {
             options: Options::new(),
             worst_accepted: Verdict::Always,
             checks_old_readers: false,
+            is_lossless: false,
+            accepted_losses: Vec::new(),
         }
     }
 
@@ -90,6 +95,22 @@ impl History {
     #[must_use]
     pub fn with_data_dependent(mut self, accepted: bool) -> Self {
         self.worst_accepted = if accepted { Verdict::DependsOnData } else { Verdict::Always };
+        self
+    }
+
+    /// Also fails if the type drops something that old data holds, or gives a stored number a
+    /// [new meaning](FindingKind::NewMeaning). Old readers may still drop what has been added since.
+    #[must_use]
+    pub fn with_lossless(mut self, lossless: bool) -> Self {
+        self.is_lossless = lossless;
+        self
+    }
+
+    /// Lets a [lossless](Self::with_lossless) history pass the loss or new meaning at `path`, which
+    /// is as the report gives it: `port`, or `orders[].note`. The whole value's path is empty.
+    #[must_use]
+    pub fn with_accepted_loss(mut self, path: impl Into<String>) -> Self {
+        self.accepted_losses.push(path.into());
         self
     }
 
@@ -140,16 +161,17 @@ impl History {
         let (past, mut faults) = (self.load()?, Vec::new());
         for (file, old) in &past {
             let name = file.file_name().unwrap_or_default().display();
-            let mut check = |writer, reader, what: String| {
-                let found = Compatibility::check_with(writer, reader, &self.options)?;
-                if found.verdict() > self.worst_accepted {
-                    faults.push(format!("{what}: {found}"));
-                }
-                Ok::<(), Error>(())
-            };
-            check(old, current, format!("reading data written with {name}"))?;
+            let found = Compatibility::check_with(old, current, &self.options)?;
+            if found.verdict() > self.worst_accepted {
+                faults.push(format!("reading data written with {name}: {found}"));
+            } else if let Some(losses) = self.losses(&found) {
+                faults.push(format!("reading data written with {name} is not lossless:{losses}"));
+            }
             if self.checks_old_readers {
-                check(current, old, format!("reading new data with {name}"))?;
+                let found = Compatibility::check_with(current, old, &self.options)?;
+                if found.verdict() > self.worst_accepted {
+                    faults.push(format!("reading new data with {name}: {found}"));
+                }
             }
         }
         if faults.is_empty() && find(current, &past)?.is_none() {
@@ -164,6 +186,17 @@ impl History {
             }
         }
         Ok(faults)
+    }
+
+    /// The findings that a lossless history refuses, a line each.
+    fn losses(&self, found: &Compatibility) -> Option<String> {
+        let is_refused = |finding: &&Finding| {
+            matches!(finding.kind(), FindingKind::Dropped | FindingKind::NewMeaning)
+                && !self.accepted_losses.iter().any(|path| path == finding.path())
+        };
+        let line = |finding: &Finding| format!("\n  {finding}\n    if that is meant, add .with_accepted_loss({:?})", finding.path());
+        let lines: String = found.findings().iter().filter(is_refused).map(line).collect();
+        (self.is_lossless && !lines.is_empty()).then_some(lines)
     }
 
     /// The schemas, in the order of their files' names.

@@ -173,7 +173,7 @@ pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
     }
 
     if let Some(unknown) = T::unknown(this) {
-        return Ok(unknown.to_value());
+        return walk.clone_value(&unknown.clone().into_value());
     }
     let declared = T::index(this);
     let name = T::CASES[declared].name;

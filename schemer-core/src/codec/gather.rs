@@ -19,7 +19,7 @@ impl<T> Gathered<'_, T> {
         T: Write<S>,
     {
         let len = core::mem::take(&mut self.len);
-        writer.account().allocate(0, 0)?;
+        writer.account().check_stack()?;
         if len == 0 { Ok(()) } else { T::push_column(self.rows[..len].iter().copied(), column, writer) }
     }
 }

@@ -10,17 +10,20 @@ use bytes::Bytes;
 
 use super::{Read, shape_of};
 use crate::error::mismatch;
-use crate::plan::ElementPlan;
+use crate::schema::model::IntType;
 use crate::wire::number::{Integer, Number};
 use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
-use crate::{Result, Schema, UnknownCase, UnknownFields, Value};
+use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
 
 /// One value, waiting to be read.
 pub trait Input<'de>: Sized {
     type Fields: Fields<'de>;
     type Case: Case<'de>;
 
-    fn context(&self) -> &Context<'_, 'de>;
+    /// What the whole call shares. It may be used after this input has been consumed.
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c;
     /// Where the value begins, for errors found after reading it.
     fn offset(&self) -> u64;
 
@@ -29,6 +32,8 @@ pub trait Input<'de>: Sized {
     fn boolean(self) -> Result<bool>;
     fn varint<N: Integer>(self) -> Result<N>;
     fn fixed<N: Number>(self) -> Result<N>;
+    /// An integer whose type is known only at run time.
+    fn int(self, int: &IntType) -> Result<Int>;
     /// Passes on a string, and counts it against the allocation limit.
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R>;
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>>;
@@ -42,6 +47,8 @@ pub trait Input<'de>: Sized {
     fn share_bytes(self) -> Result<Bytes>;
     fn schema(self) -> Result<Schema>;
     fn variant(self) -> Result<Value>;
+    /// Checks a variant as reading it would, without building its value.
+    fn check_variant(self) -> Result<()>;
     fn object(self, shape: ObjectShape) -> Result<Self::Fields>;
     /// The position of one of `count` members or cases, or [`UNKNOWN_CASE`].
     fn case(self, count: usize) -> Result<(usize, Self::Case)>;
@@ -63,6 +70,12 @@ pub trait Target<'de> {
     type Output;
 
     fn run<I: Input<'de>>(self, input: I) -> Result<Self::Output>;
+
+    /// Whether the value takes no bytes. As the data of a case, it is then no empty item.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn takes_no_bytes(&self) -> bool {
+        false
+    }
 }
 
 /// Builds a `T`.
@@ -79,6 +92,11 @@ impl<'de, T: Read<'de, S>, S> Target<'de> for New<T, S> {
     fn run<I: Input<'de>>(self, input: I) -> Result<T> {
         T::read(input)
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn takes_no_bytes(&self) -> bool {
+        T::MIN_LEN == 0
+    }
 }
 
 /// Overwrites a `T`, reusing its allocations.
@@ -91,6 +109,11 @@ impl<'de, T: Read<'de, S>, S> Target<'de> for Reuse<'_, T, S> {
     fn run<I: Input<'de>>(self, input: I) -> Result<()> {
         T::read_into(self.0, input)
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn takes_no_bytes(&self) -> bool {
+        T::MIN_LEN == 0
+    }
 }
 
 impl<'a, T, S> Reuse<'a, T, S> {
@@ -102,6 +125,7 @@ impl<'a, T, S> Reuse<'a, T, S> {
 
 /// An object's fields, which are read in the reader's order, each once.
 pub trait Fields<'de>: Sized {
+    fn context(&self) -> &Context<'_, 'de>;
     fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output>;
 
     /// Whether the writer lacks this field, which then takes its default and is not read.
@@ -134,6 +158,7 @@ pub trait Fields<'de>: Sized {
 
 /// The data of a member or case.
 pub trait Case<'de>: Sized {
+    fn context(&self) -> &Context<'_, 'de>;
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output>;
 
     /// Finishes a case that holds no data.
@@ -158,11 +183,12 @@ pub trait Case<'de>: Sized {
 pub trait Collect<'de> {
     /// A constant, to keep the code for columns out of a program that has none.
     const IN_COLUMNS: bool;
+    /// Whether the elements are read by a run-time schema, and so take integers through [`Input::int`].
+    const IS_DYNAMIC: bool = false;
 
     fn layout(&self) -> Layout;
     fn shape(&self) -> Shape;
-    /// The elements' own schema, resolved against itself.
-    fn element_plan(&self) -> Result<ElementPlan>;
+    fn element_schema(&self) -> Schema;
     /// Prepares for `count` more elements.
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()>;
     /// Takes `count` reserved elements.

@@ -9,7 +9,6 @@ use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
 use crate::dynamic::{Walk, columns};
-use crate::plan::{ElementPlan, identity_plan};
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
 use crate::wire::build::Filling;
@@ -181,12 +180,19 @@ pub trait Store<'de, T: Read<'de, S>, S> {
 /// Collects the elements of a variable array in the style `S`.
 pub struct Collector<'a, C, T, S>(&'a mut C, PhantomData<fn(S) -> T>);
 
+impl<'a, C, T, S> Collector<'a, C, T, S> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn new(store: &'a mut C) -> Self {
+        Self(store, PhantomData)
+    }
+}
+
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read<'de, T: Read<'de, S::Element>, S: ListStyle>(
     input: impl Input<'de>,
     store: &mut impl Store<'de, T, S::Element>,
 ) -> Result<()> {
-    input.list(&mut Collector::<_, T, S>(store, PhantomData))
+    input.list(&mut Collector::<_, T, S>::new(store))
 }
 
 impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> Collect<'de>
@@ -204,8 +210,8 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
         const { shape_of::<T, S::Element>() }
     }
 
-    fn element_plan(&self) -> Result<ElementPlan> {
-        element_plan::<T, S::Element>()
+    fn element_schema(&self) -> Schema {
+        schema_of::<T, S::Element>()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -311,10 +317,3 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
     }
 }
 
-pub fn element_plan<T: Write<S>, S>() -> Result<ElementPlan> {
-    fn resolve(key: core::any::TypeId, schema: fn() -> Schema) -> Result<ElementPlan> {
-        let make = || identity_plan(&schema()).map(alloc::sync::Arc::new);
-        super::cache::remembered(key, || make().ok()).map_or_else(make, Ok)
-    }
-    resolve(super::cache::key::<T, S>(), super::cache::schema_of::<T, S>)
-}

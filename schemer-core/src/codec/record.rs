@@ -167,7 +167,9 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
         let mut visitor = ToValues(this, walk.deeper()?, Vec::with_capacity(T::FIELDS.len()));
         T::visit(&mut visitor)?;
-        visitor.2.extend(T::unknown(this).into_iter().flat_map(UnknownFields::entries).cloned());
+        for (name, value) in T::unknown(this).map_or(&[][..], UnknownFields::entries) {
+            visitor.2.push((name.clone(), walk.clone_value(value)?));
+        }
         Ok(Value::Object(visitor.2))
     }
 

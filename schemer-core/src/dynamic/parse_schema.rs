@@ -8,16 +8,13 @@ use uuid::Uuid;
 
 use crate::Schema;
 use crate::options::DEFAULT_OPTIONS;
-use crate::schema::binary::code;
+use crate::schema::binary::{code, memory};
 use crate::schema::model::{
     CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, NodeId, Object, Type,
 };
 use crate::schema::validate::invalid;
 use crate::wire::{Context, Place, Reader, varint};
 use crate::{Error, ErrorKind, Options, Result};
-
-/// Roughly what a schema costs beyond its nodes.
-const OVERHEAD: usize = 512;
 
 impl Schema {
     /// Reads the binary form, which must take up all of `bytes`.
@@ -77,7 +74,7 @@ fn leaf(code: u8) -> Option<Kind> {
 
 fn parse(reader: &mut Reader<'_, '_>) -> Result<Schema> {
     let offset = reader.offset();
-    reader.context().allocate(1, OVERHEAD)?;
+    reader.context().allocate(1, memory::SCHEMA)?;
     let mut parser = Parser { reader, nodes: Vec::new(), definitions: Vec::new(), depth: 0 };
     let root = parser.any()?;
     Schema::from_nodes(parser.nodes, root).map_err(|error| error.at(offset))
@@ -115,7 +112,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn add_node(&mut self, defined: bool) -> Result<NodeId> {
-        self.reader.context().allocate(2, size_of::<Node>())?;
+        self.reader.context().allocate(1, memory::NODE)?;
         let node = self.nodes.len();
         self.nodes.push(Node { kind: Kind::Bool, label: defined.then(Name::default), doc: None });
         self.definitions.extend(defined.then_some(node));
@@ -171,7 +168,7 @@ impl Parser<'_, '_, '_> {
 
     fn object(&mut self) -> Result<Kind> {
         let mut fields = Vec::new();
-        for _ in 0..self.list_len(size_of::<FieldNode>())? {
+        for _ in 0..self.list_len(memory::FIELD)? {
             let (names, ty) = self.named_type()?;
             fields.push(FieldNode::new(names, ty));
         }
@@ -180,7 +177,7 @@ impl Parser<'_, '_, '_> {
 
     fn union(&mut self) -> Result<Kind> {
         let mut cases = Vec::new();
-        for position in 0..self.list_len(size_of::<CaseNode>())? {
+        for position in 0..self.list_len(memory::CASE)? {
             let (names, ty) = self.named_type()?;
             cases.push(CaseNode { names, number: position as i128, ty: Some(ty), doc: None });
         }
@@ -189,7 +186,7 @@ impl Parser<'_, '_, '_> {
 
     fn members(&mut self) -> Result<Kind> {
         let mut cases = Vec::new();
-        for _ in 0..self.list_len(size_of::<CaseNode>())? {
+        for _ in 0..self.list_len(memory::CASE)? {
             let number = varint::unzigzag(self.reader.uvar()?);
             cases.push(CaseNode { names: self.names()?, number, ty: None, doc: None });
         }
@@ -203,7 +200,7 @@ impl Parser<'_, '_, '_> {
     }
 
     fn names(&mut self) -> Result<Names> {
-        let count = self.list_len(3 * size_of::<Name>())?;
+        let count = self.list_len(memory::NAME)?;
         if count == 0 {
             return Err(invalid("a field or case has no name"));
         }

@@ -40,10 +40,11 @@ pub fn skip(reader: &mut Reader<'_, '_>, graph: &Graph, ty: Type, mut place: Pla
 
 #[inline(never)]
 fn skip_self_described(reader: &mut Reader<'_, '_>, kind: &Kind) -> Result<()> {
+    let budget = &reader.context().budget;
     if matches!(kind, Kind::Schema) {
-        return Schema::read(reader).map(drop);
+        return budget.scratch(|| Schema::read(reader)).map(drop);
     }
-    let Some(schema) = read_variant_schema(reader)? else {
+    let (Some(schema), _held) = budget.scratch(|| read_variant_schema(reader))? else {
         return Ok(());
     };
     reader.nested(|reader| skip(reader, schema.graph(), schema.root(), Place::Alone))

@@ -9,7 +9,8 @@ use alloc::vec::Vec;
 
 use once_cell::race::OnceBox;
 
-use super::{read_value, write_value};
+use super::write_value;
+use crate::limits::Budget;
 use crate::schema::binary::code;
 use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, Object, Type};
 use crate::wire::{NullForm, Place, Reader, Writer};
@@ -105,14 +106,11 @@ fn is_variant(schema: &Schema) -> bool {
     matches!(schema.graph().kind(schema.root().node), Kind::Variant)
 }
 
-/// The content of a variant: `value`, with its schema unless it implies that.
-pub fn typed(schema: &Schema, value: Value) -> Value {
+/// Whether some bare value implies `schema`. It is quick, and errs toward yes.
+pub fn may_be_implied(schema: &Schema) -> bool {
     let graph = schema.graph();
     let holds_variant = |ty: Type| matches!(graph.kind(ty.node), Kind::Variant);
-    // Comparing schemas writes them out, so first rule out those that no value implies. What is
-    // left is no larger than the value.
-    let is_shallow = match graph.kind(schema.root().node) {
-        _ if matches!(value, Value::Null) => false,
+    match graph.kind(schema.root().node) {
         Kind::Object(object) => {
             object.fields.iter().all(|field| holds_variant(field.ty) && field.names.aliases.is_empty())
         }
@@ -122,12 +120,31 @@ pub fn typed(schema: &Schema, value: Value) -> Value {
             matches!(&choice.cases[..], [only] if only.ty.is_none_or(holds_variant) && only.names.aliases.is_empty())
         }
         kind => !matches!(kind, Kind::Custom { .. }),
-    };
-    if is_variant(schema) || is_shallow && implied_schema(&value).is_ok_and(|implied| implied.as_ref() == Some(schema))
-    {
-        return value;
     }
-    Value::Typed(schema.clone(), Box::new(value))
+}
+
+/// Whether a variant's content must keep its schema beside it.
+fn needs_schema(schema: &Schema, value: &Value) -> bool {
+    if is_variant(schema) {
+        return false;
+    }
+    // Comparing schemas writes them out, so first rule out those that no value implies. What is
+    // left is no larger than the value.
+    !(may_be_implied(schema) && implied_schema(value).is_ok_and(|implied| implied.as_ref() == Some(schema)))
+}
+
+/// The content of a variant: `value`, with its schema unless it implies that.
+pub fn typed(schema: &Schema, value: Value) -> Value {
+    if needs_schema(schema, &value) { Value::Typed(schema.clone(), Box::new(value)) } else { value }
+}
+
+/// Like [`typed`], for a reader. If the schema is kept, it counts as `schema_memory` bytes.
+pub fn with_schema(schema: &Schema, value: Value, schema_memory: u64, budget: &Budget<'_>) -> Result<Value> {
+    if !needs_schema(schema, &value) {
+        return Ok(value);
+    }
+    budget.allocate_bytes(schema_memory + size_of::<Value>() as u64)?;
+    Ok(Value::Typed(schema.clone(), Box::new(value)))
 }
 
 /// Reads the schema that opens a variant, or nothing if the variant is null.
@@ -143,28 +160,30 @@ pub fn read_variant_schema(reader: &mut Reader<'_, '_>) -> Result<Option<Schema>
 }
 
 #[inline(never)]
-pub fn read_variant(reader: &mut Reader<'_, '_>) -> Result<Value> {
-    let Some(schema) = read_variant_schema(reader)? else {
-        return Ok(Value::Null);
-    };
-    let value = reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone))?;
-    Ok(typed(&schema, value))
-}
-
-#[inline(never)]
 pub fn write_variant(writer: &mut Writer<'_>, value: &Value) -> Result<()> {
     let Some(schema) = implied_schema(value)? else {
         return writer.byte(NullForm::Variant.null_byte());
     };
-    write_schema(writer, &schema, Place::Plain)?;
+    let schema_memory = write_schema(writer, &schema, Place::Plain)?;
+    let mut inner = value;
+    if let Value::Typed(_, content) = content(value) {
+        writer.account().allocate(1, schema_memory + size_of::<Value>())?;
+        inner = content;
+    }
     writer.enter()?;
-    let inner = if let Value::Typed(_, inner) = content(value) { inner } else { value };
     write_value(writer, &schema, schema.root(), inner, Place::Alone)?;
     writer.leave();
     Ok(())
 }
 
-pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<()> {
+/// Writes a schema that a reader will keep as a value.
+pub fn write_schema_value(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<()> {
+    let memory = write_schema(writer, schema, place)?;
+    writer.account().allocate(1, memory)
+}
+
+/// Writes a schema or its fingerprint, and returns what a reader allocates for it.
+pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<usize> {
     let (bytes, options) = (schema.as_bytes(), writer.account().options);
     if place == Place::Short && bytes == [NullForm::Schema.null_byte()] {
         return Err(Error::new(ErrorKind::OutOfRange, "a nullable schema value cannot hold the nullable schema type"));
@@ -173,11 +192,14 @@ pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> R
         && options.registry().is_some_and(|known| known.schema(&schema.fingerprint()).is_some())
     {
         writer.byte(code::REGISTERED)?;
-        return writer.bytes(schema.fingerprint().as_bytes());
+        return writer.bytes(schema.fingerprint().as_bytes()).map(|()| 0);
     }
     // Each level takes a byte, so only a long schema can be too deep to read back.
     if bytes.len() > options.limits.depth() {
         options.limits.check_depth(schema.depth())?;
     }
-    writer.bytes(bytes)
+    // A reader parses it even if it does not keep it.
+    let offset = writer.offset() + bytes.len() as u64;
+    options.limits.check_scratch(schema.memory() as u64, offset)?;
+    writer.bytes(bytes).map(|()| schema.memory())
 }

@@ -2,13 +2,15 @@
 
 use alloc::borrow::Cow;
 use alloc::format;
+use alloc::vec::Vec;
 
-use super::{Walk, check_keys, is_null_of, write_schema, write_variant};
+use super::{Walk, is_null_of, write_schema_value, write_variant};
+use crate::value::keys::check_keys;
 use crate::schema::model::{FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, Type};
 use crate::value::unknown::{no_place_for, no_such_case};
 use crate::wire::number::{Number, does_not_fit};
 use crate::wire::{BitWriter, ItemWriter, Place, Shape, Writer, varint};
-use crate::{Error, ErrorKind, Int, Result, Schema, Value};
+use crate::{Error, ErrorKind, Int, Limits, Options, Result, Schema, Value};
 
 #[cold]
 pub fn wrong_kind(value: &Value, kind: &Kind) -> Error {
@@ -39,6 +41,13 @@ pub fn write_value(writer: &mut Writer<'_>, schema: &Schema, ty: Type, value: &V
     }
 }
 
+/// The row form of a value that has been read within `limits`, for [`Reader::over_copy`](crate::wire::Reader::over_copy).
+pub fn copy_of(schema: &Schema, ty: Type, value: &Value, limits: &Limits) -> Result<Vec<u8>> {
+    let (options, mut bytes) = (Options::new().with_limits(limits.for_copies()), Vec::new());
+    Writer::run(Some(&mut bytes), &options, |writer| write_value(writer, schema, ty, value, Place::Alone))?;
+    Ok(bytes)
+}
+
 #[inline(never)]
 fn write_leaf(writer: &mut Writer<'_>, kind: &Kind, value: &Value, place: Place) -> Result<()> {
     match (kind, value) {
@@ -49,7 +58,7 @@ fn write_leaf(writer: &mut Writer<'_>, kind: &Kind, value: &Value, place: Place)
         (Kind::Complex { bits: 128 }, Value::ComplexF64(number)) => writer.fixed(number.to_bytes()),
         (Kind::Bool, Value::Bool(value)) => writer.boolean(place, *value),
         (Kind::String { length }, Value::String(text)) => writer.text(place, text, *length),
-        (Kind::Schema, Value::Schema(schema)) => write_schema(writer, schema, place),
+        (Kind::Schema, Value::Schema(schema)) => write_schema_value(writer, schema, place),
         _ => Err(wrong_kind(value, kind)),
     }
 }
@@ -123,7 +132,8 @@ fn write_array(writer: &mut Writer<'_>, schema: &Schema, kind: &Kind, value: &Va
         return writer.bytes(bytes);
     }
     let items = elements_of(kind, value)?;
-    writer.account().allocate(items.len(), size_of::<Value>())?;
+    let item_size = if schema.graph().is_byte(element) { 1 } else { size_of::<Value>() };
+    writer.account().allocate(items.len(), item_size)?;
     if layout == Layout::Columns {
         return super::columns::push::write_dynamic(writer, place, &schema.part(element), &items);
     }
@@ -143,6 +153,13 @@ impl ItemWriter<&(Value, Value)> for Entries<'_> {
     }
 }
 
+/// Refuses a map that has a key twice, or a key that is too deep to compare.
+pub fn check_map(entries: &[(Value, Value)], writer: &mut Writer<'_>) -> Result<()> {
+    let walk = Walk::new(writer.account().options.limits());
+    entries.iter().try_for_each(|(key, _)| walk.check(key))?;
+    check_keys(entries)
+}
+
 #[inline(never)]
 fn write_map(
     writer: &mut Writer<'_>,
@@ -151,9 +168,7 @@ fn write_map(
     layout: Layout,
     place: Place,
 ) -> Result<()> {
-    let walk = Walk::new(writer.account().options.limits());
-    entries.iter().try_for_each(|(key, _)| walk.check(key))?;
-    check_keys(entries)?;
+    check_map(entries, writer)?;
     writer.account().allocate(entries.len(), size_of::<(Value, Value)>())?;
     writer.items(place, layout, entries.iter(), how)
 }
@@ -196,7 +211,7 @@ fn write_bits(writer: &mut Writer<'_>, graph: &Graph, fields: &[FieldNode], valu
 
 /// The position of a value's case in the enum or union `node`, and the type and value of its data.
 pub fn case_of<'a>(graph: &Graph, node: NodeId, value: &'a Value) -> Result<(usize, Option<(Type, &'a Value)>)> {
-    static UNIT: Value = Value::Object(alloc::vec::Vec::new());
+    static UNIT: Value = Value::Object(Vec::new());
     let kind = graph.bare(node);
     let (name, data) = match value.untyped() {
         Value::Enum(name) => (name, &UNIT),

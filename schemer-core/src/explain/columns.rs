@@ -2,8 +2,8 @@
 
 use super::{Step, Tour};
 use crate::schema::model::{Kind, Layout, NodeId, Type};
-use crate::wire::columns::ints::{Counts, count_unpaid, read_flags};
-use crate::wire::columns::{Groups, child, count_cases, count_present, expect_parts, packing, read_lengths};
+use crate::wire::columns::counts::{Counts, Positions, read_flags};
+use crate::wire::columns::{Groups, child, count_present, expect_parts, packing, read_lengths};
 use crate::wire::{Place, Reader};
 use crate::{Error, Result, Schema};
 
@@ -28,7 +28,9 @@ impl Tour<'_> {
         groups.each(reader, &mut |reader, _, rows| {
             let len = reader.remaining();
             self.mark(reader, format_args!("group of {rows} in {len} bytes"))?;
-            self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)).map_err(Error::in_any_item)
+            let budget = &reader.context().budget;
+            let visited = budget.scratch(|| self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)));
+            visited.map(drop).map_err(Error::in_any_item)
         })
     }
 
@@ -64,12 +66,10 @@ impl Tour<'_> {
         rows: usize,
     ) -> Result<()> {
         self.inside(step, |tour| {
-            reader.nested(|reader| {
-                child(reader, rows, |reader| {
-                    let len = reader.remaining();
-                    tour.mark(reader, format_args!("column of {len} bytes"))?;
-                    tour.column(reader, schema, ty, rows)
-                })
+            child(reader, rows, |reader| {
+                let len = reader.remaining();
+                tour.mark(reader, format_args!("column of {len} bytes"))?;
+                tour.column(reader, schema, ty, rows)
             })
         })
     }
@@ -91,7 +91,7 @@ impl Tour<'_> {
     ) -> Result<()> {
         let fields = schema.graph().bare(node).fields();
         if fields.is_empty() {
-            return count_unpaid(reader, rows, 0);
+            return reader.count_empty(rows);
         }
         expect_parts(reader)?;
         self.mark(reader, format_args!("packed as a column for each field"))?;
@@ -104,9 +104,9 @@ impl Tour<'_> {
     #[inline(never)]
     fn case_columns(&mut self, reader: &mut Reader<'_, '_>, schema: &Schema, node: NodeId, rows: usize) -> Result<()> {
         let cases = schema.graph().bare(node).cases();
-        let positions = Counts::below(reader, rows, cases.len() as u64)?;
+        let positions = Positions::read(reader, rows, cases.len())?;
         self.mark(reader, format_args!("cases"))?;
-        for (position, count) in count_cases(positions.iter(), cases.len()) {
+        for (position, count) in positions.tally() {
             if let Some(ty) = schema.graph().payload(&cases[position]) {
                 let step = Step::Member(position, &cases[position].names.name);
                 self.child(reader, schema, step, ty, count)?;
@@ -130,7 +130,11 @@ impl Tour<'_> {
         }
         if first == packing::ROWS && self.is_detailed {
             let ty = Type::plain(node);
-            return (0..rows).try_for_each(|_| self.value(reader, schema, ty, Place::Plain));
+            let budget = &reader.context().budget;
+            return (0..rows).try_for_each(|_| {
+                let visit = || budget.variant_in_column(|| self.value(reader, schema, ty, Place::Plain));
+                budget.scratch(visit).map(drop)
+            });
         }
         reader.skip(reader.remaining())?;
         let noun = if is_text { "text" } else { "values" };

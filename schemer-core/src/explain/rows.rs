@@ -3,7 +3,8 @@
 use alloc::format;
 
 use super::{Step, Tour};
-use crate::dynamic::{read_value, read_variant_schema, skip};
+use crate::read::value::read_value;
+use crate::dynamic::{read_variant_schema, skip};
 use crate::schema::model::{Kind, Layout, NodeId, Type};
 use crate::wire::{NullForm, Place, Reader, Runs, Shape, strip_padding};
 use crate::{Result, Schema, Value};
@@ -42,7 +43,7 @@ impl Tour<'_> {
             self.mark_any(reader, format_args!("length {len}"))?;
             strip_padding(reader.text(len)?, length).into()
         } else {
-            read_value(reader, schema.graph(), Type::plain(node), place)?
+            read_value(reader, schema, Type::plain(node), place)?
         };
         let text = if let Value::Schema(schema) = &value {
             format!("{schema}")

@@ -6,7 +6,7 @@ use crate::codec::Write;
 use crate::dynamic::columns::pack::Packer;
 use crate::dynamic::columns::push::push;
 use crate::wire::columns::ColumnBuf;
-use crate::wire::{Place, Writer};
+use crate::wire::{Place, Spent, Writer};
 use crate::{Options, Result, Schema, Value};
 
 /// The rows of one group. After a push that fails, it must be cleared.
@@ -15,8 +15,8 @@ pub struct Batch {
     column: ColumnBuf,
     scratch: Vec<u8>,
     rows: usize,
-    /// What a reader will allocate for these rows.
-    memory: u64,
+    /// What these rows have spent of the limits, which hold for the array as a whole.
+    spent: Spent,
 }
 
 impl Batch {
@@ -27,7 +27,8 @@ impl Batch {
 
     pub fn clear(&mut self) {
         self.column.clear();
-        (self.rows, self.memory) = (0, 0);
+        self.rows = 0;
+        self.spent = Spent::default();
     }
 
     /// Adds a row in its type's own schema.
@@ -47,11 +48,13 @@ impl Batch {
         push: impl FnOnce(&mut ColumnBuf, &mut Writer<'_>) -> Result<()>,
     ) -> Result<()> {
         Writer::run(None, options, |writer| {
+            writer.account().resume(self.spent);
             writer.account().allocate(1, size)?;
             writer.enter()?;
             push(&mut self.column, writer)?;
-            let memory = core::mem::take(&mut writer.account().memory);
-            self.memory = self.memory.saturating_add(memory);
+            self.spent = writer.account().spent();
+            // The memory is checked when the array's length is known.
+            writer.account().resume(Spent::default());
             Ok(())
         })?;
         self.rows += 1;
@@ -60,7 +63,7 @@ impl Batch {
 
     /// Writes the rows, of which there is at least one, as an array.
     pub fn write(&mut self, element: &Schema, writer: &mut Writer<'_>) -> Result<()> {
-        writer.account().memory = self.memory;
+        writer.account().resume(self.spent);
         // The array's count, then that of its only group.
         writer.count(Place::Plain, self.rows)?;
         writer.count(Place::Plain, self.rows)?;

@@ -1,66 +1,28 @@
 //! Decoding the records of one block.
 
+use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 
 use super::compress::Expander;
 use super::frames::Frame;
 use super::{Layout, Part, header};
-use crate::codec::input::{Collect, Feed, New, bulk_size};
-use crate::codec::style::Natural;
-use crate::codec::{Read, shape_of};
-use crate::dynamic::{self, elements_of, write_value};
-use crate::plan::ElementPlan;
-use crate::plan::{Converter, Plan, Purpose};
+use crate::codec::input::bulk_size;
+use crate::dynamic;
+use crate::read::column::one_by_one::OneByOne;
 use crate::read::row::Row;
-use crate::schema::model::Kind;
 use crate::stream::{complete, in_record, shifted};
-use crate::wire::build::extend_with;
-use crate::wire::build::reserve;
-use crate::wire::{self, Context, Place, Reader, Shape};
-use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
+use crate::wire::build::{extend_with, reserve};
+use crate::wire::{Context, Place, Reader};
+use crate::{Decoder, Error, ErrorKind, Result, Schemer};
 
 /// The most memory that one run of records may take, apart from what they allocate.
 const RUN_BYTES: usize = 16 << 20;
 
-/// A part's schema, resolved against the reader's.
-pub struct Resolved<T> {
-    decoder: Decoder<T>,
-    /// None where values are wanted just as they were written.
-    plan: Option<Arc<Plan>>,
-    /// The bytes are the type's own.
-    is_own: bool,
-    options: Options,
-}
-
-impl<T: Schemer> Resolved<T> {
-    pub fn typed(writer: &Schema, options: &Options) -> Result<Self> {
-        let plan = Arc::new(Plan::new(writer, &T::schema(), options, Purpose::Decoding)?);
-        plan.usable()?;
-        Ok(Self {
-            decoder: Decoder::from_plan(Arc::clone(&plan), options.clone()),
-            is_own: plan.is_identical(&plan.root),
-            plan: T::FROM_VALUE.is_none().then_some(plan),
-            options: options.clone(),
-        })
-    }
-}
-
-impl Resolved<Value> {
-    pub fn dynamic(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
-        Ok(Self {
-            decoder: Decoder::with_reader(writer, reader, options)?,
-            plan: Some(Arc::new(Plan::new(writer, reader, options, Purpose::Decoding)?)),
-            is_own: false,
-            options: options.clone(),
-        })
-    }
-}
-
 /// A position in a block.
 pub struct Cursor<T> {
     pub part: Part,
-    resolved: Arc<Resolved<T>>,
+    decoder: Arc<Decoder<T>>,
     frame: Frame,
     /// The payload, unless it is still in the reader's buffer.
     pub bytes: Option<Vec<u8>>,
@@ -76,18 +38,19 @@ pub struct Cursor<T> {
     pub is_broken: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
+    /// The block has not been expanded yet.
     Stored,
     Rows,
-    Columns,
+    /// Columns that could not be read in one go.
+    Columns(Box<OneByOne>),
 }
 
 impl<T: Schemer> Cursor<T> {
-    pub fn new(part: Part, resolved: Arc<Resolved<T>>, frame: Frame, first_wanted: usize) -> Self {
+    pub fn new(part: Part, decoder: Arc<Decoder<T>>, frame: Frame, first_wanted: usize) -> Self {
         Self {
             part,
-            resolved,
+            decoder,
             frame,
             bytes: None,
             form: Form::Stored,
@@ -114,92 +77,83 @@ impl<T: Schemer> Cursor<T> {
         let result = self
             .prepare(buffered, &mut owned, expander, out)
             .map_err(|error| self.fail(error.with_offset(None)))
-            .and_then(|()| self.read_rows(owned.as_deref().unwrap_or(buffered), out, most));
+            .and_then(|is_read| {
+                let bytes = owned.as_deref().unwrap_or(buffered);
+                match self.form {
+                    _ if is_read => Ok(()),
+                    Form::Columns(_) => self.read_from_columns(bytes, out),
+                    _ => self.read_rows(bytes, out, most),
+                }
+            });
         self.bytes = owned;
         result
     }
 
-    /// Reads all of a block of columns, or else leaves rows.
+    /// Expands the block. If it is of columns, tries to read all of it, and says whether that worked.
     fn prepare(
         &mut self,
         buffered: &[u8],
         owned: &mut Option<Vec<u8>>,
         expander: &mut Expander,
         out: &mut Vec<T>,
-    ) -> Result<()> {
-        if self.form != Form::Stored {
-            return Ok(());
+    ) -> Result<bool> {
+        if !matches!(self.form, Form::Stored) {
+            return Ok(false);
         }
         let header = self.frame.header;
         if !header.is_verbatim() {
             *owned = Some(expander.expand(&header, owned.as_deref().unwrap_or(buffered))?);
         }
         self.form = Form::Rows;
-        if header.layout() == Some(Layout::Columns) {
-            let (bytes, start) = (owned.as_deref().unwrap_or(buffered), out.len());
-            if self.read_columns(bytes, out).is_ok() && out.len() - start == self.count() {
-                out.drain(start..start + self.first_wanted);
-                (self.form, self.index) = (Form::Columns, self.count());
-                return Ok(());
-            }
-            // As rows, one record that does not resolve costs only itself.
-            out.truncate(start);
-            *owned = Some(self.to_rows(bytes)?);
+        if header.layout() != Some(Layout::Columns) {
+            return Ok(false);
         }
-        Ok(())
-    }
-
-    fn read_columns(&self, bytes: &[u8], out: &mut Vec<T>) -> Result<()> {
-        let Resolved { plan, options, .. } = &*self.resolved;
-        let context = Context::new(bytes, options);
-        if let (Some(plan), None) = (plan, T::FROM_VALUE) {
-            return context.read_all(|reader| {
-                crate::read::column::read(reader, Place::Plain, plan, &plan.root, &mut Records(out))
-            });
+        let (bytes, options, start) = (owned.as_deref().unwrap_or(buffered), self.decoder.options(), out.len());
+        let read = Context::new(bytes, options).read_all(|reader| self.decoder.read_columns(reader, out));
+        if read.is_ok() && out.len() - start == self.count() {
+            out.drain(start..start + self.first_wanted);
+            self.index = self.count();
+            return Ok(true);
         }
-        for value in self.column_values(&context)? {
-            let value = match plan {
-                Some(plan) => Converter::new(plan, options, &context.budget).root(value)?,
-                None => value,
-            };
-            out.extend(T::FROM_VALUE.map(|from_value| from_value(value)));
-        }
-        Ok(())
-    }
-
-    fn column_values(&self, context: &Context<'_, '_>) -> Result<Vec<Value>> {
-        let (graph, element) = (self.part.schema().graph(), self.part.schema().root());
-        let array =
-            context.read_all(|reader| dynamic::columns::read::read_dynamic(reader, Place::Plain, graph, element))?;
-        let values = match array {
-            Value::Array(values) => values,
-            bytes => {
-                let layout = wire::Layout::Columns;
-                elements_of(&Kind::Array { element, layout }, &bytes)?.to_vec()
-            }
-        };
-        if values.len() != self.count() {
+        // One at a time, a record that does not resolve costs only itself, and each has the whole
+        // allocation limit.
+        out.truncate(start);
+        let records = OneByOne::open(bytes, self.part.schema(), &Context::streaming(bytes.len(), options))?;
+        if records.count() != self.count() {
             return Err(miscounted());
         }
-        Ok(values)
+        self.form = Form::Columns(Box::new(records));
+        Ok(false)
     }
 
-    fn to_rows(&self, bytes: &[u8]) -> Result<Vec<u8>> {
-        let (schema, options) = (self.part.schema(), &self.resolved.options);
-        let mut rows = Vec::new();
-        for value in self.column_values(&Context::new(bytes, options))? {
-            wire::Writer::run(Some(&mut rows), options, |writer| {
-                write_value(writer, schema, schema.root(), &value, Place::Alone)
-            })?;
-            options.limits.check_frame(rows.len() as u64)?;
+    /// Appends the next record that is wanted.
+    fn read_from_columns(&mut self, bytes: &[u8], out: &mut Vec<T>) -> Result<()> {
+        let decoder = Arc::clone(&self.decoder);
+        while !self.is_done() {
+            let context = Context::streaming(bytes.len(), decoder.options());
+            let row = self.next_row_of_columns(bytes, &context).map_err(|error| self.fail(error))?;
+            if self.index >= self.first_wanted {
+                let record = decoder.read(&mut Reader::over_copy(&row, 0, &context)).map_err(|error| self.locate(error));
+                self.index += 1;
+                return record.map(|record| out.push(record));
+            }
+            self.index += 1;
         }
-        Ok(rows)
+        Ok(())
+    }
+
+    fn next_row_of_columns(&mut self, bytes: &[u8], context: &Context<'_, 'static>) -> Result<Vec<u8>> {
+        self.check_items(bytes)?;
+        let is_last = self.index + 1 == self.count();
+        let Form::Columns(records) = &mut self.form else {
+            return Err(miscounted());
+        };
+        let row = records.next(bytes, context)?;
+        self.empty_items += context.budget.empty_items();
+        if is_last && records.position() < bytes.len() as u64 { Err(miscounted()) } else { Ok(row) }
     }
 
     fn read_rows(&mut self, bytes: &[u8], out: &mut Vec<T>, most: usize) -> Result<()> {
-        if self.form == Form::Columns {
-            return Ok(());
-        }
         while self.index < self.first_wanted {
             self.skip(bytes).map_err(|error| self.fail(error))?;
         }
@@ -222,9 +176,9 @@ impl<T: Schemer> Cursor<T> {
     }
 
     fn run(&mut self, bytes: &[u8], out: &mut Vec<T>, wanted: usize) -> Result<()> {
-        let resolved = &*self.resolved;
-        let plain = bulk_size(T::PLAIN, resolved.options.limits.depth())
-            .filter(|&size| resolved.is_own && size > 0)
+        let decoder = &*self.decoder;
+        let plain = bulk_size(T::PLAIN, decoder.options().limits.depth())
+            .filter(|&size| decoder.is_own() && size > 0)
             .and_then(|size| bytes[self.position..].get(..wanted * size));
         if let Some(plain) = plain {
             T::PLAIN.extend(out, plain);
@@ -232,42 +186,45 @@ impl<T: Schemer> Cursor<T> {
             return Ok(());
         }
         reserve(out, wanted)?;
-        let context = Context::new(bytes, &resolved.options);
+        let context = Context::new(bytes, decoder.options());
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
-        let (before, mut start) = (out.len(), reader.offset());
+        let before = out.len();
+        // Where the latest record begins, and the empty items before it.
+        let mut start = (reader.offset(), 0);
         // The type's own code is inlined in a loop of its own, and builds each record in place.
-        let result = if resolved.is_own {
+        let result = if decoder.is_own() {
             extend_with(
                 out,
                 wanted,
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 || {
-                    start = reader.offset();
+                    start = (reader.offset(), context.budget.empty_items());
                     T::read(Row::alone(&mut reader))
                 },
             )
         } else {
             extend_with(out, wanted, || {
-                start = reader.offset();
-                resolved.decoder.read(&mut reader)
+                start = (reader.offset(), context.budget.empty_items());
+                decoder.read(&mut reader)
             })
         };
         self.index += out.len() - before;
-        self.empty_items += context.budget.empty_items();
-        self.position = if result.is_ok() { reader.offset() } else { start } as usize;
+        let (end, empty_items) = if result.is_ok() { (reader.offset(), context.budget.empty_items()) } else { start };
+        self.position = end as usize;
+        self.empty_items += empty_items;
         result.map_err(|error| error.at(reader.offset()))
     }
 
     fn check_items(&self, bytes: &[u8]) -> Result<()> {
-        let limits = &self.resolved.options.limits;
+        let limits = &self.decoder.options().limits;
         limits.check_block_items(self.empty_items, bytes.len() as u64)
     }
 
     fn skip(&mut self, bytes: &[u8]) -> Result<()> {
         self.check_items(bytes)?;
         let schema = self.part.schema();
-        let context = Context::new(bytes, &self.resolved.options);
+        let context = Context::new(bytes, self.decoder.options());
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
         dynamic::skip(&mut reader, schema.graph(), schema.root(), Place::Alone)?;
@@ -301,39 +258,3 @@ fn miscounted() -> Error {
     Error::new(ErrorKind::Malformed, "a block does not hold as many records as it states")
 }
 
-/// Collects the rows of a column array.
-struct Records<'a, T>(&'a mut Vec<T>);
-
-impl<'de, T: Read<'de>> Collect<'de> for Records<'_, T> {
-    const IN_COLUMNS: bool = true;
-
-    fn layout(&self) -> wire::Layout {
-        wire::Layout::Columns
-    }
-
-    fn shape(&self) -> Shape {
-        const { shape_of::<T, Natural>() }
-    }
-
-    fn element_plan(&self) -> Result<ElementPlan> {
-        crate::codec::list::element_plan::<T, Natural>()
-    }
-
-    fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
-        context.allocate(count, size_of::<T>())?;
-        reserve(self.0, count)
-    }
-
-    #[inline]
-    fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        extend_with(self.0, count, || feed.next(New::<T, Natural>::TARGET))
-    }
-
-    fn bulk_size(&self, depth: usize) -> Option<usize> {
-        bulk_size(T::PLAIN, depth)
-    }
-
-    fn bulk(&mut self, bytes: &[u8]) {
-        T::PLAIN.extend(self.0, bytes);
-    }
-}

@@ -14,6 +14,9 @@ use crate::{Effort, Options, Result, Schema};
 /// A block ends at this many values that take no bytes, since its size does not bound them.
 const MAX_EMPTY_ITEMS: u64 = 1 << 20;
 
+/// At least what a value in a column takes as a `Value`, with its field's name.
+const VALUE_SIZE: u64 = 64;
+
 pub struct Pending {
     pub schema: Schema,
     /// Without the registry, as a file must be readable with none.
@@ -90,9 +93,15 @@ impl Pending {
     /// Encodes a column array, and says whether that worked within the limits.
     pub fn pack(&mut self, write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> bool {
         self.packed.clear();
-        Writer::run(Some(&mut self.packed), &self.options, write)
-            .and_then(|len| self.options.limits.check_frame(len))
-            .is_ok()
+        let limits = &self.options.limits;
+        let packed = Writer::run(Some(&mut self.packed), &self.options, |writer| {
+            write(writer)?;
+            // A reader that cannot hold all the records at once takes each through a `Value`.
+            let (len, account) = (writer.offset(), writer.account());
+            let as_values = account.column_values.saturating_mul(VALUE_SIZE);
+            limits.check_scratch(as_values.saturating_add(account.memory + account.packed_text + len), len)
+        });
+        packed.and_then(|len| limits.check_frame(len)).is_ok()
     }
 
     pub fn emit_packed(&mut self, output: &mut Output<impl Write>, records: usize, more: bool) -> Result<()> {

@@ -11,19 +11,19 @@ use std::path::Path;
 
 use super::Part;
 use super::compress::Expander;
-use super::cursor::{Cursor, Resolved};
+use super::cursor::Cursor;
 use super::frames::{Frame, Frames};
 use super::part::no_schema;
 use super::pool::Pool;
 use super::seek::Index;
 use crate::stream::in_record;
-use crate::{Error, ErrorKind, Options, Result, Schema, Schemer, Value};
+use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
 /// How many rows the iterator decodes at once: few enough to stay in cache.
 const RUN: usize = 64;
 
 type ChooseReader = Box<dyn Fn(&Schema) -> Result<Schema> + Send + Sync>;
-type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Resolved<T>>;
+type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Decoder<T>>;
 
 /// Reads a Schemer file, resolving each [`Part`] against `T`. `Reader<Value>` reads any file.
 ///
@@ -70,7 +70,7 @@ pub struct Reader<T, R = File> {
 pub struct Blocks<T, R> {
     pub frames: Frames<R>,
     part: Part,
-    resolved: Option<Arc<Resolved<T>>>,
+    resolved: Option<Arc<Decoder<T>>>,
     resolve: Resolve<T>,
     choose_reader: Option<ChooseReader>,
     options: Options,
@@ -136,7 +136,7 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
         self.first_record.saturating_sub(frame.first_record)
     }
 
-    fn resolved(&mut self) -> Result<Arc<Resolved<T>>> {
+    fn resolved(&mut self) -> Result<Arc<Decoder<T>>> {
         if let Some(resolved) = &self.resolved {
             return Ok(Arc::clone(resolved));
         }
@@ -174,8 +174,8 @@ impl<R: Read> Reader<Value, R> {
         let mut this = Self::with_options(source, options)?;
         this.blocks.choose_reader = Some(Box::new(reader));
         this.blocks.resolve = |writer, choose, options| match choose {
-            Some(choose) => Resolved::dynamic(writer, &choose(writer)?, options),
-            None => Resolved::typed(writer, options),
+            Some(choose) => Decoder::with_reader(writer, &choose(writer)?, options),
+            None => Decoder::with_options(writer, options),
         };
         Ok(this)
     }
@@ -198,7 +198,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
                 frames,
                 part: part.clone(),
                 resolved: None,
-                resolve: |writer, _, options| Resolved::typed(writer, options),
+                resolve: |writer, _, options| Decoder::with_options(writer, options),
                 choose_reader: None,
                 options: options.clone(),
                 first_record: 0,

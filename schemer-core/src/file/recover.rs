@@ -5,14 +5,15 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use std::io::{Read, Seek, SeekFrom, Write};
 
-use super::cursor::{Cursor, Resolved};
+use super::cursor::Cursor;
 use super::frames::Frame;
 use super::header::flag;
 use super::output::{Output, Tail};
 use super::part::{Metadata, no_schema};
 use super::scanner::is_our_limit;
 use super::{Block, Damage, Entry, Part, Scanner};
-use crate::{Error, ErrorKind, Limits, Options, Result, Schema, Value};
+use crate::types::checked::Checked;
+use crate::{Decoder, Error, ErrorKind, Limits, Options, Result, Schema};
 
 /// What [`verify`] found, or [`recover`] saved.
 #[derive(Debug, Default)]
@@ -37,7 +38,7 @@ impl Report {
     }
 }
 
-/// Checks every checksum of a file, and decodes every record.
+/// Checks every checksum of a file, and checks every record as reading it would.
 ///
 /// Damage goes in the report. An error means that the check could not be made, as for an I/O
 /// error, a limit or a compression that this build lacks.
@@ -61,7 +62,7 @@ pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
     while let Some(entry) = scanner.next() {
         match entry? {
             Entry::Part(part, _) => {
-                resolved = Some(Arc::new(Resolved::typed(part.schema(), options)?));
+                resolved = Some(Arc::new(Decoder::with_options(part.schema(), options)?));
             }
             Entry::Block(block) => {
                 let known = scanner.part().cloned().zip(resolved.clone()).zip(scanner.frame);
@@ -84,7 +85,7 @@ pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
     Ok(report)
 }
 
-fn decode_all(mut cursor: Cursor<Value>, scanner: &mut Scanner<impl Read>) -> Result<()> {
+fn decode_all(mut cursor: Cursor<Checked>, scanner: &mut Scanner<impl Read>) -> Result<()> {
     let mut values = Vec::new();
     while !cursor.is_done() {
         values.clear();

@@ -9,7 +9,8 @@ use super::disk::Disk;
 use super::output::{Output, Stated, Tail};
 use super::pending::Pending;
 use super::{Part, WriteOptions};
-use crate::dynamic::{columns, read_value};
+use crate::dynamic::columns;
+use crate::read::value::read_value;
 use crate::stream::in_record;
 use crate::wire::{self, Context, Place};
 use crate::{Encode, Encoder, Result, Schema};
@@ -179,7 +180,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
         } else {
             // The row has been through resolution already, so it is quickest to read it back.
             Context::new(&pending.rows[start..], options)
-                .read_all(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone))
+                .read_all(|reader| read_value(reader, schema, schema.root(), Place::Alone))
                 .and_then(|value| batch.push_value(&value, schema, options))
         };
     }

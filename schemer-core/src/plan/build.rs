@@ -9,6 +9,7 @@ use alloc::vec::Vec;
 use uuid::Uuid;
 
 use super::names::{NameIndex, match_names};
+use super::tuples::{Dilemma, Rules, first_of_tuple, settle_dilemmas};
 use super::variants::VariantPlans;
 use super::{CaseStep, HookOp, Link, ObjectSource, Op, Plan, Purpose, Step, scalar};
 use crate::limits::Budget;
@@ -27,9 +28,20 @@ pub(super) struct Planner<'a> {
     options: &'a Options,
     budget: Budget<'a>,
     parts: usize,
-    /// The pair of types that each step is for, and whether it is weak.
-    pairs: Vec<(NodeId, Type, bool)>,
-    numbers: BTreeMap<(NodeId, Type, bool), usize>,
+    /// What each step is for.
+    pairs: Vec<Pair>,
+    numbers: BTreeMap<Pair, usize>,
+    pub dilemmas: Vec<Dilemma>,
+}
+
+/// A writer's type and a reader's, which one step resolves.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Pair {
+    /// Nullable only if a null could go into the reader's tuple. Otherwise the link deals with it.
+    pub writer: Type,
+    pub reader: Type,
+    pub weak: bool,
+    pub rules: Rules,
 }
 
 /// A rule, or why there is none.
@@ -49,24 +61,23 @@ impl Plan {
         purpose: Purpose,
     ) -> Result<Self> {
         let budget = Budget::new(&options.limits, writer.graph().nodes().len());
-        let mut planner =
-            Planner { writer, reader, purpose, options, budget, parts: 0, pairs: Vec::new(), numbers: BTreeMap::new() };
+        let (pairs, numbers, dilemmas) = (Vec::new(), BTreeMap::new(), Vec::new());
+        let mut planner = Planner { writer, reader, purpose, options, budget, parts: 0, pairs, numbers, dilemmas };
         let root = planner.link(writer.root(), reader.root(), weak);
         let mut steps = Vec::new();
-        while let Some(&(from, to, weak)) = planner.pairs.get(steps.len()) {
-            steps.push(planner.step(from, to, weak, steps.is_empty())?);
+        while let Some(&pair) = planner.pairs.get(steps.len()) {
+            steps.push(planner.step(pair, steps.len())?);
         }
+        settle_dilemmas(&mut steps, &planner.dilemmas);
         refuse_endless_wrapping(&mut steps);
         let mut plan = Self {
             writer: writer.clone(),
             reader: reader.clone(),
             root,
-            has_failure: steps.iter().any(|step| is_refusal(&step.op)),
+            has_failure: steps.iter().any(|step| step.op.is_refusal()),
             reads_bytes: steps
                 .iter()
                 .any(|step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader))),
-            reshapes_unknown: steps.iter().any(|step| step.op.reshapes())
-                && reader.graph().nodes().iter().any(|node| node.kind.keeps_unknown()),
             steps,
             purpose,
             cost: planner.parts * PART_SIZE,
@@ -80,11 +91,20 @@ impl Plan {
 /// Wrapping reads no input, so a reader that can wrap without end never reaches the value.
 fn refuse_endless_wrapping(steps: &mut [Step]) {
     let inner = |step: &Step| match &step.op {
-        Op::Single(link) => Some(link.step),
-        Op::Object(object) if matches!(object.from, ObjectSource::Wrapped) => {
-            Some(object.fields.first()?.written?.link.step)
-        }
-        _ => None,
+        Op::ToArrayOfOne(link) => Some(link.step),
+        Op::Object(object) => object.wrapped_link().map(|link| link.step),
+        Op::Leaf(_)
+        | Op::Array(_)
+        | Op::Map(..)
+        | Op::Choice(_)
+        | Op::Entries(_)
+        | Op::Unwrap(_)
+        | Op::FromArrayOfOne(_)
+        | Op::Pair
+        | Op::ToVariant
+        | Op::FromVariant
+        | Op::Hook(_)
+        | Op::Fail(_) => None,
     };
     let mut reached_from = alloc::vec![usize::MAX; steps.len()];
     for start in 0..steps.len() {
@@ -96,13 +116,6 @@ fn refuse_endless_wrapping(steps: &mut [Step]) {
         if let Some(index) = next.filter(|&index| reached_from[index] == start) {
             steps[index].op = Op::Fail("the reader's type holds only itself".into());
         }
-    }
-}
-
-fn is_refusal(op: &Op) -> bool {
-    match op {
-        Op::Object(object) => object.fields.iter().any(|field| object.lacks(field)),
-        op => matches!(op, Op::Fail(_)),
     }
 }
 
@@ -123,7 +136,7 @@ fn targets(op: &Op) -> Vec<Option<(usize, Link)>> {
 }
 
 /// The type of the field `some`, if that is the only one.
-fn only_some(kind: &Kind) -> Option<Type> {
+pub(super) fn only_some(kind: &Kind) -> Option<Type> {
     match kind.fields() {
         [field] if &*field.names.name == SOME => Some(field.ty),
         _ => None,
@@ -135,7 +148,7 @@ fn has_some(kind: &Kind) -> bool {
 }
 
 /// The UUIDs around a node, outermost first, each with what it holds. Real types nest very few.
-fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> + Clone {
+pub(super) fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> + Clone {
     let custom = |node| {
         if let Kind::Custom { uuid, inner } = graph.kind(node) { Some((*uuid, *inner)) } else { None }
     };
@@ -144,49 +157,75 @@ fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> 
 
 impl Planner<'_> {
     pub fn link(&mut self, writer: Type, reader: Type, weak: bool) -> Link {
-        let pair = (writer.node, reader, weak);
-        let step = *self.numbers.entry(pair).or_insert(self.pairs.len());
-        if step == self.pairs.len() {
-            self.pairs.push(pair);
-        }
+        let wanted = self.reader.graph().bare(reader.node);
+        let nullable = writer.nullable && !reader.nullable && first_of_tuple(wanted).is_some();
         Link {
             writer,
             reader,
             null_form: writer.nullable.then(|| self.writer.graph().bare(writer.node).null_form()),
-            takes_null: reader.nullable || matches!(self.reader.graph().bare(reader.node), Kind::Variant),
-            step,
+            takes_null: reader.nullable || matches!(wanted, Kind::Variant),
+            step: self.number(Pair { writer: Type { nullable, ..writer }, reader, weak, rules: Rules::All }),
         }
     }
 
-    fn step(&mut self, from: NodeId, to: Type, weak: bool, is_root: bool) -> Result<Step> {
+    /// The number of the step for a pair. A new pair is put on the list.
+    pub fn number(&mut self, pair: Pair) -> usize {
+        let number = *self.numbers.entry(pair).or_insert(self.pairs.len());
+        if number == self.pairs.len() {
+            self.pairs.push(pair);
+        }
+        number
+    }
+
+    fn step(&mut self, pair: Pair, number: usize) -> Result<Step> {
         let (writer, reader) = (self.writer.graph(), self.reader.graph());
+        let (from, to) = (pair.writer.node, pair.reader.node);
         let width = |kind: &Kind| kind.fields().len() + kind.cases().len();
-        let parts = 1 + width(writer.bare(from)) + width(reader.bare(to.node));
+        let parts = 1 + width(writer.bare(from)) + width(reader.bare(to));
         self.parts += parts;
         let charged = parts.min(self.parts.saturating_sub(FREE_PARTS));
         self.budget.allocate(charged, PART_SIZE)?;
-        let ruling = match self.across_customs(from, to.node)? {
-            Some(ruling) => ruling,
-            None => self.rule(from, to, weak, is_root),
+        let ruling = match self.tuple_rule(pair, number) {
+            Some(op) => Ok(op),
+            None => match self.across_customs(from, to)? {
+                Some(ruling) => ruling,
+                None => self.rule(from, pair.reader, pair.weak, number == 0),
+            },
         };
         let op = ruling.unwrap_or_else(Op::Fail);
         Ok(Step {
             targets: targets(&op),
+            new_meaning: matches!(op, Op::Leaf(_)).then(|| self.new_meaning(from, to)).flatten(),
             op,
             writer: writer.bare_node(from),
-            reader: reader.bare_node(to.node),
+            reader: reader.bare_node(to),
             identical: false,
-            weak,
+            weak: pair.weak,
         })
+    }
+
+    /// The outermost custom type of each side that the other side lacks, with what it holds.
+    pub fn unshared_customs(&self, from: NodeId, to: NodeId) -> [Option<(Uuid, NodeId)>; 2] {
+        let (written, wanted) = (customs(self.writer.graph(), from), customs(self.reader.graph(), to));
+        [
+            written.clone().find(|(uuid, _)| wanted.clone().all(|(other, _)| other != *uuid)),
+            wanted.clone().find(|(uuid, _)| written.clone().all(|(other, _)| other != *uuid)),
+        ]
+    }
+
+    /// Says so, if only one side has a custom type that gives a number its unit.
+    fn new_meaning(&self, from: NodeId, to: NodeId) -> Option<&'static str> {
+        let [written, wanted] = self.unshared_customs(from, to);
+        if wanted.is_some() && scalar::is_number(self.reader.graph().bare(to)) {
+            return Some("a plain value is read as a custom type, and takes on a unit that it was not written in");
+        }
+        let loses_unit = written.is_some() && scalar::is_number(self.writer.graph().bare(from));
+        loses_unit.then_some("a custom type is read as a plain value, which does not say its unit")
     }
 
     /// The rule for two custom types that differ; none where the inner types decide.
     fn across_customs(&self, from: NodeId, to: NodeId) -> Result<Option<Ruling>> {
-        let (written, wanted) = (customs(self.writer.graph(), from), customs(self.reader.graph(), to));
-        let lacking = |(uuid, _): &(Uuid, NodeId), graph, node| customs(graph, node).all(|(other, _)| other != *uuid);
-        let written = written.into_iter().find(|custom| lacking(custom, self.reader.graph(), to));
-        let wanted = wanted.into_iter().find(|custom| lacking(custom, self.writer.graph(), from));
-        let (Some((from, written)), Some((to, wanted))) = (written, wanted) else {
+        let [Some((from, written)), Some((to, wanted))] = self.unshared_customs(from, to) else {
             return Ok(None);
         };
         let Some(conversion) = self.options.registry().and_then(|registry| registry.conversion(from, to)) else {
@@ -243,11 +282,11 @@ impl Planner<'_> {
             }
             (Kind::Array { element, layout }, ..) if weak => {
                 check_lengths(*layout, Layout::Fixed(1))?;
-                Op::Sole(self.link(*element, to, weak))
+                Op::FromArrayOfOne(self.link(*element, to, weak))
             }
             (_, Kind::Array { element, layout }, ..) if weak => {
                 check_lengths(Layout::Fixed(1), *layout)?;
-                Op::Single(self.link(Type::plain(from), *element, weak))
+                Op::ToArrayOfOne(self.link(Type::plain(from), *element, weak))
             }
             _ => {
                 scalar::check_rule(written, wanted, weak)?;

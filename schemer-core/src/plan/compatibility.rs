@@ -32,6 +32,9 @@ pub enum FindingKind {
     Dropped,
     /// The reader fills in something that the writer lacks.
     Defaulted,
+    /// A number is a custom type on one side only, as when a plain integer is read as a `Duration`.
+    /// It is read as it is, in whatever unit the custom type stores.
+    NewMeaning,
 }
 
 /// One difference between two schemas that is worth knowing.
@@ -104,7 +107,7 @@ impl Compatibility {
         let verdict = |finding: &Finding| match finding.kind {
             FindingKind::Never => Verdict::Never,
             FindingKind::DependsOnData => Verdict::DependsOnData,
-            FindingKind::Dropped | FindingKind::Defaulted => Verdict::Always,
+            FindingKind::Dropped | FindingKind::Defaulted | FindingKind::NewMeaning => Verdict::Always,
         };
         self.findings.iter().map(verdict).max().unwrap_or(Verdict::Always)
     }
@@ -132,6 +135,7 @@ impl fmt::Display for Finding {
             FindingKind::DependsOnData => "may fail",
             FindingKind::Dropped => "dropped",
             FindingKind::Defaulted => "defaulted",
+            FindingKind::NewMeaning => "new meaning",
         };
         let path = if self.path.is_empty() { "the value" } else { &self.path };
         write!(f, "{label}: {path}: {}", Escaped(&self.reason))
@@ -148,7 +152,7 @@ impl fmt::Display for Compatibility {
 impl Plan {
     pub fn compatibility(&self) -> Compatibility {
         let mut findings = Vec::new();
-        self.survey(&mut |kind, path, reason| {
+        self.report_findings(&mut |kind, path, reason| {
             findings.push(Finding { kind, path: path().path(), reason: reason.into() })
         });
         Compatibility { findings }
@@ -158,7 +162,7 @@ impl Plan {
     pub fn usable(&self) -> Result<()> {
         let mut refusal = None;
         if self.has_failure {
-            self.survey(&mut |kind, path, reason| {
+            self.report_findings(&mut |kind, path, reason| {
                 if kind == FindingKind::Never && refusal.is_none() {
                     refusal = Some(path().with_message(reason.into()));
                 }

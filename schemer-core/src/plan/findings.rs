@@ -4,7 +4,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::{Absent, CaseStep, FieldStep, FindingKind, Link, ObjectOp, ObjectSource, Op, Plan, Step, Verdict, scalar};
-use crate::schema::model::{Kind, Layout};
+use crate::schema::model::{FieldNode, Kind, Layout};
 use crate::{Error, ErrorKind};
 
 impl ObjectOp {
@@ -15,14 +15,14 @@ impl ObjectOp {
 }
 
 impl Plan {
-    pub(super) fn survey<'r>(&self, report: &'r mut Report<'r>) {
-        let mut survey =
-            Survey { plan: self, places: Vec::new(), seen: vec![false; self.steps.len()], current: None, report };
-        survey.link(Part::Same, &self.root);
+    pub(super) fn report_findings<'r>(&self, report: &'r mut Report<'r>) {
+        let mut finder =
+            Finder { plan: self, places: Vec::new(), seen: vec![false; self.steps.len()], current: None, report };
+        finder.link(Segment::Same, &self.root);
         let mut next = 0;
-        while let Some(&(_, _, link)) = survey.places.get(next) {
-            survey.current = Some(next);
-            survey.step(self.step(link));
+        while let Some(&(_, _, link)) = finder.places.get(next) {
+            finder.current = Some(next);
+            finder.step(self.step(link));
             next += 1;
         }
     }
@@ -32,35 +32,35 @@ impl Plan {
 pub(super) type Report<'a> = dyn FnMut(FindingKind, &dyn Fn() -> Error, &str) + 'a;
 
 #[derive(Clone, Copy)]
-enum Part<'a> {
+enum Segment<'a> {
     Same,
     Item,
     Named(&'a str),
 }
 
 /// Visits each step once, by the shortest path to it.
-struct Survey<'a, 'r> {
+struct Finder<'a, 'r> {
     plan: &'a Plan,
     /// Each step's parent in this list, what it is to its parent, and the link to it.
-    places: Vec<(Option<usize>, Part<'a>, &'a Link)>,
+    places: Vec<(Option<usize>, Segment<'a>, &'a Link)>,
     seen: Vec<bool>,
     current: Option<usize>,
     report: &'r mut Report<'r>,
 }
 
-impl<'a> Survey<'a, '_> {
-    fn find(&mut self, kind: FindingKind, part: Part<'a>, reason: &str) {
+impl<'a> Finder<'a, '_> {
+    fn find(&mut self, kind: FindingKind, segment: Segment<'a>, reason: &str) {
         /// Definitions can chain to any length, and a path that long helps nobody.
         const MAX_PARTS: usize = 512;
         let (places, current) = (&self.places, self.current);
         let path = || {
             let outer = core::iter::successors(current, |&place| places[place].0).map(|place| places[place].1);
-            core::iter::once(part).chain(outer).take(MAX_PARTS).fold(
+            core::iter::once(segment).chain(outer).take(MAX_PARTS).fold(
                 Error::from(ErrorKind::Incompatible),
-                |error, part| match part {
-                    Part::Same => error,
-                    Part::Item => error.in_any_item(),
-                    Part::Named(name) => error.in_field(name),
+                |error, segment| match segment {
+                    Segment::Same => error,
+                    Segment::Item => error.in_any_item(),
+                    Segment::Named(name) => error.in_field(name),
                 },
             )
         };
@@ -68,22 +68,22 @@ impl<'a> Survey<'a, '_> {
     }
 
     fn risk(&mut self, reason: &str) {
-        self.find(FindingKind::DependsOnData, Part::Same, reason);
+        self.find(FindingKind::DependsOnData, Segment::Same, reason);
     }
 
-    fn link(&mut self, part: Part<'a>, link: &'a Link) {
-        if link.writer.nullable && !link.takes_null {
-            self.find(FindingKind::DependsOnData, part, "the value may be null");
+    fn link(&mut self, segment: Segment<'a>, link: &'a Link) {
+        if link.writer.nullable && !link.takes_null && !self.plan.step(link).wraps_null() {
+            self.find(FindingKind::DependsOnData, segment, "the value may be null");
         }
         if !core::mem::replace(&mut self.seen[link.step], true) {
-            self.places.push((self.current, part, link));
+            self.places.push((self.current, segment, link));
         }
     }
 
     fn step(&mut self, step: &'a Step) {
         let (written, wanted) = self.plan.kinds(step);
         let is_fixed = |kind: &Kind| matches!(kind, Kind::Array { layout: Layout::Fixed(_), .. });
-        let needs_length = is_fixed(wanted) || matches!(step.op, Op::Sole(_) | Op::Pair);
+        let needs_length = is_fixed(wanted) || matches!(step.op, Op::FromArrayOfOne(_) | Op::Pair);
         if needs_length
             && matches!(written, Kind::Array { .. })
             && !is_fixed(written)
@@ -95,19 +95,25 @@ impl<'a> Survey<'a, '_> {
             Op::Leaf(members) => {
                 let may_tie = matches!(written, Kind::String { .. })
                     && members.as_ref().is_some_and(|members| members.has_ties());
-                scalar::risk(written, wanted)
-                    .or(may_tie.then_some("the name may match two members equally well"))
-                    .into_iter()
-                    .for_each(|reason| self.risk(reason));
+                let tie = may_tie.then_some("the name may match two members equally well");
+                if let Some(reason) = scalar::risk(written, wanted).or(tie) {
+                    self.risk(reason);
+                }
+                if let Some(reason) = step.new_meaning {
+                    self.find(FindingKind::NewMeaning, Segment::Same, reason);
+                }
             }
-            Op::Array(link) | Op::Sole(link) | Op::Single(link) => self.link(Part::Item, link),
-            Op::Unwrap(link) => self.link(Part::Same, link),
+            Op::Array(link) | Op::FromArrayOfOne(link) | Op::ToArrayOfOne(link) => self.link(Segment::Item, link),
+            Op::Unwrap(link) => {
+                self.link(Segment::Same, link);
+                written.fields().iter().skip(1).for_each(|field| self.dropped(field));
+            }
             Op::Map(key, value) => {
                 if !self.keeps_apart(key, &mut 64) {
                     self.risk("two keys may become one");
                 }
-                self.link(Part::Item, key);
-                self.link(Part::Item, value);
+                self.link(Segment::Item, key);
+                self.link(Segment::Item, value);
             }
             Op::Object(object) => self.object(object, written, wanted),
             Op::Choice(cases) => self.cases(cases, written, wanted),
@@ -115,7 +121,7 @@ impl<'a> Survey<'a, '_> {
                 entries
                     .iter()
                     .zip(written.fields())
-                    .for_each(|(entry, field)| self.link(Part::Named(&field.names.name), &entry.written.link));
+                    .for_each(|(entry, field)| self.link(Segment::Named(&field.names.name), &entry.written.link));
             }
             Op::Pair => self.pair(written, wanted),
             Op::ToVariant => {}
@@ -125,7 +131,7 @@ impl<'a> Survey<'a, '_> {
                     self.risk("the value may not fit the hook's conversion");
                 }
             }
-            Op::Fail(reason) => self.find(FindingKind::Never, Part::Same, reason),
+            Op::Fail(reason) => self.find(FindingKind::Never, Segment::Same, reason),
         }
     }
 
@@ -145,15 +151,29 @@ impl<'a> Survey<'a, '_> {
             )
             | (Op::ToVariant, _) => true,
             (Op::Array(element), _) => apart(element),
-            (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => {
-                step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link)))
-            }
+            (Op::Object(op), _) => match op.from {
+                ObjectSource::Object(_) => step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link))),
+                ObjectSource::Wrapped => op.wrapped_link().is_some_and(apart),
+                ObjectSource::Map => false,
+            },
             (Op::Choice(cases), _) => cases.iter().all(|case| match case {
                 CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
                 CaseStep::Keep(_) | CaseStep::Refuse => true,
                 CaseStep::Fallback(_) => false,
             }),
-            _ => false,
+            (
+                Op::Leaf(_)
+                | Op::Map(..)
+                | Op::Entries(_)
+                | Op::Unwrap(_)
+                | Op::FromArrayOfOne(_)
+                | Op::ToArrayOfOne(_)
+                | Op::Pair
+                | Op::FromVariant
+                | Op::Hook(_)
+                | Op::Fail(_),
+                _,
+            ) => false,
         }
     }
 
@@ -167,7 +187,9 @@ impl<'a> Survey<'a, '_> {
             }
             _ => None,
         };
-        reason.into_iter().for_each(|reason| self.risk(reason));
+        if let Some(reason) = reason {
+            self.risk(reason);
+        }
     }
 
     fn object(&mut self, op: &'a ObjectOp, written: &'a Kind, wanted: &'a Kind) {
@@ -182,45 +204,54 @@ impl<'a> Survey<'a, '_> {
         }
         let mut dropped = vec![!op.keeps_unknown && matches!(op.from, ObjectSource::Object(_)); written.fields().len()];
         for (step, field) in op.fields.iter().zip(wanted.fields()) {
-            let part = Part::Named(&field.names.name);
+            let segment = Segment::Named(&field.names.name);
             if let Some(written) = &step.written {
-                dropped.get_mut(written.slot.index).into_iter().for_each(|dropped| *dropped = false);
-                self.link(part, &written.link);
+                if let Some(dropped) = dropped.get_mut(written.slot.index) {
+                    *dropped = false;
+                }
+                self.link(segment, &written.link);
             }
             match (step.written.is_some(), step.absent) {
                 (true, Absent::Error) if from_map => {
-                    self.find(FindingKind::DependsOnData, part, "the key may be missing")
+                    self.find(FindingKind::DependsOnData, segment, "the key may be missing")
                 }
                 (true, _) => {}
                 (false, Absent::Default) => {
-                    self.find(FindingKind::Defaulted, part, "the writer lacks it, so it takes its default")
+                    self.find(FindingKind::Defaulted, segment, "the writer lacks it, so it takes its default")
                 }
-                (false, Absent::Null) => self.find(FindingKind::Defaulted, part, "the writer lacks it, so it is null"),
+                (false, Absent::Null) => self.find(FindingKind::Defaulted, segment, "the writer lacks it, so it is null"),
                 _ if op.lacks(step) => {
-                    self.find(FindingKind::Never, part, "the writer lacks this field, and it has no default")
+                    self.find(FindingKind::Never, segment, "the writer lacks this field, and it has no default")
                 }
                 (false, Absent::Error) => {
-                    self.find(FindingKind::DependsOnData, part, "it must be among the unknown fields")
+                    self.find(FindingKind::DependsOnData, segment, "it must be among the unknown fields")
                 }
             }
         }
         for (field, _) in written.fields().iter().zip(dropped).filter(|(_, dropped)| *dropped) {
-            self.find(FindingKind::Dropped, Part::Named(&field.names.name), "the reader lacks this field");
+            self.dropped(field);
         }
+        if from_map && !op.keeps_unknown {
+            self.find(FindingKind::Dropped, Segment::Item, "the reader has no field for any other key");
+        }
+    }
+
+    fn dropped(&mut self, field: &'a FieldNode) {
+        self.find(FindingKind::Dropped, Segment::Named(&field.names.name), "the reader lacks this field");
     }
 
     fn cases(&mut self, cases: &'a [CaseStep], written: &'a Kind, wanted: &'a Kind) {
         for (step, case) in cases.iter().zip(written.cases()) {
-            let part = Part::Named(&case.names.name);
+            let segment = Segment::Named(&case.names.name);
             match step {
                 CaseStep::Read(position, Some(link)) => {
-                    self.link(Part::Named(&wanted.cases()[*position].names.name), link)
+                    self.link(Segment::Named(&wanted.cases()[*position].names.name), link)
                 }
                 CaseStep::Read(_, None) | CaseStep::Keep(_) => {}
                 CaseStep::Fallback(_) => {
-                    self.find(FindingKind::Dropped, part, "the reader lacks this case, and takes its fallback")
+                    self.find(FindingKind::Dropped, segment, "the reader lacks this case, and takes its fallback")
                 }
-                CaseStep::Refuse => self.find(FindingKind::DependsOnData, part, "the reader lacks this case"),
+                CaseStep::Refuse => self.find(FindingKind::DependsOnData, segment, "the reader lacks this case"),
             }
         }
     }

@@ -53,7 +53,19 @@ impl Plan {
                 };
                 cases.len() == reader.cases().len() && cases.iter().enumerate().all(stays)
             }
-            _ => false,
+            (Op::Array(_) | Op::Map(..) | Op::Object(_), _) => false,
+            (
+                Op::Entries(_)
+                | Op::Unwrap(_)
+                | Op::FromArrayOfOne(_)
+                | Op::ToArrayOfOne(_)
+                | Op::Pair
+                | Op::ToVariant
+                | Op::FromVariant
+                | Op::Hook(_)
+                | Op::Fail(_),
+                _,
+            ) => false,
         }
     }
 }

@@ -13,6 +13,7 @@ mod names;
 mod objects;
 mod parse;
 mod scalar;
+mod tuples;
 mod variants;
 
 use alloc::boxed::Box;
@@ -35,8 +36,6 @@ pub struct Plan {
     pub root: Link,
     /// Whether the reader has an array of bytes, which might share the input.
     pub reads_bytes: bool,
-    /// Whether unknown fields or cases could arise from a rule that columns apply through values.
-    pub reshapes_unknown: bool,
     steps: Vec<Step>,
     purpose: Purpose,
     /// Whether any step is an [`Op::Fail`].
@@ -77,6 +76,8 @@ pub struct Step {
     /// For each field of the writer's object, the reader's field that takes it.
     pub targets: Vec<Option<(usize, Link)>>,
     weak: bool,
+    /// Set if a number gains or loses the custom type that says what it counts.
+    new_meaning: Option<&'static str>,
 }
 
 pub enum Op {
@@ -89,12 +90,12 @@ pub enum Op {
     Choice(Vec<CaseStep>),
     /// An object, read as a map.
     Entries(Vec<EntryStep>),
-    /// An object with only the field `some`, read as that field.
+    /// An object, read as its first field: `some`, or the field `0` of a tuple.
     Unwrap(Link),
     /// An array of one element, read as that element.
-    Sole(Link),
+    FromArrayOfOne(Link),
     /// A value, read as an array of one.
-    Single(Link),
+    ToArrayOfOne(Link),
     /// A complex number as two floats, or the reverse.
     Pair,
     ToVariant,
@@ -103,7 +104,7 @@ pub enum Op {
     Fail(String),
 }
 
-/// Reading an object from an object, from a map, or from the value of its only field.
+/// Reading an object from an object, from a map, or from the value of its first field.
 pub struct ObjectOp {
     pub from: ObjectSource,
     /// In the reader's order.
@@ -181,7 +182,10 @@ pub enum Skip {
     Bytes(usize),
     Varint,
     Text,
-    Other,
+    /// Any other type, in a field that the reader lacks.
+    Dropped,
+    /// Any other type, in a field that will be returned to.
+    Postponed,
 }
 
 pub enum CaseStep {
@@ -229,17 +233,28 @@ impl Plan {
     }
 }
 
-impl Op {
-    fn reshapes(&self) -> bool {
-        match self {
-            Self::Object(object) => matches!(object.from, ObjectSource::Map),
-            _ => matches!(self, Self::Entries(_) | Self::Sole(_) | Self::Single(_) | Self::FromVariant),
-        }
+impl Step {
+    /// Whether the writer's null goes into the first field of the reader's tuple.
+    #[inline]
+    pub fn wraps_null(&self) -> bool {
+        matches!(&self.op, Op::Object(op) if op.wrapped_link().is_some_and(|inner| inner.writer.nullable))
     }
+}
 
+impl ObjectOp {
+    /// The link to the first field, if that takes the writer's whole value.
+    #[inline]
+    pub fn wrapped_link(&self) -> Option<&Link> {
+        let first = self.fields.first().filter(|_| matches!(self.from, ObjectSource::Wrapped))?;
+        Some(&first.written.as_ref()?.link)
+    }
+}
+
+impl Op {
+    /// The links to the parts of a value.
     fn links(&self) -> Vec<Link> {
         match self {
-            Self::Array(link) | Self::Unwrap(link) | Self::Sole(link) | Self::Single(link) => {
+            Self::Array(link) | Self::Unwrap(link) | Self::FromArrayOfOne(link) | Self::ToArrayOfOne(link) => {
                 alloc::vec![*link]
             }
             Self::Map(key, value) => alloc::vec![*key, *value],
@@ -248,14 +263,15 @@ impl Op {
                 cases.iter().filter_map(|case| if let CaseStep::Read(_, link) = case { *link } else { None }).collect()
             }
             Self::Entries(entries) => entries.iter().map(|entry| entry.written.link).collect(),
-            _ => Vec::new(),
+            Self::Leaf(_) | Self::Pair | Self::ToVariant | Self::FromVariant | Self::Hook(_) | Self::Fail(_) => Vec::new(),
         }
     }
-}
 
-/// An array's element type, resolved against itself.
-pub type ElementPlan = alloc::sync::Arc<Plan>;
-
-pub fn identity_plan(schema: &Schema) -> crate::Result<Plan> {
-    Plan::new(schema, schema, &crate::options::DEFAULT_OPTIONS, Purpose::Decoding)
+    /// Whether this very step makes the schemas unresolvable.
+    fn is_refusal(&self) -> bool {
+        match self {
+            Self::Object(object) => object.fields.iter().any(|field| object.lacks(field)),
+            op => matches!(op, Self::Fail(_)),
+        }
+    }
 }

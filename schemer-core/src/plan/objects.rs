@@ -124,7 +124,8 @@ impl Route<'_> {
                 Skip::Bytes(usize::from(bits / 8))
             }
             Kind::String { length: None } => Skip::Text,
-            _ => Skip::Other,
+            _ if self.wanted[slot.index] => Skip::Postponed,
+            _ => Skip::Dropped,
         }
     }
 }
@@ -175,29 +176,30 @@ impl Planner<'_> {
         Ok(Op::Object(Box::new(op)))
     }
 
-    /// An object that is read from the value of its only field.
+    /// An object whose first field takes the writer's whole value.
     pub(super) fn wrap(&mut self, written: Type, wanted: &Object, weak: bool) -> Op {
-        self.all_from(ObjectSource::Wrapped, written, wanted, weak)
+        let step = |(index, field)| match index {
+            0 => self.field_from(written, index, field, weak),
+            _ => FieldStep::new(field, None, Vec::new()),
+        };
+        let fields = wanted.fields.iter().enumerate().map(step).collect();
+        Op::Object(Box::new(ObjectOp::new(ObjectSource::Wrapped, wanted, fields, false)))
     }
 
     /// An object that is read from a map.
     pub(super) fn keyed(&mut self, value: Type, wanted: &Object, weak: bool) -> Op {
-        self.all_from(ObjectSource::Map, value, wanted, weak)
+        let step = |(index, field)| self.field_from(value, index, field, weak);
+        let fields = wanted.fields.iter().enumerate().map(step).collect();
+        let mut op = ObjectOp::new(ObjectSource::Map, wanted, fields, true);
+        op.mark_count = 1 + wanted.fields.len();
+        op.finish = vec![Move::Return(FRONTIER)];
+        Op::Object(Box::new(op))
     }
 
-    fn all_from(&mut self, from: ObjectSource, ty: Type, wanted: &Object, weak: bool) -> Op {
-        let shape = self.writer.graph().shape(ty);
-        let step = |(index, field): (usize, &FieldNode)| {
-            let link = self.link(ty, field.ty, weak || field.weak);
-            FieldStep::new(field, Some(Written { link, slot: Slot { index, ty, shape, first_bit: 0 } }), Vec::new())
-        };
-        let fields = wanted.fields.iter().enumerate().map(step).collect();
-        let is_map = matches!(from, ObjectSource::Map);
-        let mut op = ObjectOp::new(from, wanted, fields, is_map);
-        if is_map {
-            (op.mark_count, op.finish) = (1 + wanted.fields.len(), vec![Move::Return(FRONTIER)]);
-        }
-        Op::Object(Box::new(op))
+    /// The reader's field at `index`, read from a value of `ty` that is not in an object.
+    fn field_from(&mut self, ty: Type, index: usize, field: &FieldNode, weak: bool) -> FieldStep {
+        let slot = Slot { index, ty, shape: self.writer.graph().shape(ty), first_bit: 0 };
+        FieldStep::new(field, Some(Written { link: self.link(ty, field.ty, weak || field.weak), slot }), Vec::new())
     }
 
     /// An object that is read as a map.

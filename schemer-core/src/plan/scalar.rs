@@ -11,7 +11,7 @@ use crate::wire::check_fixed_text;
 use crate::wire::number::does_not_fit;
 use crate::{Complex, Error, ErrorKind, Int, Result, Value};
 
-fn is_number(kind: &Kind) -> bool {
+pub fn is_number(kind: &Kind) -> bool {
     matches!(kind, Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. })
 }
 

@@ -7,10 +7,13 @@ use bytes::Bytes;
 use crate::codec::Read;
 use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
 use crate::wire::Places;
-use crate::wire::number::{Integer, Number, out_of_range};
-use crate::wire::varint::encoded_len;
+use crate::wire::number::{Integer, Number, does_not_fit, out_of_range};
+use crate::wire::varint::{encoded_len, unzigzag};
 use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding};
-use crate::{Result, Schema, Value, dynamic};
+use super::check::check_variant;
+use super::value::read_variant;
+use crate::schema::model::IntType;
+use crate::{Int, Result, Schema, Value};
 
 pub struct Row<'a, 'r, 'de> {
     pub reader: &'a mut Reader<'r, 'de>,
@@ -38,7 +41,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     type Case = RowCase<'a, 'r, 'de>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
         self.reader.context()
     }
 
@@ -79,6 +82,17 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fixed<N: Number>(self) -> Result<N> {
         self.reader.array().map(N::from_bytes)
+    }
+
+    #[inline]
+    fn int(self, int: &IntType) -> Result<Int> {
+        if let Some(bits) = int.bits {
+            return Ok(Int::from_le_bytes(self.reader.take(usize::from(bits / 8))?, int.signed));
+        }
+        let offset = self.reader.offset();
+        let stored = self.reader.varint(self.place)?;
+        let value = if int.signed { unzigzag(stored).into() } else { stored.into() };
+        if int.holds(&value) { Ok(value) } else { Err(does_not_fit("the range of its type").at(offset)) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -127,7 +141,11 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     }
 
     fn variant(self) -> Result<Value> {
-        if self.place == Place::Null { Ok(Value::Null) } else { dynamic::read_variant(self.reader) }
+        if self.place == Place::Null { Ok(Value::Null) } else { read_variant(self.reader) }
+    }
+
+    fn check_variant(self) -> Result<()> {
+        if self.place == Place::Null { Ok(()) } else { check_variant(self.reader) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -151,7 +169,7 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
             collector.reserve(count, reader.context())?;
             match collector.bulk_size(reader.depth_left()) {
                 Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => collector.items(count, RowFeed(reader, runs.places()))?,
+                None => collector.items(count, RowFeed { reader, places: runs.places() })?,
             }
         }
         Ok(())
@@ -185,15 +203,18 @@ fn any_text<'a>(reader: &'a mut Reader<'_, '_>, place: Place, length: Option<usi
     Ok(strip_padding(reader.text(len)?, length))
 }
 
-pub struct RowFeed<'a, 'r, 'de>(pub &'a mut Reader<'r, 'de>, pub Places);
+struct RowFeed<'a, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    places: Places,
+}
 
 impl<'de> Feed<'de> for RowFeed<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        let place = self.1.next(self.0)?;
-        match target.run(Row { reader: self.0, place }) {
+        let place = self.places.next(self.reader)?;
+        match target.run(Row { reader: self.reader, place }) {
             Ok(output) => Ok(output),
-            Err(error) => Err(error.in_item(self.1.index())),
+            Err(error) => Err(error.in_item(self.places.index())),
         }
     }
 }
@@ -205,6 +226,11 @@ pub struct RowFields<'a, 'r, 'de> {
 }
 
 impl<'de> Fields<'de> for RowFields<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.reader.context()
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(&mut self, _: usize, shape: Shape, target: T) -> Result<T::Output> {
         let place = self.bits.place(shape, self.next_bit);
@@ -223,7 +249,15 @@ pub struct RowCase<'a, 'r, 'de>(&'a mut Reader<'r, 'de>);
 
 impl<'de> Case<'de> for RowCase<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.0.context()
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
+        if target.takes_no_bytes() {
+            return target.run(Row::alone(&mut self.0.nothing()));
+        }
         self.0.enter()?;
         let output = target.run(Row::alone(self.0));
         self.0.leave();

@@ -37,14 +37,27 @@ pub(crate) mod code {
     pub const NULLABLE: u8 = 0x80;
 }
 
-/// The binary form, and how deeply it nests.
+/// Roughly the memory that each part of a parsed schema takes. Readers and writers both count by it.
+pub(crate) mod memory {
+    use crate::schema::model::{CaseNode, FieldNode, Name, Node};
+
+    pub const SCHEMA: usize = 512;
+    pub const NODE: usize = 2 * size_of::<Node>();
+    pub const FIELD: usize = size_of::<FieldNode>();
+    pub const CASE: usize = size_of::<CaseNode>();
+    pub const NAME: usize = 3 * size_of::<Name>();
+}
+
+/// The binary form, how deeply it nests, and what parsing it allocates.
 pub(super) struct Written {
     pub bytes: Vec<u8>,
     pub depth: usize,
+    pub memory: usize,
 }
 
 pub(super) fn write(graph: &Graph, root: Type) -> Written {
     let (mut out, mut deepest) = (Vec::new(), 0);
+    let mut memory = memory::SCHEMA;
     let mut definitions = BTreeMap::new();
     let mut pending: Vec<(Option<&Names>, Type, usize)> = vec![(None, root, 1)];
     while let Some((names, ty, depth)) = pending.pop() {
@@ -63,6 +76,7 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
             out.push(code::DEFINITION | core::mem::take(&mut nullable));
         }
         out.push(type_code(&node.kind) | nullable);
+        memory += node_memory(&node.kind);
         if matches!(
             node.kind,
             Kind::Array { .. } | Kind::Map { .. } | Kind::Object(_) | Kind::Union(_) | Kind::Custom { .. }
@@ -98,7 +112,16 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
             }
         }
     }
-    Written { bytes: out, depth: deepest }
+    // The schemas of one byte are built once, and shared.
+    let memory = if out.len() == 1 { 0 } else { memory };
+    Written { bytes: out, depth: deepest, memory }
+}
+
+fn node_memory(kind: &Kind) -> usize {
+    let names = |names: &Names| names.iter().count() * memory::NAME;
+    let fields: usize = kind.fields().iter().map(|field| memory::FIELD + names(&field.names)).sum();
+    let cases: usize = kind.cases().iter().map(|case| memory::CASE + names(&case.names)).sum();
+    memory::NODE + fields + cases
 }
 
 fn type_code(kind: &Kind) -> u8 {

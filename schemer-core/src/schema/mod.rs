@@ -119,6 +119,11 @@ impl Schema {
     pub fn depth(&self) -> usize {
         self.written().depth
     }
+
+    /// How much of the allocation limit reading the binary form takes.
+    pub(crate) fn memory(&self) -> usize {
+        self.written().memory
+    }
 }
 
 impl PartialEq for Schema {

@@ -369,8 +369,12 @@ impl Graph {
     /// The data of a case; none for an enum member or an empty object.
     #[inline]
     pub fn payload(&self, case: &CaseNode) -> Option<Type> {
-        case.ty.filter(|ty| {
-            ty.nullable || !matches!(&self.nodes[ty.node].kind, Kind::Object(object) if object.fields.is_empty())
-        })
+        case.ty.filter(|&ty| !self.is_unit(ty))
+    }
+
+    /// Whether this is an empty object, and neither nullable nor a custom type.
+    #[inline]
+    pub fn is_unit(&self, ty: Type) -> bool {
+        !ty.nullable && matches!(&self.nodes[ty.node].kind, Kind::Object(object) if object.fields.is_empty())
     }
 }

@@ -21,7 +21,7 @@ impl Write for Value {
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
-        walk.check(this).map(|()| this.clone())
+        walk.clone_value(this)
     }
 
     fn as_value(this: &Self) -> Option<&Value> {
@@ -49,16 +49,16 @@ impl Write for Schema {
     }
 
     fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
-        dynamic::write_schema(writer, this, place)
+        dynamic::write_schema_value(writer, this, place)
     }
 
-    fn to_value(this: &Self, _: Walk<'_>) -> Result<Value> {
-        Ok(Value::Schema(this.clone()))
+    fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        walk.clone_value(&Value::Schema(this.clone()))
     }
 
     fn push_column<'a>(mut rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
         column
-            .push_rows(writer, &mut |writer| rows.try_for_each(|row| dynamic::write_schema(writer, row, Place::Plain)))
+            .push_rows(writer, &mut |writer| rows.try_for_each(|row| dynamic::write_schema_value(writer, row, Place::Plain)))
     }
 }
 

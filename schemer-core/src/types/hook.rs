@@ -92,6 +92,7 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
+        walk.allocate_for_hook(H::MEMORY);
         <H::Repr<'_>>::to_value(&H::to_repr(this)?, walk)
     }
 

@@ -56,6 +56,7 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
         let walk = walk.deeper()?;
         let entry = |(key, value)| Ok((K::to_value(key, walk)?, V::to_value(value, walk)?));
         let entries = Self::in_order(entries).into_iter().enumerate();
+        walk.allocate(entries.len(), size_of::<(K, V)>());
         let entries = entries.map(|(index, pair)| entry(pair).map_err(|error: Error| error.in_item(index)));
         entries.collect::<Result<_>>().map(Value::Map)
     }

@@ -8,6 +8,8 @@ mod array;
 #[cfg(feature = "arrayvec")]
 mod arrayvec;
 mod bytes;
+#[cfg(feature = "file")]
+pub mod checked;
 pub mod columns;
 mod dynamic;
 pub mod hook;

@@ -29,6 +29,7 @@ impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for [T] {
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        walk.allocate(this.len(), size_of::<T>());
         match T::PLAIN.as_bytes(this) {
             Some(bytes) if T::BYTE => Ok(Value::Bytes(bytes.to_vec())),
             _ => list::to_value::<T, S::Element>(this.iter(), walk),
@@ -115,6 +116,7 @@ macro_rules! written_by_iterating {
 
         fn to_value(this: &Self, walk: $crate::dynamic::Walk<'_>) -> $crate::Result<$crate::Value> {
             let items = $crate::codec::list::sorted::<S::Order, T, _>(this.iter(), |item| *item);
+            walk.allocate(items.len(), size_of::<T>());
             $crate::codec::list::to_value::<T, S::Element>(items.into_iter(), walk)
         }
 

@@ -34,7 +34,9 @@ impl Write for Json {
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
-        from_json(this, walk)
+        let value = from_json(this, walk)?;
+        walk.allocate(1, walk.weigh(&value)?);
+        Ok(value)
     }
 
     fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {

@@ -1,6 +1,7 @@
 //! Values whose type is known only at run time.
 
 mod int;
+pub(crate) mod keys;
 mod order;
 pub(crate) mod unknown;
 

@@ -129,18 +129,10 @@ impl UnknownCase {
         self.data.as_deref().map(Value::untyped)
     }
 
-    pub(crate) fn from_value(value: Value) -> Option<Self> {
-        match value {
-            Value::Enum(name) => Some(Self { name, data: None }),
-            Value::Case(name, data) => Some(Self { name, data: Some(data) }),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn to_value(&self) -> Value {
-        match self.clone() {
-            Self { name, data: Some(data) } => Value::Case(name, data),
-            Self { name, data: None } => Value::Enum(name),
+    pub(crate) fn into_value(self) -> Value {
+        match self.data {
+            Some(data) => Value::Case(self.name, data),
+            None => Value::Enum(self.name),
         }
     }
 

@@ -74,7 +74,7 @@ impl<'r> Reader<'r, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open_object(&mut self, shape: ObjectShape) -> Result<BitMap<'r>> {
         if shape.min_len == 0 {
-            self.count_empty()?;
+            self.count_empty(1)?;
         }
         self.enter()?;
         let len = shape.bit_count.div_ceil(8);

@@ -7,7 +7,9 @@ use core::cell::{Cell, RefCell};
 use bytes::Bytes;
 
 use super::Reader;
+use super::build::with_capacity;
 use super::stack::StackFloor;
+use crate::error::out_of_memory;
 use crate::limits::Budget;
 use crate::{Error, ErrorKind, Limits, Options, Result};
 
@@ -77,6 +79,20 @@ impl<'c, 'de> Context<'c, 'de> {
     pub fn allocate(&self, count: usize, size: usize) -> Result<()> {
         self.check_stack()?;
         self.budget.allocate(count, size)
+    }
+
+    /// An empty vector with room for `count` values, which it accounts for.
+    pub fn vec<T>(&self, count: usize) -> Result<Vec<T>> {
+        self.budget.allocate(count, size_of::<T>())?;
+        with_capacity(count).ok_or_else(out_of_memory)
+    }
+
+    /// A vector of `count` copies of `value`, which it accounts for.
+    #[inline]
+    pub fn filled<T: Copy>(&self, count: usize, value: T) -> Result<Vec<T>> {
+        let mut values = self.vec(count)?;
+        values.resize(count, value);
+        Ok(values)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

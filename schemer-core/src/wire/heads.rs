@@ -178,15 +178,9 @@ impl Reader<'_, '_> {
     pub fn text_len(&mut self, place: Place, length: Option<usize>) -> Result<usize> {
         match length {
             None => self.count(place),
-            Some(0) => self.count_empty().map(|()| 0),
+            Some(0) => self.count_empty(1).map(|()| 0),
             Some(length) => Ok(length),
         }
-    }
-
-    /// Accounts for one value that takes no bytes.
-    #[inline]
-    pub fn count_empty(&mut self) -> Result<()> {
-        self.context().budget.count_empty(1, self.offset())
     }
 }
 

@@ -2,6 +2,7 @@
 //!
 //! The derived, resolving and dynamic paths all get their wire rules from here.
 
+mod account;
 mod bits;
 pub(crate) mod build;
 pub(crate) mod columns;
@@ -19,9 +20,12 @@ pub use self::bits::{BitMap, BitWriter};
 pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};
 pub use self::plain::Plain;
-pub use self::reader::Reader;
+pub use self::reader::{Origin, Reader};
 pub use self::runs::{ItemWriter, Places, Runs};
 pub use self::stack::StackFloor;
-pub use self::writer::{Account, Writer};
+pub use self::writer::Writer;
+#[cfg(feature = "file")]
+pub use self::account::Spent;
+pub use self::account::Account;
 pub use crate::primitives::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
 pub use crate::primitives::varint;

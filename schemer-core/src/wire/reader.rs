@@ -24,9 +24,19 @@ pub struct Reader<'r, 'de> {
     start_offset: u64,
     depth_left: usize,
     lends: bool,
+    /// The bytes are not the data, so they count neither as empty items nor as depth.
+    is_copy: bool,
     stream: Option<Stream<'r>>,
     context: &'r Context<'r, 'de>,
     _window: PhantomData<&'r [u8]>,
+}
+
+/// Where some bytes lie in the data, for a reader that starts there.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub offset: u64,
+    pub depth_left: usize,
+    is_copy: bool,
 }
 
 struct Stream<'r> {
@@ -44,18 +54,50 @@ impl<'r, 'de> Reader<'r, 'de> {
         Self::at(context.input(), true, 0, context.limits().depth(), context)
     }
 
-    /// A reader of some other bytes, which stand at `offset` for the purpose of errors.
+    /// A reader of a part of the data, which lies at `origin`.
     #[inline]
-    pub fn over(bytes: &'r [u8], offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
+    pub fn over(bytes: &'r [u8], origin: Origin, context: &'r Context<'r, 'de>) -> Self {
         let lent = context.lend(bytes);
-        Self::at(lent.unwrap_or(bytes), lent.is_some(), offset, depth_left, context)
+        let reader = Self::at(lent.unwrap_or(bytes), lent.is_some(), origin.offset, origin.depth_left, context);
+        Self { is_copy: origin.is_copy, ..reader }
+    }
+
+    /// A reader of bytes that the library wrote itself, to stand for the data at `offset`. That data
+    /// has been held to the limits already.
+    #[inline]
+    pub fn over_copy(bytes: &'r [u8], offset: u64, context: &'r Context<'r, 'de>) -> Self {
+        Self::over(bytes, Origin { offset, depth_left: usize::MAX / 2, is_copy: true }, context)
+    }
+
+    /// A reader of no bytes, for the data of a case that was written with none.
+    #[inline]
+    pub fn nothing(&self) -> Self {
+        Self::over_copy(&[], self.offset(), self.context)
+    }
+
+    /// Where the next byte lies.
+    #[inline]
+    pub fn origin(&self) -> Origin {
+        Origin { offset: self.offset(), depth_left: self.depth_left, is_copy: self.is_copy }
+    }
+
+    /// Refuses at once a run of empty items that could only fail later.
+    #[inline]
+    pub fn expect_empty(&self, count: usize) -> Result<()> {
+        if self.is_copy { Ok(()) } else { self.context.budget.expect_empty(count, self.offset()) }
+    }
+
+    /// Accounts for values that take no bytes.
+    #[inline]
+    pub fn count_empty(&self, count: usize) -> Result<()> {
+        if self.is_copy { Ok(()) } else { self.context.budget.count_empty(count, self.offset()) }
     }
 
     /// `lends` must be set only if `bytes` outlive `'de`.
     #[inline]
     fn at(bytes: &'r [u8], lends: bool, start_offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
         let (start, end) = (bytes.as_ptr(), bytes.as_ptr_range().end);
-        Self { pos: start, end, start, start_offset, depth_left, lends, stream: None, context, _window: PhantomData }
+        Self { pos: start, end, start, start_offset, depth_left, lends, is_copy: false, stream: None, context, _window: PhantomData }
     }
 
     /// Runs `read` over the chunks of `buf`, and advances it by what was read.
@@ -158,8 +200,8 @@ impl<'r, 'de> Reader<'r, 'de> {
     fn join(&mut self, len: usize) -> Result<&[u8]> {
         let mut joined = self.stream.as_mut().map(|stream| core::mem::take(stream.joined)).unwrap_or_default();
         joined.clear();
-        if len <= self.remaining() && len > joined.capacity() {
-            self.context.budget.allocate(len - joined.capacity(), 1).map_err(|error| error.at(self.offset()))?;
+        if len <= self.remaining() {
+            self.context.budget.check_buffer(len).map_err(|error| error.at(self.offset()))?;
         }
         self.across_chunks(len, &mut |part| joined.extend_from_slice(part))?;
         let stream = self.stream.as_mut().ok_or(ErrorKind::UnexpectedEnd)?;

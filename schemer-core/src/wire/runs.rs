@@ -133,7 +133,7 @@ impl Runs {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn open(reader: &mut Reader<'_, '_>, place: Place, layout: Layout, shape: Shape) -> Result<Self> {
         let single = match layout {
-            Layout::Fixed(count) if shape.array_len(count) == 0 => reader.count_empty().map(|()| Some(count))?,
+            Layout::Fixed(count) if shape.array_len(count) == 0 => reader.count_empty(1).map(|()| Some(count))?,
             Layout::Fixed(count) => Some(count),
             Layout::Counted | Layout::Columns => Some(reader.count(place)?),
             Layout::Blocks => None,
@@ -159,7 +159,7 @@ impl Runs {
             return Ok(None);
         };
         if self.shape.min_len == 0 {
-            reader.context().budget.expect_empty(len, reader.offset())?;
+            reader.expect_empty(len)?;
         } else if self.shape.array_len(len) > reader.window().len() && self.shape.array_len(len) > reader.remaining() {
             return Err(reader.unexpected_end());
         }

@@ -8,9 +8,7 @@ use core::ptr::{self, null_mut};
 
 use bytes::{BufMut, BytesMut};
 
-use super::stack::StackFloor;
-use super::{text, varint};
-use crate::limits::{Budget, name_size};
+use super::{Account, text, varint};
 use crate::{Error, ErrorKind, Options, Result};
 
 const STAGE_LEN: usize = 1024;
@@ -25,18 +23,6 @@ pub struct Writer<'w> {
     end: *mut u8,
     depth_left: usize,
     sink: &'w mut Sink<'w>,
-}
-
-/// What a writer has spent, so that it refuses what a reader would.
-#[derive(Clone)]
-pub struct Account<'w> {
-    pub options: &'w Options,
-    pub budget: Budget<'w>,
-    /// What a reader will allocate, besides copies of the bytes.
-    pub memory: u64,
-    /// The bytes of column groups so far. Unlike the offset, it is the same when measuring.
-    pub column_bytes: u64,
-    floor: StackFloor,
 }
 
 struct Sink<'w> {
@@ -140,18 +126,9 @@ impl<'w> Writer<'w> {
         options: &Options,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<u64> {
-        let limits = &options.limits;
-        let account = Account {
-            options,
-            budget: Budget::new(limits, 0),
-            memory: 0,
-            column_bytes: 0,
-            floor: StackFloor::new(limits),
-        };
-        Self::run_from(buf, account, 0, limits.depth(), |writer| {
+        Self::run_from(buf, Account::new(options), 0, options.limits.depth(), |writer| {
             write(writer)?;
-            let account = &writer.sink.account;
-            account.budget.check_readable(account.memory, writer.offset())
+            writer.sink.account.check_readable(writer.offset())
         })
     }
 
@@ -363,18 +340,3 @@ impl<'w> Writer<'w> {
     }
 }
 
-impl Account<'_> {
-    /// Notes that a reader's dynamic value will hold this name.
-    #[inline]
-    pub fn use_name(&mut self, name: &str) {
-        self.memory = self.memory.saturating_add(name_size(name) as u64);
-    }
-
-    /// Notes that a reader will allocate `count` values of `size` bytes. Recursion passes through
-    /// such allocations, so this is also where the stack is checked.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn allocate(&mut self, count: usize, size: usize) -> Result<()> {
-        self.memory = self.memory.wrapping_add((count as u64).wrapping_mul(size as u64));
-        self.floor.check(&self.options.limits)
-    }
-}

@@ -2,7 +2,6 @@
 
 pub mod pack;
 pub mod push;
-pub mod read;
 
 use core::ops::Range;
 

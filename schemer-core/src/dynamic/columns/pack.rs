@@ -6,14 +6,14 @@ use crate::error::mismatch;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Type};
 use crate::wire::columns::buffer::too_long;
 use crate::wire::columns::compact::{self, Piece};
-use crate::wire::columns::ints::{Frame, few_planes};
+use crate::wire::columns::offsets::{FixedWidth, few_planes};
 use crate::wire::columns::kernels::Lane;
 use crate::wire::columns::{ColumnBuf, count_cases, count_present, packing};
 use crate::wire::{Account, Place, Plain, Writer, varint};
 use crate::{Effort, Result, Schema};
 
-/// What to write, in order. Large parts are copied once, from where they already are.
-enum Part<'a> {
+/// What to write, in order. Large segments are copied once, from where they already are.
+enum Segment<'a> {
     /// A column's length, which is known only after its content.
     Length(usize),
     /// The scratch buffer, up to this point.
@@ -27,7 +27,7 @@ pub struct Packer<'a, 'w> {
     /// Where the group begins in the output.
     offset: u64,
     scratch: &'a mut Vec<u8>,
-    parts: Vec<Part<'a>>,
+    segments: Vec<Segment<'a>>,
     /// The bytes so far that are not in the scratch buffer.
     elsewhere: usize,
 }
@@ -46,15 +46,15 @@ impl<'a> Packer<'a, '_> {
         scratch.clear();
         let (offset, mut account) = (writer.offset(), writer.account().clone());
         let mut packer =
-            Packer { graph: element.graph(), account: &mut account, offset, scratch, parts: Vec::new(), elsewhere: 0 };
+            Packer { graph: element.graph(), account: &mut account, offset, scratch, segments: Vec::new(), elsewhere: 0 };
         packer.column(element.root(), buffer, rows)?;
-        packer.add(Part::Borrowed(&[]));
+        packer.add(Segment::Borrowed(&[]));
         let (len, mut start) = (packer.len(), 0);
-        for part in packer.parts {
-            match part {
-                Part::Length(len) => writer.count(Place::Plain, len)?,
-                Part::Packed(end) => writer.bytes(&packer.scratch[core::mem::replace(&mut start, end)..end])?,
-                Part::Borrowed(bytes) => writer.bytes(bytes)?,
+        for segment in packer.segments {
+            match segment {
+                Segment::Length(len) => writer.count(Place::Plain, len)?,
+                Segment::Packed(end) => writer.bytes(&packer.scratch[core::mem::replace(&mut start, end)..end])?,
+                Segment::Borrowed(bytes) => writer.bytes(bytes)?,
             }
         }
         account.column_bytes += len as u64;
@@ -66,9 +66,9 @@ impl<'a> Packer<'a, '_> {
         self.scratch.len() + self.elsewhere
     }
 
-    fn add(&mut self, part: Part<'a>) {
-        self.elsewhere += if let Part::Borrowed(bytes) = part { bytes.len() } else { 0 };
-        self.parts.extend([Part::Packed(self.scratch.len()), part]);
+    fn add(&mut self, segment: Segment<'a>) {
+        self.elsewhere += if let Segment::Borrowed(bytes) = segment { bytes.len() } else { 0 };
+        self.segments.extend([Segment::Packed(self.scratch.len()), segment]);
     }
 
     fn is_compact(&self) -> bool {
@@ -91,12 +91,13 @@ impl<'a> Packer<'a, '_> {
         if rows == 0 {
             return Ok(());
         }
-        self.account.allocate(0, 0)?;
-        self.add(Part::Length(0));
-        let (slot, start) = (self.parts.len() - 1, self.len());
+        self.account.check_stack()?;
+        self.account.column_values = self.account.column_values.saturating_add(rows as u64);
+        self.add(Segment::Length(0));
+        let (slot, start) = (self.segments.len() - 1, self.len());
         content(self)?;
         let len = self.len() - start;
-        self.parts[slot] = Part::Length(len);
+        self.segments[slot] = Segment::Length(len);
         self.elsewhere += varint::encoded_len(len as u128, false);
         Ok(())
     }
@@ -154,7 +155,7 @@ impl<'a> Packer<'a, '_> {
             Kind::String { .. } => self.texts(buffer, rows),
             _ => {
                 self.scratch.push(packing::ROWS);
-                self.add(Part::Borrowed(&buffer.bytes));
+                self.add(Segment::Borrowed(&buffer.bytes));
                 Ok(())
             }
         }
@@ -202,9 +203,9 @@ impl<'a> Packer<'a, '_> {
         if self.is_compact() {
             return self.copied_ints(values, bias, rows);
         }
-        let frame = Frame::fit(counted(values, rows)?, bias, few_planes);
-        if !self.borrowed(frame, values) {
-            self.framed(frame, values, bias);
+        let width = FixedWidth::fit(counted(values, rows)?, bias, few_planes);
+        if !self.borrowed(width, values) {
+            self.at_width(width, values, bias);
         }
         Ok(())
     }
@@ -214,31 +215,31 @@ impl<'a> Packer<'a, '_> {
             let values: Vec<u64> = counted(values, rows)?.iter().map(|&value| value.into()).collect();
             self.packed(&compact::ints(&values, bias), &values, bias);
         } else {
-            self.framed(Frame::fit(counted(values, rows)?, bias, few_planes), values, bias);
+            self.at_width(FixedWidth::fit(counted(values, rows)?, bias, few_planes), values, bias);
         }
         Ok(())
     }
 
     fn verbatim<L: Stored>(&mut self, values: &'a [L], rows: usize) -> Result<()> {
-        if !self.borrowed(Frame::whole(), counted(values, rows)?) {
-            Frame::whole().write(values, self.scratch);
+        if !self.borrowed(FixedWidth::whole(), counted(values, rows)?) {
+            FixedWidth::whole().write(values, self.scratch);
         }
         Ok(())
     }
 
     /// Writes values from where they lie, if packing would not change them.
-    fn borrowed<L: Stored>(&mut self, frame: Frame<L>, values: &'a [L]) -> bool {
-        let Some(bytes) = L::PLAIN.as_bytes(values).filter(|_| frame.is_identity()) else {
+    fn borrowed<L: Stored>(&mut self, width: FixedWidth<L>, values: &'a [L]) -> bool {
+        let Some(bytes) = L::PLAIN.as_bytes(values).filter(|_| width.is_identity()) else {
             return false;
         };
-        frame.write_head(self.scratch);
-        self.add(Part::Borrowed(bytes));
+        width.write_head(self.scratch);
+        self.add(Segment::Borrowed(bytes));
         true
     }
 
-    fn framed<L: Lane>(&mut self, frame: Frame<L>, values: &[L], bias: i128) {
+    fn at_width<L: Lane>(&mut self, width: FixedWidth<L>, values: &[L], bias: i128) {
         let start = self.scratch.len();
-        frame.write(values, self.scratch);
+        width.write(values, self.scratch);
         self.pay(start, values, bias);
     }
 
@@ -252,7 +253,7 @@ impl<'a> Packer<'a, '_> {
     fn pay<L: Lane>(&mut self, start: usize, values: &[L], bias: i128) {
         if !self.afford(values.len().saturating_sub(8 * (self.scratch.len() - start))) {
             self.scratch.truncate(start);
-            Frame::fit(values, bias, |bits| few_planes(bits).max(1)).write(values, self.scratch);
+            FixedWidth::fit(values, bias, |bits| few_planes(bits).max(1)).write(values, self.scratch);
         }
     }
 
@@ -281,14 +282,15 @@ impl<'a> Packer<'a, '_> {
 
     fn texts(&mut self, buffer: &'a ColumnBuf, rows: usize) -> Result<()> {
         u32::try_from(buffer.bytes.len()).map_err(|_| too_long())?;
-        // A reader allocates what a dictionary or a prefix stands for, twice over at worst.
-        let expanded = self.account.memory + 2 * buffer.bytes.len() as u64;
+        // A reader allocates what a dictionary or a prefix stands for. Near the limit, the plain form
+        // is the safer choice, as it is counted only once.
+        let expanded = self.account.memory + self.account.packed_text + 2 * buffer.bytes.len() as u64;
         if !self.is_compact() || self.account.budget.check_readable(expanded, self.account.column_bytes).is_err() {
             self.ints(&buffer.u32s, 0, rows)?;
-            self.add(Part::Borrowed(&buffer.bytes));
+            self.add(Segment::Borrowed(&buffer.bytes));
             return Ok(());
         }
-        self.account.memory += buffer.bytes.len() as u64;
+        self.account.packed_text += buffer.bytes.len() as u64;
         let mut rest = &buffer.bytes[..];
         let texts: Vec<&[u8]> =
             counted(&buffer.u32s, rows)?.iter().filter_map(|&len| rest.split_off(..len as usize)).collect();

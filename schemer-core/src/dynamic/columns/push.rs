@@ -1,8 +1,7 @@
 //! Pushing [`Value`]s into columns.
 
-use crate::dynamic::{
-    Walk, case_of, check_fields, check_keys, elements_of, int_of, is_null_of, write_value, wrong_kind,
-};
+use crate::dynamic::write::check_map;
+use crate::dynamic::{case_of, check_fields, elements_of, int_of, is_null_of, write_value, wrong_kind};
 use crate::schema::model::{IntType, Kind, Layout, Name, NodeId, Type};
 use crate::wire::columns::ColumnBuf;
 use crate::wire::{Place, Writer};
@@ -74,10 +73,11 @@ fn push_array(
         return Err(wrong_kind(value, kind));
     };
     let items = elements_of(kind, value)?;
-    let item_size = if schema.graph().is_byte(element) { 0 } else { size_of::<Value>() };
+    let (len, holds_bytes) = (items.len(), schema.graph().is_byte(element));
     match layout {
-        Layout::Fixed(_) => writer.account().allocate(items.len(), item_size)?,
-        _ => column.push_lengths(core::iter::once(items.len()), item_size, writer)?,
+        Layout::Fixed(_) => writer.account().allocate(len, if holds_bytes { 1 } else { size_of::<Value>() })?,
+        // These bytes are stored whole, and so count with the bytes written.
+        _ => column.push_lengths(core::iter::once(len), if holds_bytes { 0 } else { size_of::<Value>() }, writer)?,
     }
     writer.enter()?;
     let column = &mut column.children(1)[0];
@@ -96,9 +96,7 @@ fn push_map(
     entries: &[(Value, Value)],
     column: &mut ColumnBuf,
 ) -> Result<()> {
-    let walk = Walk::new(writer.account().options.limits());
-    entries.iter().try_for_each(|(key, _)| walk.check(key))?;
-    check_keys(entries)?;
+    check_map(entries, writer)?;
     column.push_lengths(core::iter::once(entries.len()), size_of::<(Value, Value)>(), writer)?;
     writer.enter()?;
     for (index, (key, value)) in entries.iter().enumerate() {

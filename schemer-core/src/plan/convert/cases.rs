@@ -12,7 +12,7 @@ use crate::{Result, Value};
 
 impl Plan {
     /// The reader's case at `position`, holding `data` that is converted already.
-    pub fn case_value(&self, step: &Step, position: usize, data: Option<Value>) -> Result<Value> {
+    fn case_value(&self, step: &Step, position: usize, data: Option<Value>) -> Result<Value> {
         let case = &self.kinds(step).1.cases()[position];
         let name = case.names.name.clone();
         match (self.reader.graph().payload(case), data) {
@@ -43,7 +43,7 @@ impl Converter<'_> {
     }
 
     /// Converts one of the writer's cases. One without data has an empty object.
-    pub fn known_case(&self, step: &Step, case: &CaseStep, name: Name, data: Value) -> Result<Value> {
+    fn known_case(&self, step: &Step, case: &CaseStep, name: Name, data: Value) -> Result<Value> {
         match case {
             CaseStep::Read(position, None) => self.plan.case_value(step, *position, Some(data)),
             CaseStep::Read(position, Some(link)) => {

@@ -8,10 +8,12 @@ use alloc::vec::Vec;
 use super::names::NameIndex;
 use super::scalar::{self, Leaf};
 use super::{HookOp, Link, Op, Plan, Purpose, Step};
-use crate::dynamic::{Walk, check_keys, implied_schema, typed, wrong_kind};
+use crate::value::keys::check_keys;
+use crate::dynamic::{Walk, implied_schema, typed, wrong_kind};
 use crate::limits::Budget;
-use crate::schema::model::{Kind, NodeId, SOME, Type};
-use crate::wire::{Reader, wrong_length};
+use crate::schema::model::{Kind, NodeId, Type};
+use crate::value::unknown::no_place_for;
+use crate::wire::wrong_length;
 use crate::{Complex, Error, ErrorKind, Options, Result, Value};
 
 /// Turns values of a plan's writer into values of its reader.
@@ -29,7 +31,7 @@ pub struct Converter<'a> {
 
 impl Link {
     /// What the reader makes of a null.
-    pub fn null(&self) -> Result<Value> {
+    fn null(&self) -> Result<Value> {
         if self.takes_null { Ok(Value::Null) } else { Err(ErrorKind::UnexpectedNull.into()) }
     }
 }
@@ -39,17 +41,17 @@ impl<'a> Converter<'a> {
         Self { plan, options, budget, walk: Walk::new(&options.limits), is_bare: false, is_kept: false }
     }
 
-    /// For values that `reader` gives, within its limits.
-    pub fn beside<'r: 'a>(plan: &'a Plan, reader: &Reader<'r, '_>) -> Self {
-        Self::new(plan, reader.context().options, &reader.context().budget)
-    }
-
     pub fn root(&self, value: Value) -> Result<Value> {
         self.convert(&self.plan.root, value)
     }
 
     fn deeper(&self) -> Result<Self> {
         Ok(Self { walk: self.walk.deeper()?, ..*self })
+    }
+
+    /// Whether a field that has no place is an error, and not just dropped.
+    fn may_lose_nothing(&self) -> bool {
+        self.is_kept || self.is_bare && self.plan.purpose == Purpose::Encoding
     }
 
     /// Converts a value that lies one level down.
@@ -61,6 +63,7 @@ impl<'a> Converter<'a> {
     pub fn convert(&self, link: &Link, value: Value) -> Result<Value> {
         let step = self.plan.step(link);
         match &step.op {
+            Op::Object(object) if step.wraps_null() => self.object(step, object, value),
             _ if matches!(value, Value::Null) => link.null(),
             // In a variant, a null may have a schema that is worth keeping.
             _ if value.is_null() && !matches!(self.plan.kinds(step).0, Kind::Variant) => link.null(),
@@ -73,8 +76,8 @@ impl<'a> Converter<'a> {
             Op::Choice(cases) => self.case(step, cases, value),
             Op::Entries(entries) => self.entries(step, entries, value),
             Op::Unwrap(only) => self.unwrap(step, only, value),
-            Op::Sole(only) => self.sole(step, only, value),
-            Op::Single(only) => self.single(step, only, value),
+            Op::FromArrayOfOne(only) => self.only_element(step, only, value),
+            Op::ToArrayOfOne(only) => self.array_of_one(step, only, value),
             Op::Pair => self.pair(step, value),
             Op::Hook(hook) => self.hook(hook, value),
             Op::Fail(reason) => Err(Error::new(ErrorKind::Incompatible, reason.clone())),
@@ -110,19 +113,23 @@ impl<'a> Converter<'a> {
 
     #[inline(never)]
     fn unwrap(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
-        let (_, value) = self.fields_of(self.plan.kinds(step).0, value, false)?.remove(0);
-        self.inside(only, value).map_err(|error| error.in_field(SOME))
+        let mut fields = self.fields_of(self.plan.kinds(step).0, value, false)?.into_iter();
+        let (name, value) = fields.next().ok_or_else(crate::error::mismatch)?;
+        if let Some((other, _)) = fields.next().filter(|_| self.may_lose_nothing()) {
+            return Err(no_place_for(&other));
+        }
+        self.inside(only, value).map_err(|error| error.in_field(&name))
     }
 
     #[inline(never)]
-    fn sole(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
+    fn only_element(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
         let items = elements(self.plan.kinds(step).0, value)?;
         let [item] = items.try_into().map_err(|_| wrong_length(1))?;
         self.inside(only, item).map_err(|error| error.in_item(0))
     }
 
     #[inline(never)]
-    fn single(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
+    fn array_of_one(&self, step: &Step, only: &Link, value: Value) -> Result<Value> {
         self.budget.allocate(1, size_of::<Value>())?;
         self.finish_array(self.plan.kinds(step).1, alloc::vec![self.inside(only, value)?])
     }
@@ -171,7 +178,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The reader's array of elements that are converted already.
-    pub fn finish_array(&self, wanted: &Kind, items: Vec<Value>) -> Result<Value> {
+    fn finish_array(&self, wanted: &Kind, items: Vec<Value>) -> Result<Value> {
         if let Kind::Array { element, layout } = wanted {
             layout.check_len(items.len())?;
             if self.plan.reader.graph().is_byte(*element) {

@@ -3,15 +3,15 @@
 use alloc::vec::Vec;
 
 use super::{Converter, entries_of};
-use crate::dynamic::{Walk, check_fields, typed, wrong_kind};
-use crate::plan::{Absent, EntryStep, FieldStep, ObjectOp, ObjectSource, Purpose, Step};
+use crate::dynamic::{check_fields, typed, wrong_kind};
+use crate::plan::{EntryStep, FieldStep, ObjectOp, ObjectSource, Purpose, Step};
 use crate::schema::model::{FieldNode, Kind, Name};
 use crate::value::unknown::no_place_for;
 use crate::wire::check_fixed_text;
 use crate::{Error, ErrorKind, Result, Value};
 
 /// An object that is being built.
-struct Parts {
+struct Assembly {
     /// The values that it is built from, until they are taken.
     given: Vec<Option<(Name, Value)>>,
     /// Which of them each of its fields takes.
@@ -19,7 +19,7 @@ struct Parts {
     values: Vec<(Name, Value)>,
 }
 
-impl Parts {
+impl Assembly {
     fn take(&mut self, position: usize) -> Option<Value> {
         Some(self.given[self.sources[position]?].take()?.1)
     }
@@ -68,24 +68,24 @@ impl Converter<'_> {
     #[inline(never)]
     pub(super) fn object(&self, step: &Step, op: &ObjectOp, value: Value) -> Result<Value> {
         let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
-        let mut parts = self.sources(written, op, value)?;
+        let mut assembly = self.sources(written, op, value)?;
         for (position, field) in wanted.fields().iter().enumerate() {
-            let value = inside.field(field, &op.fields[position], parts.take(position));
-            parts.add(&field.names.name, value)?;
+            let value = inside.field(field, &op.fields[position], assembly.take(position));
+            assembly.add(&field.names.name, value)?;
         }
-        self.leftovers(written, op, parts)
+        self.leftovers(written, op, assembly)
     }
 
     fn field(&self, field: &FieldNode, how: &FieldStep, given: Option<Value>) -> Result<Value> {
         match (given, &how.written) {
             (Some(value), Some(written)) => self.convert(&written.link, value),
             (Some(value), None) => self.unknown(value, field.ty),
-            (None, _) => self.absent(field, how.absent),
+            (None, _) => field.default_value(self.budget),
         }
     }
 
     #[inline(never)]
-    fn sources(&self, written: &Kind, op: &ObjectOp, value: Value) -> Result<Parts> {
+    fn sources(&self, written: &Kind, op: &ObjectOp, value: Value) -> Result<Assembly> {
         let (given, known) = match op.from {
             ObjectSource::Object(shape) => (self.fields_of(written, value, true)?, shape.field_count),
             ObjectSource::Wrapped => (alloc::vec![(Name::default(), value)], 1),
@@ -106,13 +106,13 @@ impl Converter<'_> {
             _ => Some(known + (*by_name.get(position)?)?),
         };
         let sources = op.fields.iter().enumerate().map(source).collect();
-        Ok(Parts { given: given.into_iter().map(Some).collect(), sources, values: Vec::with_capacity(op.fields.len()) })
+        Ok(Assembly { given: given.into_iter().map(Some).collect(), sources, values: Vec::with_capacity(op.fields.len()) })
     }
 
     /// Keeps, drops or refuses the values that no field took.
     #[inline(never)]
-    fn leftovers(&self, written: &Kind, op: &ObjectOp, parts: Parts) -> Result<Value> {
-        let Parts { given, mut values, .. } = parts;
+    fn leftovers(&self, written: &Kind, op: &ObjectOp, assembly: Assembly) -> Result<Value> {
+        let Assembly { given, mut values, .. } = assembly;
         let encoding = self.plan.purpose == Purpose::Encoding;
         for (index, (name, value)) in given.into_iter().enumerate().filter_map(|(index, field)| Some((index, field?))) {
             let ty = if let Kind::Map { value, .. } = written {
@@ -124,7 +124,7 @@ impl Converter<'_> {
                 Some(ty) if op.keeps_unknown && !encoding => {
                     values.push((name, typed(&self.plan.writer.part(ty), value)))
                 }
-                Some(_) if !(encoding && self.is_bare || self.is_kept) => {}
+                Some(_) if !self.may_lose_nothing() => {}
                 // A map's key is data, which errors do not hold.
                 _ if matches!(written, Kind::Map { .. }) => {
                     return Err(Error::from(ErrorKind::UnknownField).in_item(index));
@@ -133,17 +133,5 @@ impl Converter<'_> {
             }
         }
         Ok(Value::Object(values))
-    }
-
-    /// The value of a field that the writer lacks.
-    pub fn absent(&self, field: &FieldNode, absent: Absent) -> Result<Value> {
-        match (&field.default, absent) {
-            (Some(default), _) => {
-                let value = default.get()?;
-                self.budget.allocate(Walk::new(&self.options.limits).weigh(&value)?, 1).map(|()| value)
-            }
-            (None, Absent::Null) => Ok(Value::Null),
-            (None, _) => Err(ErrorKind::MissingField.into()),
-        }
     }
 }

@@ -2,92 +2,102 @@
 
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
-use alloc::vec::{IntoIter, Vec};
+use alloc::vec::Vec;
 
 use bytes::Bytes;
 
+use super::tree::{AsWritten, Column, Extra};
 use crate::codec::Read;
-use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target, UNKNOWN_CASE};
+use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, New, Target, UNKNOWN_CASE};
 use crate::codec::style::Natural;
+use crate::dynamic::{copy_of, with_schema};
 use crate::error::mismatch;
-use crate::schema::model::Name;
-use crate::wire::columns::text::Texts;
+use crate::plan::Plan;
+use crate::read::check::{Check, check_variant};
+use crate::read::planned;
+use crate::read::value::{NewValue, read_variant};
+use crate::schema::model::{IntType, Name};
+use crate::wire::columns::counts::Positions;
 use crate::wire::number::{Integer, Number};
-use crate::wire::{Context, Layout, NullForm, ObjectShape, Shape};
-use crate::{Result, Schema, UnknownCase, UnknownFields, Value};
+use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Reader, Shape};
+use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
 
-/// The stored position of a case that the reader lacks.
-pub const UNKNOWN: u32 = u32::MAX;
+/// How a tree of columns was unpacked. It is a type, so that a program which never resolves a
+/// schema links no code for that.
+pub trait Resolution: Copy {
+    /// Whether any column may be deferred.
+    const DEFERS: bool;
 
-/// A column in the reader's own type. Its rows are visited in order, each once.
-#[derive(Default)]
-pub struct Column<'de> {
-    /// A flag for each row, or nothing if none is null. The rest holds only the other rows.
-    pub nulls: Cow<'de, [u8]>,
-    /// Little-endian numbers or bools; or 32-bit lengths or positions.
-    pub data: Cow<'de, [u8]>,
-    pub texts: Texts<'de>,
-    /// An object's fields, a union's cases, an array's elements, or a map's keys and values.
-    pub children: Vec<Self>,
-    pub dynamic: Option<Box<Dynamic>>,
-    /// The size of a row, if rows are numbers or fixed arrays of them and lie side by side; else 0.
-    pub item_size: usize,
-    /// How many rows that are not null have been visited.
-    pub present: usize,
-    /// How many rows the list or union above this column has taken.
-    pub taken: usize,
-    /// The writer lacks this field.
-    pub is_absent: bool,
-    pub offset: u64,
+    fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output>;
 }
 
-/// The values of variants, schemas, and unknown cases and fields.
-#[derive(Default)]
-pub struct Dynamic {
-    values: IntoIter<Value>,
-    pub fields: Vec<(Name, IntoIter<Value>)>,
-}
+/// The columns were written in the reader's own schema, so none is deferred.
+#[derive(Clone, Copy)]
+pub struct OwnSchema;
 
-impl Dynamic {
-    pub fn of_values(values: Vec<Value>) -> Option<Box<Self>> {
-        (!values.is_empty()).then(|| Box::new(Self { values: values.into_iter(), fields: Vec::new() }))
-    }
-}
+impl Resolution for OwnSchema {
+    const DEFERS: bool = false;
 
-impl<'de> Column<'de> {
-    /// Spreads the rows out around these nulls. They have nulls of their own where they were
-    /// unwrapped, or were variants.
-    pub fn add_nulls(&mut self, nulls: Cow<'de, [u8]>) {
-        let mut own = self.nulls.iter();
-        let merged = |&null: &u8| {
-            if null == 0 { own.next().copied().unwrap_or(0) } else { 1 }
-        };
-        self.nulls = if self.nulls.is_empty() { nulls } else { nulls.iter().map(merged).collect() };
-    }
-
-    /// Claims the next `count` rows, and returns the first.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take(&mut self, count: usize) -> usize {
-        let first = self.taken;
-        self.taken = first.wrapping_add(count);
-        first
+    fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output> {
+        target.run(cell)
     }
+}
 
-    /// The bytes of rows that are each `size` bytes of numbers.
+impl Resolution for &Plan {
+    const DEFERS: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain(&self, size: usize, first: usize, count: usize) -> Option<&[u8]> {
-        if self.item_size != size || !self.nulls.is_empty() {
-            return None;
+    fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output> {
+        if cell.column.is_deferred {
+            // Unwrapped and wrapped again, so that the usual path's result need not be in memory too.
+            let output = run_deferred(cell.column, cell.row, cell.context, cell.resolution, target)?;
+            return Ok(output);
         }
-        let mut leaf = self;
-        while let Some(child) = leaf.children.first() {
-            leaf = child;
-        }
-        leaf.data.get(first.checked_mul(size)?..)?.get(..count.checked_mul(size)?)
+        target.run(cell)
+    }
+}
+
+/// Reads one cell of a deferred column as a row.
+#[cold]
+#[inline(never)]
+fn run_deferred<'de, T: Target<'de>>(
+    column: &mut Column<'de>,
+    row: usize,
+    context: &Context<'_, 'de>,
+    plan: &Plan,
+    target: T,
+) -> Result<T::Output> {
+    let (offset, mut cell) = (column.offset, Cell { column, row, context, resolution: OwnSchema });
+    if cell.is_null(NullForm::Flag)? {
+        return planned::run_own(&mut Reader::over_copy(&[], offset, context), Place::Null, target);
+    }
+    let Some(Extra::Deferred(link, written)) = cell.column.extra.as_deref_mut() else {
+        return Err(mismatch());
+    };
+    if let Some(Extra::RowForm(rows)) = written.column.extra.as_deref_mut() {
+        return rows.next(context, |reader| planned::run(reader, plan, link, Place::Plain, target));
+    }
+    let bytes = written.row_bytes(cell.row, context)?;
+    planned::run(&mut Reader::over_copy(&bytes, offset, context), plan, link, Place::Plain, target)
+        .map_err(|error| error.with_offset(Some(offset)))
+}
+
+impl<'de> AsWritten<'de> {
+    pub fn value(&mut self, row: usize, context: &Context<'_, 'de>) -> Result<Value> {
+        NewValue::root(&self.schema).run(Cell { column: &mut self.column, row, context, resolution: OwnSchema })
     }
 
-    fn next_value(&mut self) -> Result<Value> {
-        self.dynamic.as_mut().and_then(|dynamic| dynamic.values.next()).ok_or_else(mismatch)
+    /// A cell as the content of a variant.
+    fn with_schema(&mut self, row: usize, context: &Context<'_, 'de>) -> Result<Value> {
+        let value = self.value(row, context)?;
+        with_schema(&self.schema, value, 0, &context.budget)
+    }
+
+    /// A cell in row form.
+    pub fn row_bytes(&mut self, row: usize, context: &Context<'_, 'de>) -> Result<Vec<u8>> {
+        let (value, _held) = context.budget.scratch(|| self.value(row, context))?;
+        copy_of(&self.schema, self.schema.root(), &value, context.limits())
     }
 }
 
@@ -97,6 +107,7 @@ pub fn collect<'de, C: Collect<'de>>(
     column: &mut Column<'de>,
     count: usize,
     context: &Context<'_, 'de>,
+    resolution: impl Resolution,
     collector: &mut C,
 ) -> Result<()> {
     let first = column.take(count);
@@ -104,35 +115,37 @@ pub fn collect<'de, C: Collect<'de>>(
         collector.bulk(bytes);
         return Ok(());
     }
-    collector.items(count, CellFeed { column, first, row: first, context })
+    collector.items(count, CellFeed { column, first, row: first, context, resolution })
 }
 
-struct CellFeed<'a, 'de> {
+struct CellFeed<'a, 'de, R> {
     column: &'a mut Column<'de>,
     first: usize,
     row: usize,
     context: &'a Context<'a, 'de>,
+    resolution: R,
 }
 
-impl<'de> Feed<'de> for CellFeed<'_, 'de> {
+impl<'de, R: Resolution> Feed<'de> for CellFeed<'_, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
         let row = self.row;
         self.row = row.wrapping_add(1);
-        match target.run(Cell { column: self.column, row, context: self.context }) {
+        match R::run(Cell { column: self.column, row, context: self.context, resolution: self.resolution }, target) {
             Ok(output) => Ok(output),
             Err(error) => Err(error.in_item(row.wrapping_sub(self.first))),
         }
     }
 }
 
-pub struct Cell<'a, 'de> {
+pub struct Cell<'a, 'de, R> {
     column: &'a mut Column<'de>,
     row: usize,
     context: &'a Context<'a, 'de>,
+    resolution: R,
 }
 
-impl<'de> Cell<'_, 'de> {
+impl<'de, R: Resolution> Cell<'_, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn number<N: Number>(&self) -> Result<N> {
         N::nth(&self.column.data, self.row).ok_or_else(mismatch)
@@ -154,12 +167,12 @@ impl<'de> Cell<'_, 'de> {
     }
 }
 
-impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
-    type Fields = CellFields<'a, 'de>;
-    type Case = CellCase<'a, 'de>;
+impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
+    type Fields = CellFields<'a, 'de, R>;
+    type Case = CellCase<'a, 'de, R>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
         self.context
     }
 
@@ -193,8 +206,24 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
         self.number()
     }
 
+    #[inline]
+    fn int(self, int: &IntType) -> Result<Int> {
+        let size = self.column.item_size;
+        let Some(&Extra::Base(base)) = self.column.extra.as_deref() else {
+            let bytes = self.column.data.get(self.row * size..).and_then(|rest| rest.get(..size));
+            return Ok(Int::from_le_bytes(bytes.ok_or_else(mismatch)?, int.signed));
+        };
+        let offset: u64 = match size {
+            1 => self.number::<u8>()?.into(),
+            2 => self.number::<u16>()?.into(),
+            4 => self.number::<u32>()?.into(),
+            _ => self.number()?,
+        };
+        Ok((base + i128::from(offset)).into())
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn text<R>(self, _: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
+    fn text<T>(self, _: Option<usize>, take: impl FnOnce(&str) -> T) -> Result<T> {
         let text = self.column.texts.get(self.row).ok_or_else(mismatch)?;
         self.context.budget.allocate(text.len(), 1)?;
         Ok(take(text))
@@ -226,43 +255,65 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
     }
 
     fn schema(self) -> Result<Schema> {
-        if let Value::Schema(schema) = self.column.next_value()? { Ok(schema) } else { Err(mismatch()) }
+        match self.column.extra.as_deref_mut() {
+            Some(Extra::RowForm(rows)) => rows.next(self.context, Schema::read),
+            _ => Err(mismatch()),
+        }
     }
 
     fn variant(mut self) -> Result<Value> {
-        if self.is_null(NullForm::Variant)? { Ok(Value::Null) } else { self.column.next_value() }
+        if self.is_null(NullForm::Variant)? {
+            return Ok(Value::Null);
+        }
+        match self.column.extra.as_deref_mut() {
+            Some(Extra::RowForm(rows)) => rows.next(self.context, read_variant),
+            Some(Extra::AsVariant(written)) => written.with_schema(self.row, self.context),
+            _ => Err(mismatch()),
+        }
+    }
+
+    fn check_variant(mut self) -> Result<()> {
+        if self.is_null(NullForm::Variant)? {
+            return Ok(());
+        }
+        match self.column.extra.as_deref_mut() {
+            Some(Extra::RowForm(rows)) => rows.next(self.context, check_variant),
+            Some(Extra::AsVariant(AsWritten { schema, column })) => Check { schema, ty: schema.root() }
+                .run(Cell { column, row: self.row, context: self.context, resolution: OwnSchema }),
+            _ => Err(mismatch()),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
         let columns = self.column.children.get_mut(..shape.field_count).ok_or_else(mismatch)?;
-        Ok(CellFields { columns, dynamic: &mut self.column.dynamic, row: self.row, context: self.context })
+        Ok(CellFields { columns, extra: &mut self.column.extra, row: self.row, context: self.context, resolution: self.resolution })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn case(self, _: usize) -> Result<(usize, Self::Case)> {
-        let stored: u32 = self.number()?;
-        let position = if stored == UNKNOWN { UNKNOWN_CASE } else { stored as usize };
-        Ok((position, CellCase { column: self.column, position, context: self.context }))
+    fn case(self, count: usize) -> Result<(usize, Self::Case)> {
+        let stored = Positions::nth(&self.column.data, count, self.row).ok_or_else(mismatch)?;
+        let position = if stored < count { stored } else { UNKNOWN_CASE };
+        Ok((position, CellCase { column: self.column, row: self.row, position, context: self.context, resolution: self.resolution }))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
         let len = if let Layout::Fixed(length) = collector.layout() { length } else { self.len()? };
         collector.reserve(len, self.context)?;
-        collect(self.column.children.first_mut().ok_or_else(mismatch)?, len, self.context, collector)
+        collect(self.column.children.first_mut().ok_or_else(mismatch)?, len, self.context, self.resolution, collector)
     }
 
     #[inline]
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
-        let (len, context) = (self.len()?, self.context);
+        let (len, context, resolution) = (self.len()?, self.context, self.resolution);
         collector.reserve(len, context)?;
         let [keys, values] = &mut self.column.children[..] else {
             return Err(mismatch());
         };
         (0..len).try_for_each(|index| {
             let row = keys.take(1);
-            collector.entry(CellEntry { keys, values, row, context }).map_err(|error| error.in_item(index))
+            collector.entry(CellEntry { keys, values, row, context, resolution }).map_err(|error| error.in_item(index))
         })
     }
 
@@ -276,17 +327,23 @@ impl<'a, 'de> Input<'de> for Cell<'a, 'de> {
     }
 }
 
-pub struct CellFields<'a, 'de> {
+pub struct CellFields<'a, 'de, R> {
     columns: &'a mut [Column<'de>],
-    dynamic: &'a mut Option<Box<Dynamic>>,
+    extra: &'a mut Option<Box<Extra<'de>>>,
     row: usize,
     context: &'a Context<'a, 'de>,
+    resolution: R,
 }
 
-impl<'de> Fields<'de> for CellFields<'_, 'de> {
+impl<'de, R: Resolution> Fields<'de> for CellFields<'_, 'de, R> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.context
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(&mut self, index: usize, _: Shape, target: T) -> Result<T::Output> {
-        target.run(Cell { column: &mut self.columns[index], row: self.row, context: self.context })
+        R::run(Cell { column: &mut self.columns[index], row: self.row, context: self.context, resolution: self.resolution }, target)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -295,10 +352,15 @@ impl<'de> Fields<'de> for CellFields<'_, 'de> {
     }
 
     fn unknown(&mut self) -> Result<UnknownFields> {
-        let fields = self.dynamic.iter_mut().flat_map(|dynamic| &mut dynamic.fields);
-        let fields: Vec<_> = fields.map(|(name, values)| (name.clone(), values.next().unwrap_or_default())).collect();
-        self.context.allocate(fields.len(), size_of::<(Name, Value)>() + size_of::<Value>())?;
-        Ok(UnknownFields(fields))
+        let Some(Extra::KeptFields(kept)) = self.extra.as_deref_mut() else {
+            return Ok(UnknownFields::new());
+        };
+        self.context.allocate(kept.len(), size_of::<(Name, Value)>())?;
+        let field = |(name, written): &mut (Name, AsWritten<'de>)| {
+            let value = written.with_schema(self.row, self.context).map_err(|error| error.in_field(name))?;
+            Ok((name.clone(), value))
+        };
+        kept.iter_mut().map(field).collect::<Result<_>>().map(UnknownFields)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -307,37 +369,57 @@ impl<'de> Fields<'de> for CellFields<'_, 'de> {
     }
 }
 
-pub struct CellCase<'a, 'de> {
+pub struct CellCase<'a, 'de, R> {
     column: &'a mut Column<'de>,
+    row: usize,
     position: usize,
     context: &'a Context<'a, 'de>,
+    resolution: R,
 }
 
-impl<'de> Case<'de> for CellCase<'_, 'de> {
+impl<'de, R: Resolution> Case<'de> for CellCase<'_, 'de, R> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.context
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
         let column = self.column.children.get_mut(self.position).ok_or_else(mismatch)?;
-        target.run(Cell { row: column.take(1), column, context: self.context })
+        R::run(Cell { row: column.take(1), column, context: self.context, resolution: self.resolution }, target)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit(self) -> Result<()> {
-        Ok(())
+        // Deferred data has yet to be found fit for a case without any.
+        let is_deferred = R::DEFERS && self.column.children.get(self.position).is_some_and(|data| data.is_deferred);
+        if is_deferred { self.run(New::<(), Natural>::TARGET) } else { Ok(()) }
     }
 
     fn unknown(self) -> Result<UnknownCase> {
-        UnknownCase::from_value(self.column.next_value()?).ok_or_else(mismatch)
+        let Some(Extra::KeptCases(positions, kept)) = self.column.extra.as_deref_mut() else {
+            return Err(mismatch());
+        };
+        let (name, data) = positions.get(self.row).and_then(|position| kept.get_mut(&position)).ok_or_else(mismatch)?;
+        let Some(written) = data else {
+            return Ok(UnknownCase { name: name.clone(), data: None });
+        };
+        self.context.allocate(1, size_of::<Value>())?;
+        let row = written.column.take(1);
+        let data = written.with_schema(row, self.context).map_err(|error| error.in_field(name))?;
+        Ok(UnknownCase { name: name.clone(), data: Some(Box::new(data)) })
     }
 }
 
-struct CellEntry<'a, 'de> {
+struct CellEntry<'a, 'de, R> {
     keys: &'a mut Column<'de>,
     values: &'a mut Column<'de>,
     row: usize,
     context: &'a Context<'a, 'de>,
+    resolution: R,
 }
 
-impl<'de> Entry<'de> for CellEntry<'_, 'de> {
+impl<'de, R: Resolution> Entry<'de> for CellEntry<'_, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn offset(&self) -> u64 {
         self.keys.offset
@@ -345,11 +427,11 @@ impl<'de> Entry<'de> for CellEntry<'_, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        target.run(Cell { column: self.keys, row: self.row, context: self.context })
+        R::run(Cell { column: self.keys, row: self.row, context: self.context, resolution: self.resolution }, target)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        target.run(Cell { column: self.values, row: self.row, context: self.context })
+        R::run(Cell { column: self.values, row: self.row, context: self.context, resolution: self.resolution }, target)
     }
 }

@@ -1,86 +1,67 @@
 //! Reading arrays by column.
 //!
-//! A group of columns is first unpacked in the reader's own widths, so resolution costs nothing for
-//! each row. Rows are then built from it.
+//! Each group of rows is first unpacked into a tree of [`Column`]s in the reader's own type, by code
+//! that is not generic. Rows are then built from its cells, so for the common rules a row costs the
+//! same whatever the writer's schema was.
+//!
+//! A rule that has no form for whole columns is *deferred*. Its column is unpacked in the writer's
+//! type, and each cell is read as a row when its turn comes. A new rule may start out that way.
 
 mod cell;
-mod converted;
+#[cfg(feature = "file")]
+pub mod one_by_one;
+mod resolve;
+mod tree;
 mod unpack;
-mod values;
 
-use core::iter::Enumerate;
-
-pub use self::values::read_resolved;
-use super::planned::run_value;
-use crate::codec::input::{Collect, Feed, Target};
-use crate::dynamic::columns::read::read_dynamic;
-use crate::dynamic::elements_of;
-use crate::error::mismatch;
+use self::cell::{OwnSchema, Resolution};
+use self::resolve::Resolver;
+use self::tree::Column;
+use self::unpack::Unpacker;
+use crate::codec::input::Collect;
 use crate::plan::{Link, Plan};
-use crate::schema::model::Kind;
 use crate::wire::columns::Groups;
 use crate::wire::{Place, Reader};
-use crate::{Error, Result, Value};
+use crate::{Error, Result};
 
 /// Reads an array that is in the collector's own schema.
-pub fn read_own<'de>(reader: &mut Reader<'_, 'de>, place: Place, collector: &mut impl Collect<'de>) -> Result<()> {
-    let plan = collector.element_plan()?;
-    read_unpacked(reader, place, &plan, &plan.root, collector)
+#[inline(never)]
+pub fn read_own<'de, C: Collect<'de>>(reader: &mut Reader<'_, 'de>, place: Place, collector: &mut C) -> Result<()> {
+    let schema = collector.element_schema();
+    let unpacker = Unpacker { graph: schema.graph(), is_dynamic: C::IS_DYNAMIC };
+    read(reader, place, OwnSchema, collector, &|reader, rows, out| unpacker.column(reader, schema.root(), rows, out))
 }
 
 /// Reads an array whose elements resolve through `link`.
 #[inline(never)]
-pub fn read<'de>(
+pub fn read_planned<'de, C: Collect<'de>>(
     reader: &mut Reader<'_, 'de>,
     place: Place,
     plan: &Plan,
     link: &Link,
-    collector: &mut impl Collect<'de>,
+    collector: &mut C,
 ) -> Result<()> {
-    if !plan.reshapes_unknown {
-        return read_unpacked(reader, place, plan, link, collector);
-    }
-    // A column of converted values has no place for what is unknown, but a row does.
-    let array = read_dynamic(reader, place, plan.writer.graph(), link.writer)?;
-    let items = elements_of(&Kind::Variant, &array)?;
-    collector.layout().check_len(items.len())?;
-    collector.reserve(items.len(), reader.context())?;
-    collector.items(items.len(), ValueFeed { reader, plan, link, items: items.iter().enumerate() })
+    let resolver = Resolver { plan, is_dynamic: C::IS_DYNAMIC };
+    read(reader, place, plan, collector, &|reader, rows, out| resolver.column(reader, link, rows, out))
 }
 
-struct ValueFeed<'a, 'r, 'de> {
-    reader: &'a Reader<'r, 'de>,
-    plan: &'a Plan,
-    link: &'a Link,
-    items: Enumerate<core::slice::Iter<'a, Value>>,
-}
+/// Unpacks a group of so many rows into an empty column.
+type Unpack<'a, 'de> = dyn Fn(&mut Reader<'_, 'de>, usize, &mut Column<'de>) -> Result<()> + 'a;
 
-impl<'de> Feed<'de> for ValueFeed<'_, '_, 'de> {
-    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        let (index, value) = self.items.next().ok_or_else(mismatch)?;
-        run_value(self.reader, self.plan, self.link, value, target).map_err(|error| error.in_item(index))
-    }
-}
-
-#[inline(never)]
-fn read_unpacked<'de>(
+#[inline]
+fn read<'de>(
     reader: &mut Reader<'_, 'de>,
     place: Place,
-    plan: &Plan,
-    link: &Link,
+    resolution: impl Resolution,
     collector: &mut impl Collect<'de>,
+    unpack: &Unpack<'_, 'de>,
 ) -> Result<()> {
     let groups = Groups::open(reader, place)?;
     collector.layout().check_len(groups.count)?;
     collector.reserve(groups.count, reader.context())?;
     groups.each(reader, &mut |reader, first, rows| {
-        let context = reader.context();
-        let before = context.budget.memory_left();
-        let mut column = cell::Column::default();
-        unpack::column(reader, plan, link, rows, &mut column).map_err(Error::in_any_item)?;
-        let working_memory = before.saturating_sub(context.budget.memory_left());
-        cell::collect(&mut column, rows, context, collector).map_err(|error| error.after_items(first as u64))?;
-        context.budget.release(working_memory);
-        Ok(())
+        let (context, mut column) = (reader.context(), Column::default());
+        let _held = context.budget.scratch(|| unpack(reader, rows, &mut column)).map_err(Error::in_any_item)?;
+        cell::collect(&mut column, rows, context, resolution, collector).map_err(|error| error.after_items(first as u64))
     })
 }

@@ -1,57 +1,40 @@
-//! Unpacking the writer's columns into the ones that the reader's type asks for.
+//! Unpacking columns that are in the reader's own type.
+//!
+//! The recursion fills columns where they lie. Returning them would make its frames large.
 
 use alloc::borrow::Cow;
-use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
-use alloc::vec::{IntoIter, Vec};
 
-use super::cell::{Column, Dynamic, UNKNOWN};
-use crate::dynamic::columns::read::{int_bounds, read_values};
-use crate::dynamic::typed;
-use crate::error::mismatch;
-use crate::plan::{Absent, CaseStep, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step};
-use crate::schema::model::{IntType, Kind, Layout, Name, Type};
-use crate::value::unknown::no_such_case;
+use super::tree::{Column, Extra, RowForm};
+use crate::codec::input::Input;
+use crate::read::row::Row;
+use crate::schema::model::{Graph, IntType, Kind, Layout, NodeId, Type};
 use crate::wire::columns::buffer::too_long;
-use crate::wire::columns::ints::{Counts, Ints, count_unpaid, read_flags, read_floats};
-use crate::wire::columns::{child, count_cases, count_present, expect_parts, packing, read_lengths, strings, within};
+use crate::wire::columns::counts::{Positions, read_flags};
+use crate::wire::columns::floats::read_floats;
+use crate::wire::columns::ints::{Bounds, Ints};
+use crate::wire::columns::{child, count_present, expect_parts, packing, read_lengths, strings, unknown_packing};
+use crate::wire::number::does_not_fit;
 use crate::wire::{Place, Reader};
-use crate::{Error, ErrorKind, Result, Schema, Value};
+use crate::{Error, Int, Result};
 
-// The recursion fills columns where they lie. Returning them would make its frames large.
-
-/// Opens a whole column of `rows` values into `out`, which is empty.
-pub fn column<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let offset = reader.offset();
-    if link.writer.nullable {
-        nullable(reader, plan, link, rows, out)
-    } else {
-        content(reader, plan, link, rows, out)
-    }?;
-    out.offset = offset;
-    Ok(())
+#[derive(Clone, Copy)]
+pub struct Unpacker<'a> {
+    pub graph: &'a Graph,
+    /// No Rust type fixes the width of integers, so they are kept as narrow as their values allow.
+    pub is_dynamic: bool,
 }
 
-fn nullable<'de>(
+/// Reads a column's null flags, and has `content` unpack the rows that are not null.
+pub fn with_nulls<'de>(
     reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
     rows: usize,
     out: &mut Column<'de>,
+    content: impl FnOnce(&mut Reader<'_, 'de>, usize, &mut Column<'de>) -> Result<()>,
 ) -> Result<()> {
     let nulls = read_flags(reader, rows)?;
     let present = count_present(&nulls);
-    if present < rows && !link.takes_null {
-        return Err(ErrorKind::UnexpectedNull.into());
-    }
     if present > 0 {
-        content(reader, plan, link, present, out)?;
+        content(reader, present, out)?;
     }
     if present < rows {
         out.add_nulls(nulls);
@@ -59,289 +42,210 @@ fn nullable<'de>(
     Ok(())
 }
 
-fn inner<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    if rows == 0 {
-        return Ok(());
+impl Unpacker<'_> {
+    /// Unpacks a whole column of `rows` values into `out`, which is empty.
+    pub fn column<'de>(self, reader: &mut Reader<'_, 'de>, ty: Type, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        out.offset = reader.offset();
+        if ty.nullable {
+            with_nulls(reader, rows, out, |reader, rows, out| self.content(reader, ty.node, rows, out))
+        } else {
+            self.content(reader, ty.node, rows, out)
+        }
     }
-    let len = reader.count(Place::Plain)?;
-    within(reader, len, 1, |reader| column(reader, plan, link, rows, out))
-}
 
-fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
-    let len = reader.count(Place::Plain)?;
-    reader.skip(len)
-}
+    /// Unpacks the next column inside this one.
+    pub fn child<'de>(self, reader: &mut Reader<'_, 'de>, ty: Type, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        child(reader, rows, |reader| self.column(reader, ty, rows, out))
+    }
 
-fn make_children(reader: &Reader<'_, '_>, count: usize, out: &mut Column<'_>) -> Result<()> {
-    reader.context().allocate(count, size_of::<Column<'_>>())?;
-    out.children.reserve_exact(count);
-    out.children.resize_with(count, Column::default);
-    Ok(())
-}
-
-/// Opens the values that are not null.
-fn content<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let step = plan.step(link);
-    match (&step.op, plan.kinds(step)) {
-        (Op::Object(op), _) if matches!(op.from, ObjectSource::Object(_)) => {
-            object(reader, plan, (step, op), rows, out)
+    /// Unpacks the values that are not null.
+    pub fn content<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        node: NodeId,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        match self.graph.bare(node) {
+            kind @ Kind::Object(_) => self.object(reader, kind, rows, out),
+            Kind::Array { element, layout } => self.lists(reader, &[*element], *layout, rows, out),
+            Kind::Map { key, value, .. } => self.lists(reader, &[*key, *value], Layout::Counted, rows, out),
+            kind @ (Kind::Enum(_) | Kind::Union(_)) => self.choice(reader, kind, rows, out),
+            kind => self.leaf(reader, kind, rows, out),
         }
-        (Op::Object(op), _) if matches!(op.from, ObjectSource::Wrapped) => wrapped(reader, plan, op, rows, out),
-        (Op::Unwrap(link), _) => expect_parts(reader).and_then(|()| inner(reader, plan, link, rows, out)),
-        (Op::Array(element), (Kind::Array { layout: written, .. }, Kind::Array { layout, .. })) => {
-            lists(reader, plan, (&[element], [*written, *layout]), rows, out)
+    }
+
+    #[inline(never)]
+    fn object<'de>(self, reader: &mut Reader<'_, 'de>, kind: &Kind, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        if kind.fields().is_empty() {
+            return reader.count_empty(rows);
         }
-        (Op::Map(key, value), _) => lists(reader, plan, (&[key, value], [Layout::Counted; 2]), rows, out),
-        (Op::Choice(cases), _) => choice(reader, plan, (step, cases), rows, out),
-        _ => leaf(reader, plan, link, rows, out),
+        expect_parts(reader)?;
+        out.make_children(kind.fields().len(), reader.context())?;
+        for (field, column) in kind.fields().iter().zip(&mut out.children) {
+            self.child(reader, field.ty, rows, column).map_err(|error| error.in_field(&field.names.name))?;
+        }
+        Ok(())
+    }
+
+    /// Unpacks arrays, or maps.
+    #[inline(never)]
+    fn lists<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        types: &[Type],
+        layout: Layout,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let total = begin_lists(reader, layout, layout, rows, out)?;
+        out.make_children(types.len(), reader.context())?;
+        for (&ty, column) in types.iter().zip(&mut out.children) {
+            self.child(reader, ty, total, column).map_err(Error::in_any_item)?;
+        }
+        end_lists(layout, out);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn choice<'de>(self, reader: &mut Reader<'_, 'de>, kind: &Kind, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        let positions = Positions::read(reader, rows, kind.cases().len())?;
+        if let Kind::Union(choice) = kind {
+            out.make_children(choice.cases.len(), reader.context())?;
+            for (position, count) in positions.tally() {
+                let case = &choice.cases[position];
+                if let Some(ty) = self.graph.payload(case) {
+                    let column = &mut out.children[position];
+                    self.child(reader, ty, count, column).map_err(|error| error.in_field(&case.names.name))?;
+                }
+            }
+        }
+        out.data = positions.bytes;
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn leaf<'de>(self, reader: &mut Reader<'_, 'de>, kind: &Kind, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        let data = match kind {
+            Kind::Int(int) => return self.ints(reader, int, int, rows, out),
+            Kind::Bool => read_flags(reader, rows)?,
+            Kind::Float { bits: 32 } => read_floats::<u32>(reader, rows)?,
+            Kind::Float { .. } => read_floats::<u64>(reader, rows)?,
+            Kind::Complex { bits } => {
+                expect_row_form(reader, rows)?;
+                reader.lend(rows.saturating_mul(usize::from(bits / 8)))?
+            }
+            Kind::String { length } => return strings::read(reader, rows, [*length, None]).map(|texts| out.texts = texts),
+            _ => {
+                expect_row_form(reader, rows)?;
+                let origin = reader.origin();
+                let bytes = reader.lend(reader.remaining())?;
+                out.set_extra(Extra::RowForm(RowForm { bytes, origin, position: 0, rows_left: rows }));
+                return Ok(());
+            }
+        };
+        out.set_numbers(data, rows);
+        Ok(())
+    }
+
+    /// Unpacks integers of the `written` type as the `wanted` one.
+    pub fn ints<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        written: &IntType,
+        wanted: &IntType,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        if reader.peek()? == packing::ROWS {
+            return ints_in_row_form(reader, written, wanted, rows).map(|data| out.set_numbers(data, rows));
+        }
+        let (ints, bounds, context) = (Ints::read(reader, rows)?, bounds(wanted), reader.context());
+        let data = match int_size(wanted) {
+            1 => ints.into_lanes::<u8>(bounds, context)?,
+            _ if self.is_dynamic => {
+                let (base, offsets) = ints.into_offsets(bounds, context)?;
+                out.set_extra(Extra::Base(base));
+                offsets
+            }
+            2 => ints.into_lanes::<u16>(bounds, context)?,
+            4 => ints.into_lanes::<u32>(bounds, context)?,
+            8 => ints.into_lanes::<u64>(bounds, context)?,
+            _ => ints.into_wide(bounds, context)?,
+        };
+        out.set_numbers(data, rows);
+        Ok(())
     }
 }
 
-#[inline(never)]
-fn leaf<'de>(reader: &mut Reader<'_, 'de>, plan: &Plan, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
-    let step = plan.step(link);
-    let data = match (&step.op, plan.kinds(step)) {
-        (Op::Leaf(_), (Kind::Int(_), Kind::Int(int))) if reader.peek()? != packing::ROWS => ints(reader, int, rows)?,
-        (Op::Leaf(_), (Kind::Bool, Kind::Bool)) => read_flags(reader, rows)?,
-        (Op::Leaf(_), (Kind::Float { bits: 64 }, Kind::Float { bits: 64 })) => read_floats::<u64>(reader, rows)?,
-        (Op::Leaf(_), (Kind::Float { bits: 32 }, Kind::Float { bits: 32 })) => read_floats::<u32>(reader, rows)?,
-        (Op::Leaf(_), (Kind::Float { bits: 32 }, Kind::Float { bits: 64 })) => {
-            let singles = read_floats::<u32>(reader, rows)?;
-            reader.context().allocate(rows, size_of::<f64>())?;
-            let doubles = singles.as_chunks().0.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes)).to_le_bytes());
-            doubles.collect::<Vec<_>>().into_flattened().into()
-        }
-        (Op::Leaf(_), (Kind::String { length: written }, Kind::String { length })) => {
-            return strings::read(reader, rows, [*written, *length]).map(|texts| out.texts = texts);
-        }
-        _ => return super::converted::open(reader, plan, link, rows).map(|column| *out = column),
-    };
-    (out.item_size, out.data) = (data.len() / rows, data);
-    Ok(())
+/// Takes the byte that opens a column in row form, whose values each take a byte at least.
+fn expect_row_form(reader: &mut Reader<'_, '_>, rows: usize) -> Result<()> {
+    if reader.byte()? != packing::ROWS {
+        return Err(unknown_packing());
+    }
+    if rows > reader.remaining() { Err(reader.unexpected_end()) } else { Ok(()) }
 }
 
-/// The size of the Rust integer that has this type.
+fn ints_in_row_form<'de>(
+    reader: &mut Reader<'_, 'de>,
+    written: &IntType,
+    wanted: &IntType,
+    rows: usize,
+) -> Result<Cow<'de, [u8]>> {
+    expect_row_form(reader, rows)?;
+    let size = int_size(wanted);
+    let mut data = reader.context().filled(rows.saturating_mul(size), 0)?;
+    for slot in data.chunks_mut(size) {
+        let offset = reader.offset();
+        let int = Row { reader, place: Place::Plain }.int(written)?;
+        if !wanted.holds(&int) {
+            return Err(does_not_fit("the range of its type").at(offset));
+        }
+        int.write_le_bytes(slot);
+    }
+    Ok(data.into())
+}
+
+/// The size of the Rust integer that has this type, or of a wider fixed integer.
 pub fn int_size(int: &IntType) -> usize {
     let (min, max) = int.range();
     let bits = [8, 16, 32, 64].into_iter().find(|&bits| min.fits(int.signed, bits) && max.fits(int.signed, bits));
-    usize::from(bits.unwrap_or(128) / 8)
+    usize::from(bits.or(int.bits).unwrap_or(128) / 8)
 }
 
-fn ints<'de>(reader: &mut Reader<'_, 'de>, int: &IntType, rows: usize) -> Result<Cow<'de, [u8]>> {
-    let (ints, bounds, context) = (Ints::read(reader, rows)?, int_bounds(int), reader.context());
-    match int_size(int) {
-        1 => ints.into_lanes::<u8>(bounds, context),
-        2 => ints.into_lanes::<u16>(bounds, context),
-        4 => ints.into_lanes::<u32>(bounds, context),
-        8 => ints.into_lanes::<u64>(bounds, context),
-        size => {
-            context.allocate(rows, size)?;
-            Ok(ints.into_wide(bounds, context)?.flat_map(i128::to_le_bytes).collect())
-        }
-    }
+fn bounds(int: &IntType) -> Bounds {
+    let (min, max) = int.range();
+    let clamp = |bound: &Int| bound.small().unwrap_or(if bound.is_negative() { i128::MIN } else { i128::MAX });
+    Bounds::number(clamp(&min), clamp(&max))
 }
 
+/// Reads the lengths of arrays or maps in the `written` layout as the `wanted` one, and returns their sum.
 #[inline(never)]
-fn wrapped<'de>(
+pub fn begin_lists<'de>(
     reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    op: &ObjectOp,
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let only = op.fields.first().and_then(|field| field.written.as_ref()).ok_or_else(mismatch)?;
-    make_children(reader, 1, out)?;
-    reader.nested(|reader| column(reader, plan, &only.link, rows, &mut out.children[0]))
-}
-
-#[inline(never)]
-fn object<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    (step, op): (&Step, &ObjectOp),
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let mut kept = op.kept.iter();
-    begin_object(reader, plan, (step, op), rows, out)?;
-    for target in &step.targets {
-        match target {
-            Some((position, link)) => inner(reader, plan, link, rows, &mut out.children[*position])
-                .map_err(|error| error.in_field(&plan.kinds(step).1.fields()[*position].names.name)),
-            None => pass_field(reader, kept.next(), rows, out),
-        }?;
-    }
-    Ok(())
-}
-
-/// Sets up the fields that the writer lacks.
-#[inline(never)]
-fn begin_object(
-    reader: &mut Reader<'_, '_>,
-    plan: &Plan,
-    (step, op): (&Step, &ObjectOp),
-    rows: usize,
-    out: &mut Column<'_>,
-) -> Result<()> {
-    make_children(reader, op.fields.len(), out)?;
-    for (field, child) in op.fields.iter().zip(&mut out.children) {
-        child.is_absent = field.written.is_none();
-        if child.is_absent && field.absent == Absent::Null {
-            reader.context().allocate(rows, 1)?;
-            child.nulls = alloc::vec![1; rows].into();
-        }
-    }
-    // Rows that no opened column pays for must not be free.
-    if step.targets.iter().all(Option::is_none) && op.kept.is_empty() && step.writer != plan.writer.graph().unit() {
-        count_unpaid(reader, rows, reader.remaining())?;
-    }
-    if step.targets.is_empty() { Ok(()) } else { expect_parts(reader) }
-}
-
-/// Keeps or jumps a field that the reader lacks.
-#[inline(never)]
-fn pass_field(reader: &mut Reader<'_, '_>, kept: Option<&KeptField>, rows: usize, out: &mut Column<'_>) -> Result<()> {
-    let Some(field) = kept else {
-        return jump(reader);
-    };
-    let values = kept_values(reader, &field.name, &field.schema, rows)?;
-    out.dynamic.get_or_insert_default().fields.push((field.name.clone(), values));
-    Ok(())
-}
-
-/// The values of a field or case that the reader lacks, each with its schema.
-#[inline(never)]
-fn kept_values(reader: &mut Reader<'_, '_>, name: &Name, schema: &Schema, rows: usize) -> Result<IntoIter<Value>> {
-    let values =
-        reader.nested(|reader| child(reader, rows, |reader| read_values(reader, schema.graph(), schema.root(), rows)));
-    let values = values.map_err(|error| error.in_field(name))?.into_iter();
-    Ok(values.map(|value| typed(schema, value)).collect::<Vec<_>>().into_iter())
-}
-
-/// Opens arrays, or maps, in the writer's and the reader's layout.
-#[inline(never)]
-fn lists<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    (links, layouts): (&[&Link], [Layout; 2]),
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let total = begin_lists(reader, layouts, rows, out)?;
-    make_children(reader, links.len(), out)?;
-    for (link, child) in links.iter().zip(&mut out.children) {
-        inner(reader, plan, link, total, child).map_err(Error::in_any_item)?;
-    }
-    if let (Layout::Fixed(length), [items]) = (layouts[1], &out.children[..])
-        && items.nulls.is_empty()
-    {
-        out.item_size = items.item_size.saturating_mul(length);
-    }
-    Ok(())
-}
-
-/// Reads the lengths, and returns their sum.
-#[inline(never)]
-fn begin_lists<'de>(
-    reader: &mut Reader<'_, 'de>,
-    [written, wanted]: [Layout; 2],
+    written: Layout,
+    wanted: Layout,
     rows: usize,
     out: &mut Column<'de>,
 ) -> Result<usize> {
     let (lengths, total) = read_lengths(reader, written, rows)?;
     match (lengths, wanted) {
-        (lengths, Layout::Fixed(_)) => {
-            lengths.iter().flat_map(Counts::iter).try_for_each(|len| wanted.check_len(len))?
-        }
+        (Some(lengths), Layout::Fixed(_)) => lengths.iter().try_for_each(|len| wanted.check_len(len))?,
         (Some(lengths), _) => out.data = lengths.0,
+        (None, Layout::Fixed(_)) => {}
         (None, _) => {
-            reader.context().allocate(rows, size_of::<u32>())?;
-            out.data = u32::try_from(total / rows).map_err(|_| too_long())?.to_le_bytes().repeat(rows).into();
+            let len = u32::try_from(total / rows).map_err(|_| too_long())?;
+            out.data = reader.context().filled(rows, len.to_le_bytes())?.into_flattened().into();
         }
     }
     Ok(total)
 }
 
-#[inline(never)]
-fn choice<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    (step, cases): (&Step, &[CaseStep]),
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    let (graph, (written, wanted)) = (plan.writer.graph(), plan.kinds(step));
-    let positions = Counts::below(reader, rows, cases.len() as u64)?;
-    let mut kept = BTreeMap::new();
-    if !step.identical || !matches!((written, wanted), (Kind::Enum(_), Kind::Enum(_))) {
-        make_children(reader, wanted.cases().len(), out)?;
-        for (position, count) in count_cases(positions.iter(), cases.len()) {
-            let case = &written.cases()[position];
-            match (&cases[position], graph.payload(case)) {
-                (CaseStep::Read(to, Some(link)), payload) => {
-                    case_data(reader, plan, (link, payload), count, &mut out.children[*to])
-                        .map_err(|error| error.in_field(&wanted.cases()[*to].names.name))
-                }
-                (CaseStep::Keep(Some(schema)), _) => kept_values(reader, &case.names.name, schema, count)
-                    .map(|values| drop(kept.insert(position, values))),
-                (CaseStep::Refuse, _) => Err(no_such_case(&case.names.name)),
-                (_, Some(_)) => jump(reader),
-                (_, None) => Ok(()),
-            }?;
-        }
+/// Notes the size of fixed arrays whose numbers lie side by side.
+pub fn end_lists(layout: Layout, out: &mut Column<'_>) {
+    if let (Layout::Fixed(length), [items]) = (layout, &out.children[..])
+        && items.nulls.is_empty()
+    {
+        out.item_size = items.item_size.saturating_mul(length);
     }
-    if step.identical {
-        out.data = positions.0
-    } else {
-        renumber(&positions, (written, cases), kept, out)
-    }
-    Ok(())
-}
-
-/// Opens the data of a case. One that the writer gave no data has no column.
-fn case_data<'de>(
-    reader: &mut Reader<'_, 'de>,
-    plan: &Plan,
-    (link, payload): (&Link, Option<Type>),
-    rows: usize,
-    out: &mut Column<'de>,
-) -> Result<()> {
-    match payload {
-        Some(_) => inner(reader, plan, link, rows, out),
-        None => within(reader, 0, 1, |nothing| column(nothing, plan, link, rows, out)),
-    }
-}
-
-/// Turns the writer's positions into the reader's, and lines up the cases that the reader lacks.
-#[inline(never)]
-fn renumber(
-    positions: &Counts<'_>,
-    (written, cases): (&Kind, &[CaseStep]),
-    mut kept: BTreeMap<usize, IntoIter<Value>>,
-    out: &mut Column<'_>,
-) {
-    let mut unknown = Vec::new();
-    let renumber = |position: usize| {
-        if let CaseStep::Read(to, _) | CaseStep::Fallback(to) = cases[position] {
-            return (to as u32).to_le_bytes();
-        }
-        let (name, data) =
-            (written.cases()[position].names.name.clone(), kept.get_mut(&position).and_then(Iterator::next));
-        unknown.push(if let Some(data) = data { Value::Case(name, Box::new(data)) } else { Value::Enum(name) });
-        UNKNOWN.to_le_bytes()
-    };
-    out.data = positions.iter().map(renumber).collect::<Vec<_>>().into_flattened().into();
-    out.dynamic = Dynamic::of_values(unknown);
 }

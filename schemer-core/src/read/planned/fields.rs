@@ -5,12 +5,14 @@ use alloc::vec::Vec;
 
 use super::run;
 use crate::codec::input::{Fields, Input, Target};
-use crate::dynamic::{read_value, read_variant, skip, typed, wrong_kind};
+use crate::dynamic::{skip, with_schema, wrong_kind};
+use crate::read::value::{read_value, read_variant};
+use crate::wire::build::reserve;
 use crate::error::mismatch;
 use crate::plan::{ALWAYS, Absent, FRONTIER, FieldStep, Move, ObjectOp, ObjectSource, Plan, Skip, Slot, Step};
 use crate::read::row::Row;
 use crate::schema::model::{Kind, Layout, Name};
-use crate::wire::{BitMap, Place, Reader, Runs, Shape};
+use crate::wire::{BitMap, Context, Place, Reader, Runs, Shape};
 use crate::{Error, ErrorKind, Result, UnknownFields, Value};
 
 /// Enough for a few swapped fields. Further marks go on a stack that the whole call shares.
@@ -20,7 +22,7 @@ const NO_KEY: u64 = u64::MAX;
 
 /// What an object remembers while its fields are read. It lies apart from [`PlannedFields`], so
 /// that the slow paths do not force that out of registers, nor make it costly to move.
-pub(super) struct Frame<'r> {
+pub(super) struct ObjectState<'r> {
     bits: BitMap<'r>,
     /// The place of the value that a wrapper's only field is.
     place: Place,
@@ -31,9 +33,17 @@ pub(super) struct Frame<'r> {
     extras: Vec<(Name, Value)>,
 }
 
-impl Frame<'_> {
+impl ObjectState<'_> {
     pub(super) const NEW: Self =
         Self { bits: BitMap::EMPTY, place: Place::Plain, marks: [0; OWN_MARKS], spilled: 0, extras: Vec::new() };
+}
+
+/// A map's entry whose value has been skipped.
+struct PassedEntry<'de> {
+    key: Cow<'de, str>,
+    value_offset: u64,
+    /// What skipping the value counted. That is taken back if the value is read after all.
+    empty_items: u64,
 }
 
 pub struct PlannedFields<'a, 'r, 'de> {
@@ -44,7 +54,7 @@ pub struct PlannedFields<'a, 'r, 'de> {
 
 pub(super) struct Cursor<'a, 'r, 'de> {
     pub reader: &'a mut Reader<'r, 'de>,
-    pub frame: &'a mut Frame<'r>,
+    pub state: &'a mut ObjectState<'r>,
     pub plan: &'a Plan,
     pub step: &'a Step,
     pub op: &'a ObjectOp,
@@ -56,10 +66,10 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
         let (fields, mut head) = (self.op.fields.get(..count).ok_or_else(mismatch)?, 0);
         if let ObjectSource::Object(shape) = self.op.from {
             let bits = self.reader.open_object(shape)?;
-            (head, self.frame.bits) = (bits.head, bits);
+            (head, self.state.bits) = (bits.head, bits);
         }
         if self.op.mark_count > OWN_MARKS || !matches!(self.op.from, ObjectSource::Object(_)) {
-            self.frame.place = place;
+            self.state.place = place;
             self.lend().open_slowly()?;
         }
         Ok(PlannedFields { fields, head: head | ALWAYS, cursor: self })
@@ -68,78 +78,97 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     /// A copy for a slow path to take the address of.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend(&mut self) -> Cursor<'_, 'r, 'de> {
-        Cursor { reader: self.reader, frame: self.frame, ..*self }
+        Cursor { reader: self.reader, state: self.state, ..*self }
     }
 
     #[inline(never)]
     fn open_slowly(&mut self) -> Result<()> {
         let mut stack = self.reader.context().marks.borrow_mut();
-        self.frame.spilled = stack.len();
-        stack.resize(self.frame.spilled + self.op.mark_count.saturating_sub(OWN_MARKS), 0);
+        self.state.spilled = stack.len();
+        stack.resize(self.state.spilled + self.op.mark_count.saturating_sub(OWN_MARKS), 0);
         drop(stack);
         match self.op.from {
             ObjectSource::Object(_) => Ok(()),
             ObjectSource::Map => self.scan_map().and_then(|()| self.reader.enter()),
-            ObjectSource::Wrapped => self.reader.enter(),
+            ObjectSource::Wrapped => self.reader.context().check_stack(),
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn set_mark(&mut self, mark: usize, offset: u64) {
-        match self.frame.marks.get_mut(mark) {
+        match self.state.marks.get_mut(mark) {
             Some(own) => *own = offset,
-            None => self.reader.context().marks.borrow_mut()[self.frame.spilled + mark - OWN_MARKS] = offset,
+            None => self.reader.context().marks.borrow_mut()[self.state.spilled + mark - OWN_MARKS] = offset,
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn mark(&self, mark: usize) -> u64 {
-        match self.frame.marks.get(mark) {
+        match self.state.marks.get(mark) {
             Some(own) => *own,
-            None => self.reader.context().marks.borrow()[self.frame.spilled + mark - OWN_MARKS],
+            None => self.reader.context().marks.borrow()[self.state.spilled + mark - OWN_MARKS],
         }
     }
 
     /// Passes over a map, marking the value of each field's key.
     fn scan_map(&mut self) -> Result<()> {
-        let (graph, start) = (self.plan.writer.graph(), self.reader.offset());
-        let (&Kind::Map { key, value, blocks }, Some(index)) = (graph.kind(self.step.writer), &self.op.index) else {
+        let (start, budget) = (self.reader.offset(), &self.reader.context().budget);
+        let (&Kind::Map { value, .. }, Some(index)) = (self.plan.kinds(self.step).0, &self.op.index) else {
             return Err(mismatch());
         };
-        let shape = Shape::entry(graph.shape(key), graph.shape(value));
-        let mut runs = Runs::open(self.reader, self.frame.place, Layout::of_map(blocks), shape)?;
-        let mut entries: Vec<Option<(Cow<'de, str>, u64)>> = Vec::new();
-        while let Some(count) = runs.next(self.reader)? {
-            self.reader.context().allocate(count, size_of::<(Name, Value)>())?;
-            runs.each(self.reader, |reader, _| {
-                entries.push(Some((read_key(reader, graph.bare(key.node))?, reader.offset())));
-                skip(reader, graph, value, Place::Alone)
-            })?;
-        }
+        let (entries, _held) = budget.scratch(|| self.pass_entries())?;
         self.set_mark(FRONTIER, self.reader.offset());
-        let keys = entries.iter().flatten().map(|(key, _)| &**key);
-        for (field, found) in
-            index.assign(self.op.fields.len(), keys).map_err(|error| error.at(start))?.into_iter().enumerate()
-        {
-            self.set_mark(1 + field, found.and_then(|nth| entries[nth].take()).map_or(NO_KEY, |(_, offset)| offset));
+        let keys = entries.iter().map(|entry| &*entry.key);
+        let sources = index.assign(self.op.fields.len(), keys).map_err(|error| error.at(start))?;
+
+        let mut entries: Vec<_> = entries.into_iter().map(Some).collect();
+        let return_to = |entry: &PassedEntry<'_>| {
+            budget.set_empty_items(budget.empty_items() - entry.empty_items);
+            entry.value_offset
+        };
+        for (field, source) in sources.into_iter().enumerate() {
+            let entry = source.and_then(|nth| entries[nth].take());
+            self.set_mark(1 + field, entry.as_ref().map_or(NO_KEY, return_to));
         }
         if self.op.keeps_unknown {
             let schema = self.plan.writer.part(value);
-            for (key, offset) in entries.into_iter().flatten() {
-                self.reader.seek(offset)?;
-                self.frame
-                    .extras
-                    .push(((*key).into(), typed(&schema, read_value(self.reader, graph, value, Place::Alone)?)));
+            for entry in entries.into_iter().flatten() {
+                self.reader.seek(return_to(&entry))?;
+                budget.allocate(1, size_of::<(Name, Value)>() + entry.key.len())?;
+                let value = read_value(self.reader, &schema, value, Place::Alone)?;
+                self.state.extras.push(((*entry.key).into(), with_schema(&schema, value, 0, budget)?));
             }
         }
         Ok(())
+    }
+
+    fn pass_entries(&mut self) -> Result<Vec<PassedEntry<'de>>> {
+        let (graph, context) = (self.plan.writer.graph(), self.reader.context());
+        let &Kind::Map { key, value, blocks } = graph.kind(self.step.writer) else {
+            return Err(mismatch());
+        };
+        let shape = Shape::entry(graph.shape(key), graph.shape(value));
+        let mut runs = Runs::open(self.reader, self.state.place, Layout::of_map(blocks), shape)?;
+        let mut entries = Vec::new();
+        while let Some(count) = runs.next(self.reader)? {
+            context.allocate(count, size_of::<PassedEntry<'_>>())?;
+            reserve(&mut entries, count)?;
+            runs.each(self.reader, |reader, _| {
+                let key = read_key(reader, graph.bare(key.node))?;
+                let (value_offset, counted) = (reader.offset(), context.budget.empty_items());
+                skip(reader, graph, value, Place::Alone)?;
+                entries.push(PassedEntry { key, value_offset, empty_items: context.budget.empty_items() - counted });
+                Ok(())
+            })?;
+        }
+        Ok(entries)
     }
 
     /// Makes the usual moves with no call, and so no registers to save, and hands over the rest.
     #[inline(never)]
     fn make_moves(&mut self, mut moves: &[Move]) -> Result<()> {
         while let [step, rest @ ..] = moves {
-            let (reader, marks) = (&mut *self.reader, &mut self.frame.marks);
+            let (reader, marks) = (&mut *self.reader, &mut self.state.marks);
             let done = match *step {
                 Move::Mark(mark) => marks.get_mut(mark).map(|mark| *mark = reader.offset()).is_some(),
                 Move::Return(mark) => marks.get(mark).is_some_and(|&offset| reader.try_seek(offset)),
@@ -151,7 +180,7 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
                     .first()
                     .copied()
                     .is_some_and(|len| len < 0x80 && reader.consume(1 + usize::from(len))),
-                Move::Skip(_, Skip::Other) => false,
+                Move::Skip(_, Skip::Dropped | Skip::Postponed) => false,
             };
             if !done {
                 return self.make_any_moves(moves);
@@ -176,11 +205,19 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn skip(&mut self, slot: &Slot, how: Skip) -> Result<()> {
         match how {
-            _ if slot.shape.nullable && self.frame.bits.place(slot.shape, slot.first_bit) == Place::Null => Ok(()),
+            _ if slot.shape.nullable && self.state.bits.place(slot.shape, slot.first_bit) == Place::Null => Ok(()),
             Skip::Bytes(len) => self.reader.skip(len),
             Skip::Varint => self.reader.uvar().map(drop),
             Skip::Text => self.reader.count(Place::Plain).and_then(|len| self.reader.skip(len)),
-            Skip::Other => skip(self.reader, self.plan.writer.graph(), slot.ty, Place::Packed),
+            Skip::Dropped => skip(self.reader, self.plan.writer.graph(), slot.ty, Place::Packed),
+            Skip::Postponed => {
+                // Its empty items will be counted when it is read.
+                let budget = &self.reader.context().budget;
+                let counted = budget.empty_items();
+                skip(self.reader, self.plan.writer.graph(), slot.ty, Place::Packed)?;
+                budget.set_empty_items(counted);
+                Ok(())
+            }
         }
     }
 
@@ -190,14 +227,16 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     }
 
     fn unknown(&mut self) -> Result<UnknownFields> {
-        let mut fields = core::mem::take(&mut self.frame.extras);
-        self.reader.context().allocate(self.op.kept.len(), size_of::<(Name, Value)>() + size_of::<Value>())?;
+        let mut fields = core::mem::take(&mut self.state.extras);
+        let context = self.reader.context();
+        context.allocate(self.op.kept.len(), size_of::<(Name, Value)>())?;
         fields.reserve_exact(self.op.kept.len());
         for kept in &self.op.kept {
             self.make_moves(&kept.moves).map_err(Error::placed)?;
-            let place = self.frame.bits.place(kept.slot.shape, kept.slot.first_bit);
-            let value = read_value(self.reader, kept.schema.graph(), kept.slot.ty, place);
-            fields.push((kept.name.clone(), typed(&kept.schema, value.map_err(|error| error.in_field(&kept.name))?)));
+            let place = self.state.bits.place(kept.slot.shape, kept.slot.first_bit);
+            let value = read_value(self.reader, &kept.schema, kept.slot.ty, place);
+            let value = value.map_err(|error| error.in_field(&kept.name))?;
+            fields.push((kept.name.clone(), with_schema(&kept.schema, value, 0, &context.budget)?));
         }
         Ok(UnknownFields(fields))
     }
@@ -213,8 +252,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
             };
         };
         let place = match self.op.from {
-            ObjectSource::Object(_) => self.frame.bits.place(written.slot.shape, written.slot.first_bit),
-            ObjectSource::Wrapped => self.frame.place,
+            ObjectSource::Object(_) => self.state.bits.place(written.slot.shape, written.slot.first_bit),
+            ObjectSource::Wrapped => self.state.place,
             ObjectSource::Map => self.reader.seek(self.mark(1 + index)).map(|()| Place::Alone)?,
         };
         run(self.reader, self.plan, &written.link, place, target)
@@ -238,6 +277,11 @@ fn read_key<'de>(reader: &mut Reader<'_, 'de>, kind: &Kind) -> Result<Cow<'de, s
 }
 
 impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.cursor.reader.context()
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output> {
         let field = &self.fields[index];
@@ -278,9 +322,12 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
             cursor.lend().make_moves(&op.finish).map_err(Error::placed)?;
         }
         if op.mark_count > OWN_MARKS {
-            cursor.reader.context().marks.borrow_mut().truncate(cursor.frame.spilled);
+            cursor.reader.context().marks.borrow_mut().truncate(cursor.state.spilled);
         }
-        cursor.reader.leave();
+        // A wrapper is not in the data, and so took no level of the depth limit.
+        if !matches!(op.from, ObjectSource::Wrapped) {
+            cursor.reader.leave();
+        }
         Ok(())
     }
 }

@@ -3,13 +3,15 @@
 use alloc::boxed::Box;
 
 use super::{run, run_own};
-use crate::codec::input::{Case, Entry, Feed, Target};
-use crate::dynamic::{self, read_value, typed};
+use crate::codec::input::{Case, Entry, Feed, New, Target};
+use crate::codec::style::Natural;
+use crate::dynamic::{self, with_schema};
+use crate::read::value::read_value;
 use crate::error::mismatch;
 use crate::plan::{Link, Plan};
 use crate::schema::model::{Name, Type};
-use crate::wire::{Place, Places, Reader};
-use crate::{Result, Schema, UnknownCase};
+use crate::wire::{Context, Place, Places, Reader};
+use crate::{Result, Schema, UnknownCase, Value};
 
 pub(super) struct PlannedFeed<'a, 'r, 'de> {
     pub(super) reader: &'a mut Reader<'r, 'de>,
@@ -43,20 +45,32 @@ pub struct PlannedCase<'a, 'r, 'de> {
 
 pub(super) enum CaseData<'a> {
     None,
-    Linked(&'a Link, &'a Name),
+    /// The data resolves through the link. If none was written, the link is from an empty object.
+    Linked { link: &'a Link, name: &'a Name, is_written: bool },
+    /// The reader takes its fallback.
     Dropped(Type, &'a Name),
+    /// For the reader's `other` case to hold, without data and with it.
     Named(Name),
     Kept(&'a Name, &'a Schema),
 }
 
 impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn context(&self) -> &Context<'_, 'de> {
+        self.reader.context()
+    }
+
     #[inline]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
         match self.data {
-            CaseData::Linked(link, _) => {
+            CaseData::Linked { link, is_written: true, .. } => {
                 self.reader.nested(|reader| run(reader, self.plan, link, Place::Alone, target))
             }
-            _ => run_own(self.reader, Place::Plain, target),
+            CaseData::Linked { link, .. } => run(&mut self.reader.nothing(), self.plan, link, Place::Alone, target),
+            _ => {
+                let mut nothing = self.reader.nothing();
+                self.unit().and_then(|()| run_own(&mut nothing, Place::Plain, target))
+            }
         }
     }
 
@@ -64,8 +78,8 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     fn unit(self) -> Result<()> {
         let Self { reader, plan, data } = self;
         let (skipped, name) = match data {
-            CaseData::Linked(link, name) => {
-                (reader.nested(|reader| plan.read_value(reader, link, Place::Alone)).map(drop), name)
+            CaseData::Linked { link, name, is_written: true } => {
+                (reader.nested(|reader| run(reader, plan, link, Place::Alone, New::<(), Natural>::TARGET)), name)
             }
             CaseData::Dropped(ty, name) => {
                 (reader.nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)), name)
@@ -76,11 +90,13 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
     }
 
     fn unknown(self) -> Result<UnknownCase> {
+        let budget = &self.reader.context().budget;
         match self.data {
-            CaseData::Named(name) => Ok(UnknownCase { name, data: None }),
+            CaseData::Named(name) => budget.allocate(name.len(), 1).map(|()| UnknownCase { name, data: None }),
             CaseData::Kept(name, schema) => {
-                let data = self.reader.nested(|reader| read_value(reader, schema.graph(), schema.root(), Place::Alone));
-                let data = typed(schema, data.map_err(|error| error.in_field(name))?);
+                budget.allocate(1, size_of::<Value>())?;
+                let data = self.reader.nested(|reader| read_value(reader, schema, schema.root(), Place::Alone));
+                let data = with_schema(schema, data.map_err(|error| error.in_field(name))?, 0, budget)?;
                 Ok(UnknownCase { name: name.clone(), data: Some(Box::new(data)) })
             }
             _ => Err(mismatch()),
@@ -110,7 +126,7 @@ impl<'de> Entry<'de> for PlannedEntry<'_, '_, 'de> {
         match self.key {
             Key::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
             Key::Encoded(bytes) => {
-                let mut name = Reader::over(bytes, self.offset(), self.reader.depth_left(), self.reader.context());
+                let mut name = Reader::over_copy(bytes, self.offset(), self.reader.context());
                 run_own(&mut name, Place::Plain, target)
             }
         }

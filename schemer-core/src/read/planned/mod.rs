@@ -2,31 +2,33 @@
 
 mod fields;
 mod items;
-mod values;
+mod reshape;
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use bytes::Bytes;
 
-use self::fields::{Cursor, Frame, PlannedFields};
+use self::fields::{Cursor, ObjectState, PlannedFields};
 use self::items::{CaseData, ItemPlaces, Key, PlannedCase, PlannedEntry, PlannedFeed};
+use self::reshape::reshape;
+use super::check::Check;
+use super::row::Row;
+use super::value::read_value;
 use crate::codec::input::{Collect, CollectEntries, Input, Target, UNKNOWN_CASE};
 use crate::codec::style::Natural;
-use crate::dynamic::{elements_of, read_value, read_variant_schema, write_value};
+use crate::dynamic::with_schema;
 use crate::error::mismatch;
 use crate::plan::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
-use crate::read::row::Row;
-use crate::schema::model::{IntType, Kind, Layout, SOME, Type};
+use crate::schema::model::{IntType, Kind, Layout, Type};
 use crate::value::unknown::no_such_case;
 use crate::wire::number::{Integer, Number, out_of_range};
-use crate::wire::{
-    BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, Writer, check_fixed_text, varint, wrong_length,
-};
-use crate::{Error, ErrorKind, Result, Schema, Value, codec};
+use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, check_fixed_text, varint};
+use crate::{Error, ErrorKind, Int, Result, Schema, Value, codec};
 
-/// Reads the value at `place` through `link`. Each way on is a call that builds the result where
-/// this function's caller wants it.
+/// Reads the value at `place` through `link`.
+///
+/// Every branch ends in a call whose result is returned as it is, so a large value is not copied.
 #[inline(never)]
 pub fn run<'de, T: Target<'de>>(
     reader: &mut Reader<'_, 'de>,
@@ -35,41 +37,27 @@ pub fn run<'de, T: Target<'de>>(
     place: Place,
     target: T,
 ) -> Result<T::Output> {
-    let (step, place) = (plan.step(link), settle_null(reader, link, place)?);
-    if step.identical || place == Place::Null {
+    let step = plan.step(link);
+    let place = settle_null(reader, link, step, place)?;
+    if step.identical || place == Place::Null && link.takes_null {
         return run_own(reader, place, target);
     }
-    let mut frame = Frame::NEW;
-    let input = Planned { reader, frame: &mut frame, plan, link, step, place };
+    let mut state = ObjectState::NEW;
+    let input = Planned { reader, state: &mut state, plan, link, step, place };
     match step.op {
-        Op::Unwrap(_) | Op::Sole(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => reshape(input, target),
-        _ => target.run(input),
+        // The reader's type has the writer's outline, and asks for each part in turn.
+        Op::Leaf(_)
+        | Op::Array(_)
+        | Op::Map(..)
+        | Op::Object(_)
+        | Op::Choice(_)
+        | Op::Entries(_)
+        | Op::ToArrayOfOne(_)
+        | Op::ToVariant => target.run(input),
+        Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => {
+            reshape(input, target)
+        }
     }
-}
-
-/// Reads a value that has been decoded in the writer's type already.
-#[cold]
-pub fn run_value<'de, T: Target<'de>>(
-    reader: &Reader<'_, 'de>,
-    plan: &Plan,
-    link: &Link,
-    value: &Value,
-    target: T,
-) -> Result<T::Output> {
-    let offset = reader.offset();
-    let read = |bytes: Vec<u8>| {
-        let mut rewritten = Reader::over(&bytes, offset, reader.depth_left(), reader.context());
-        run(&mut rewritten, plan, link, Place::Alone, target)
-    };
-    to_bytes(&plan.writer, link.writer, value, reader.context())
-        .and_then(read)
-        .map_err(|error| error.with_offset(Some(offset)))
-}
-
-fn to_bytes(schema: &Schema, ty: Type, value: &Value, context: &Context<'_, '_>) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    Writer::run(Some(&mut bytes), context.options, |writer| write_value(writer, schema, ty, value, Place::Alone))?;
-    Ok(bytes)
 }
 
 /// One copy of the fast path for all the callers here.
@@ -78,81 +66,30 @@ pub fn run_own<'de, T: Target<'de>>(reader: &mut Reader<'_, 'de>, place: Place, 
     target.run(Row { reader, place })
 }
 
+/// Reads the writer's null marker, if there is one, and refuses a null that has nowhere to go.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
+fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, step: &Step, place: Place) -> Result<Place> {
     #[inline(never)]
-    fn nullable(reader: &mut Reader<'_, '_>, link: &Link, place: Place) -> Result<Place> {
+    fn nullable(reader: &mut Reader<'_, '_>, link: &Link, step: &Step, place: Place) -> Result<Place> {
         let offset = reader.offset();
         match link.null_form.map_or(Ok(place), |form| reader.null_marker(place, form))? {
-            Place::Null if !link.takes_null => Err(Error::from(ErrorKind::UnexpectedNull).at(offset)),
+            Place::Null if !link.takes_null && !step.wraps_null() => {
+                Err(Error::from(ErrorKind::UnexpectedNull).at(offset))
+            }
             place => Ok(place),
         }
     }
     match place {
         Place::Alone if link.null_form.is_none() => Ok(Place::Plain),
-        Place::Alone | Place::Null => nullable(reader, link, place),
+        Place::Alone | Place::Null => nullable(reader, link, step, place),
         _ => Ok(place),
     }
 }
 
-/// The rules that do not depend on what the reader's type is.
-#[cold]
-#[inline(never)]
-fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    let (offset, written) = (input.offset(), input.written());
-    let Planned { reader, frame, plan, link, step, place } = input;
-    reader.context().check_stack()?;
-    match (&step.op, written) {
-        (Op::Unwrap(inner), _) => {
-            let graph = plan.writer.graph();
-            let place = reader.open_object(graph.object_shape(step.writer))?.place(graph.shape(inner.writer), 0);
-            let output = run(reader, plan, inner, place, target).map_err(|error| error.in_field(SOME));
-            reader.leave();
-            output
-        }
-        (Op::Sole(inner), &Kind::Array { element, layout: Layout::Columns }) => {
-            match &*elements_of(
-                written,
-                &crate::dynamic::columns::read::read_dynamic(reader, place, plan.writer.graph(), element)?,
-            )? {
-                [only] => run_value(reader, plan, inner, only, target),
-                _ => Err(wrong_length(1).at(offset)),
-            }
-        }
-        (Op::Sole(inner), &Kind::Array { element, layout }) => {
-            let (mut target, mut output) = (Some(target), None);
-            let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(element))?;
-            while let Some(count) = runs.next(reader)? {
-                if count > 1 || output.is_some() {
-                    return Err(wrong_length(1).at(offset));
-                }
-                runs.each(reader, |reader, place| {
-                    let target = target.take().ok_or_else(mismatch)?;
-                    run(reader, plan, inner, place, target).map(|read| output = Some(read))
-                })?;
-            }
-            output.ok_or_else(|| wrong_length(1).at(offset))
-        }
-        (Op::FromVariant, _) => {
-            let Some(schema) = read_variant_schema(reader)? else {
-                let place = settle_null(reader, link, Place::Null)?;
-                return run_own(reader, place, target);
-            };
-            let plan = plan.for_variant(schema, link, reader.context().options).map_err(|error| error.at(offset))?;
-            reader.nested(|reader| run(reader, &plan, &plan.root, Place::Alone, target))
-        }
-        _ => {
-            let bytes = Planned { reader, frame, plan, link, step, place }.transcode()?;
-            let mut converted = Reader::over(&bytes, offset, reader.depth_left(), reader.context());
-            run_own(&mut converted, Place::Alone, target).map_err(|error| error.with_offset(Some(offset)))
-        }
-    }
-}
-
-/// A value that is not null, and is not identical in the two schemas.
+/// A value that is not identical in the two schemas. It is null only on its way into a tuple's field.
 struct Planned<'a, 'r, 'de> {
     reader: &'a mut Reader<'r, 'de>,
-    frame: &'a mut Frame<'r>,
+    state: &'a mut ObjectState<'r>,
     plan: &'a Plan,
     link: &'a Link,
     step: &'a Step,
@@ -165,19 +102,31 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
         self.plan.writer.graph().kind(self.step.writer)
     }
 
-    /// Reads a value in the writer's type, and gives it in the reader's.
+    /// Reads a value in the writer's type, and gives it in the reader's. Both are scratch.
     #[inline(never)]
     fn converted(self) -> Result<Value> {
         let (offset, context) = (self.offset(), self.reader.context());
-        let value = read_value(self.reader, self.plan.writer.graph(), Type::plain(self.step.writer), self.place)?;
-        Converter::new(self.plan, context.options, &context.budget)
-            .convert(self.link, value)
-            .map_err(|error| error.at(offset))
+        let converted = context.budget.scratch(|| {
+            let value = read_value(self.reader, &self.plan.writer, Type::plain(self.step.writer), self.place)?;
+            Converter::new(self.plan, context.options, &context.budget).convert(self.link, value)
+        });
+        converted.map(|(value, _)| value).map_err(|error| error.at(offset))
     }
 
-    fn transcode(self) -> Result<Vec<u8>> {
-        let (plan, ty, offset, context) = (self.plan, self.link.reader, self.offset(), self.reader.context());
-        to_bytes(&plan.reader, ty, &self.converted()?, context).map_err(|error| error.with_offset(Some(offset)))
+    /// The text of the reader's string, which the caller must account for.
+    fn any_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
+        let (offset, budget) = (self.offset(), &self.reader.context().budget);
+        let text = match *self.written() {
+            Kind::String { length: written } => {
+                budget.scratch(|| Row { reader: self.reader, place: self.place }.lend_text(written))?.0
+            }
+            _ => match self.converted()? {
+                Value::String(text) => Cow::Owned(text),
+                _ => return Err(mismatch()),
+            },
+        };
+        length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map_err(|error| error.at(offset))?;
+        Ok(text)
     }
 
     /// Reads a number without building a value, where it is an integer on both sides or a float that widens.
@@ -227,7 +176,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     type Case = PlannedCase<'a, 'r, 'de>;
 
     #[inline]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
         self.reader.context()
     }
 
@@ -255,20 +204,23 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         self.number()
     }
 
+    fn int(self, _: &IntType) -> Result<Int> {
+        if let Value::Int(int) = self.converted()? { Ok(int) } else { Err(mismatch()) }
+    }
+
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
         let context = self.reader.context();
-        let text = self.lend_text(length)?;
+        let text = self.any_text(length)?;
         context.budget.allocate(text.len(), 1)?;
         Ok(take(&text))
     }
 
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
-        let &Kind::String { length: written } = self.written() else {
-            return if let Value::String(text) = self.converted()? { Ok(Cow::Owned(text)) } else { Err(mismatch()) };
-        };
-        let offset = self.offset();
-        let text = Row { reader: self.reader, place: self.place }.lend_text(written)?;
-        length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map_err(|error| error.at(offset))?;
+        let context = self.reader.context();
+        let text = self.any_text(length)?;
+        if let Cow::Owned(text) = &text {
+            context.budget.allocate(text.len(), 1)?;
+        }
         Ok(text)
     }
 
@@ -286,7 +238,14 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     }
 
     fn variant(self) -> Result<Value> {
-        self.converted()
+        let schema = self.plan.writer.part(Type::plain(self.link.writer.node));
+        let value = read_value(self.reader, &schema, schema.root(), self.place)?;
+        with_schema(&schema, value, 0, &self.reader.context().budget)
+    }
+
+    fn check_variant(self) -> Result<()> {
+        let check = Check { schema: &self.plan.writer, ty: Type::plain(self.step.writer) };
+        check.run(Row { reader: self.reader, place: self.place })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -294,7 +253,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Op::Object(op) = &self.step.op else {
             return Err(mismatch());
         };
-        Cursor { reader: self.reader, frame: self.frame, plan: self.plan, step: self.step, op }
+        Cursor { reader: self.reader, state: self.state, plan: self.plan, step: self.step, op }
             .open(self.place, shape.field_count)
     }
 
@@ -302,32 +261,26 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     fn case(self, _: usize) -> Result<(usize, Self::Case)> {
         let (plan, step, offset) = (self.plan, self.step, self.offset());
         let Op::Choice(cases) = &step.op else {
-            let Planned { reader, frame, link, place, .. } = self;
-            let Value::Enum(name) = Planned { reader, frame, plan, link, step, place }.converted()? else {
+            let Planned { reader, state, link, place, .. } = self;
+            let Value::Enum(name) = Planned { reader, state, plan, link, step, place }.converted()? else {
                 return Err(mismatch());
             };
             let position = plan.reader.graph().position(step.reader, &name).unwrap_or(UNKNOWN_CASE);
             return Ok((position, PlannedCase { reader, plan, data: CaseData::Named(name) }));
         };
         let written = self.reader.position(self.place, cases.len())?;
-        let case = || &plan.kinds(step).0.cases()[written];
+        let case = &plan.kinds(step).0.cases()[written];
+        let (name, payload) = (&case.names.name, plan.writer.graph().payload(case));
         let (position, data) = match &cases[written] {
-            CaseStep::Read(position, link) => (
-                *position,
-                link.as_ref().map_or(CaseData::None, |link| {
-                    CaseData::Linked(link, &plan.kinds(step).1.cases()[*position].names.name)
-                }),
-            ),
-            CaseStep::Fallback(position) => (
-                *position,
-                plan.writer
-                    .graph()
-                    .payload(case())
-                    .map_or(CaseData::None, |ty| CaseData::Dropped(ty, &case().names.name)),
-            ),
-            CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(case().names.name.clone())),
-            CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(&case().names.name, schema)),
-            CaseStep::Refuse => return Err(no_such_case(&case().names.name).at(offset)),
+            CaseStep::Read(position, None) => (*position, CaseData::None),
+            CaseStep::Read(position, Some(link)) => {
+                let name = &plan.kinds(step).1.cases()[*position].names.name;
+                (*position, CaseData::Linked { link, name, is_written: payload.is_some() })
+            }
+            CaseStep::Fallback(position) => (*position, payload.map_or(CaseData::None, |ty| CaseData::Dropped(ty, name))),
+            CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(name.clone())),
+            CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(name, schema)),
+            CaseStep::Refuse => return Err(no_such_case(name).at(offset)),
         };
         Ok((position, PlannedCase { reader: self.reader, plan, data }))
     }
@@ -338,14 +291,13 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Self { reader, plan, step, place, .. } = self;
         let (link, layout) = match (&step.op, written) {
             (Op::Array(link), Kind::Array { layout: Layout::Columns, .. }) => {
-                return super::column::read(reader, place, plan, link, collector);
+                return super::column::read_planned(reader, place, plan, link, collector);
             }
             (Op::Array(link), Kind::Array { layout, .. }) => (link, *layout),
-            (Op::Single(link), _) => {
+            (Op::ToArrayOfOne(link), _) => {
                 collector.reserve(1, reader.context())?;
-                return reader.nested(|reader| {
-                    collector.items(1, PlannedFeed { reader, plan, link, places: ItemPlaces::Only(place) })
-                });
+                reader.context().check_stack()?;
+                return collector.items(1, PlannedFeed { reader, plan, link, places: ItemPlaces::Only(place) });
             }
             _ => return Err(mismatch()),
         };

@@ -149,6 +149,13 @@ impl ColumnBuf {
         writer: &mut Writer<'_>,
         write: &mut dyn FnMut(&mut Writer<'_>) -> Result<()>,
     ) -> Result<()> {
-        writer.aside(Some(&mut self.bytes), write).map(drop).map_err(|error| error.with_offset(None))
+        let mut spent = writer.account().spent();
+        let written = writer.aside(Some(&mut self.bytes), |aside| {
+            write(aside)?;
+            spent = aside.account().spent();
+            Ok(())
+        });
+        writer.account().resume(spent);
+        written.map(drop).map_err(|error| error.with_offset(None))
     }
 }

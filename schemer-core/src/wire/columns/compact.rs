@@ -3,7 +3,8 @@
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::ints::{Frame, POWERS_OF_TEN, decimal_bits, few_planes, write_head};
+use super::floats::{POWERS_OF_TEN, decimal_bits};
+use super::offsets::{FixedWidth, few_planes, write_head};
 use super::kernels::Lane;
 use super::packing;
 use crate::wire::varint;
@@ -28,12 +29,12 @@ fn signed(values: impl Iterator<Item = i64>, deltas: bool, dictionary: bool) -> 
 
 /// Each of the two flags allows a packing that holds other streams, and is used up on the way in.
 fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8> {
-    let (frame, mut best) = (Frame::fit(values, bias, few_planes).in_planes(), Vec::new());
-    frame.write(values, &mut best);
-    if frame.bits == 0 {
+    let (width, mut best) = (FixedWidth::fit(values, bias, few_planes).in_planes(), Vec::new());
+    width.write(values, &mut best);
+    if width.bits == 0 {
         return best;
     }
-    let tight = Frame::fit(values, bias, |bits| if bits == 0 { 0 } else { bits });
+    let tight = FixedWidth::fit(values, bias, |bits| if bits == 0 { 0 } else { bits });
     let offsets: Vec<u64> = values.iter().map(|&value| tight.offset_of(value)).collect();
     let begin = |packing: u8| {
         let mut out = Vec::new();
@@ -41,7 +42,7 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
         out
     };
 
-    if frame.bits > 8 {
+    if width.bits > 8 {
         let mut out = begin(packing::VARINTS);
         offsets.iter().for_each(|&offset| varint::push(&mut out, offset.into()));
         prefer(&mut best, out);
@@ -56,7 +57,7 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
         ));
         prefer(&mut best, out);
     }
-    if dictionary && frame.bits > 1 {
+    if dictionary && width.bits > 1 {
         let mut entries = offsets.clone();
         entries.sort_unstable();
         entries.dedup();

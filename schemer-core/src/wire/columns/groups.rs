@@ -1,5 +1,6 @@
 //! The groups of rows that an array by column is cut into.
 
+use super::ints::expect_values;
 use super::{malformed, within};
 use crate::Result;
 use crate::wire::{Place, Reader};
@@ -12,14 +13,8 @@ pub struct Groups {
 
 impl Groups {
     pub fn open(reader: &mut Reader<'_, '_>, place: Place) -> Result<Self> {
-        let (count, remaining) = (reader.count(place)?, reader.remaining());
-        // Each row takes a bit, or else counts as an empty item.
-        let end = reader.offset().saturating_add(remaining as u64);
-        reader
-            .context()
-            .budget
-            .expect_empty(count.saturating_sub(remaining.saturating_mul(8)), end)
-            .map_err(|error| error.with_offset(Some(reader.offset())))?;
+        let count = reader.count(place)?;
+        expect_values(reader, count)?;
         reader.enter()?;
         Ok(Self { count, done: 0 })
     }
@@ -51,6 +46,7 @@ impl Groups {
     }
 }
 
+/// Moves past a whole array.
 pub fn skip(reader: &mut Reader<'_, '_>, place: Place) -> Result<()> {
     let mut groups = Groups::open(reader, place)?;
     while let Some((_, len)) = groups.next(reader)? {

@@ -1,6 +1,10 @@
-//! Streams of integers: a packing, a base, and each value's offset from the base.
+//! Reading streams of integers: a packing, a base, and each value's offset from the base.
+//!
+//! A stream can stand for far more values than it has bytes. Its values therefore go straight to
+//! their final width, or pass through a small buffer a chunk at a time.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::kernels::{self, Lane, widest};
@@ -9,7 +13,9 @@ use crate::wire::number::does_not_fit;
 use crate::wire::{Context, Place, Reader, varint};
 use crate::{Error, Result};
 
-/// A stream that has been parsed, but perhaps not unpacked.
+const CHUNK_LEN: usize = 256;
+
+/// A stream that has been parsed, but not unpacked.
 pub struct Ints<'de> {
     base: i128,
     count: usize,
@@ -17,10 +23,21 @@ pub struct Ints<'de> {
 }
 
 enum Offsets<'de> {
-    Planes(u32, Cow<'de, [u8]>),
-    Words(u32, Cow<'de, [u8]>),
-    Unpacked(Vec<u64>),
+    Packed(Packed<'de>),
+    Varints(Vec<u64>),
+    Deltas { first: u64, differences: Box<Ints<'de>> },
+    Dictionary { entries: Vec<u64>, indexes: Box<Ints<'de>> },
 }
+
+/// Offsets of one width, in planes or in whole words.
+struct Packed<'de> {
+    bits: u32,
+    in_words: bool,
+    bytes: Cow<'de, [u8]>,
+}
+
+/// Takes the next few values of a stream, and may overwrite them.
+type TakeChunk<'a> = dyn FnMut(&mut [u64]) -> Result<()> + 'a;
 
 /// The values that a stream may hold, and the error for any other.
 #[derive(Clone, Copy)]
@@ -31,165 +48,44 @@ pub struct Bounds {
 }
 
 impl Bounds {
+    pub const SIGNED_64: Self = Self { min: i64::MIN as i128, ..Self::up_to(i64::MAX as u64) };
+
     /// For flags, positions and lengths, where only damage gives a value above `max`.
     pub const fn up_to(max: u64) -> Self {
-        Self { min: 0, max: max as i128, error: || malformed("a column holds a value that its type does not have") }
+        Self { min: 0, max: max as i128, error: impossible_value }
     }
 
     pub const fn number(min: i128, max: i128) -> Self {
         Self { min, max, error: || does_not_fit("the range of its type") }
     }
-}
 
-/// Accounts for the values among `count` that `len` bytes do not give a bit each.
-pub fn count_unpaid(reader: &Reader<'_, '_>, count: usize, len: usize) -> Result<()> {
-    reader.context().budget.count_empty(count.saturating_sub(len.saturating_mul(8)), reader.offset())
-}
-
-impl<'de> Ints<'de> {
-    pub fn read(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Self> {
-        // Unpacking must not begin on a count that the whole column could not pay for.
-        let (before, end) = (reader.remaining(), reader.offset() + reader.remaining() as u64);
-        reader.context().budget.expect_empty(count.saturating_sub(before.saturating_mul(8)), end)?;
-        let ints = Self::parse(reader, count, 2)?;
-        count_unpaid(reader, count, before - reader.remaining()).map(|()| ints)
-    }
-
-    /// `nesting` is how many more streams may lie one inside another.
-    fn parse(reader: &mut Reader<'_, 'de>, count: usize, nesting: u32) -> Result<Self> {
-        let (packing, context) = (reader.byte()?, reader.context());
-        if packing > packing::DICTIONARY || packing >= packing::DELTAS && nesting == 0 {
-            return Err(unknown_packing().at(reader.offset() - 1));
-        }
-        let base = varint::unzigzag(reader.uvar()?);
-        let offset =
-            |reader: &mut Reader<'_, '_>| u64::try_from(reader.uvar()?).map_err(|_| (Bounds::up_to(0).error)());
-        let offsets = match packing {
-            0..=packing::MAX_PLANES => {
-                Offsets::Planes(packing.into(), reader.lend(kernels::planes_len(count, packing.into()))?)
-            }
-            packing::WORDS_16..=packing::WORDS_64 => {
-                let size = 2 << (packing - packing::WORDS_16);
-                Offsets::Words(8 * size, reader.lend(count.saturating_mul(size as usize))?)
-            }
-            packing::VARINTS => {
-                context.budget.allocate(count, size_of::<u64>())?;
-                Offsets::Unpacked((0..count).map(|_| offset(reader)).collect::<Result<_>>()?)
-            }
-            packing::DELTAS => {
-                let first = offset(reader)?;
-                let bounds = Bounds { min: i64::MIN.into(), ..Bounds::up_to(i64::MAX as u64) };
-                let deltas = Self::parse(reader, count.saturating_sub(1), nesting - 1)?.into_vec(bounds, context)?;
-                let rest = deltas.into_iter().scan(first, |last, delta| {
-                    *last = last.wrapping_add(delta);
-                    Some(*last)
-                });
-                Offsets::Unpacked(core::iter::once(first).chain(rest).take(count).collect())
-            }
-            _ => {
-                let len = dictionary_len(reader, count)?;
-                let entries = Self::parse(reader, len, nesting - 1)?.into_vec(Bounds::up_to(u64::MAX), context)?;
-                let mut indexes =
-                    Self::parse(reader, count, nesting - 1)?.into_vec(Bounds::up_to(len as u64 - 1), context)?;
-                indexes.iter_mut().for_each(|index| *index = entries[*index as usize]);
-                Offsets::Unpacked(indexes)
-            }
-        };
-        Ok(Self { base, count, offsets })
-    }
-
-    /// Whether the packing leaves no room for a value that is not a byte.
-    pub fn are_bytes(&self) -> bool {
-        matches!(self.offsets, Offsets::Planes(bits @ ..=8, _) if (0..=256 - (1 << bits)).contains(&self.base))
-    }
-
-    /// The low 64 bits of each value.
-    pub fn into_vec(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Vec<u64>> {
-        let base = self.base as u64;
-        let mut offsets = self.checked_offsets(bounds, context)?;
-        offsets.iter_mut().for_each(|offset| *offset = offset.wrapping_add(base));
-        Ok(offsets)
-    }
-
-    pub fn into_wide(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<impl Iterator<Item = i128> + use<>> {
-        let base = self.base;
-        Ok(self.checked_offsets(bounds, context)?.into_iter().map(move |offset| base + i128::from(offset)))
-    }
-
-    fn checked_offsets(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Vec<u64>> {
-        let offsets: Vec<u64> = match self.offsets {
-            Offsets::Unpacked(offsets) => offsets,
-            _ => self.unpack::<u64>(0, context)?.into_iter().map(u64::load).collect(),
-        };
-        let (min, max) = widest(
+    /// Checks the values that lie at these offsets from `base`, and returns the greatest offset.
+    #[inline(always)]
+    fn check<L: Lane>(self, base: i128, offsets: impl Iterator<Item = L>) -> Result<u64> {
+        let (least, greatest) = widest(
             #[inline(always)]
-            || kernels::min_max(offsets.iter().copied()),
+            || kernels::min_max(offsets),
         );
-        let holds = |offset: u64| {
-            self.base.checked_add(offset.into()).is_some_and(|value| (bounds.min..=bounds.max).contains(&value))
+        let holds = |offset: L| {
+            base.checked_add(offset.into().into()).is_some_and(|value| (self.min..=self.max).contains(&value))
         };
-        if offsets.is_empty() || holds(min) && holds(max) { Ok(offsets) } else { Err((bounds.error)()) }
-    }
-
-    /// Adds packed offsets, which fit an `L`, to `base`.
-    fn unpack<L: Lane>(&self, base: L, context: &Context<'_, '_>) -> Result<Vec<L::Bytes>> {
-        context.budget.allocate(self.count, size_of::<L>())?;
-        Ok(widest(
-            #[inline(always)]
-            || {
-                let mut lanes = alloc::vec![base.store(); self.count];
-                match &self.offsets {
-                    Offsets::Planes(bits, bytes) => kernels::add_planes::<L>(bytes, *bits, &mut lanes),
-                    Offsets::Words(16, bytes) => kernels::add_words::<L, u16>(bytes, &mut lanes),
-                    Offsets::Words(32, bytes) => kernels::add_words::<L, u32>(bytes, &mut lanes),
-                    Offsets::Words(_, bytes) => kernels::add_words::<L, u64>(bytes, &mut lanes),
-                    Offsets::Unpacked(_) => {}
-                }
-                lanes
-            },
-        ))
-    }
-
-    /// The values as little-endian numbers of `L`'s width, borrowed if they are stored as that.
-    pub fn into_lanes<L: Lane>(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
-        let (bits, is_whole) = match self.offsets {
-            Offsets::Planes(bits, _) => (bits, bits == 8),
-            Offsets::Words(bits, _) => (bits, true),
-            Offsets::Unpacked(_) => (u32::MAX, false),
-        };
-        if bits > L::BITS || !(bounds.min..=bounds.max).contains(&self.base) {
-            context.budget.allocate(self.count, size_of::<L>())?;
-            return Ok(L::flatten(
-                self.into_vec(bounds, context)?.into_iter().map(|value| L::wrap(value).store()).collect(),
-            )
-            .into());
-        }
-        let (base, room) = (L::wrap(self.base as u64), bounds.max.abs_diff(self.base));
-        let lanes = match self.offsets {
-            Offsets::Planes(_, bytes) | Offsets::Words(_, bytes) if is_whole && bits == L::BITS && self.base == 0 => {
-                bytes
-            }
-            _ => L::flatten(self.unpack(base, context)?).into(),
-        };
-        let offsets = L::split(&lanes).iter().map(|&lane| L::load(lane).minus(base));
-        if room < (1 << bits) - 1
-            && u128::from(
-                widest(
-                    #[inline(always)]
-                    || offsets.fold(L::default(), L::max),
-                )
-                .into(),
-            ) > room
-        {
-            return Err((bounds.error)());
-        }
-        Ok(lanes)
+        if holds(least) && holds(greatest) { Ok(greatest.into()) } else { Err((self.error)()) }
     }
 }
 
 #[cold]
-pub fn too_much() -> Error {
-    malformed("the lengths in a column add up to too much")
+fn impossible_value() -> Error {
+    malformed("a column holds a value that its type does not have")
+}
+
+/// How many of `count` values do not get a bit each from `len` bytes. They count as empty items.
+pub fn unpaid(count: usize, len: usize) -> usize {
+    count.saturating_sub(len.saturating_mul(8))
+}
+
+/// Refuses a count of values that the rest of the input could not pay for.
+pub fn expect_values(reader: &Reader<'_, '_>, count: usize) -> Result<()> {
+    reader.expect_empty(unpaid(count, reader.remaining()))
 }
 
 /// Reads how many entries the dictionary for `count` values has.
@@ -202,139 +98,184 @@ pub fn dictionary_len(reader: &mut Reader<'_, '_>, count: usize) -> Result<usize
     }
 }
 
-/// Reads flags, one byte each.
-pub fn read_flags<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Cow<'de, [u8]>> {
-    Ints::read(reader, count)?.into_lanes::<u8>(Bounds::up_to(1), reader.context())
+fn read_offset(reader: &mut Reader<'_, '_>) -> Result<u64> {
+    u64::try_from(reader.uvar()?).map_err(|_| impossible_value())
 }
 
-/// Little-endian 32-bit lengths, positions or indexes.
-pub struct Counts<'de>(pub Cow<'de, [u8]>);
-
-impl<'de> Counts<'de> {
-    /// Reads `count` numbers that are each below `limit`.
-    pub fn below(reader: &mut Reader<'_, 'de>, count: usize, limit: u64) -> Result<Self> {
-        let bounds = Bounds { max: i128::from(limit.min(1 << 32)) - 1, ..Bounds::up_to(0) };
-        Ints::read(reader, count)?.into_lanes::<u32>(bounds, reader.context()).map(Self)
-    }
-
-    /// Reads lengths, and gives their sum too.
-    pub fn lengths(reader: &mut Reader<'_, 'de>, count: usize) -> Result<(Self, usize)> {
-        let lengths = Self::below(reader, count, 1 << 32)?;
-        let total: u64 = widest(
-            #[inline(always)]
-            || u32::split(&lengths.0).iter().map(|&lane| u64::from(u32::load(lane))).fold(0, u64::wrapping_add),
-        );
-        let fits = u32::try_from(count).and(u32::try_from(total));
-        Ok((lengths, fits.map_err(|_| too_much())? as usize))
-    }
-
-    pub fn iter(&self) -> impl ExactSizeIterator<Item = usize> + Clone {
-        u32::split(&self.0).iter().map(|&lane| u32::load(lane) as usize)
-    }
-}
-
-/// How values are to be packed at a fixed width.
-#[derive(Clone, Copy)]
-pub struct Frame<L> {
-    /// The lane that stands for the base.
-    origin: L,
-    pub base: i128,
-    pub bits: u32,
-    as_words: bool,
-}
-
-impl<L: Lane> Frame<L> {
-    /// Fits values that stand for themselves plus `bias`. `width` may round up the bits they need.
-    pub fn fit(values: &[L], bias: i128, width: fn(u32) -> u32) -> Self {
-        let (min, max) = widest(
-            #[inline(always)]
-            || kernels::min_max(values.iter().copied()),
-        );
-        let min = min.min(max);
-        let bits_of = |offset: u64| width(u64::BITS - offset.leading_zeros());
-        let (bits, base) = (bits_of(max.minus(min).into()), bias + i128::from(min.into()));
-        // A base of 0 is shorter, and lets a reader use whole words where they lie.
-        let from_zero = u64::try_from(bias + i128::from(max.into())).is_ok_and(|max| base >= 0 && bits_of(max) == bits);
-        let (origin, base) = if from_zero { (L::wrap(bias.wrapping_neg() as u64), 0) } else { (min, base) };
-        Self { origin, base, bits, as_words: matches!(bits, 16 | 32 | 64) }
-    }
-
-    /// Every bit of each value, as it is.
-    pub fn whole() -> Self {
-        Self { origin: L::default(), base: 0, bits: L::BITS, as_words: L::BITS > 8 }
-    }
-
-    pub fn in_planes(self) -> Self {
-        Self { as_words: false, ..self }
-    }
-
-    pub fn offset_of(self, value: L) -> u64 {
-        value.minus(self.origin).into()
-    }
-
-    /// Whether the packed offsets are the values' own little-endian bytes.
-    pub fn is_identity(self) -> bool {
-        self.bits == L::BITS && self.origin == L::default() && (self.as_words || self.bits == 8)
-    }
-
-    pub fn write_head(self, out: &mut Vec<u8>) {
-        let packing = if self.as_words { packing::WORDS_16 + (self.bits.ilog2() as u8 - 4) } else { self.bits as u8 };
-        write_head(out, packing, self.base);
-    }
-
-    pub fn write(self, values: &[L], out: &mut Vec<u8>) {
-        self.write_head(out);
+impl Packed<'_> {
+    /// Adds the offsets from `first` on, of `count` in all, to `lanes`. They must fit an `L`.
+    fn add_to<L: Lane>(&self, count: usize, first: usize, lanes: &mut [L::Bytes]) {
+        let bytes = &*self.bytes;
         widest(
             #[inline(always)]
-            || match (self.as_words, self.bits) {
-                (true, 16) => kernels::pack_words::<L, u16>(values, self.origin, out),
-                (true, 32) => kernels::pack_words::<L, u32>(values, self.origin, out),
-                (true, _) => kernels::pack_words::<L, u64>(values, self.origin, out),
-                (false, bits) => kernels::pack_planes(values, self.origin, bits, out),
+            || match (self.in_words, self.bits) {
+                (false, bits) => kernels::add_planes::<L>(bytes, bits, count, first, lanes),
+                (true, 16) => kernels::add_words::<L, u16>(&bytes[2 * first..], lanes),
+                (true, 32) => kernels::add_words::<L, u32>(&bytes[4 * first..], lanes),
+                (true, _) => kernels::add_words::<L, u64>(&bytes[8 * first..], lanes),
             },
         );
     }
 }
 
-pub fn write_head(out: &mut Vec<u8>, packing: u8, base: i128) {
-    out.push(packing);
-    varint::push(out, varint::zigzag(base));
-}
-
-/// Rounds a width up so that its last byte is one plane. That is quicker, and compresses better.
-pub fn few_planes(bits: u32) -> u32 {
-    match bits % 8 {
-        3 if bits > 3 => bits + 1,
-        5..=7 => bits.next_multiple_of(8),
-        _ => bits,
+impl<'de> Ints<'de> {
+    /// Reads a stream of `count` values, which is at least 1.
+    pub fn read(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Self> {
+        expect_values(reader, count)?;
+        let before = reader.remaining();
+        let ints = Self::parse(reader, count, 2)?;
+        reader.count_empty(unpaid(count, before - reader.remaining()))?;
+        Ok(ints)
     }
-}
 
-/// The powers of ten that a float holds exactly.
-pub const POWERS_OF_TEN: [f64; 16] =
-    [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
-
-/// The bits of the float, of `L`'s width, that is nearest to `digits / power`.
-#[inline]
-pub fn decimal_bits<L: Lane>(digits: i64, power: f64) -> L {
-    let float = digits as f64 / power;
-    L::wrap(if L::BITS == 32 { (float as f32).to_bits().into() } else { float.to_bits() })
-}
-
-/// Reads floats of `L`'s width, as their little-endian bytes.
-pub fn read_floats<'de, L: Lane>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Cow<'de, [u8]>> {
-    let context = reader.context();
-    if reader.peek()? != packing::DECIMALS {
-        return Ints::read(reader, count)?.into_lanes::<L>(Bounds::up_to(L::MAX.into()), context);
+    /// `nesting` is how many more streams may lie one inside another.
+    fn parse(reader: &mut Reader<'_, 'de>, count: usize, nesting: u32) -> Result<Self> {
+        let (packing, context) = (reader.byte()?, reader.context());
+        if packing > packing::DICTIONARY || packing >= packing::DELTAS && nesting == 0 {
+            return Err(unknown_packing().at(reader.offset() - 1));
+        }
+        let base = varint::unzigzag(reader.uvar()?);
+        let offsets = match packing {
+            0..=packing::MAX_PLANES => {
+                let bytes = reader.lend(kernels::planes_len(count, packing.into()))?;
+                Offsets::Packed(Packed { bits: packing.into(), in_words: false, bytes })
+            }
+            packing::WORDS_16..=packing::WORDS_64 => {
+                let size = 2 << (packing - packing::WORDS_16);
+                let bytes = reader.lend(count.saturating_mul(size as usize))?;
+                Offsets::Packed(Packed { bits: 8 * size, in_words: true, bytes })
+            }
+            packing::VARINTS if count > reader.remaining() => return Err(reader.unexpected_end()),
+            packing::VARINTS => {
+                let mut offsets = context.vec(count)?;
+                for _ in 0..count {
+                    offsets.push(read_offset(reader)?);
+                }
+                Offsets::Varints(offsets)
+            }
+            packing::DELTAS => {
+                let first = read_offset(reader)?;
+                let differences = Self::parse(reader, count.saturating_sub(1), nesting - 1)?;
+                Offsets::Deltas { first, differences: Box::new(differences) }
+            }
+            _ => {
+                let len = dictionary_len(reader, count)?;
+                let stream = Self::parse(reader, len, nesting - 1)?;
+                let mut entries = context.vec(len)?;
+                stream.each_chunk(Bounds::up_to(u64::MAX), &mut |chunk| {
+                    entries.extend_from_slice(chunk);
+                    Ok(())
+                })?;
+                Offsets::Dictionary { entries, indexes: Box::new(Self::parse(reader, count, nesting - 1)?) }
+            }
+        };
+        Ok(Self { base, count, offsets })
     }
-    let [_, places] = reader.array()?;
-    let power = *POWERS_OF_TEN.get(usize::from(places)).ok_or_else(unknown_packing)?;
-    let digits = Ints::read(reader, count)?.into_vec(Bounds { min: -(1 << 53), ..Bounds::up_to(1 << 53) }, context)?;
-    let mut floats: Vec<L::Bytes> =
-        digits.into_iter().map(|digits| decimal_bits::<L>(digits.cast_signed(), power).store()).collect();
-    // What is left is how many steps of the last bit each float lies from its decimal.
-    let steps = Ints::read(reader, count)?
-        .into_vec(Bounds { min: i64::MIN.into(), ..Bounds::up_to(i64::MAX as u64) }, context)?;
-    floats.iter_mut().zip(steps).for_each(|(float, steps)| *float = L::load(*float).plus(L::wrap(steps)).store());
-    Ok(L::flatten(floats).into())
+
+    /// Whether the packing leaves no room for a value that is not a byte.
+    pub fn are_bytes(&self) -> bool {
+        matches!(self.offsets, Offsets::Packed(Packed { bits: bits @ ..=8, .. }) if (0..=256 - (1 << bits)).contains(&self.base))
+    }
+
+    /// Passes on the offsets, a chunk at a time. No chunk is empty.
+    fn each_offset_chunk(&self, take: &mut TakeChunk<'_>) -> Result<()> {
+        match &self.offsets {
+            Offsets::Packed(packed) => (0..self.count).step_by(CHUNK_LEN).try_for_each(|first| {
+                let (mut lanes, len) = ([[0; 8]; CHUNK_LEN], CHUNK_LEN.min(self.count - first));
+                packed.add_to::<u64>(self.count, first, &mut lanes[..len]);
+                take(&mut lanes.map(u64::load)[..len])
+            }),
+            Offsets::Varints(offsets) => offsets.chunks(CHUNK_LEN).try_for_each(|chunk| {
+                let copy = &mut [0; CHUNK_LEN][..chunk.len()];
+                copy.copy_from_slice(chunk);
+                take(copy)
+            }),
+            Offsets::Deltas { .. } if self.count == 0 => Ok(()),
+            Offsets::Deltas { first, differences } => {
+                let mut last = *first;
+                take(&mut [last])?;
+                differences.each_chunk(Bounds::SIGNED_64, &mut |chunk| {
+                    for value in chunk.iter_mut() {
+                        last = last.wrapping_add(*value);
+                        *value = last;
+                    }
+                    take(chunk)
+                })
+            }
+            Offsets::Dictionary { entries, indexes } => {
+                indexes.each_chunk(Bounds::up_to(entries.len() as u64 - 1), &mut |chunk| {
+                    chunk.iter_mut().for_each(|index| *index = entries[*index as usize]);
+                    take(chunk)
+                })
+            }
+        }
+    }
+
+    /// Checks the values, and passes on the low 64 bits of each, a chunk at a time.
+    pub fn each_chunk(&self, bounds: Bounds, take: &mut TakeChunk<'_>) -> Result<()> {
+        self.each_offset_chunk(&mut |chunk| {
+            bounds.check(self.base, chunk.iter().copied())?;
+            chunk.iter_mut().for_each(|offset| *offset = offset.wrapping_add(self.base as u64));
+            take(chunk)
+        })
+    }
+
+    /// The values as little-endian numbers of 128 bits.
+    pub fn into_wide(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
+        let mut values = context.vec(self.count)?;
+        self.each_offset_chunk(&mut |chunk| {
+            bounds.check(self.base, chunk.iter().copied())?;
+            values.extend(chunk.iter().map(|&offset| (self.base + i128::from(offset)).to_le_bytes()));
+            Ok(())
+        })?;
+        Ok(values.into_flattened().into())
+    }
+
+    /// The base, and the offsets from it as little-endian numbers of the least width that holds them.
+    pub fn into_offsets(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<(i128, Cow<'de, [u8]>)> {
+        let base = self.base;
+        let mut greatest = 0;
+        self.each_offset_chunk(&mut |chunk| {
+            greatest = greatest.max(bounds.check(base, chunk.iter().copied())?);
+            Ok(())
+        })?;
+        let (offsets, any) = (Self { base: 0, ..self }, Bounds::up_to(u64::MAX));
+        let lanes = match greatest {
+            ..=0xff => offsets.into_lanes::<u8>(any, context),
+            0x100..=0xffff => offsets.into_lanes::<u16>(any, context),
+            0x1_0000..=0xffff_ffff => offsets.into_lanes::<u32>(any, context),
+            _ => offsets.into_lanes::<u64>(any, context),
+        };
+        Ok((base, lanes?))
+    }
+
+    /// The values as little-endian numbers of `L`'s width, borrowed if they are stored as that.
+    pub fn into_lanes<L: Lane>(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
+        let packed = match self.offsets {
+            Offsets::Packed(packed) if packed.bits <= L::BITS && (bounds.min..=bounds.max).contains(&self.base) => packed,
+            _ => return self.lanes_by_chunk::<L>(bounds, context),
+        };
+        let (base, bits) = (L::wrap(self.base as u64), packed.bits);
+        let lanes = if bits == L::BITS && (packed.in_words || bits == 8) && self.base == 0 {
+            packed.bytes
+        } else {
+            let mut lanes = context.filled(self.count, base.store())?;
+            packed.add_to::<L>(self.count, 0, &mut lanes);
+            L::flatten(lanes).into()
+        };
+        let may_pass_max = bounds.max.abs_diff(self.base) < (1 << bits) - 1;
+        if may_pass_max {
+            bounds.check(self.base, L::split(&lanes).iter().map(|&lane| L::load(lane).minus(base)))?;
+        }
+        Ok(lanes)
+    }
+
+    fn lanes_by_chunk<L: Lane>(&self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
+        let mut lanes = context.vec(self.count)?;
+        self.each_chunk(bounds, &mut |chunk| {
+            lanes.extend(chunk.iter().map(|&value| L::wrap(value).store()));
+            Ok(())
+        })?;
+        Ok(L::flatten(lanes).into())
+    }
 }

@@ -147,19 +147,24 @@ pub fn pack_words<L: Lane, W: Lane>(values: &[L], base: L, out: &mut Vec<u8>) {
     }
 }
 
-/// Adds the offsets in `bytes`, which are planes of at most `L::BITS` bits, to `out`.
+/// Adds offsets to `out`, from the one at `start` on. `bytes` are the planes of `count` offsets of
+/// at most `L::BITS` bits.
 #[inline(always)]
-pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, out: &mut [L::Bytes]) {
+pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, count: usize, start: usize, out: &mut [L::Bytes]) {
     for (first, width) in planes(bits) {
-        let (plane, rest) = bytes.split_at(plane_len(out.len(), width));
+        let (plane, later_planes) = bytes.split_at(plane_len(count, width));
         let mask = L::from(u8::MAX >> (8 - width));
-        for (stripe, out) in out.chunks_mut(plane.len().max(1)).enumerate() {
+        let mut done = 0;
+        while done < out.len() {
+            let index = start + done;
+            let (stripe, stripe_bytes) = (index / plane.len(), &plane[index % plane.len()..]);
             let down = stripe as u32 * width;
-            for (lane, &byte) in out.iter_mut().zip(plane) {
+            for (lane, &byte) in out[done..].iter_mut().zip(stripe_bytes) {
                 *lane = L::load(*lane).plus((L::from(byte) >> down & mask) << first).store();
             }
+            done += stripe_bytes.len();
         }
-        bytes = rest;
+        bytes = later_planes;
     }
 }
 
@@ -197,10 +202,13 @@ mod tests {
             assert_eq!((&portable, portable.len()), (&wide, planes_len(values.len(), bits)));
 
             let (mut portable, mut unpacked) = (vec![base.store(); values.len()], vec![base.store(); values.len()]);
-            add_planes::<L>(&wide, bits, &mut portable);
+            // In two parts, the second of which begins inside a stripe.
+            let (head, tail) = portable.split_at_mut(values.len() / 3);
+            add_planes::<L>(&wide, bits, values.len(), 0, head);
+            add_planes::<L>(&wide, bits, values.len(), head.len(), tail);
             widest(
                 #[inline(always)]
-                || add_planes::<L>(&wide, bits, &mut unpacked),
+                || add_planes::<L>(&wide, bits, values.len(), 0, &mut unpacked),
             );
             for lanes in [portable, unpacked] {
                 assert_eq!(lanes.into_iter().map(L::load).collect::<Vec<_>>(), values);

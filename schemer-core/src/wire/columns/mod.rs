@@ -2,17 +2,21 @@
 
 pub mod buffer;
 pub mod compact;
+pub mod counts;
+pub mod floats;
 pub mod groups;
 pub mod ints;
 pub mod kernels;
+pub mod offsets;
 pub mod strings;
 pub mod text;
 
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 pub use self::buffer::{CHUNK, ColumnBuf, Rows};
 pub use self::groups::Groups;
-use self::ints::{Counts, count_unpaid, too_much};
+use self::counts::{Counts, too_much};
 use super::{Layout, Place, Reader};
 use crate::{Error, ErrorKind, Result};
 
@@ -54,14 +58,15 @@ pub fn within<'de, T>(
 }
 
 fn narrow<'a, 'de>(reader: &'a mut Reader<'_, 'de>, len: usize, levels: usize) -> Result<Reader<'a, 'de>> {
-    let (offset, context) = (reader.offset(), reader.context());
+    let (mut origin, context) = (reader.origin(), reader.context());
     context.check_stack()?;
-    let depth_left = reader.depth_left().checked_sub(levels).ok_or_else(|| context.limits().depth_error())?;
-    Ok(Reader::over(reader.take(len)?, offset, depth_left, context))
+    origin.depth_left = origin.depth_left.checked_sub(levels).ok_or_else(|| context.limits().depth_error())?;
+    Ok(Reader::over(reader.take(len)?, origin, context))
 }
 
+/// The error for a column that failed to read, or else that has bytes left over.
 #[cold]
-fn column_error(error: Option<Error>, offset: u64) -> Error {
+pub fn column_error(error: Option<Error>, offset: u64) -> Error {
     let error = error.unwrap_or_else(|| ErrorKind::UnexpectedEnd.into()).at(offset);
     if error.kind() != ErrorKind::UnexpectedEnd {
         return error;
@@ -70,17 +75,23 @@ fn column_error(error: Option<Error>, offset: u64) -> Error {
     error.with_kind(ErrorKind::Malformed).with_message("a column is not the size that it states".into())
 }
 
-/// Runs `read` over the next column, which holds `rows` values. With none, there is no column.
-pub fn child<'de, T: Default>(
+/// Runs `read`, one level down, over the next column. A column of no `rows` is left out.
+pub fn child<'de>(
     reader: &mut Reader<'_, 'de>,
     rows: usize,
-    read: impl FnOnce(&mut Reader<'_, 'de>) -> Result<T>,
-) -> Result<T> {
+    read: impl FnOnce(&mut Reader<'_, 'de>) -> Result<()>,
+) -> Result<()> {
     if rows == 0 {
-        return Ok(T::default());
+        return Ok(());
     }
     let len = reader.count(Place::Plain)?;
-    within(reader, len, 0, read)
+    within(reader, len, 1, read)
+}
+
+/// Moves past the next column.
+pub fn jump(reader: &mut Reader<'_, '_>) -> Result<()> {
+    let len = reader.count(Place::Plain)?;
+    reader.skip(len)
 }
 
 /// Takes the byte that opens the column of an object or a fixed array.
@@ -100,11 +111,12 @@ pub fn count_cases(positions: impl Iterator<Item = usize>, case_count: usize) ->
         positions.for_each(|position| counts[position] += 1);
         return counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
     }
-    let mut positions: Vec<usize> = positions.collect();
-    positions.sort_unstable();
-    positions.chunk_by(|a, b| a == b).map(|run| (run[0], run.len())).collect()
+    let mut counts = BTreeMap::new();
+    positions.for_each(|position| *counts.entry(position).or_default() += 1);
+    counts.into_iter().collect()
 }
 
+/// How many of these null flags are clear.
 pub fn count_present(nulls: &[u8]) -> usize {
     nulls.len() - nulls.iter().map(|&null| usize::from(null)).sum::<usize>()
 }
@@ -116,7 +128,7 @@ pub fn read_lengths<'de>(
     rows: usize,
 ) -> Result<(Option<Counts<'de>>, usize)> {
     match layout {
-        Layout::Fixed(0) => count_unpaid(reader, rows, 0).map(|()| (None, 0)),
+        Layout::Fixed(0) => reader.count_empty(rows).map(|()| (None, 0)),
         Layout::Fixed(length) => {
             expect_parts(reader)?;
             Ok((None, rows.checked_mul(length).ok_or_else(too_much)?))

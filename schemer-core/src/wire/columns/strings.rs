@@ -1,9 +1,9 @@
 //! Reading the packings of a column of strings.
 
 use alloc::borrow::Cow;
-use alloc::vec::Vec;
 
-use super::ints::{Bounds, Counts, Ints, dictionary_len};
+use super::counts::Counts;
+use super::ints::{Bounds, Ints, dictionary_len};
 use super::text::Texts;
 use super::{malformed, packing};
 use crate::Result;
@@ -21,21 +21,19 @@ pub fn read<'de>(reader: &mut Reader<'_, 'de>, count: usize, lengths: [Option<us
         return Ok(texts);
     }
     let indexes = Counts::below(reader, count, len as u64)?;
-    reader.context().budget.allocate(count, size_of::<[u32; 2]>())?;
-    texts.select(indexes.iter()).ok_or_else(|| malformed("an index lies outside its dictionary"))
+    texts.select(indexes.iter(), reader.context())
 }
 
 fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
     let (lengths, context) = (Ints::read(reader, count)?, reader.context());
-    context.budget.allocate(count, size_of::<[u32; 2]>())?;
     let text = |total: usize| Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset));
     // Most strings are short, and their lengths need not be widened on the way.
     if lengths.are_bytes() {
         let lengths = lengths.into_lanes::<u8>(Bounds::up_to(u8::MAX.into()), context)?;
-        return Texts::split(lengths.iter().map(|&len| len.into()), text);
+        return Texts::split(lengths.iter().map(|&len| len.into()), text, context);
     }
     let lengths = Counts(lengths.into_lanes::<u32>(Bounds::up_to(u32::MAX.into()), context)?);
-    Texts::split(lengths.iter().map(|len| len as u32), text)
+    Texts::split(lengths.iter().map(|len| len as u32), text, context)
 }
 
 fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
@@ -43,12 +41,9 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
     reader.byte()?;
     let (shared, shared_total) = Counts::lengths(reader, count)?;
     let (own, own_total) = Counts::lengths(reader, count)?;
-    let budget = &reader.context().budget;
+    let context = reader.context();
     let mut suffixes = reader.take(own_total)?;
-    budget.allocate(shared_total.saturating_add(own_total), 1)?;
-    budget.allocate(count, size_of::<[u32; 3]>())?;
-
-    let (mut bytes, mut lengths) = (Vec::with_capacity(shared_total + own_total), Vec::with_capacity(count));
+    let mut bytes = context.vec(shared_total.saturating_add(own_total))?;
     let mut previous = 0..0;
     for (shared, own) in shared.iter().zip(own.iter()) {
         if shared > previous.len() {
@@ -58,8 +53,8 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
         bytes.extend_from_within(previous.start..previous.start + shared);
         bytes.extend_from_slice(suffixes.split_off(..own).unwrap_or_default());
         previous = start..bytes.len();
-        lengths.push(previous.len() as u32);
     }
-    Texts::split(lengths.into_iter(), |_| Ok((Cow::Owned(bytes), offset)))
+    let lengths = shared.iter().zip(own.iter()).map(|(shared, own)| u32::try_from(shared + own).unwrap_or(u32::MAX));
+    Texts::split(lengths, |_| Ok((Cow::Owned(bytes), offset)), context)
         .map_err(|error| error.with_offset(Some(offset)))
 }

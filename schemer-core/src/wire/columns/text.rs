@@ -6,8 +6,10 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::ints::too_much;
+use super::counts::too_much;
+use super::malformed;
 use super::kernels::{is_ascii, widest};
+use crate::wire::Context;
 use crate::wire::build::extend_with;
 use crate::wire::text::validate;
 use crate::{Error, ErrorKind, Result};
@@ -25,11 +27,12 @@ impl<'de> Texts<'de> {
     /// Cuts text into strings of these lengths. Given their sum, `text` gives the bytes and their offset.
     #[inline]
     pub fn split(
-        lengths: impl ExactSizeIterator<Item = u32>,
+        mut lengths: impl ExactSizeIterator<Item = u32>,
         text: impl FnOnce(usize) -> Result<(Cow<'de, [u8]>, u64)>,
+        context: &Context<'_, '_>,
     ) -> Result<Self> {
-        let (mut spans, mut end) = (Vec::new(), 0u64);
-        let (count, mut lengths) = (lengths.len(), lengths);
+        let count = lengths.len();
+        let (mut spans, mut end) = (context.vec(count)?, 0u64);
         extend_with(
             &mut spans,
             count,
@@ -75,9 +78,12 @@ impl<'de> Texts<'de> {
     }
 
     /// The column whose strings are these of this one's.
-    pub fn select(self, indexes: impl Iterator<Item = usize>) -> Option<Self> {
-        let spans = indexes.map(|index| self.spans.get(index).copied()).collect::<Option<_>>()?;
-        Some(Self::new(self.text, spans))
+    pub fn select(self, indexes: impl ExactSizeIterator<Item = usize>, context: &Context<'_, '_>) -> Result<Self> {
+        let mut spans = context.vec(indexes.len())?;
+        for index in indexes {
+            spans.push(*self.spans.get(index).ok_or_else(|| malformed("an index lies outside its dictionary"))?);
+        }
+        Ok(Self::new(self.text, spans))
     }
 
     #[inline(always)]

@@ -1,9 +1,14 @@
 //! Bounds on what one call may do, and the running account against them.
+//!
+//! One rule holds on every path. Depth and empty items are properties of the data, and are counted
+//! once, whatever the order of reading. The allocation limit is for the value that the caller gets.
+//! Whatever else the library builds on the way is *scratch*, which has an allowance of its own.
+
+mod budget;
 
 use alloc::format;
-use core::cell::Cell;
 
-use crate::error::LONG_NAME;
+pub use self::budget::{Budget, name_size};
 use crate::{Error, ErrorKind, Result};
 
 /// Bounds on the work that one value may cause. Writers keep to them too, so what the defaults
@@ -90,7 +95,8 @@ impl Limits {
     }
 
     /// How large a stream's frame, a file's block or a decompressed payload may be. The default
-    /// is 1 GiB.
+    /// is 1 GiB. Unpacked columns may take this much, or three times the allocation limit if that
+    /// is more.
     #[must_use]
     pub const fn with_frame(mut self, bytes: usize) -> Self {
         self.frame = bytes;
@@ -123,8 +129,30 @@ impl Limits {
         if bytes > self.frame as u64 { Err(exceeded("frame", self.frame as u64, "bytes")) } else { Ok(()) }
     }
 
+    /// How much scratch memory reading `input_len` bytes may hold at once. Unpacked columns take up
+    /// to three times the memory of their value, or four bytes for each bit that they are packed in.
+    fn scratch(&self, input_len: u64) -> u64 {
+        let of_value = self.allocation.after(input_len).saturating_mul(3);
+        of_value.max(self.frame as u64).saturating_add(input_len.saturating_mul(32))
+    }
+
+    /// Refuses `bytes` of scratch memory that reading `input_len` bytes could not have.
+    pub(crate) fn check_scratch(&self, bytes: u64, input_len: u64) -> Result<()> {
+        if bytes > self.scratch(input_len) { Err(self.scratch_error(input_len)) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn scratch_error(&self, input_len: u64) -> Error {
+        exceeded("allocation", self.allocation.after(input_len), "bytes, in working memory")
+    }
+
+    /// The limits for writing a copy of data that has met these already.
+    pub(crate) const fn for_copies(self) -> Self {
+        self.with_depth(usize::MAX).with_allocation(usize::MAX).with_empty_items(usize::MAX)
+    }
+
     /// Checks the empty items of the records so far in a block of `len` bytes. A writer ends a block
-    /// with less than twice a value's allowance, and a reader may pass over an item twice.
+    /// with less than twice a value's allowance, so this leaves room to spare.
     #[cfg(feature = "file")]
     pub(crate) fn check_block_items(&self, count: u64, len: u64) -> Result<()> {
         let of_value = self.empty_items.after(len);
@@ -159,104 +187,3 @@ fn exceeded(limit: &str, value: u64, unit: &str) -> Error {
     )
 }
 
-/// What a dynamic value's use of a name counts as. Values share their names, but comparing or
-/// printing one takes as long as a copy would, and the input chooses how often a long one occurs.
-#[inline]
-pub fn name_size(name: &str) -> usize {
-    if name.len() > LONG_NAME { name.len() } else { 0 }
-}
-
-/// What one call has spent of its [`Limits`].
-#[derive(Clone)]
-pub struct Budget<'a> {
-    limits: &'a Limits,
-    input_len: u64,
-    memory_left: Cell<u64>,
-    empty_items: Cell<u64>,
-}
-
-#[allow(missing_docs, reason = "reached only through hidden modules")]
-impl<'a> Budget<'a> {
-    #[inline]
-    pub fn new(limits: &'a Limits, input_len: usize) -> Self {
-        let input_len = input_len as u64;
-        Self {
-            limits,
-            input_len,
-            memory_left: Cell::new(limits.allocation.after(input_len)),
-            empty_items: Cell::new(0),
-        }
-    }
-
-    #[inline]
-    pub fn limits(&self) -> &'a Limits {
-        self.limits
-    }
-
-    /// Accounts for memory that is about to be allocated.
-    #[inline]
-    pub fn allocate(&self, count: usize, size: usize) -> Result<()> {
-        match self.memory_left.get().checked_sub((count as u64).saturating_mul(size as u64)) {
-            Some(left) => {
-                self.memory_left.set(left);
-                Ok(())
-            }
-            None => Err(exceeded("allocation", self.limits.allocation.after(self.input_len), "bytes")),
-        }
-    }
-
-    /// Accounts for a dynamic value that holds this name.
-    #[inline]
-    pub fn use_name(&self, name: &str) -> Result<()> {
-        match name_size(name) {
-            0 => Ok(()),
-            size => self.allocate(1, size),
-        }
-    }
-
-    /// How much memory may still be allocated.
-    pub fn memory_left(&self) -> u64 {
-        self.memory_left.get()
-    }
-
-    /// Gives back working memory that has been freed.
-    pub fn release(&self, bytes: u64) {
-        self.memory_left.set(self.memory_left.get().saturating_add(bytes));
-    }
-
-    /// Whether a reader of `written` bytes may allocate `memory` besides a copy of those bytes.
-    #[inline]
-    pub fn check_readable(&self, memory: u64, written: u64) -> Result<()> {
-        let allowed = self.limits.allocation.after(written);
-        if memory.saturating_add(written) > allowed { Err(exceeded("allocation", allowed, "bytes")) } else { Ok(()) }
-    }
-
-    /// How many empty items have been counted.
-    #[inline]
-    pub fn empty_items(&self) -> u64 {
-        self.empty_items.get()
-    }
-
-    /// How many more empty items are allowed, `offset` bytes into the data.
-    #[inline]
-    pub fn empty_items_left(&self, offset: u64) -> u64 {
-        self.limits.empty_items.after(offset).saturating_sub(self.empty_items.get())
-    }
-
-    /// Refuses at once a run of empty items that could only fail later.
-    #[inline]
-    pub fn expect_empty(&self, count: usize, offset: u64) -> Result<()> {
-        if count as u64 > self.empty_items_left(offset) {
-            return Err(exceeded("empty_items", self.limits.empty_items.after(offset), "items").at(offset));
-        }
-        Ok(())
-    }
-
-    /// Accounts for values that take no bytes.
-    #[inline]
-    pub fn count_empty(&self, count: usize, offset: u64) -> Result<()> {
-        self.expect_empty(count, offset)?;
-        self.empty_items.set(self.empty_items.get() + count as u64);
-        Ok(())
-    }
-}

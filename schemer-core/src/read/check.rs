@@ -1,0 +1,183 @@
+//! Checking a value as reading it would, without building it.
+
+use alloc::collections::BTreeSet;
+
+use sha2::{Digest, Sha256};
+
+use super::row::Row;
+use super::value::NewValue;
+use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
+use crate::dynamic::read_variant_schema;
+use crate::schema::model::{Kind, Type};
+use crate::wire::{Context, Layout, Reader, Shape};
+use crate::{Error, ErrorKind, Result, Schema, Value};
+
+/// Checks a value of `ty`, which is a type in `schema` and also the type that it was written in.
+#[derive(Clone, Copy)]
+pub struct Check<'s> {
+    pub schema: &'s Schema,
+    pub ty: Type,
+}
+
+#[inline(never)]
+pub fn check_variant(reader: &mut Reader<'_, '_>) -> Result<()> {
+    let (Some(schema), _parsed) = reader.context().budget.scratch(|| read_variant_schema(reader))? else {
+        return Ok(());
+    };
+    reader.nested(|reader| Check { schema: &schema, ty: schema.root() }.run(Row::alone(reader)))
+}
+
+impl<'de> Target<'de> for Check<'_> {
+    type Output = ();
+
+    fn run<I: Input<'de>>(self, mut input: I) -> Result<()> {
+        let kind = self.schema.graph().bare(self.ty.node);
+        if self.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())? {
+            return Ok(());
+        }
+        input.context().check_stack()?;
+        match *kind {
+            Kind::Array { element, layout: layout @ Layout::Columns } => {
+                input.list(&mut Elements::<true> { element: self.of(element), layout })
+            }
+            Kind::Array { element, layout } => input.list(&mut Elements::<false> { element: self.of(element), layout }),
+            Kind::Map { key, value, blocks } => input.map(&mut Entries {
+                key: self.of(key),
+                value: self.of(value),
+                layout: Layout::of_map(blocks),
+                digests: BTreeSet::new(),
+            }),
+            Kind::Object(_) => self.object(input, kind),
+            Kind::Enum(_) | Kind::Union(_) => self.case(input, kind),
+            Kind::Variant => input.check_variant(),
+            Kind::String { length } => input.text(length, |_| ()),
+            _ => NewValue { schema: self.schema, ty: Type::plain(self.ty.node) }.run(input).map(drop),
+        }
+    }
+}
+
+impl Check<'_> {
+    fn of(self, ty: Type) -> Self {
+        Self { ty, ..self }
+    }
+
+    fn shape(self) -> Shape {
+        self.schema.graph().shape(self.ty)
+    }
+
+    #[inline(never)]
+    fn object<'de>(self, input: impl Input<'de>, kind: &Kind) -> Result<()> {
+        let mut fields = input.object(self.schema.graph().object_shape(self.ty.node))?;
+        for (index, field) in kind.fields().iter().enumerate() {
+            let check = self.of(field.ty);
+            fields.run(index, check.shape(), check).map_err(|error| error.in_field(&field.names.name))?;
+        }
+        fields.end()
+    }
+
+    #[inline(never)]
+    fn case<'de>(self, input: impl Input<'de>, kind: &Kind) -> Result<()> {
+        let (position, data) = input.case(kind.cases().len())?;
+        let case = &kind.cases()[position];
+        match self.schema.graph().payload(case) {
+            Some(ty) => data.run(self.of(ty)).map_err(|error| error.in_field(&case.names.name)),
+            None => data.unit(),
+        }
+    }
+}
+
+struct Elements<'s, const IN_COLUMNS: bool> {
+    element: Check<'s>,
+    layout: Layout,
+}
+
+impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
+    const IN_COLUMNS: bool = IN_COLUMNS;
+    const IS_DYNAMIC: bool = true;
+
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    fn shape(&self) -> Shape {
+        self.element.shape()
+    }
+
+    fn element_schema(&self) -> Schema {
+        self.element.schema.part(self.element.ty)
+    }
+
+    fn reserve(&mut self, _: usize, _: &Context<'_, 'de>) -> Result<()> {
+        Ok(())
+    }
+
+    fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        (0..count).try_for_each(|_| feed.next(self.element))
+    }
+
+    /// Any bytes are an array of bytes.
+    fn bulk_size(&self, _: usize) -> Option<usize> {
+        self.element.schema.graph().is_byte(self.element.ty).then_some(1)
+    }
+}
+
+struct Entries<'s> {
+    key: Check<'s>,
+    value: Check<'s>,
+    layout: Layout,
+    /// Of the keys so far. The keys themselves could take far more memory than the writer's did.
+    digests: BTreeSet<u128>,
+}
+
+impl<'de> CollectEntries<'de> for Entries<'_> {
+    fn layout(&self) -> Layout {
+        self.layout
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::entry(self.key.shape(), self.value.shape())
+    }
+
+    fn reserve(&mut self, _: usize, _: &Context<'_, 'de>) -> Result<()> {
+        Ok(())
+    }
+
+    fn entry(&mut self, mut entry: impl Entry<'de>) -> Result<()> {
+        let offset = entry.offset();
+        let digest = entry.key(KeyDigest(NewValue { schema: self.key.schema, ty: self.key.ty }))?;
+        entry.value(self.value)?;
+        if self.digests.insert(digest) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
+    }
+}
+
+/// Reads a map's key, and gives a number that only an equal key has.
+struct KeyDigest<'s>(NewValue<'s>);
+
+impl<'de> Target<'de> for KeyDigest<'_> {
+    type Output = u128;
+
+    fn run<I: Input<'de>>(self, input: I) -> Result<u128> {
+        let (key, _held) = input.context().budget.scratch(|| self.0.run(input))?;
+        Ok(digest(&key))
+    }
+}
+
+fn digest(value: &Value) -> u128 {
+    struct Hasher(Sha256);
+
+    impl core::hash::Hasher for Hasher {
+        fn write(&mut self, bytes: &[u8]) {
+            self.0.update(bytes);
+        }
+
+        /// Only the bytes that are written are of use here.
+        fn finish(&self) -> u64 {
+            0
+        }
+    }
+
+    let mut hasher = Hasher(Sha256::new());
+    core::hash::Hash::hash(value, &mut hasher);
+    let bytes = hasher.0.finalize();
+    u128::from_le_bytes(core::array::from_fn(|index| bytes[index]))
+}

@@ -1,0 +1,349 @@
+//! Unpacking the writer's columns into the ones that the reader's type asks for.
+
+use alloc::borrow::Cow;
+use alloc::collections::BTreeMap;
+use alloc::vec::Vec;
+
+use super::tree::{AsWritten, Column, Extra};
+use super::unpack::{Unpacker, begin_lists, end_lists, int_size, with_nulls};
+use crate::error::mismatch;
+use crate::plan::{Absent, CaseStep, Converter, Link, ObjectOp, ObjectSource, Op, Plan, Step};
+use crate::schema::model::{CaseNode, Kind, Layout, Type};
+use crate::value::unknown::no_such_case;
+use crate::wire::columns::counts::Positions;
+use crate::wire::columns::floats::read_floats;
+use crate::wire::columns::ints::unpaid;
+use crate::wire::columns::text::Texts;
+use crate::wire::columns::{child, expect_parts, jump, strings};
+use crate::wire::number::Number;
+use crate::wire::{Reader, check_fixed_text};
+use crate::{Error, ErrorKind, Result, Schema, Value};
+
+#[derive(Clone, Copy)]
+pub struct Resolver<'a> {
+    pub plan: &'a Plan,
+    /// As in [`Unpacker`].
+    pub is_dynamic: bool,
+}
+
+impl<'a> Resolver<'a> {
+    fn own(self) -> Unpacker<'a> {
+        Unpacker { graph: self.plan.reader.graph(), is_dynamic: self.is_dynamic }
+    }
+
+    /// Unpacks a whole column of `rows` values into `out`, which is empty.
+    pub fn column<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        out.offset = reader.offset();
+        if !link.writer.nullable || self.plan.step(link).wraps_null() {
+            return self.content(reader, link, rows, out);
+        }
+        let mut has_nulls = true;
+        with_nulls(reader, rows, out, |reader, present, out| {
+            has_nulls = present < rows;
+            self.content(reader, link, present, out)
+        })?;
+        if has_nulls && !link.takes_null { Err(ErrorKind::UnexpectedNull.into()) } else { Ok(()) }
+    }
+
+    fn child<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        child(reader, rows, |reader| self.column(reader, link, rows, out))
+    }
+
+    /// Unpacks the values that are not null.
+    fn content<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        let step = self.plan.step(link);
+        if step.identical {
+            return self.own().content(reader, step.reader, rows, out);
+        }
+        match &step.op {
+            Op::Leaf(_) => self.leaf(reader, link, rows, out),
+            Op::Array(element) => self.lists(reader, step, &[element], rows, out),
+            Op::Map(key, value) => self.lists(reader, step, &[key, value], rows, out),
+            Op::Object(op) => match op.from {
+                ObjectSource::Object(_) => self.object(reader, step, op, rows, out),
+                ObjectSource::Wrapped => self.wrapped(reader, step, op, rows, out),
+                ObjectSource::Map => self.defer(reader, link, rows, out),
+            },
+            Op::Choice(cases) => self.choice(reader, step, cases, rows, out),
+            Op::Unwrap(inner) => self.unwrapped(reader, step, inner, rows, out),
+            Op::ToVariant => self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::AsVariant(written))),
+            Op::Entries(_)
+            | Op::FromArrayOfOne(_)
+            | Op::ToArrayOfOne(_)
+            | Op::Pair
+            | Op::FromVariant
+            | Op::Hook(_)
+            | Op::Fail(_) => self.defer(reader, link, rows, out),
+        }
+    }
+
+    /// Unpacks the values that are not null in the writer's type.
+    #[inline(never)]
+    fn as_written<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize) -> Result<AsWritten<'de>> {
+        let schema = self.plan.writer.part(Type::plain(link.writer.node));
+        let mut column = Column { offset: reader.offset(), ..Column::default() };
+        Unpacker { graph: schema.graph(), is_dynamic: true }.content(reader, link.writer.node, rows, &mut column)?;
+        Ok(AsWritten { schema, column })
+    }
+
+    #[inline(never)]
+    fn defer<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::Deferred(*link, written)))
+    }
+
+    #[inline(never)]
+    fn leaf<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+        let size = match self.plan.kinds(self.plan.step(link)) {
+            (Kind::Int(written), Kind::Int(wanted)) => return self.own().ints(reader, written, wanted, rows, out),
+            (Kind::Float { bits: 32 }, Kind::Float { bits: 64 }) => return widen_floats(reader, rows, out),
+            (Kind::String { length: written }, Kind::String { length }) => {
+                return strings::read(reader, rows, [*written, *length]).map(|texts| out.texts = texts);
+            }
+            (Kind::Enum(choice), Kind::String { length }) => {
+                return member_names(reader, &choice.cases, *length, rows).map(|texts| out.texts = texts);
+            }
+            (_, Kind::Int(int)) => int_size(int),
+            (_, Kind::Float { bits } | Kind::Complex { bits }) => usize::from(bits / 8),
+            (_, Kind::Bool) => 1,
+            _ => return self.defer(reader, link, rows, out),
+        };
+        self.convert_numbers(reader, link, rows, size).map(|data| out.set_numbers(data.into(), rows))
+    }
+
+    /// Converts each value to a number or bool of `size` bytes.
+    fn convert_numbers(self, reader: &mut Reader<'_, '_>, link: &Link, rows: usize, size: usize) -> Result<Vec<u8>> {
+        let context = reader.context();
+        let converter = Converter::new(self.plan, context.options, &context.budget);
+        let mut data = context.filled(rows.saturating_mul(size), 0)?;
+        let (mut written, _held) = context.budget.scratch(|| self.as_written(reader, link, rows))?;
+        for (row, slot) in data.chunks_mut(size).enumerate() {
+            let (value, _) = context.budget.scratch(|| converter.convert(link, written.value(row, context)?))?;
+            match value {
+                Value::Int(int) => int.write_le_bytes(slot),
+                Value::Bool(value) => slot.fill(value.into()),
+                Value::F32(float) => slot.copy_from_slice(&float.to_bytes()),
+                Value::F64(float) => slot.copy_from_slice(&float.to_bytes()),
+                Value::ComplexF32(complex) => slot.copy_from_slice(&complex.to_bytes()),
+                Value::ComplexF64(complex) => slot.copy_from_slice(&complex.to_bytes()),
+                _ => return Err(mismatch()),
+            }
+        }
+        Ok(data)
+    }
+
+    /// Unpacks arrays, or maps.
+    #[inline(never)]
+    fn lists<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        links: &[&Link],
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let layout = |kind: &Kind| if let Kind::Array { layout, .. } = kind { *layout } else { Layout::Counted };
+        let (written, wanted) = self.plan.kinds(step);
+        let total = begin_lists(reader, layout(written), layout(wanted), rows, out)?;
+        out.make_children(links.len(), reader.context())?;
+        for (link, column) in links.iter().zip(&mut out.children) {
+            self.child(reader, link, total, column).map_err(Error::in_any_item)?;
+        }
+        end_lists(layout(wanted), out);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn object<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        op: &ObjectOp,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let (written, wanted) = self.plan.kinds(step);
+        make_fields(reader, op, rows, out)?;
+        // Rows that no opened column pays for must not be free.
+        if step.targets.iter().all(Option::is_none) && op.kept.is_empty() {
+            reader.count_empty(unpaid(rows, reader.remaining()))?;
+        }
+        if !step.targets.is_empty() {
+            expect_parts(reader)?;
+        }
+        let mut kept = Vec::new();
+        for (target, field) in step.targets.iter().zip(written.fields()) {
+            let (result, named) = match (target, op.kept.get(kept.len())) {
+                (Some((position, link)), _) => {
+                    (self.child(reader, link, rows, &mut out.children[*position]), &wanted.fields()[*position])
+                }
+                (None, Some(how)) => {
+                    (keep(reader, &how.schema, rows, |column| kept.push((how.name.clone(), column))), field)
+                }
+                (None, None) => (jump(reader), field),
+            };
+            result.map_err(|error| error.in_field(&named.names.name))?;
+        }
+        if !kept.is_empty() {
+            out.set_extra(Extra::KeptFields(kept));
+        }
+        Ok(())
+    }
+
+    /// Unpacks values as the first field of an object.
+    #[inline(never)]
+    fn wrapped<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        op: &ObjectOp,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let inner = op.wrapped_link().ok_or_else(mismatch)?;
+        reader.context().check_stack()?;
+        make_fields(reader, op, rows, out)?;
+        self.column(reader, inner, rows, &mut out.children[0])
+            .map_err(|error| error.in_field(&self.plan.kinds(step).1.fields()[0].names.name))
+    }
+
+    /// Unpacks the first field of objects, and jumps any others.
+    #[inline(never)]
+    fn unwrapped<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        inner: &Link,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        expect_parts(reader)?;
+        for (index, field) in self.plan.kinds(step).0.fields().iter().enumerate() {
+            let result = if index == 0 { self.child(reader, inner, rows, out) } else { jump(reader) };
+            result.map_err(|error| error.in_field(&field.names.name))?;
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn choice<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        cases: &[CaseStep],
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let (written, wanted) = self.plan.kinds(step);
+        let positions = Positions::read(reader, rows, cases.len())?;
+        out.make_children(wanted.cases().len(), reader.context())?;
+        let mut kept = BTreeMap::new();
+        for (position, count) in positions.tally() {
+            let case = &written.cases()[position];
+            let (name, has_data) = (&case.names.name, self.plan.writer.graph().payload(case).is_some());
+            match &cases[position] {
+                CaseStep::Read(to, Some(link)) => self
+                    .case_data(reader, link, has_data, count, &mut out.children[*to])
+                    .map_err(|error| error.in_field(&wanted.cases()[*to].names.name))?,
+                CaseStep::Fallback(_) if has_data => jump(reader).map_err(|error| error.in_field(name))?,
+                CaseStep::Read(_, None) | CaseStep::Fallback(_) => {}
+                CaseStep::Keep(None) => drop(kept.insert(position, (name.clone(), None))),
+                CaseStep::Keep(Some(schema)) => {
+                    keep(reader, schema, count, |column| drop(kept.insert(position, (name.clone(), Some(column)))))
+                        .map_err(|error| error.in_field(name))?
+                }
+                CaseStep::Refuse => return Err(no_such_case(name)),
+            }
+        }
+        out.data = renumber(reader, &positions, cases, wanted.cases().len())?;
+        if !kept.is_empty() {
+            out.set_extra(Extra::KeptCases(positions, kept));
+        }
+        Ok(())
+    }
+
+    /// Unpacks the data of a case. One that the writer gave no data has no column.
+    fn case_data<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        link: &Link,
+        has_data: bool,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        if has_data { self.child(reader, link, rows, out) } else { self.column(&mut reader.nothing(), link, rows, out) }
+    }
+}
+
+/// Makes a column for each of the reader's fields, and fills in those that the writer lacks.
+#[inline(never)]
+fn make_fields(reader: &Reader<'_, '_>, op: &ObjectOp, rows: usize, out: &mut Column<'_>) -> Result<()> {
+    out.make_children(op.fields.len(), reader.context())?;
+    for (field, column) in op.fields.iter().zip(&mut out.children) {
+        column.is_absent = field.written.is_none();
+        if column.is_absent && field.absent == Absent::Null {
+            column.nulls = reader.context().filled(rows, 1)?.into();
+        }
+    }
+    Ok(())
+}
+
+/// Unpacks the next column, of a field or case that the reader lacks, and passes it to `store`.
+#[inline(never)]
+fn keep<'de>(
+    reader: &mut Reader<'_, 'de>,
+    schema: &Schema,
+    rows: usize,
+    store: impl FnOnce(AsWritten<'de>),
+) -> Result<()> {
+    let mut column = Column::default();
+    reader.context().allocate(1, size_of::<AsWritten<'_>>())?;
+    Unpacker { graph: schema.graph(), is_dynamic: true }.child(reader, schema.root(), rows, &mut column)?;
+    store(AsWritten { schema: schema.clone(), column });
+    Ok(())
+}
+
+/// Turns the writer's positions into the reader's. A case that the reader keeps follows its last.
+#[inline(never)]
+fn renumber<'de>(
+    reader: &Reader<'_, 'de>,
+    positions: &Positions<'de>,
+    cases: &[CaseStep],
+    wanted_count: usize,
+) -> Result<Cow<'de, [u8]>> {
+    let renumbered = positions.map(wanted_count, reader.context(), |position| match cases[position] {
+        CaseStep::Read(to, _) | CaseStep::Fallback(to) => to,
+        CaseStep::Keep(_) | CaseStep::Refuse => wanted_count,
+    });
+    Ok(renumbered?.bytes)
+}
+
+fn widen_floats<'de>(reader: &mut Reader<'_, 'de>, rows: usize, out: &mut Column<'de>) -> Result<()> {
+    let singles = read_floats::<u32>(reader, rows)?;
+    let mut doubles = reader.context().vec(rows)?;
+    doubles.extend(singles.as_chunks().0.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes)).to_le_bytes()));
+    out.set_numbers(doubles.into_flattened().into(), rows);
+    Ok(())
+}
+
+/// Reads an enum's column as a dictionary of its members' names.
+fn member_names<'de>(
+    reader: &mut Reader<'_, 'de>,
+    members: &[CaseNode],
+    length: Option<usize>,
+    rows: usize,
+) -> Result<Texts<'de>> {
+    let (offset, context) = (reader.offset(), reader.context());
+    let positions = Positions::read(reader, rows, members.len())?;
+    let used: Vec<usize> = positions.tally().into_iter().map(|(position, _)| position).collect();
+    let names = used.iter().map(|&position| &*members[position].names.name);
+    if let Some(length) = length {
+        names.clone().try_for_each(|name| check_fixed_text(name, length))?;
+    }
+    let join = |total: usize| {
+        let mut bytes = context.vec(total)?;
+        bytes.extend(names.clone().flat_map(str::bytes));
+        Ok((Cow::Owned(bytes), offset))
+    };
+    let dictionary = Texts::split(names.clone().map(|name| name.len() as u32), join, context)?;
+    dictionary.select(positions.iter().map(|position| used.partition_point(|&other| other < position)), context)
+}
