@@ -8,6 +8,7 @@ use core::marker::PhantomData;
 use bytes::{Buf, Bytes};
 
 use crate::codec::input::{New, Reuse, Target};
+use crate::codec::large::{OnHeap, is_huge};
 use crate::codec::style::Natural;
 use crate::dynamic;
 use crate::read::planned;
@@ -117,7 +118,11 @@ impl<T> Decoder<T> {
     where
         T: Decode<'de>,
     {
-        Context::new(bytes, &self.options).read_all(|reader| self.read(reader))
+        let context = Context::new(bytes, &self.options);
+        if const { is_huge::<T>() } {
+            return OnHeap::unbox(context.read_all(|reader| self.read_as(reader)));
+        }
+        context.read_all(|reader| self.read(reader))
     }
 
     /// Like [`decode`](Self::decode), but it overwrites `value` and reuses its allocations.
@@ -127,34 +132,42 @@ impl<T> Decoder<T> {
     where
         T: Decode<'de>,
     {
-        Context::new(bytes, &self.options).read_all(|reader| match self.route {
-            Route::Own | Route::Planned => self.run(reader, Reuse::<T, Natural>::new(value)),
-            Route::Dynamic | Route::Converted => self.read(reader).map(|read| *value = read),
-        })
+        if const { T::FROM_VALUE.is_some() } {
+            return self.decode(bytes).map(|read| *value = read);
+        }
+        Context::new(bytes, &self.options).read_all(|reader| self.run(reader, Reuse::<T, Natural>::new(value)))
     }
 
     /// Takes one value from a buffer, which may be a chain of chunks, and leaves the rest.
     ///
     /// A `Buf` cannot rewind, so a call that fails may have consumed part of the value.
-    pub fn decode_from<B: Buf + ?Sized>(&self, mut buf: &mut B) -> Result<T>
+    pub fn decode_from<B: Buf + ?Sized>(&self, buf: &mut B) -> Result<T>
     where
         T: Schemer,
     {
+        if const { is_huge::<T>() } {
+            return OnHeap::unbox(self.take_as(buf));
+        }
+        self.take_as(buf)
+    }
+
+    /// `U` is `T`, or a wrapper with the same schema.
+    fn take_as<U: Schemer, B: Buf + ?Sized>(&self, mut buf: &mut B) -> Result<U> {
         if matches!(self.route, Route::Own | Route::Dynamic) || self.plan.is_identical(&self.plan.root) {
             let context = Context::streaming(buf.remaining(), &self.options);
-            return Reader::stream(&mut buf, &context, |reader| self.read(reader));
+            return Reader::stream(&mut buf, &context, |reader| self.read_as(reader));
         }
         // Fields that changed places are returned to, so the value must be in one piece.
         if buf.chunk().len() == buf.remaining() && !self.plan.reads_bytes {
             let context = Context::new(buf.chunk(), &self.options);
             let mut reader = Reader::new(&context);
-            let value = self.read(&mut reader).map_err(|error| error.at(reader.offset()))?;
+            let value = self.read_as(&mut reader).map_err(|error| error.at(reader.offset()))?;
             let len = reader.offset() as usize;
             buf.advance(len);
             return Ok(value);
         }
         let bytes = take_value(&mut buf, &self.plan.writer, &self.options)?;
-        Context::sharing(&bytes, &self.options).read_all(|reader| self.read(reader))
+        Context::sharing(&bytes, &self.options).read_all(|reader| self.read_as(reader))
     }
 
     #[inline]
@@ -167,9 +180,14 @@ impl<T> Decoder<T> {
     where
         T: Decode<'de>,
     {
-        match (self.route, T::FROM_VALUE) {
+        self.read_as(reader)
+    }
+
+    #[inline]
+    fn read_as<'de, U: Decode<'de>>(&self, reader: &mut Reader<'_, 'de>) -> Result<U> {
+        match (self.route, U::FROM_VALUE) {
             (Route::Dynamic | Route::Converted, Some(from_value)) => self.read_dynamic(reader).map(from_value),
-            _ => self.run(reader, New::<T, Natural>::TARGET),
+            _ => self.run(reader, New::<U, Natural>::TARGET),
         }
     }
 

@@ -4,6 +4,8 @@ use alloc::vec::Vec;
 
 use bytes::{Buf, BufMut};
 
+use crate::codec::input::{New, Target};
+use crate::codec::large::{self, OnHeap, is_huge};
 use crate::codec::style::Natural;
 use crate::codec::{Read, Write, cache};
 use crate::dynamic::Walk;
@@ -104,6 +106,9 @@ pub trait Decode<'de>: Encode + Read<'de> {
     /// Like [`decode`](Self::decode), with other limits or a registry.
     #[inline]
     fn decode_with(bytes: &'de [u8], options: &Options) -> Result<Self> {
+        if const { is_huge::<Self>() } {
+            return OnHeap::unbox(Context::new(bytes, options).read_all(read_root));
+        }
         Context::new(bytes, options).read_all(read_root)
     }
 
@@ -118,15 +123,15 @@ pub trait Decode<'de>: Encode + Read<'de> {
     /// Like [`decode_in_place`](Self::decode_in_place), with other limits or a registry.
     #[inline]
     fn decode_in_place_with(&mut self, bytes: &'de [u8], options: &Options) -> Result<()> {
-        Context::new(bytes, options).read_all(|reader| Self::read_into(self, Row::alone(reader)))
+        Context::new(bytes, options).read_all(|reader| large::read_into::<Self, Natural>(self, Row::alone(reader)))
     }
 }
 
 impl<'de, T: Read<'de>> Decode<'de> for T {}
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn read_root<'de, T: Read<'de>>(reader: &mut Reader<'_, 'de>) -> Result<T> {
-    T::read(Row::alone(reader))
+    New::<T, Natural>::TARGET.run(Row::alone(reader))
 }
 
 /// A type that can be encoded and decoded, and borrows nothing. Get it with `#[derive(Schemer)]`.
@@ -153,6 +158,9 @@ pub trait Schemer: for<'de> Decode<'de> {
     #[inline]
     fn decode_from_with<B: Buf + ?Sized>(mut buf: &mut B, options: &Options) -> Result<Self> {
         let context = Context::streaming(buf.remaining(), options);
+        if const { is_huge::<Self>() } {
+            return OnHeap::unbox(Reader::stream(&mut buf, &context, read_root));
+        }
         Reader::stream(&mut buf, &context, read_root)
     }
 }

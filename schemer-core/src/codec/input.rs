@@ -5,12 +5,15 @@
 
 use alloc::borrow::Cow;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
 use bytes::Bytes;
 
+use super::large::{self, At, is_large, with_room_for};
 use super::{Read, shape_of};
 use crate::error::mismatch;
 use crate::schema::model::IntType;
+use crate::wire::in_place::Filled;
 use crate::wire::number::{Integer, Number};
 use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
 use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
@@ -90,6 +93,9 @@ impl<'de, T: Read<'de, S>, S> Target<'de> for New<T, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<T> {
+        if const { is_large::<T>() } {
+            return with_room_for::<T, _>(|| T::read(input));
+        }
         T::read(input)
     }
 
@@ -107,7 +113,7 @@ impl<'de, T: Read<'de, S>, S> Target<'de> for Reuse<'_, T, S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<()> {
-        T::read_into(self.0, input)
+        large::read_into::<T, S>(self.0, input)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -148,6 +154,17 @@ pub trait Fields<'de>: Sized {
             Ok(value) => Ok(value),
             Err(error) => Err(error.in_field(name)),
         }
+    }
+
+    #[inline]
+    fn field_at<'p, T: Read<'de, S>, S>(
+        &mut self,
+        index: usize,
+        name: &str,
+        place: &'p mut MaybeUninit<T>,
+    ) -> Result<Filled<'p, T>> {
+        let shape = const { shape_of::<T, S>() };
+        Filled::by(place, |place| self.run(index, shape, At::<T, S>::new(place))).map_err(|error| error.in_field(name))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -6,12 +6,14 @@ use core::marker::PhantomData;
 use super::cache::schema_of;
 use super::gather;
 use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size};
+use super::large::{At, apart, check_room_for, is_huge, is_large};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
 use crate::dynamic::{Walk, columns};
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
 use crate::wire::build::Filling;
+use crate::wire::in_place::push_in_place;
 use crate::wire::build::reserve;
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
@@ -171,6 +173,8 @@ pub fn push_slices<'a, T: Write<S> + 'a, S>(
 pub trait Store<'de, T: Read<'de, S>, S> {
     /// Whether [`extend_plain`](Self::extend_plain) works.
     const TAKES_PLAIN: bool = false;
+    /// Whether [`fill`](Self::fill) keeps no copy of a huge element on the stack.
+    const FILLS_IN_PLACE: bool = false;
 
     fn reserve(&mut self, count: usize) -> Result<()>;
     fn fill(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()>;
@@ -226,6 +230,13 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn items(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()> {
+        if const { is_large::<T>() && !(is_huge::<T>() && C::FILLS_IN_PLACE) } {
+            if count == 0 {
+                return Ok(());
+            }
+            check_room_for::<T>()?;
+            return apart(|| self.0.fill(count, feed));
+        }
         self.0.fill(count, feed)
     }
 
@@ -242,6 +253,7 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
 
 impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Vec<T> {
     const TAKES_PLAIN: bool = true;
+    const FILLS_IN_PLACE: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, count: usize) -> Result<()> {
@@ -250,6 +262,10 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Vec<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        if const { is_huge::<T>() } {
+            reserve(self, count)?;
+            return (0..count).try_for_each(|_| push_in_place(self, |place| feed.next(At::<T, S>::new(place))));
+        }
         let mut filling = Filling::new(self, count);
         while !filling.is_full() {
             feed.next(Append(&mut filling, PhantomData))?;
@@ -297,6 +313,8 @@ pub fn refill<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de
 }
 
 impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
+    const FILLS_IN_PLACE: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, count: usize) -> Result<()> {
         reserve(self.values, count.saturating_sub(self.values.len() - self.filled))

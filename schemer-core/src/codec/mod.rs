@@ -11,9 +11,12 @@ pub mod cases;
 pub mod diagnostics;
 pub mod gather;
 pub mod input;
+pub mod large;
 pub mod list;
 pub mod record;
 pub mod style;
+
+use core::mem::MaybeUninit;
 
 use self::input::Input;
 use self::style::Natural;
@@ -21,6 +24,7 @@ use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::columns::{CHUNK, ColumnBuf, Rows};
+use crate::wire::in_place::Filled;
 use crate::wire::{NullForm, Place, Plain, Shape, Writer};
 use crate::{Result, Value};
 
@@ -91,7 +95,15 @@ pub trait Read<'de, S = Natural>: Write<S> + Sized {
     /// Set for the one type that is a [`Value`].
     const FROM_VALUE: Option<fn(Value) -> Self> = None;
 
+    /// Whether [`read_into`](Self::read_into) keeps no copy of the whole value on the stack.
+    const OVERWRITES_BY_PARTS: bool = false;
+
     fn read<I: Input<'de>>(input: I) -> Result<Self>;
+
+    /// Like [`read`](Self::read), into a place. Only [huge](large) types are read this way.
+    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, input: I) -> Result<Filled<'_, Self>> {
+        large::fill_with::<Self, Self>(place, || Self::read(input))
+    }
 
     /// Like [`read`](Self::read), reusing what `this` has allocated.
     #[cfg_attr(not(debug_assertions), inline(always))]

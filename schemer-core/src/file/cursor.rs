@@ -10,8 +10,8 @@ use super::{Layout, Part, header};
 use crate::codec::input::bulk_size;
 use crate::dynamic;
 use crate::read::column::one_by_one::OneByOne;
-use crate::read::row::Row;
 use crate::stream::{complete, in_record, shifted};
+use crate::traits::read_root;
 use crate::wire::build::{extend_with, reserve};
 use crate::wire::{Context, Place, Reader};
 use crate::{Decoder, Error, ErrorKind, Result, Schemer};
@@ -200,7 +200,7 @@ impl<T: Schemer> Cursor<T> {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 || {
                     start = (reader.offset(), context.budget.empty_items());
-                    T::read(Row::alone(&mut reader))
+                    read_root(&mut reader)
                 },
             )
         } else {

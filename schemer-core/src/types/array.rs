@@ -1,8 +1,11 @@
 //! Fixed arrays.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
 use crate::codec::input::{Feed, Input, New, Reuse};
+use crate::codec::large::{At, is_large};
+use crate::wire::in_place::{ArrayPlace, Filled};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
 use crate::codec::{Read, Write, shape_of};
@@ -76,7 +79,28 @@ impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for PartialArray<
     }
 }
 
-impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for core::slice::IterMut<'_, T> {
+impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for ArrayPlace<'_, T, N> {
+    const TAKES_PLAIN: bool = true;
+    const FILLS_IN_PLACE: bool = true;
+
+    fn reserve(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        (0..count).try_for_each(|_| self.push(|place| feed.next(At::<T, S>::new(place))))
+    }
+
+    fn extend_plain(&mut self, bytes: &[u8]) {
+        self.extend(T::PLAIN, bytes);
+    }
+}
+
+/// The elements that are still to be overwritten.
+impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for &mut [T] {
+    const TAKES_PLAIN: bool = true;
+    const FILLS_IN_PLACE: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, _: usize) -> Result<()> {
         Ok(())
@@ -84,11 +108,27 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for core::slice::IterMut<'_, T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        self.take(count).try_for_each(|value| feed.next(Reuse::<T, S>::new(value)))
+        let values = self.split_off_mut(..count).ok_or_else(mismatch)?;
+        values.iter_mut().try_for_each(|value| feed.next(Reuse::<T, S>::new(value)))
+    }
+
+    fn extend_plain(&mut self, bytes: &[u8]) {
+        let values = self.split_off_mut(..bytes.len() / size_of::<T>().max(1));
+        if let Some(memory) = values.and_then(|values| T::PLAIN.as_bytes_mut(values)) {
+            memory.copy_from_slice(&bytes[..memory.len()]);
+        }
     }
 }
 
 impl<'de, T: Read<'de, S::Element>, S: ArrayStyle, const N: usize> Read<'de, S> for [T; N] {
+    const OVERWRITES_BY_PARTS: bool = core::mem::needs_drop::<T>() || is_large::<Self>();
+
+    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, input: I) -> Result<Filled<'_, Self>> {
+        let mut array = ArrayPlace::new(place);
+        list::read::<T, Exactly<S::Element, N>>(input, &mut array)?;
+        array.finish()
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
         if let Some(array) = input.plain::<Self, S>() {
@@ -101,8 +141,8 @@ impl<'de, T: Read<'de, S::Element>, S: ArrayStyle, const N: usize> Read<'de, S> 
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-        if const { core::mem::needs_drop::<T>() } {
-            return list::read::<T, Exactly<S::Element, N>>(input, &mut this.iter_mut());
+        if const { <Self as Read<'de, S>>::OVERWRITES_BY_PARTS } {
+            return list::read::<T, Exactly<S::Element, N>>(input, &mut this.as_mut_slice());
         }
         <Self as Read<'de, S>>::read(input).map(|array| *this = array)
     }

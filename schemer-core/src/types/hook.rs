@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use uuid::Uuid;
 
 use crate::codec::input::Input;
+use crate::codec::large::{is_large, with_room_for};
 use crate::codec::style::{Here, Hooked};
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
@@ -133,5 +134,8 @@ pub fn push_converted<R: Write>(
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read_converted<'de, R: Read<'de>, T>(input: impl Input<'de>, convert: impl FnOnce(R) -> Result<T>) -> Result<T> {
     let offset = input.offset();
+    if const { is_large::<R>() } {
+        return with_room_for::<R, _>(|| convert(R::read(input)?).map_err(|error| error.at(offset)));
+    }
     convert(R::read(input)?).map_err(|error| error.at(offset))
 }

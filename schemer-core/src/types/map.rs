@@ -6,6 +6,7 @@ use core::marker::PhantomData;
 
 use crate::codec::gather::push_some;
 use crate::codec::input::{CollectEntries, Entry, Input, New};
+use crate::codec::large::{is_large, with_room_for};
 use crate::codec::list::{self, Order, sorted};
 use crate::codec::style::MapStyle;
 use crate::codec::{Read, Write, shape_of};
@@ -126,12 +127,23 @@ where
     }
 
     #[inline]
-    fn entry(&mut self, mut entry: impl Entry<'de>) -> Result<()> {
-        let offset = entry.offset();
-        let key = entry.key(New::<K, S::Key>::TARGET)?;
-        let value = entry.value(New::<V, S::Value>::TARGET)?;
-        if self.0.add(key, value) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
+    fn entry(&mut self, entry: impl Entry<'de>) -> Result<()> {
+        if const { is_large::<(K, V)>() } {
+            return with_room_for::<(K, V), _>(|| insert::<K, V, S>(self.0, entry));
+        }
+        insert::<K, V, S>(self.0, entry)
     }
+}
+
+#[inline]
+fn insert<'de, K: Read<'de, S::Key>, V: Read<'de, S::Value>, S: MapStyle>(
+    map: &mut impl Map<K, V>,
+    mut entry: impl Entry<'de>,
+) -> Result<()> {
+    let offset = entry.offset();
+    let key = entry.key(New::<K, S::Key>::TARGET)?;
+    let value = entry.value(New::<V, S::Value>::TARGET)?;
+    if map.add(key, value) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
 }
 
 macro_rules! map {

@@ -7,6 +7,8 @@ use alloc::sync::Arc;
 
 use crate::Result;
 use crate::codec::input::Input;
+use crate::codec::large::{self, is_large};
+use crate::wire::in_place::NewInPlace;
 use crate::codec::style::{CowStyle, NeverBorrow, Through};
 use crate::codec::{Read, Write};
 
@@ -32,17 +34,20 @@ macro_rules! owning {
             #[inline]
             fn read<I: Input<'de>>(input: I) -> Result<Self> {
                 input.context().allocate(1, size_of::<T>())?;
+                if const { is_large::<T>() } {
+                    return Self::new_in_place(|place| large::read_at::<T, S::Inner>(place, input));
+                }
                 T::read(input).map(Self::new)
             }
 
             #[inline]
             fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-                input.context().allocate(1, size_of::<T>())?;
                 let get_mut: fn(&mut Self) -> Option<&mut T> = $get_mut;
-                match get_mut(this) {
-                    Some(inner) => T::read_into(inner, input),
-                    None => T::read(input).map(|inner| *this = Self::new(inner)),
-                }
+                let Some(inner) = get_mut(this) else {
+                    return <Self as Read<'de, S>>::read(input).map(|pointer| *this = pointer);
+                };
+                input.context().allocate(1, size_of::<T>())?;
+                large::read_into::<T, S::Inner>(inner, input)
             }
         }
     )*};

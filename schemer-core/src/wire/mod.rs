@@ -8,6 +8,7 @@ pub(crate) mod build;
 pub(crate) mod columns;
 mod context;
 mod heads;
+pub(crate) mod in_place;
 pub mod number;
 mod plain;
 mod reader;
@@ -22,7 +23,7 @@ pub use self::heads::{check_fixed_text, saturate, strip_padding};
 pub use self::plain::Plain;
 pub use self::reader::{Origin, Reader};
 pub use self::runs::{ItemWriter, Places, Runs};
-pub use self::stack::StackFloor;
+pub use self::stack::{StackFloor, check_room};
 pub use self::writer::Writer;
 #[cfg(feature = "file")]
 pub use self::account::Spent;

@@ -1,6 +1,7 @@
 //! Generates the impls. They only list a type's parts; `schemer-core` does the work.
 
 mod choice;
+mod in_place;
 mod newtype;
 mod record;
 
@@ -78,6 +79,17 @@ impl Impls<'_> {
 
     /// A `Read` impl. The bodies see `__input`, and the second also `__this`.
     fn read(&self, style: &TokenStream, read: &TokenStream, read_into: Option<&TokenStream>) -> TokenStream {
+        self.read_with(style, read, read_into, None)
+    }
+
+    /// Like [`read`](Self::read), with further items.
+    fn read_with(
+        &self,
+        style: &TokenStream,
+        read: &TokenStream,
+        read_into: Option<&TokenStream>,
+        more: Option<TokenStream>,
+    ) -> TokenStream {
         // The compiler's own guess counts a small type's error paths against it, and leaves a call
         // that costs more than the reading does.
         let inline = match self.container.all_fields().len() {
@@ -94,6 +106,7 @@ impl Impls<'_> {
             #inline
             fn read<__I: __schemer::Input<'__de>>(mut __input: __I) -> __schemer::Result<Self> { #read }
             #read_into
+            #more
         };
         self.block(&self.reading, &quote!(__schemer::Read<'__de, #style>), &items)
     }

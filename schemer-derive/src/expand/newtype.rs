@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 
-use super::{Impls, plain, typed};
+use super::{Impls, in_place, plain, typed};
 use crate::model::Field;
 use crate::spans::at;
 use crate::style;
@@ -31,7 +31,13 @@ pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
     );
     let inner = quote!(<#ty as __schemer::Read<'__de, #style>>);
     let read_into = quote!(#inner::read_into(&mut __this.0, __input));
-    let read = impls.read(&quote!(__schemer::Natural), &quote!(#inner::read(__input).map(Self)), Some(&read_into));
+    let in_place = in_place::may_be_huge(std::slice::from_ref(field)).then(|| {
+        let fill = quote!(__schemer::large::read_at::<#typed>(__place, __input));
+        let read_at = in_place::read_at(&[(field, fill)], &quote!(), &quote!());
+        quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = #inner::OVERWRITES_BY_PARTS; #read_at)
+    });
+    let read = quote!(#inner::read(__input).map(Self));
+    let read = impls.read_with(&quote!(__schemer::Natural), &read, Some(&read_into), in_place);
     quote!(#write #read)
 }
 

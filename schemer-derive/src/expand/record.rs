@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
-use super::{Impls, optional, plain, typed};
+use super::{Impls, in_place, optional, plain, typed};
 use crate::model::Field;
 use crate::spans::at;
 
@@ -181,7 +181,32 @@ impl<'a> Record<'a> {
                 #replace
             }
         };
-        self.impls.read(&style, &read, Some(&read_into))
+        let in_place = (self.case.is_none() && in_place::may_be_huge(self.fields)).then(|| self.in_place(&open));
+        self.impls.read_with(&style, &read, Some(&read_into), in_place)
+    }
+
+    /// The items of the `Read` impl that keep a huge struct off the stack.
+    fn in_place(&self, open: &TokenStream) -> TokenStream {
+        let has_whole_default = self.impls.container.attributes.default.is_some();
+        let fill = |(index, field): (Option<usize>, &'a Field<'a>)| {
+            let (ty, name, typed) = (field.ty, &field.names.name, typed(field));
+            let largest = if has_whole_default { quote!(Self) } else { quote!(#ty) };
+            let with = |value| quote!(__schemer::large::fill_with::<#largest, #ty>(__place, || ::core::result::Result::Ok(#value)));
+            let read = quote!(__schemer::Fields::field_at::<#typed>(&mut __fields, #index, #name, __place));
+            let fill = match (index, self.default(field)) {
+                (None, _) => with(self.unstored(field)),
+                (_, Some(default)) => {
+                    let default = with(default);
+                    quote!(if __schemer::Fields::is_absent(&__fields, #index) { #default } else { #read })
+                }
+                (_, None) => read,
+            };
+            (field, fill)
+        };
+        let fills: Vec<_> = self.in_reading_order().map(fill).collect();
+        let read_at = in_place::read_at(&fills, open, &quote!(__schemer::attempt!(__schemer::Fields::end(__fields));));
+        // A default for the whole struct is built on the stack.
+        quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = !#has_whole_default; #read_at)
     }
 }
 
