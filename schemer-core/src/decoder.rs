@@ -11,10 +11,10 @@ use crate::codec::input::{New, Reuse, Target};
 use crate::codec::large::{OnHeap, is_huge};
 use crate::codec::style::Natural;
 use crate::dynamic;
-use crate::read::planned;
-use crate::read::value::{NewValue, read_value};
 use crate::options::DEFAULT_OPTIONS;
 use crate::plan::{Compatibility, Op, Plan, Purpose};
+use crate::read::planned;
+use crate::read::value::{NewValue, read_value};
 use crate::wire::{Context, Place, Reader};
 use crate::{Decode, Encode, Options, Result, Schema, Schemer, Value};
 

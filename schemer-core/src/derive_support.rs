@@ -6,9 +6,7 @@ pub use uuid::Uuid;
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 pub use crate::codec::diagnostics::*;
 pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE};
-pub use core::mem::MaybeUninit;
 pub use crate::codec::large;
-pub use crate::wire::in_place::{Filled, StructPlace};
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::*;
 pub use crate::codec::{Read, Write, shape_of};
@@ -18,12 +16,14 @@ pub use crate::schema::builder::{Builder, TypeInfo};
 pub use crate::schema::model::Type;
 pub use crate::types::hook;
 pub use crate::wire::columns::{ColumnBuf, Rows};
+pub use crate::wire::in_place::{Filled, StructPlace};
 pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
 pub use crate::{
     __attempt as attempt, __forward_converted as forward_converted, __forward_writing as forward_writing,
     __same_shape_as as same_shape_as, __written_as_cases as written_as_cases, __written_through as written_through,
     Error, Result, UnknownCase, UnknownFields,
 };
+pub use core::mem::MaybeUninit;
 
 /// The fields of a case are visited only on values of that case.
 #[cold]

@@ -194,7 +194,9 @@ impl History {
             matches!(finding.kind(), FindingKind::Dropped | FindingKind::NewMeaning)
                 && !self.accepted_losses.iter().any(|path| path == finding.path())
         };
-        let line = |finding: &Finding| format!("\n  {finding}\n    if that is meant, add .with_accepted_loss({:?})", finding.path());
+        let line = |finding: &Finding| {
+            format!("\n  {finding}\n    if that is meant, add .with_accepted_loss({:?})", finding.path())
+        };
         let lines: String = found.findings().iter().filter(is_refused).map(line).collect();
         (self.is_lossless && !lines.is_empty()).then_some(lines)
     }

@@ -54,7 +54,10 @@ pub fn fill_with<Whole, T>(place: &mut MaybeUninit<T>, make: impl FnOnce() -> Re
 
 /// Reads a `T` into its place.
 #[inline]
-pub fn read_at<'de, 'p, T: Read<'de, S>, S>(place: &'p mut MaybeUninit<T>, input: impl Input<'de>) -> Result<Filled<'p, T>> {
+pub fn read_at<'de, 'p, T: Read<'de, S>, S>(
+    place: &'p mut MaybeUninit<T>,
+    input: impl Input<'de>,
+) -> Result<Filled<'p, T>> {
     if const { is_huge::<T>() } {
         Filled::by(place, |place| T::read_at(place, input))
     } else {

@@ -13,9 +13,9 @@ use crate::dynamic::{Walk, columns};
 use crate::schema::builder::Builder;
 use crate::schema::model::{Kind, Type};
 use crate::wire::build::Filling;
-use crate::wire::in_place::push_in_place;
 use crate::wire::build::reserve;
 use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::in_place::push_in_place;
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Result, Schema, Value};
 
@@ -334,4 +334,3 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Refill<'_, T> {
         if reused == count { Ok(()) } else { append(self.values, count - reused, feed) }
     }
 }
-

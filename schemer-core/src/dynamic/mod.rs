@@ -11,7 +11,8 @@ mod write;
 pub use self::form::has_form;
 pub use self::skip::skip;
 pub use self::variant::{
-    implied_schema, is_null_of, may_be_implied, read_variant_schema, typed, with_schema, write_schema, write_schema_value, write_variant,
+    implied_schema, is_null_of, may_be_implied, read_variant_schema, typed, with_schema, write_schema,
+    write_schema_value, write_variant,
 };
 pub use self::walk::{Tally, Walk};
 pub use self::write::{case_of, check_fields, copy_of, elements_of, int_of, write_value, wrong_kind};

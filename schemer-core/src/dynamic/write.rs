@@ -5,8 +5,8 @@ use alloc::format;
 use alloc::vec::Vec;
 
 use super::{Walk, is_null_of, write_schema_value, write_variant};
-use crate::value::keys::check_keys;
 use crate::schema::model::{FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, Type};
+use crate::value::keys::check_keys;
 use crate::value::unknown::{no_place_for, no_such_case};
 use crate::wire::number::{Number, does_not_fit};
 use crate::wire::{BitWriter, ItemWriter, Place, Shape, Writer, varint};

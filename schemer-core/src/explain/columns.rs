@@ -29,7 +29,8 @@ impl Tour<'_> {
             let len = reader.remaining();
             self.mark(reader, format_args!("group of {rows} in {len} bytes"))?;
             let budget = &reader.context().budget;
-            let visited = budget.scratch(|| self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)));
+            let visited =
+                budget.scratch(|| self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)));
             visited.map(drop).map_err(Error::in_any_item)
         })
     }

@@ -3,8 +3,8 @@
 use alloc::format;
 
 use super::{Step, Tour};
-use crate::read::value::read_value;
 use crate::dynamic::{read_variant_schema, skip};
+use crate::read::value::read_value;
 use crate::schema::model::{Kind, Layout, NodeId, Type};
 use crate::wire::{NullForm, Place, Reader, Runs, Shape, strip_padding};
 use crate::{Result, Schema, Value};

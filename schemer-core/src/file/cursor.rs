@@ -133,7 +133,8 @@ impl<T: Schemer> Cursor<T> {
             let context = Context::streaming(bytes.len(), decoder.options());
             let row = self.next_row_of_columns(bytes, &context).map_err(|error| self.fail(error))?;
             if self.index >= self.first_wanted {
-                let record = decoder.read(&mut Reader::over_copy(&row, 0, &context)).map_err(|error| self.locate(error));
+                let record =
+                    decoder.read(&mut Reader::over_copy(&row, 0, &context)).map_err(|error| self.locate(error));
                 self.index += 1;
                 return record.map(|record| out.push(record));
             }
@@ -257,4 +258,3 @@ impl<T: Schemer> Cursor<T> {
 fn miscounted() -> Error {
     Error::new(ErrorKind::Malformed, "a block does not hold as many records as it states")
 }
-

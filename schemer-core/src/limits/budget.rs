@@ -34,6 +34,15 @@ pub(crate) struct Scratch<'a> {
     pub bytes: u64,
 }
 
+impl Scratch<'_> {
+    /// Makes this memory part of the caller's value after all. What is left holds none.
+    pub fn keep(self) -> Result<Self> {
+        let (budget, bytes) = (self.budget, self.bytes);
+        drop(self);
+        budget.allocate_bytes(bytes).map(|()| Self { budget, bytes: 0 })
+    }
+}
+
 impl Drop for Scratch<'_> {
     #[inline]
     fn drop(&mut self) {

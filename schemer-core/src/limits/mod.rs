@@ -8,6 +8,7 @@ mod budget;
 
 use alloc::format;
 
+pub(crate) use self::budget::Scratch;
 pub use self::budget::{Budget, name_size};
 use crate::{Error, ErrorKind, Result};
 
@@ -186,4 +187,3 @@ fn exceeded(limit: &str, value: u64, unit: &str) -> Error {
         format!("over the {name} limit of {value} {unit} (raise it with Limits::with_{limit})"),
     )
 }
-

@@ -152,7 +152,9 @@ impl<'a> Finder<'a, '_> {
             | (Op::ToVariant, _) => true,
             (Op::Array(element), _) => apart(element),
             (Op::Object(op), _) => match op.from {
-                ObjectSource::Object(_) => step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link))),
+                ObjectSource::Object(_) => {
+                    step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link)))
+                }
                 ObjectSource::Wrapped => op.wrapped_link().is_some_and(apart),
                 ObjectSource::Map => false,
             },
@@ -219,7 +221,9 @@ impl<'a> Finder<'a, '_> {
                 (false, Absent::Default) => {
                     self.find(FindingKind::Defaulted, segment, "the writer lacks it, so it takes its default")
                 }
-                (false, Absent::Null) => self.find(FindingKind::Defaulted, segment, "the writer lacks it, so it is null"),
+                (false, Absent::Null) => {
+                    self.find(FindingKind::Defaulted, segment, "the writer lacks it, so it is null")
+                }
                 _ if op.lacks(step) => {
                     self.find(FindingKind::Never, segment, "the writer lacks this field, and it has no default")
                 }

@@ -263,7 +263,9 @@ impl Op {
                 cases.iter().filter_map(|case| if let CaseStep::Read(_, link) = case { *link } else { None }).collect()
             }
             Self::Entries(entries) => entries.iter().map(|entry| entry.written.link).collect(),
-            Self::Leaf(_) | Self::Pair | Self::ToVariant | Self::FromVariant | Self::Hook(_) | Self::Fail(_) => Vec::new(),
+            Self::Leaf(_) | Self::Pair | Self::ToVariant | Self::FromVariant | Self::Hook(_) | Self::Fail(_) => {
+                Vec::new()
+            }
         }
     }
 

@@ -4,15 +4,15 @@ use alloc::borrow::Cow;
 
 use bytes::Bytes;
 
+use super::check::check_variant;
+use super::value::read_variant;
 use crate::codec::Read;
 use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
+use crate::schema::model::IntType;
 use crate::wire::Places;
 use crate::wire::number::{Integer, Number, does_not_fit, out_of_range};
 use crate::wire::varint::{encoded_len, unzigzag};
 use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding};
-use super::check::check_variant;
-use super::value::read_variant;
-use crate::schema::model::IntType;
 use crate::{Int, Result, Schema, Value};
 
 pub struct Row<'a, 'r, 'de> {
@@ -41,7 +41,10 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     type Case = RowCase<'a, 'r, 'de>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.reader.context()
     }
 
@@ -256,7 +259,7 @@ impl<'de> Case<'de> for RowCase<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
         if target.takes_no_bytes() {
-            return target.run(Row::alone(&mut self.0.nothing()));
+            return run_over_nothing(self.0, target);
         }
         self.0.enter()?;
         let output = target.run(Row::alone(self.0));
@@ -268,6 +271,11 @@ impl<'de> Case<'de> for RowCase<'_, '_, 'de> {
     fn unit(self) -> Result<()> {
         Ok(())
     }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn run_over_nothing<'de, T: Target<'de>>(reader: &Reader<'_, 'de>, target: T) -> Result<T::Output> {
+    target.run(Row::alone(&mut reader.nothing()))
 }
 
 struct RowEntry<'a, 'r, 'de>(&'a mut Reader<'r, 'de>);

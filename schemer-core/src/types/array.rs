@@ -5,7 +5,6 @@ use core::mem::MaybeUninit;
 
 use crate::codec::input::{Feed, Input, New, Reuse};
 use crate::codec::large::{At, is_large};
-use crate::wire::in_place::{ArrayPlace, Filled};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
 use crate::codec::{Read, Write, shape_of};
@@ -15,6 +14,7 @@ use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::build::PartialArray;
 use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::in_place::{ArrayPlace, Filled};
 use crate::wire::{Layout, Place, Plain, Writer};
 use crate::{Result, Value};
 

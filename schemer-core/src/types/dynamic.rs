@@ -57,8 +57,9 @@ impl Write for Schema {
     }
 
     fn push_column<'a>(mut rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
-        column
-            .push_rows(writer, &mut |writer| rows.try_for_each(|row| dynamic::write_schema_value(writer, row, Place::Plain)))
+        column.push_rows(writer, &mut |writer| {
+            rows.try_for_each(|row| dynamic::write_schema_value(writer, row, Place::Plain))
+        })
     }
 }
 

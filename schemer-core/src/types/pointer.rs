@@ -8,9 +8,9 @@ use alloc::sync::Arc;
 use crate::Result;
 use crate::codec::input::Input;
 use crate::codec::large::{self, is_large};
-use crate::wire::in_place::NewInPlace;
 use crate::codec::style::{CowStyle, NeverBorrow, Through};
 use crate::codec::{Read, Write};
+use crate::wire::in_place::NewInPlace;
 
 impl<T: Write<S::Inner> + ?Sized, S: Through> Write<S> for &T {
     written_through!(T, S::Inner, |this| &**this);

@@ -17,4 +17,3 @@ pub fn first_repeat(entries: &[(Value, Value)]) -> Option<usize> {
 pub fn check_keys(entries: &[(Value, Value)]) -> Result<()> {
     first_repeat(entries).map_or(Ok(()), |index| Err(Error::from(ErrorKind::DuplicateKey).in_item(index)))
 }
-

@@ -25,7 +25,10 @@ impl<'p, T> Filled<'p, T> {
 
     /// Has `fill` fill a place, and makes sure that its proof is for that very place.
     #[inline]
-    pub fn by(place: &'p mut MaybeUninit<T>, fill: impl FnOnce(&'p mut MaybeUninit<T>) -> Result<Self>) -> Result<Self> {
+    pub fn by(
+        place: &'p mut MaybeUninit<T>,
+        fill: impl FnOnce(&'p mut MaybeUninit<T>) -> Result<Self>,
+    ) -> Result<Self> {
         let address = place.as_ptr();
         let filled = fill(place)?;
         if core::ptr::eq(address, filled.0) { Ok(filled) } else { Err(mismatch()) }

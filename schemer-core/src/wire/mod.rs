@@ -17,6 +17,9 @@ mod stack;
 pub(crate) mod text;
 mod writer;
 
+pub use self::account::Account;
+#[cfg(feature = "file")]
+pub use self::account::Spent;
 pub use self::bits::{BitMap, BitWriter};
 pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};
@@ -25,8 +28,5 @@ pub use self::reader::{Origin, Reader};
 pub use self::runs::{ItemWriter, Places, Runs};
 pub use self::stack::{StackFloor, check_room};
 pub use self::writer::Writer;
-#[cfg(feature = "file")]
-pub use self::account::Spent;
-pub use self::account::Account;
 pub use crate::primitives::shape::{Layout, NullForm, ObjectShape, Place, Shape, position_len, wrong_length};
 pub use crate::primitives::varint;

@@ -97,7 +97,18 @@ impl<'r, 'de> Reader<'r, 'de> {
     #[inline]
     fn at(bytes: &'r [u8], lends: bool, start_offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
         let (start, end) = (bytes.as_ptr(), bytes.as_ptr_range().end);
-        Self { pos: start, end, start, start_offset, depth_left, lends, is_copy: false, stream: None, context, _window: PhantomData }
+        Self {
+            pos: start,
+            end,
+            start,
+            start_offset,
+            depth_left,
+            lends,
+            is_copy: false,
+            stream: None,
+            context,
+            _window: PhantomData,
+        }
     }
 
     /// Runs `read` over the chunks of `buf`, and advances it by what was read.

@@ -339,4 +339,3 @@ impl<'w> Writer<'w> {
         self.depth_left = self.depth_left.wrapping_add(1);
     }
 }
-

@@ -7,6 +7,7 @@ mod limits;
 mod objects;
 mod scalars;
 mod trial;
+mod tuples;
 mod unknown;
 mod values;
 mod verdicts;

@@ -114,6 +114,30 @@ fn a_schema_change_and_a_join_read_through() {
     }
 }
 
+/// Version 0.1.0 gave each variant in a column its own allowance of empty items.
+#[test]
+fn variants_that_together_pass_the_empty_items_limit_read() {
+    #[derive(Schemer)]
+    struct Note {
+        id: u32,
+        body: Vec<Vec<Option<u8>>>,
+    }
+    let bytes = fs::read(path("sparse-variants")).unwrap();
+    let report = schemer_core::file::verify(&bytes[..], &Options::new()).unwrap();
+    assert_eq!((report.records, report.damage.len()), (3, 0));
+
+    let body_len = |note: Value| match note.get("body").unwrap().untyped() {
+        Value::Array(items) => items.len(),
+        other => panic!("{}", other.noun()),
+    };
+    assert_eq!(read::<Value>(&bytes).into_iter().map(body_len).collect::<Vec<_>>(), [400, 400_000, 400]);
+
+    // The second body is a list of `()`, which is no `Note`.
+    let notes: Vec<Note> = Reader::new(&bytes[..]).unwrap().flatten().collect();
+    assert_eq!(notes.iter().map(|note| note.id).collect::<Vec<_>>(), [0, 2]);
+    assert!(notes.iter().all(|note| note.body == vec![vec![None; 1000]; 400]));
+}
+
 #[test]
 fn plain_rows_are_still_written_byte_for_byte() {
     assert!(write(&samples(0..100), &settings()) == fs::read(path("rows")).unwrap());

@@ -143,3 +143,43 @@ fn the_variable_records_only_what_passes() {
     assert_eq!(fs::read_dir(&nested).unwrap().count(), 2);
     History::new(nested).assert::<Wider>();
 }
+
+#[test]
+fn a_lossless_history_refuses_each_loss_that_is_not_named() {
+    #[derive(Schemer)]
+    struct Job {
+        host: String,
+        timeout: u32,
+    }
+    #[derive(Schemer)]
+    #[schemer(uuid = "3b1f4a7e-52c8-4d09-8f6a-e1c27d90b5a3")]
+    struct Millis(u32);
+    #[derive(Schemer)]
+    struct Changed {
+        #[schemer(default)]
+        server: String,
+        timeout: Millis,
+    }
+
+    let (_directory, history) = starting_with::<Job>();
+    history.record::<Changed>().unwrap();
+    history.assert::<Changed>();
+
+    let history = history.with_lossless(true);
+    fails::<Changed>(&history, &["dropped: host", "new meaning: timeout", r#".with_accepted_loss("host")"#]);
+    let history = history.with_accepted_loss("host");
+    fails::<Changed>(&history, &["new meaning: timeout"]);
+    history.with_accepted_loss("timeout").assert::<Changed>();
+}
+
+#[test]
+fn old_readers_of_a_lossless_history_may_drop_what_is_new() {
+    #[derive(Schemer)]
+    struct Noted {
+        count: u32,
+        note: Option<String>,
+    }
+    let (_directory, history) = starting_with::<First>();
+    history.record::<Noted>().unwrap();
+    history.with_lossless(true).with_old_readers(true).assert::<Noted>();
+}

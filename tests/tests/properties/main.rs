@@ -6,6 +6,7 @@
 mod column_limits;
 mod derived;
 mod dynamic;
+mod same_limits;
 mod types;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

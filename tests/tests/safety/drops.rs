@@ -259,6 +259,31 @@ fn columns() {
 }
 
 #[test]
+fn huge_values() {
+    #[derive(Schemer)]
+    struct Page<P> {
+        first: Tracked,
+        padding: P,
+        last: Tracked,
+    }
+    #[derive(Schemer)]
+    struct Book<P> {
+        pages: [Page<P>; 2],
+        #[schemer(skip)]
+        _skipped: Tracked,
+    }
+    fn books<P: Copy>(padding: P) -> Vec<Book<P>> {
+        let page = |byte| Page { first: Tracked::new(byte), padding, last: Tracked::new(byte) };
+        vec![Book { pages: [1, 2].map(page), _skipped: Tracked::new(0) }]
+    }
+    // In memory it is huge, and on the wire one bit.
+    type Padding = Option<[u8; 33_000]>;
+    let value = books(None::<Vec<u8>>);
+    read_as::<Vec<Book<Padding>>, _>(&READING[..3], &value, &value);
+    read_as::<Vec<Box<Book<Padding>>>, _>(&READING[..3], &value, &value);
+}
+
+#[test]
 fn hash_tables() {
     let faults = [Fault::HookFails, Fault::HookPanics, Fault::HashPanics];
     let [value, stale] = [20, 3].map(|count| Vec::from_iter(0u8..count));

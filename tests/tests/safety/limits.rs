@@ -112,7 +112,13 @@ fn refused_with_its_schema(name: &str, schema: &[u8], value: &[u8]) {
     refused(&format!("{name}, in a file"), file.len(), || {
         file::Reader::<Value, _>::with_options(&file[..], &options)?.read()
     });
-    refused(&format!("{name}, verified"), file.len(), || file::verify(&file[..], &options));
+    // These are too large only as `Value`s, which verifying does not build.
+    if name.starts_with("bools") || name == "nulls" {
+        let (report, held) = peak(|| file::verify(&file[..], &options).unwrap());
+        assert!(report.damage.is_empty() && held < MIB, "{name}: held {held}");
+    } else {
+        refused(&format!("{name}, verified"), file.len(), || file::verify(&file[..], &options));
+    }
 }
 
 #[test]

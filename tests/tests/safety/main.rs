@@ -7,6 +7,7 @@ mod foreign_limits;
 mod liars;
 mod limits;
 mod repetition;
+mod stack;
 
 use std::panic::resume_unwind;
 

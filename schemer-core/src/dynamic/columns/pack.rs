@@ -6,8 +6,8 @@ use crate::error::mismatch;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Type};
 use crate::wire::columns::buffer::too_long;
 use crate::wire::columns::compact::{self, Piece};
-use crate::wire::columns::offsets::{FixedWidth, few_planes};
 use crate::wire::columns::kernels::Lane;
+use crate::wire::columns::offsets::{FixedWidth, few_planes};
 use crate::wire::columns::{ColumnBuf, count_cases, count_present, packing};
 use crate::wire::{Account, Place, Plain, Writer, varint};
 use crate::{Effort, Result, Schema};
@@ -45,8 +45,14 @@ impl<'a> Packer<'a, '_> {
     ) -> Result<()> {
         scratch.clear();
         let (offset, mut account) = (writer.offset(), writer.account().clone());
-        let mut packer =
-            Packer { graph: element.graph(), account: &mut account, offset, scratch, segments: Vec::new(), elsewhere: 0 };
+        let mut packer = Packer {
+            graph: element.graph(),
+            account: &mut account,
+            offset,
+            scratch,
+            segments: Vec::new(),
+            elsewhere: 0,
+        };
         packer.column(element.root(), buffer, rows)?;
         packer.add(Segment::Borrowed(&[]));
         let (len, mut start) = (packer.len(), 0);

@@ -106,7 +106,11 @@ impl Converter<'_> {
             _ => Some(known + (*by_name.get(position)?)?),
         };
         let sources = op.fields.iter().enumerate().map(source).collect();
-        Ok(Assembly { given: given.into_iter().map(Some).collect(), sources, values: Vec::with_capacity(op.fields.len()) })
+        Ok(Assembly {
+            given: given.into_iter().map(Some).collect(),
+            sources,
+            values: Vec::with_capacity(op.fields.len()),
+        })
     }
 
     /// Keeps, drops or refuses the values that no field took.

@@ -18,16 +18,13 @@ use crate::read::planned;
 use crate::read::value::{NewValue, read_variant};
 use crate::schema::model::{IntType, Name};
 use crate::wire::columns::counts::Positions;
-use crate::wire::number::{Integer, Number};
+use crate::wire::number::{Integer, Number, does_not_fit};
 use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Reader, Shape};
 use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
 
 /// How a tree of columns was unpacked. It is a type, so that a program which never resolves a
 /// schema links no code for that.
 pub trait Resolution: Copy {
-    /// Whether any column may be deferred.
-    const DEFERS: bool;
-
     fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output>;
 }
 
@@ -36,8 +33,6 @@ pub trait Resolution: Copy {
 pub struct OwnSchema;
 
 impl Resolution for OwnSchema {
-    const DEFERS: bool = false;
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output> {
         target.run(cell)
@@ -45,8 +40,6 @@ impl Resolution for OwnSchema {
 }
 
 impl Resolution for &Plan {
-    const DEFERS: bool = true;
-
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<'de, T: Target<'de>>(cell: Cell<'_, 'de, Self>, target: T) -> Result<T::Output> {
         if cell.column.is_deferred {
@@ -81,6 +74,18 @@ fn run_deferred<'de, T: Target<'de>>(
     let bytes = written.row_bytes(cell.row, context)?;
     planned::run(&mut Reader::over_copy(&bytes, offset, context), plan, link, Place::Plain, target)
         .map_err(|error| error.with_offset(Some(offset)))
+}
+
+/// Reads every row of a deferred column as `()`, for a case that the reader gives no data.
+pub fn drain_deferred<'de>(
+    column: &mut Column<'de>,
+    rows: usize,
+    context: &Context<'_, 'de>,
+    plan: &Plan,
+) -> Result<()> {
+    (0..rows).try_for_each(|row| run_deferred(column, row, context, plan, New::<(), Natural>::TARGET))?;
+    *column = Column::default();
+    Ok(())
 }
 
 impl<'de> AsWritten<'de> {
@@ -172,7 +177,10 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
     type Case = CellCase<'a, 'de, R>;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.context
     }
 
@@ -219,7 +227,8 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
             4 => self.number::<u32>()?.into(),
             _ => self.number()?,
         };
-        Ok((base + i128::from(offset)).into())
+        let value = Int::from(base + i128::from(offset));
+        if int.holds(&value) { Ok(value) } else { Err(does_not_fit("the range of its type").at(self.column.offset)) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -278,8 +287,12 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
         }
         match self.column.extra.as_deref_mut() {
             Some(Extra::RowForm(rows)) => rows.next(self.context, check_variant),
-            Some(Extra::AsVariant(AsWritten { schema, column })) => Check { schema, ty: schema.root() }
-                .run(Cell { column, row: self.row, context: self.context, resolution: OwnSchema }),
+            Some(Extra::AsVariant(AsWritten { schema, column })) => Check { schema, ty: schema.root() }.run(Cell {
+                column,
+                row: self.row,
+                context: self.context,
+                resolution: OwnSchema,
+            }),
             _ => Err(mismatch()),
         }
     }
@@ -287,14 +300,29 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
         let columns = self.column.children.get_mut(..shape.field_count).ok_or_else(mismatch)?;
-        Ok(CellFields { columns, extra: &mut self.column.extra, row: self.row, context: self.context, resolution: self.resolution })
+        Ok(CellFields {
+            columns,
+            extra: &mut self.column.extra,
+            row: self.row,
+            context: self.context,
+            resolution: self.resolution,
+        })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn case(self, count: usize) -> Result<(usize, Self::Case)> {
         let stored = Positions::nth(&self.column.data, count, self.row).ok_or_else(mismatch)?;
         let position = if stored < count { stored } else { UNKNOWN_CASE };
-        Ok((position, CellCase { column: self.column, row: self.row, position, context: self.context, resolution: self.resolution }))
+        Ok((
+            position,
+            CellCase {
+                column: self.column,
+                row: self.row,
+                position,
+                context: self.context,
+                resolution: self.resolution,
+            },
+        ))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -343,7 +371,15 @@ impl<'de, R: Resolution> Fields<'de> for CellFields<'_, 'de, R> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<T: Target<'de>>(&mut self, index: usize, _: Shape, target: T) -> Result<T::Output> {
-        R::run(Cell { column: &mut self.columns[index], row: self.row, context: self.context, resolution: self.resolution }, target)
+        R::run(
+            Cell {
+                column: &mut self.columns[index],
+                row: self.row,
+                context: self.context,
+                resolution: self.resolution,
+            },
+            target,
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -391,9 +427,7 @@ impl<'de, R: Resolution> Case<'de> for CellCase<'_, 'de, R> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn unit(self) -> Result<()> {
-        // Deferred data has yet to be found fit for a case without any.
-        let is_deferred = R::DEFERS && self.column.children.get(self.position).is_some_and(|data| data.is_deferred);
-        if is_deferred { self.run(New::<(), Natural>::TARGET) } else { Ok(()) }
+        Ok(())
     }
 
     fn unknown(self) -> Result<UnknownCase> {

@@ -62,6 +62,7 @@ fn read<'de>(
     groups.each(reader, &mut |reader, first, rows| {
         let (context, mut column) = (reader.context(), Column::default());
         let _held = context.budget.scratch(|| unpack(reader, rows, &mut column)).map_err(Error::in_any_item)?;
-        cell::collect(&mut column, rows, context, resolution, collector).map_err(|error| error.after_items(first as u64))
+        cell::collect(&mut column, rows, context, resolution, collector)
+            .map_err(|error| error.after_items(first as u64))
     })
 }

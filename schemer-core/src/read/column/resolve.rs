@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use super::cell::drain_deferred;
 use super::tree::{AsWritten, Column, Extra};
 use super::unpack::{Unpacker, begin_lists, end_lists, int_size, with_nulls};
 use crate::error::mismatch;
@@ -32,7 +33,13 @@ impl<'a> Resolver<'a> {
     }
 
     /// Unpacks a whole column of `rows` values into `out`, which is empty.
-    pub fn column<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+    pub fn column<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        link: &Link,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
         out.offset = reader.offset();
         if !link.writer.nullable || self.plan.step(link).wraps_null() {
             return self.content(reader, link, rows, out);
@@ -66,7 +73,9 @@ impl<'a> Resolver<'a> {
             },
             Op::Choice(cases) => self.choice(reader, step, cases, rows, out),
             Op::Unwrap(inner) => self.unwrapped(reader, step, inner, rows, out),
-            Op::ToVariant => self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::AsVariant(written))),
+            Op::ToVariant => {
+                self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::AsVariant(written)))
+            }
             Op::Entries(_)
             | Op::FromArrayOfOne(_)
             | Op::ToArrayOfOne(_)
@@ -270,7 +279,17 @@ impl<'a> Resolver<'a> {
         rows: usize,
         out: &mut Column<'de>,
     ) -> Result<()> {
-        if has_data { self.child(reader, link, rows, out) } else { self.column(&mut reader.nothing(), link, rows, out) }
+        if has_data {
+            self.child(reader, link, rows, out)?;
+        } else {
+            self.column(&mut reader.nothing(), link, rows, out)?;
+        }
+        // No row will ask for this data, but it must still fit.
+        let graph = self.plan.reader.graph();
+        if out.is_deferred && graph.is_unit(link.reader) && !graph.kind(link.reader.node).keeps_unknown() {
+            return drain_deferred(out, rows, reader.context(), self.plan);
+        }
+        Ok(())
     }
 }
 

@@ -135,7 +135,9 @@ impl Unpacker<'_> {
                 expect_row_form(reader, rows)?;
                 reader.lend(rows.saturating_mul(usize::from(bits / 8)))?
             }
-            Kind::String { length } => return strings::read(reader, rows, [*length, None]).map(|texts| out.texts = texts),
+            Kind::String { length } => {
+                return strings::read(reader, rows, [*length, None]).map(|texts| out.texts = texts);
+            }
             _ => {
                 expect_row_form(reader, rows)?;
                 let origin = reader.origin();
@@ -162,12 +164,14 @@ impl Unpacker<'_> {
         }
         let (ints, bounds, context) = (Ints::read(reader, rows)?, bounds(wanted), reader.context());
         let data = match int_size(wanted) {
-            1 => ints.into_lanes::<u8>(bounds, context)?,
-            _ if self.is_dynamic => {
-                let (base, offsets) = ints.into_offsets(bounds, context)?;
+            // Bytes stay bytes, so that an array of them is one copy.
+            size if self.is_dynamic && (size > 1 || wanted.signed) => {
+                // Each cell is checked against the type as it is read.
+                let (base, offsets) = ints.into_offsets(Bounds::number(i128::MIN, i128::MAX), context)?;
                 out.set_extra(Extra::Base(base));
                 offsets
             }
+            1 => ints.into_lanes::<u8>(bounds, context)?,
             2 => ints.into_lanes::<u16>(bounds, context)?,
             4 => ints.into_lanes::<u32>(bounds, context)?,
             8 => ints.into_lanes::<u64>(bounds, context)?,

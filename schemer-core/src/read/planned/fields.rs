@@ -6,12 +6,12 @@ use alloc::vec::Vec;
 use super::run;
 use crate::codec::input::{Fields, Input, Target};
 use crate::dynamic::{skip, with_schema, wrong_kind};
-use crate::read::value::{read_value, read_variant};
-use crate::wire::build::reserve;
 use crate::error::mismatch;
 use crate::plan::{ALWAYS, Absent, FRONTIER, FieldStep, Move, ObjectOp, ObjectSource, Plan, Skip, Slot, Step};
 use crate::read::row::Row;
+use crate::read::value::{read_value, read_variant};
 use crate::schema::model::{Kind, Layout, Name};
+use crate::wire::build::reserve;
 use crate::wire::{BitMap, Context, Place, Reader, Runs, Shape};
 use crate::{Error, ErrorKind, Result, UnknownFields, Value};
 

@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 use bytes::Bytes;
 
 use self::fields::{Cursor, ObjectState, PlannedFields};
-use self::items::{CaseData, ItemPlaces, Key, PlannedCase, PlannedEntry, PlannedFeed};
+use self::items::{CaseData, PlannedCase};
 use self::reshape::reshape;
 use super::check::Check;
 use super::row::Row;
@@ -19,11 +19,11 @@ use crate::codec::input::{Collect, CollectEntries, Input, Target, UNKNOWN_CASE};
 use crate::codec::style::Natural;
 use crate::dynamic::with_schema;
 use crate::error::mismatch;
-use crate::plan::{CaseStep, Converter, EntryStep, Link, Op, Plan, Step};
+use crate::plan::{CaseStep, Converter, Link, Op, Plan, Step};
 use crate::schema::model::{IntType, Kind, Layout, Type};
 use crate::value::unknown::no_such_case;
 use crate::wire::number::{Integer, Number, out_of_range};
-use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, check_fixed_text, varint};
+use crate::wire::{Context, NullForm, ObjectShape, Place, Reader, check_fixed_text, varint};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value, codec};
 
 /// Reads the value at `place` through `link`.
@@ -176,7 +176,10 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     type Case = PlannedCase<'a, 'r, 'de>;
 
     #[inline]
-    fn context<'c>(&self) -> &'c Context<'c, 'de> where Self: 'c {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.reader.context()
     }
 
@@ -277,7 +280,9 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 let name = &plan.kinds(step).1.cases()[*position].names.name;
                 (*position, CaseData::Linked { link, name, is_written: payload.is_some() })
             }
-            CaseStep::Fallback(position) => (*position, payload.map_or(CaseData::None, |ty| CaseData::Dropped(ty, name))),
+            CaseStep::Fallback(position) => {
+                (*position, payload.map_or(CaseData::None, |ty| CaseData::Dropped(ty, name)))
+            }
             CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(name.clone())),
             CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(name, schema)),
             CaseStep::Refuse => return Err(no_such_case(name).at(offset)),
@@ -287,70 +292,22 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
 
     #[inline]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
-        let (offset, written, wanted) = (self.offset(), self.written(), collector.layout());
-        let Self { reader, plan, step, place, .. } = self;
-        let (link, layout) = match (&step.op, written) {
+        match (&self.step.op, self.written()) {
             (Op::Array(link), Kind::Array { layout: Layout::Columns, .. }) => {
-                return super::column::read_planned(reader, place, plan, link, collector);
+                super::column::read_planned(self.reader, self.place, self.plan, link, collector)
             }
-            (Op::Array(link), Kind::Array { layout, .. }) => (link, *layout),
-            (Op::ToArrayOfOne(link), _) => {
-                collector.reserve(1, reader.context())?;
-                reader.context().check_stack()?;
-                return collector.items(1, PlannedFeed { reader, plan, link, places: ItemPlaces::Only(place) });
-            }
-            _ => return Err(mismatch()),
-        };
-        let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(link.writer))?;
-        let mut total = 0usize;
-        while let Some(count) = runs.next(reader)? {
-            total = total.saturating_add(count);
-            if matches!(wanted, Layout::Fixed(length) if total > length) {
-                break;
-            }
-            collector.reserve(count, reader.context())?;
-            match collector.bulk_size(reader.depth_left()).filter(|_| plan.is_identical(link)) {
-                Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => collector
-                    .items(count, PlannedFeed { reader, plan, link, places: ItemPlaces::InRun(runs.places()) })?,
-            }
+            (Op::Array(link), Kind::Array { layout, .. }) => self.elements(link, *layout, collector),
+            (Op::ToArrayOfOne(link), _) => self.as_only_element(link, collector),
+            _ => Err(mismatch()),
         }
-        wanted.check_len(total).map_err(|error| error.at(offset))
     }
 
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
-        let written = self.written();
-        let Self { reader, plan, step, place, .. } = self;
-        let graph = plan.writer.graph();
-        match (&step.op, written) {
+        match (&self.step.op, self.written()) {
             (Op::Map(key, value), Kind::Map { blocks, .. }) => {
-                let shape = Shape::entry(graph.shape(key.writer), graph.shape(value.writer));
-                let mut runs = Runs::open(reader, place, Layout::of_map(*blocks), shape)?;
-                while let Some(count) = runs.next(reader)? {
-                    collector.reserve(count, reader.context())?;
-                    runs.each(reader, |reader, _| {
-                        collector.entry(PlannedEntry {
-                            reader,
-                            plan,
-                            key: Key::Linked(key),
-                            value,
-                            place: Place::Alone,
-                        })
-                    })?;
-                }
-                Ok(())
+                self.entries(key, value, Layout::of_map(*blocks), collector)
             }
-            (Op::Entries(entries), _) => {
-                let bits: BitMap<'_> = reader.open_object(graph.object_shape(step.writer))?;
-                collector.reserve(entries.len(), reader.context())?;
-                for (EntryStep { key, written: at }, field) in entries.iter().zip(written.fields()) {
-                    let place = bits.place(at.slot.shape, at.slot.first_bit);
-                    let entry = PlannedEntry { reader, plan, key: Key::Encoded(key), value: &at.link, place };
-                    collector.entry(entry).map_err(|error| error.in_field(&field.names.name))?;
-                }
-                reader.leave();
-                Ok(())
-            }
+            (Op::Entries(entries), _) => self.fields_as_entries(entries, collector),
             _ => Err(mismatch()),
         }
     }

@@ -41,7 +41,8 @@ fn unwrap<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target
     let mut next_bit = graph.shape(first.ty).bit_count();
     for field in others {
         let shape = graph.shape(field.ty);
-        skip(reader, graph, field.ty, bits.place(shape, next_bit)).map_err(|error| error.in_field(&field.names.name))?;
+        skip(reader, graph, field.ty, bits.place(shape, next_bit))
+            .map_err(|error| error.in_field(&field.names.name))?;
         next_bit += shape.bit_count();
     }
     reader.leave();

@@ -4,8 +4,8 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::floats::{POWERS_OF_TEN, decimal_bits};
-use super::offsets::{FixedWidth, few_planes, write_head};
 use super::kernels::Lane;
+use super::offsets::{FixedWidth, few_planes, write_head};
 use super::packing;
 use crate::wire::varint;
 

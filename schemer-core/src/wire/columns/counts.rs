@@ -45,7 +45,6 @@ impl<'de> Counts<'de> {
     }
 }
 
-
 /// Positions of cases: a byte each if the cases are few, and otherwise four.
 ///
 /// The position that follows the last case is kept free, to stand for a case that the reader lacks.

@@ -252,7 +252,9 @@ impl<'de> Ints<'de> {
     /// The values as little-endian numbers of `L`'s width, borrowed if they are stored as that.
     pub fn into_lanes<L: Lane>(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
         let packed = match self.offsets {
-            Offsets::Packed(packed) if packed.bits <= L::BITS && (bounds.min..=bounds.max).contains(&self.base) => packed,
+            Offsets::Packed(packed) if packed.bits <= L::BITS && (bounds.min..=bounds.max).contains(&self.base) => {
+                packed
+            }
             _ => return self.lanes_by_chunk::<L>(bounds, context),
         };
         let (base, bits) = (L::wrap(self.base as u64), packed.bits);

@@ -15,8 +15,8 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 pub use self::buffer::{CHUNK, ColumnBuf, Rows};
-pub use self::groups::Groups;
 use self::counts::{Counts, too_much};
+pub use self::groups::Groups;
 use super::{Layout, Place, Reader};
 use crate::{Error, ErrorKind, Result};
 

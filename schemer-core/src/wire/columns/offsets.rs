@@ -82,4 +82,3 @@ pub fn few_planes(bits: u32) -> u32 {
         _ => bits,
     }
 }
-

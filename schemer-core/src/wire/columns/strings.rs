@@ -55,6 +55,5 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
         previous = start..bytes.len();
     }
     let lengths = shared.iter().zip(own.iter()).map(|(shared, own)| u32::try_from(shared + own).unwrap_or(u32::MAX));
-    Texts::split(lengths, |_| Ok((Cow::Owned(bytes), offset)), context)
-        .map_err(|error| error.with_offset(Some(offset)))
+    Texts::split(lengths, |_| Ok((Cow::Owned(bytes), offset)), context).map_err(|error| error.with_offset(Some(offset)))
 }

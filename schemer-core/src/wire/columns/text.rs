@@ -7,8 +7,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::counts::too_much;
-use super::malformed;
 use super::kernels::{is_ascii, widest};
+use super::malformed;
 use crate::wire::Context;
 use crate::wire::build::extend_with;
 use crate::wire::text::validate;
