@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use uuid::Uuid;
 
 use super::names::{NameIndex, match_names};
-use super::tuples::{Dilemma, Rules, first_of_tuple, settle_dilemmas};
+use super::tuples::{Dilemma, Rules, first_of_tuple};
 use super::variants::VariantPlans;
 use super::{CaseStep, HookOp, Link, ObjectSource, Op, Plan, Purpose, Step, scalar};
 use crate::limits::Budget;
@@ -68,13 +68,11 @@ impl Plan {
         while let Some(&pair) = planner.pairs.get(steps.len()) {
             steps.push(planner.step(pair, steps.len())?);
         }
-        settle_dilemmas(&mut steps, &planner.dilemmas);
-        refuse_endless_wrapping(&mut steps);
         let mut plan = Self {
             writer: writer.clone(),
             reader: reader.clone(),
             root,
-            has_failure: steps.iter().any(|step| step.op.is_refusal()),
+            has_failure: false,
             reads_bytes: steps
                 .iter()
                 .any(|step| matches!(step.op, Op::Array(link) if reader.graph().is_byte(link.reader))),
@@ -84,6 +82,9 @@ impl Plan {
             variants: VariantPlans::new(),
         };
         plan.find_identical();
+        plan.settle_dilemmas(&planner.dilemmas);
+        refuse_endless_wrapping(&mut plan.steps);
+        plan.has_failure = plan.steps.iter().any(|step| step.op.is_refusal());
         Ok(plan)
     }
 }

@@ -25,10 +25,10 @@ pub use self::convert::Converter;
 pub use self::names::NameIndex;
 pub use self::objects::{ALWAYS, FRONTIER};
 use self::variants::VariantPlans;
-use crate::Schema;
 use crate::registry::Convert;
-use crate::schema::model::{Graph, Kind, Name, NodeId, Type};
+use crate::schema::model::{Graph, Kind, Name, NodeId, SOME, Type};
 use crate::wire::{NullForm, ObjectShape, Shape};
+use crate::{Error, Schema};
 
 pub struct Plan {
     pub writer: Schema,
@@ -231,6 +231,13 @@ impl Plan {
     pub fn is_identical(&self, link: &Link) -> bool {
         link.writer.nullable == link.reader.nullable && self.step(link).identical
     }
+}
+
+/// Places an error in the field that [`Op::Unwrap`] reads. A tuple's is not in the reader's type, so
+/// it adds nothing to the path.
+#[cold]
+pub fn in_unwrapped(error: Error, field: &str) -> Error {
+    if field == SOME { error.in_field(SOME) } else { error }
 }
 
 impl Step {

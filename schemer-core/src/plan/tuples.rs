@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 
 use super::build::{Pair, Planner, customs, only_some};
 use super::names::match_names;
-use super::{Op, Step};
+use super::{Link, Op, Plan, Step};
 use crate::schema::model::{Graph, Kind, Names, NodeId, Type};
 
 /// Real types nest very few tuples or options directly, and recursive ones nest without end.
@@ -36,8 +36,8 @@ pub(super) struct Dilemma {
 enum Winner {
     OtherRule,
     TupleRule,
-    /// They would give different values, and nothing says which was meant.
-    Neither,
+    /// They would give different values. The one that needs no other change wins, or else neither.
+    Unchanged,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -128,7 +128,7 @@ fn between_tuples(tuple: Side<'_>, other: Side<'_>) -> Applies {
     if depth <= other_depth || takes_a_tuple || other.kind().fields().len() == 1 {
         return Applies::No;
     }
-    Applies::Perhaps(Winner::Neither)
+    Applies::Perhaps(Winner::Unchanged)
 }
 
 fn share_a_name(a: &Kind, b: &Kind) -> bool {
@@ -169,13 +169,12 @@ impl Planner<'_> {
     }
 
     fn choose(&mut self, pair: Pair, step: usize, written: Side<'_>, wanted: Side<'_>) -> Option<Op> {
-        let (applies, rules, tuple) = match applies(wanted, written, true, pair.weak) {
-            Applies::No => (applies(written, wanted, false, pair.weak), Rules::OutOfTuple, 0),
-            applies => (applies, Rules::IntoTuple, 1),
+        let (applies, rules) = match applies(wanted, written, true, pair.weak) {
+            Applies::No => (applies(written, wanted, false, pair.weak), Rules::OutOfTuple),
+            applies => (applies, Rules::IntoTuple),
         };
-        // A tuple that is a custom type of its own is not the other side's newtype.
-        let unshared = self.unshared_customs(written.node, wanted.node);
-        if unshared[tuple].is_some() && unshared[1 - tuple].is_some() {
+        // Two custom types that differ need a registered conversion.
+        if self.unshared_customs(written.node, wanted.node).iter().all(Option::is_some) {
             return None;
         }
         match applies {
@@ -200,25 +199,45 @@ impl Planner<'_> {
     }
 }
 
-/// Gives each dilemma's step the rule that resolves.
-pub(super) fn settle_dilemmas(steps: &mut [Step], dilemmas: &[Dilemma]) {
-    if dilemmas.is_empty() {
-        return;
-    }
-    let refused = find_refused(steps, dilemmas);
-    for dilemma in dilemmas {
-        let winner = match (refused[dilemma.by_other_rule], refused[dilemma.by_tuple_rule]) {
-            (false, false) => dilemma.if_both,
-            (true, false) => Winner::TupleRule,
-            (_, true) => Winner::OtherRule,
-        };
-        match winner {
-            Winner::OtherRule => steps.swap(dilemma.step, dilemma.by_other_rule),
-            Winner::TupleRule => steps.swap(dilemma.step, dilemma.by_tuple_rule),
-            Winner::Neither => {
-                let reason = "either this tuple or its first field has gained or lost fields; name the fields of one";
-                steps[dilemma.step].op = Op::Fail(reason.into());
+impl Plan {
+    /// Gives each dilemma's step the rule that resolves.
+    pub(super) fn settle_dilemmas(&mut self, dilemmas: &[Dilemma]) {
+        if dilemmas.is_empty() {
+            return;
+        }
+        let refused = find_refused(&self.steps, dilemmas);
+        for dilemma in dilemmas {
+            let winner = match (refused[dilemma.by_other_rule], refused[dilemma.by_tuple_rule]) {
+                (false, false) if dilemma.if_both == Winner::Unchanged => self.unchanged_one(dilemma),
+                (false, false) => Some(dilemma.if_both),
+                (true, false) => Some(Winner::TupleRule),
+                (_, true) => Some(Winner::OtherRule),
+            };
+            match winner {
+                Some(Winner::TupleRule) => self.steps.swap(dilemma.step, dilemma.by_tuple_rule),
+                Some(_) => self.steps.swap(dilemma.step, dilemma.by_other_rule),
+                None => {
+                    let reason =
+                        "either this tuple or its first field has gained or lost fields; name the fields of one";
+                    self.steps[dilemma.step].op = Op::Fail(reason.into());
+                }
             }
+        }
+    }
+
+    /// The rule by which only one tuple has changed, if just one is such.
+    fn unchanged_one(&self, dilemma: &Dilemma) -> Option<Winner> {
+        let whole = &self.steps[dilemma.by_tuple_rule];
+        let fits_whole = whole.op.links().iter().all(|link| self.is_identical(link));
+        let by_position = &self.steps[dilemma.by_other_rule];
+        let (written, wanted) = self.kinds(by_position);
+        let is_same = |target: &Option<(usize, Link)>| target.is_some_and(|(_, link)| self.is_identical(&link));
+        let fits_by_position =
+            written.fields().len() == wanted.fields().len() && by_position.targets.iter().skip(1).all(is_same);
+        match (fits_whole, fits_by_position) {
+            (true, false) => Some(Winner::TupleRule),
+            (false, true) => Some(Winner::OtherRule),
+            _ => None,
         }
     }
 }

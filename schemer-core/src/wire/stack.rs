@@ -93,7 +93,7 @@ fn thread_floor(_: usize) -> usize {
 
 #[cfg_attr(not(any(feature = "std", target_family = "wasm")), expect(dead_code, reason = "no stack is known"))]
 fn floor_of(stack: &Range<usize>) -> usize {
-    stack.start + MAX_MARGIN.min(stack.len() / 8)
+    stack.start + MAX_MARGIN.min(stack.len() / 4)
 }
 
 /// The addresses of this thread's stack, where the system tells them.

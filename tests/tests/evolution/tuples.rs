@@ -84,7 +84,7 @@ fn a_case_of_one_field_gains_and_loses_fields() {
     }
     written(Old::Move(7)).always(New::Move(7, None));
     written(New::Move(7, Some(1))).fits(Old::Move(7));
-    written(New::Move(1 << 40, None)).fails::<Old>(OutOfRange, ".Move.0");
+    written(New::Move(1 << 40, None)).fails::<Old>(OutOfRange, ".Move");
     written(7u32).never_in(<(u32, u8)>::schema(), ".1");
 }
 

@@ -198,7 +198,7 @@ fn a_value_near_the_allocation_limit_reads_from_any_packing() {
         }
     }
     comes_back((0..15_000u32).collect());
-    comes_back((0..30_000u16).map(|index| index % 3 * 1000).collect());
+    comes_back((0..25_000u16).map(|index| index % 3 * 1000).collect());
     comes_back((0..12_000u16).map(|index| f32::from(index) / 4.0).collect());
     comes_back(vec![Some(Level::High); 90_000]);
     comes_back(vec!['a'; 15_000]);

@@ -272,8 +272,8 @@ fn huge_values() {
         #[schemer(skip)]
         _skipped: Tracked,
     }
-    fn books<P: Copy>(padding: P) -> Vec<Book<P>> {
-        let page = |byte| Page { first: Tracked::new(byte), padding, last: Tracked::new(byte) };
+    fn books<P: Clone>(padding: P) -> Vec<Book<P>> {
+        let page = |byte| Page { first: Tracked::new(byte), padding: padding.clone(), last: Tracked::new(byte) };
         vec![Book { pages: [1, 2].map(page), _skipped: Tracked::new(0) }]
     }
     // In memory it is huge, and on the wire one bit.

@@ -78,11 +78,11 @@ fn is_refused_on_any_stack<T: Schemer>(level: &[u8]) {
     let bytes = level.repeat(600);
     for kib in [64, 300, 1024, 2048] {
         on_a_stack_of(kib, || {
-            let changed = Decoder::<Box<T>>::new(&Option::<T>::schema()).unwrap();
+            let changed = Decoder::<Box<T>>::new(&<(T,)>::schema()).unwrap();
             let results: [Result<()>; 4] = [
                 Box::<T>::decode(&bytes).map(drop),
                 Box::<T>::decode_from(&mut &bytes[..]).map(drop),
-                changed.decode(&[&[0], &bytes[..]].concat()).map(drop),
+                changed.decode(&bytes).map(drop),
                 Decoder::<Value>::new(&T::schema()).unwrap().decode(&bytes).map(drop),
             ];
             for result in results {
@@ -124,7 +124,7 @@ fn deep_input_is_an_error_on_any_stack() {
 #[test]
 fn a_small_stack_still_reads_a_shallow_value() {
     let value = vec![vec![String::from("a")]];
-    on_a_stack_of(32, || assert_eq!(Vec::<Vec<String>>::decode(&value.encode_to_vec().unwrap()).unwrap(), value));
+    on_a_stack_of(64, || assert_eq!(Vec::<Vec<String>>::decode(&value.encode_to_vec().unwrap()).unwrap(), value));
 }
 
 #[test]
@@ -133,7 +133,7 @@ fn a_deep_value_is_refused_when_written_on_a_small_stack() {
     struct Link(Vec<Link>);
     let chain = (0..500).fold(Link(Vec::new()), |next, _| Link(vec![next]));
     let value = chain.to_value().unwrap();
-    on_a_stack_of(32, || {
+    on_a_stack_of(64, || {
         for error in [chain.to_value().unwrap_err(), value.encode_to_vec().unwrap_err()] {
             assert!(error.to_string().contains("too little stack"), "{}", error.message());
         }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::names::NameIndex;
 use super::scalar::{self, Leaf};
-use super::{HookOp, Link, Op, Plan, Purpose, Step};
+use super::{HookOp, Link, Op, Plan, Purpose, Step, in_unwrapped};
 use crate::dynamic::{Walk, implied_schema, typed, wrong_kind};
 use crate::limits::Budget;
 use crate::schema::model::{Kind, NodeId, Type};
@@ -118,7 +118,7 @@ impl<'a> Converter<'a> {
         if let Some((other, _)) = fields.next().filter(|_| self.may_lose_nothing()) {
             return Err(no_place_for(&other));
         }
-        self.inside(only, value).map_err(|error| error.in_field(&name))
+        self.inside(only, value).map_err(|error| in_unwrapped(error, &name))
     }
 
     #[inline(never)]

@@ -1,14 +1,13 @@
 //! Unpacking the writer's columns into the ones that the reader's type asks for.
 
 use alloc::borrow::Cow;
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::cell::drain_deferred;
-use super::tree::{AsWritten, Column, Extra};
+use super::tree::{AsWritten, Column, Extra, KeptCases};
 use super::unpack::{Unpacker, begin_lists, end_lists, int_size, with_nulls};
 use crate::error::mismatch;
-use crate::plan::{Absent, CaseStep, Converter, Link, ObjectOp, ObjectSource, Op, Plan, Step};
+use crate::plan::{Absent, CaseStep, Converter, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step, in_unwrapped};
 use crate::schema::model::{CaseNode, Kind, Layout, Type};
 use crate::value::unknown::no_such_case;
 use crate::wire::columns::counts::Positions;
@@ -179,21 +178,14 @@ impl<'a> Resolver<'a> {
         if !step.targets.is_empty() {
             expect_parts(reader)?;
         }
-        let mut kept = Vec::new();
+        let mut kept = op.kept.iter();
         for (target, field) in step.targets.iter().zip(written.fields()) {
-            let (result, named) = match (target, op.kept.get(kept.len())) {
-                (Some((position, link)), _) => {
-                    (self.child(reader, link, rows, &mut out.children[*position]), &wanted.fields()[*position])
-                }
-                (None, Some(how)) => {
-                    (keep(reader, &how.schema, rows, |column| kept.push((how.name.clone(), column))), field)
-                }
-                (None, None) => (jump(reader), field),
-            };
-            result.map_err(|error| error.in_field(&named.names.name))?;
-        }
-        if !kept.is_empty() {
-            out.set_extra(Extra::KeptFields(kept));
+            match target {
+                Some((position, link)) => self
+                    .child(reader, link, rows, &mut out.children[*position])
+                    .map_err(|error| error.in_field(&wanted.fields()[*position].names.name)),
+                None => pass_field(reader, kept.next(), rows, out).map_err(|error| error.in_field(&field.names.name)),
+            }?;
         }
         Ok(())
     }
@@ -225,12 +217,10 @@ impl<'a> Resolver<'a> {
         rows: usize,
         out: &mut Column<'de>,
     ) -> Result<()> {
+        let (first, others) = self.plan.kinds(step).0.fields().split_first().ok_or_else(mismatch)?;
         expect_parts(reader)?;
-        for (index, field) in self.plan.kinds(step).0.fields().iter().enumerate() {
-            let result = if index == 0 { self.child(reader, inner, rows, out) } else { jump(reader) };
-            result.map_err(|error| error.in_field(&field.names.name))?;
-        }
-        Ok(())
+        self.child(reader, inner, rows, out).map_err(|error| in_unwrapped(error, &first.names.name))?;
+        others.iter().try_for_each(|field| jump(reader).map_err(|error| error.in_field(&field.names.name)))
     }
 
     #[inline(never)]
@@ -242,31 +232,44 @@ impl<'a> Resolver<'a> {
         rows: usize,
         out: &mut Column<'de>,
     ) -> Result<()> {
-        let (written, wanted) = self.plan.kinds(step);
         let positions = Positions::read(reader, rows, cases.len())?;
-        out.make_children(wanted.cases().len(), reader.context())?;
-        let mut kept = BTreeMap::new();
+        out.make_children(self.plan.kinds(step).1.cases().len(), reader.context())?;
+        let mut kept = KeptCases::new();
         for (position, count) in positions.tally() {
-            let case = &written.cases()[position];
-            let (name, has_data) = (&case.names.name, self.plan.writer.graph().payload(case).is_some());
-            match &cases[position] {
-                CaseStep::Read(to, Some(link)) => self
-                    .case_data(reader, link, has_data, count, &mut out.children[*to])
-                    .map_err(|error| error.in_field(&wanted.cases()[*to].names.name))?,
-                CaseStep::Fallback(_) if has_data => jump(reader).map_err(|error| error.in_field(name))?,
-                CaseStep::Read(_, None) | CaseStep::Fallback(_) => {}
-                CaseStep::Keep(None) => drop(kept.insert(position, (name.clone(), None))),
-                CaseStep::Keep(Some(schema)) => {
-                    keep(reader, schema, count, |column| drop(kept.insert(position, (name.clone(), Some(column)))))
-                        .map_err(|error| error.in_field(name))?
-                }
-                CaseStep::Refuse => return Err(no_such_case(name)),
+            if let CaseStep::Read(to, Some(link)) = &cases[position] {
+                let has_data = self.plan.writer.graph().payload(&self.plan.kinds(step).0.cases()[position]).is_some();
+                self.case_data(reader, link, has_data, count, &mut out.children[*to])
+                    .map_err(|error| error.in_field(&self.plan.kinds(step).1.cases()[*to].names.name))
+            } else {
+                self.unlinked_case(reader, step, position, &cases[position], count, &mut kept)
+            }?;
+        }
+        end_choice(reader, positions, cases, kept, out)
+    }
+
+    /// Drops, keeps or refuses the writer's case at `position`.
+    #[inline(never)]
+    fn unlinked_case<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        position: usize,
+        how: &CaseStep,
+        rows: usize,
+        kept: &mut KeptCases<'de>,
+    ) -> Result<()> {
+        let case = &self.plan.kinds(step).0.cases()[position];
+        let name = &case.names.name;
+        let data = match how {
+            CaseStep::Refuse => return Err(no_such_case(name)),
+            CaseStep::Fallback(_) if self.plan.writer.graph().payload(case).is_some() => {
+                return jump(reader).map_err(|error| error.in_field(name));
             }
-        }
-        out.data = renumber(reader, &positions, cases, wanted.cases().len())?;
-        if !kept.is_empty() {
-            out.set_extra(Extra::KeptCases(positions, kept));
-        }
+            CaseStep::Read(..) | CaseStep::Fallback(_) => return Ok(()),
+            CaseStep::Keep(None) => None,
+            CaseStep::Keep(Some(schema)) => Some(keep(reader, schema, rows).map_err(|error| error.in_field(name))?),
+        };
+        kept.insert(position, (name.clone(), data));
         Ok(())
     }
 
@@ -306,34 +309,51 @@ fn make_fields(reader: &Reader<'_, '_>, op: &ObjectOp, rows: usize, out: &mut Co
     Ok(())
 }
 
-/// Unpacks the next column, of a field or case that the reader lacks, and passes it to `store`.
+/// Keeps or jumps a field that the reader lacks.
 #[inline(never)]
-fn keep<'de>(
+fn pass_field<'de>(
     reader: &mut Reader<'_, 'de>,
-    schema: &Schema,
+    kept: Option<&KeptField>,
     rows: usize,
-    store: impl FnOnce(AsWritten<'de>),
+    out: &mut Column<'de>,
 ) -> Result<()> {
+    let Some(field) = kept else {
+        return jump(reader);
+    };
+    let column = keep(reader, &field.schema, rows)?;
+    if let Extra::KeptFields(fields) = &mut **out.extra.get_or_insert_with(|| Extra::KeptFields(Vec::new()).into()) {
+        fields.push((field.name.clone(), column));
+    }
+    Ok(())
+}
+
+/// Unpacks the next column, of a field or case that the reader lacks.
+fn keep<'de>(reader: &mut Reader<'_, 'de>, schema: &Schema, rows: usize) -> Result<AsWritten<'de>> {
     let mut column = Column::default();
     reader.context().allocate(1, size_of::<AsWritten<'_>>())?;
     Unpacker { graph: schema.graph(), is_dynamic: true }.child(reader, schema.root(), rows, &mut column)?;
-    store(AsWritten { schema: schema.clone(), column });
-    Ok(())
+    Ok(AsWritten { schema: schema.clone(), column })
 }
 
 /// Turns the writer's positions into the reader's. A case that the reader keeps follows its last.
 #[inline(never)]
-fn renumber<'de>(
+fn end_choice<'de>(
     reader: &Reader<'_, 'de>,
-    positions: &Positions<'de>,
+    positions: Positions<'de>,
     cases: &[CaseStep],
-    wanted_count: usize,
-) -> Result<Cow<'de, [u8]>> {
+    kept: KeptCases<'de>,
+    out: &mut Column<'de>,
+) -> Result<()> {
+    let wanted_count = out.children.len();
     let renumbered = positions.map(wanted_count, reader.context(), |position| match cases[position] {
         CaseStep::Read(to, _) | CaseStep::Fallback(to) => to,
         CaseStep::Keep(_) | CaseStep::Refuse => wanted_count,
     });
-    Ok(renumbered?.bytes)
+    out.data = renumbered?.bytes;
+    if !kept.is_empty() {
+        out.set_extra(Extra::KeptCases(positions, kept));
+    }
+    Ok(())
 }
 
 fn widen_floats<'de>(reader: &mut Reader<'_, 'de>, rows: usize, out: &mut Column<'de>) -> Result<()> {

@@ -48,10 +48,13 @@ pub enum Extra<'de> {
     /// The fields that the reader lacks, and keeps.
     KeptFields(Vec<(Name, AsWritten<'de>)>),
     /// Each row's position among the writer's cases, and those of them that the reader keeps.
-    KeptCases(Positions<'de>, BTreeMap<usize, (Name, Option<AsWritten<'de>>)>),
+    KeptCases(Positions<'de>, KeptCases<'de>),
     /// Values that go through the link one at a time, as rows.
     Deferred(Link, AsWritten<'de>),
 }
+
+/// The name and the data of each case, by the writer's position.
+pub type KeptCases<'de> = BTreeMap<usize, (Name, Option<AsWritten<'de>>)>;
 
 /// A column in the writer's type, unpacked for a dynamic reader.
 pub struct AsWritten<'de> {

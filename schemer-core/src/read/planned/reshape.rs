@@ -4,7 +4,7 @@ use super::{Planned, run, run_own, settle_null};
 use crate::codec::input::{Input, Target};
 use crate::dynamic::{copy_of, elements_of, read_variant_schema, skip};
 use crate::error::mismatch;
-use crate::plan::{Link, Op};
+use crate::plan::{Link, Op, in_unwrapped};
 use crate::read::value::read_value;
 use crate::schema::model::{Kind, Layout, Type};
 use crate::wire::{Place, Reader, Runs, wrong_length};
@@ -37,7 +37,7 @@ fn unwrap<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target
     let graph = plan.writer.graph();
     let bits = reader.open_object(graph.object_shape(step.writer))?;
     let place = bits.place(graph.shape(first.ty), 0);
-    let output = run(reader, plan, inner, place, target).map_err(|error| error.in_field(&first.names.name))?;
+    let output = run(reader, plan, inner, place, target).map_err(|error| in_unwrapped(error, &first.names.name))?;
     let mut next_bit = graph.shape(first.ty).bit_count();
     for field in others {
         let shape = graph.shape(field.ty);
