@@ -7,7 +7,7 @@ use std::string::String;
 use std::vec::Vec;
 use std::{env, format, fs};
 
-use crate::json::shared::{JsonWriter, decode_text, write_schema};
+use crate::json::{JsonWriter, decode_text, write_schema};
 use crate::schema::model::{FieldNode, Kind, Node};
 use crate::{Compatibility, Encode, Error, ErrorKind, Finding, FindingKind, Options, Result, Schema, Verdict};
 

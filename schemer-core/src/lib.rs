@@ -64,6 +64,7 @@
 //! | `lz4`, `zstd`, `brotli` | no | That compression in files |
 //! | `tokio` | no | `stream::Codec`, for tokio-util |
 //! | `arrayvec`, `hashbrown`, `indexmap`, `serde_json`, `smallvec` | no | Those crates' types as fields |
+//! | `tools` | no | Nothing stable: the hidden items that only the `schemer` command needs |
 //!
 //! No feature changes any byte.
 //!
@@ -94,9 +95,6 @@ mod defaults;
 mod dynamic;
 mod encoder;
 mod error;
-#[cfg(all(feature = "file", feature = "json"))]
-#[allow(missing_docs, reason = "reached only through hidden modules")]
-mod explain;
 #[cfg(feature = "file")]
 pub mod file;
 #[cfg(all(feature = "std", feature = "json"))]
@@ -113,6 +111,9 @@ mod read;
 mod registry;
 mod schema;
 pub mod stream;
+#[cfg(feature = "tools")]
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod tools;
 mod traits;
 mod types;
 mod value;
@@ -190,15 +191,27 @@ pub mod __internal {
     pub use crate::bridge::{from_value, to_value};
     pub use crate::dynamic::Walk;
     pub use crate::error::Escaped;
-    #[cfg(all(feature = "file", feature = "json"))]
-    pub use crate::explain::{FieldSize, FieldSizes, Label, label_entry};
-    #[cfg(feature = "file")]
+    #[cfg(feature = "tools")]
     pub use crate::file::last::last_part;
-    #[cfg(feature = "json")]
-    pub use crate::json::shared as json;
     pub use crate::limits::Budget;
     pub use crate::plan::NameIndex;
     pub use crate::schema::model::*;
+    #[cfg(feature = "tools")]
+    pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry};
     pub use crate::wire::StackFloor;
     pub use crate::wire::varint;
+
+    /// JSON as a tree and as a stream.
+    #[cfg(feature = "json")]
+    pub mod json {
+        pub use crate::json::{
+            Json, JsonWriter, ValuePrinter, ValueReader, decode_text, parse_float, parse_int, parse_number,
+            write_schema,
+        };
+        #[cfg(feature = "tools")]
+        pub use crate::tools::{
+            Inferrer, JsonShape, RecordReader, RecordWriter, Selection, builtin_name, find_shape, infer_records,
+            refuse_absent_keys,
+        };
+    }
 }

@@ -25,10 +25,11 @@ mod batch;
 mod compress;
 mod cursor;
 mod disk;
-#[cfg(feature = "json")]
+#[cfg(feature = "tools")]
 pub(crate) mod explain;
 mod frames;
 mod header;
+#[cfg(feature = "tools")]
 pub(crate) mod last;
 mod locate;
 mod lock;

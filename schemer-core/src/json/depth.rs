@@ -6,11 +6,11 @@ use core::num::NonZeroU32;
 use crate::{Error, ErrorKind, Limits, Result};
 
 /// The limit where the caller has no way to give one.
-pub(super) const MAX_DEPTH: usize = Limits::new().depth();
+pub(crate) const MAX_DEPTH: usize = Limits::new().depth();
 
 /// The levels around a value. It is one word wide, since every frame of a recursion holds one.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Depth {
+pub(crate) struct Depth {
     level: u32,
     given_limit: Option<NonZeroU32>,
 }

@@ -82,7 +82,7 @@ pub(super) fn join_surrogates(high: u32, low: u32) -> Option<char> {
 
 /// Decodes input that arrives in pieces.
 #[derive(Default)]
-pub(super) struct Transcoder {
+pub(crate) struct Transcoder {
     encoding: Option<Encoding>,
     undecoded: Vec<u8>,
     broken: bool,

@@ -2,60 +2,39 @@
 
 #![allow(missing_docs, reason = "the types here are reached only through `__internal`")]
 
-mod builtin;
+pub(crate) mod builtin;
 mod defaults;
-mod depth;
-mod encoding;
-#[cfg(feature = "std")]
-mod exact;
-mod infer;
-mod number;
-mod parser;
-mod print;
-mod read;
-#[cfg(feature = "std")]
-mod record_writer;
-#[cfg(feature = "std")]
-mod records;
+pub(crate) mod depth;
+pub(crate) mod encoding;
+pub(crate) mod number;
+pub(crate) mod parser;
+pub(crate) mod print;
+pub(crate) mod read;
 mod rules;
 mod scalar;
 mod schema_keys;
 mod schema_print;
 mod schema_read;
 mod scope;
-mod select;
-mod suggest;
-mod summary;
-mod tree;
-mod writer;
+pub(crate) mod suggest;
+pub(crate) mod tree;
+pub(crate) mod writer;
 
 use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::String;
 
-use self::depth::{Depth, MAX_DEPTH};
+use self::depth::Depth;
+pub use self::encoding::decode_text;
+pub use self::number::{parse_float, parse_int, parse_number};
 use self::parser::parse_document;
-use self::shared::{JsonWriter, ValuePrinter, ValueReader};
+pub use self::print::ValuePrinter;
+pub use self::read::ValueReader;
+pub use self::schema_print::write_schema;
 use self::suggest::unknown_key;
+pub use self::tree::Json;
+pub use self::writer::JsonWriter;
 use crate::{Error, ErrorKind, Registry, Result, Schema, Value};
-
-/// What the other Schemer crates use.
-pub mod shared {
-    pub use super::builtin::{builtin_name, refuse_absent_keys};
-    pub use super::encoding::decode_text;
-    pub use super::infer::Inferrer;
-    pub use super::number::{parse_float, parse_int, parse_number};
-    pub use super::print::ValuePrinter;
-    pub use super::read::ValueReader;
-    #[cfg(feature = "std")]
-    pub use super::record_writer::RecordWriter;
-    #[cfg(feature = "std")]
-    pub use super::records::{JsonShape, RecordReader, find_shape, infer_records};
-    pub use super::schema_print::write_schema;
-    pub use super::select::{Narrowed, Selection};
-    pub use super::tree::Json;
-    pub use super::writer::JsonWriter;
-}
 
 impl Schema {
     /// The JSON form, on one line. Unlike the binary form it holds defaults, fallbacks, docs, weak
@@ -72,7 +51,7 @@ impl Schema {
     /// ```
     pub fn to_json(&self) -> String {
         let mut out = JsonWriter::new(false);
-        shared::write_schema(self, &mut out);
+        write_schema(self, &mut out);
         out.into_string()
     }
 

@@ -17,7 +17,7 @@ use crate::{Error, ErrorKind, Result};
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Text that may arrive in pieces.
-pub(super) trait Source {
+pub(crate) trait Source {
     fn text(&self) -> &str;
 
     /// Makes the text longer, or returns false at the end of the input.
@@ -36,7 +36,7 @@ impl Source for &str {
 
 /// A line, and a column in characters.
 #[derive(Clone, Copy)]
-pub(super) struct Place(u64, u64);
+pub(crate) struct Place(u64, u64);
 
 impl Place {
     pub const START: Self = Self(1, 1);
@@ -64,7 +64,7 @@ pub(super) fn parse_document(text: &str) -> Result<(Json, Parser<&str>)> {
     Ok((json, parser))
 }
 
-pub(super) struct Parser<S> {
+pub(crate) struct Parser<S> {
     pub source: S,
     pub position: usize,
     /// Where the source's text starts.
@@ -128,7 +128,7 @@ impl<S: Source> Parser<S> {
     }
 
     /// Gives an error the line and column at which the latest tree starts.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tools")]
     pub fn at_value(&self, error: Error) -> Error {
         self.mark(error, self.starts.first().copied().unwrap_or(0))
     }

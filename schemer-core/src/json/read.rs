@@ -43,7 +43,7 @@ impl ValueReader {
         self.read_blamed(json).map_err(|fault| fault.error)
     }
 
-    pub(super) fn read_blamed(&mut self, json: &Json) -> Blamed<Value> {
+    pub(crate) fn read_blamed(&mut self, json: &Json) -> Blamed<Value> {
         let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
         let defaults = None;
         let mode = Mode { depth: self.depth, ..Mode::default() };
@@ -286,7 +286,7 @@ fn schema_value(json: &Json, mode: Mode) -> Blamed<Value> {
 }
 
 /// Reads the content of a variant.
-pub(super) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
+pub(crate) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
     Ok(match json {
         Json::Null => Value::Null,
         Json::Bool(value) => Value::Bool(*value),

@@ -9,7 +9,7 @@ use crate::{Error, ErrorKind};
 const MAX_COMPARED: usize = 48;
 
 #[cold]
-pub(super) fn unknown_key<'k>(kind: ErrorKind, what: &str, word: &str, known: impl Iterator<Item = &'k str>) -> Error {
+pub(crate) fn unknown_key<'k>(kind: ErrorKind, what: &str, word: &str, known: impl Iterator<Item = &'k str>) -> Error {
     let message = match known.min_by_key(|known| distance(word, known)) {
         Some(nearest) => format!("unknown {what} (the nearest known one is `{nearest}`)"),
         None => format!("unknown {what}"),

@@ -113,12 +113,12 @@ impl fmt::Display for Json {
 }
 
 /// An error, and the value in a tree that caused it. Only a failure pays for finding its place.
-pub(super) struct Fault {
+pub(crate) struct Fault {
     pub error: Error,
     pub culprit: *const Json,
 }
 
-pub(super) type Blamed<T> = core::result::Result<T, Fault>;
+pub(crate) type Blamed<T> = core::result::Result<T, Fault>;
 
 impl Fault {
     #[cold]
@@ -162,7 +162,7 @@ impl Fault {
     }
 }
 
-pub(super) trait Blame<T> {
+pub(crate) trait Blame<T> {
     fn blame(self, culprit: &Json) -> Blamed<T>;
 }
 

@@ -22,7 +22,7 @@ pub struct JsonWriter {
 
 /// A state to go back to.
 #[derive(Clone, Copy)]
-pub(super) struct Mark {
+pub(crate) struct Mark {
     len: usize,
     depth: usize,
     empty: bool,
@@ -179,11 +179,11 @@ impl JsonWriter {
         self.colon();
     }
 
-    pub(super) fn mark(&self) -> Mark {
+    pub(crate) fn mark(&self) -> Mark {
         Mark { len: self.text.len(), depth: self.depth, empty: self.empty }
     }
 
-    pub(super) fn rewind(&mut self, mark: Mark) {
+    pub(crate) fn rewind(&mut self, mark: Mark) {
         self.text.truncate(mark.len);
         (self.depth, self.empty) = (mark.depth, mark.empty);
     }

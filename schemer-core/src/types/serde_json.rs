@@ -13,7 +13,7 @@ use crate::codec::input::Input;
 use crate::codec::style::Natural;
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
-use crate::json::shared::parse_number;
+use crate::json::parse_number;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::columns::{ColumnBuf, Rows};

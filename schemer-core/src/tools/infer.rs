@@ -5,11 +5,10 @@ use alloc::vec::Vec;
 
 use uuid::Uuid;
 
-use super::MAX_DEPTH;
-use super::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
-use super::depth::Depth;
 use super::summary::{INT_WIDTHS, Ledger, Numbers, Objects, Summary};
-use super::tree::{Blamed, Json};
+use crate::json::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
+use crate::json::depth::{Depth, MAX_DEPTH};
+use crate::json::tree::{Blamed, Json};
 use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, Type};
 use crate::{Result, Schema};
 

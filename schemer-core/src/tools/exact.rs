@@ -3,8 +3,9 @@
 use alloc::collections::BTreeMap;
 use std::io::Read;
 
-use super::number::parse_number;
-use super::shared::{Json, JsonWriter, RecordReader, ValuePrinter, ValueReader};
+use super::RecordReader;
+use crate::json::number::parse_number;
+use crate::json::{Json, JsonWriter, ValuePrinter, ValueReader};
 use crate::{Limits, Registry, Result, Schema};
 
 impl<R: Read> RecordReader<R> {

@@ -5,12 +5,12 @@ use alloc::string::String;
 use alloc::vec;
 use std::io::{self, Read};
 
-use super::depth::Depth;
-use super::encoding::Transcoder;
 use super::infer::Inferrer;
-use super::parser::{Parser, Source};
-use super::read::ValueReader;
-use super::tree::{Blamed, Json};
+use crate::json::depth::Depth;
+use crate::json::encoding::Transcoder;
+use crate::json::parser::{Parser, Source};
+use crate::json::read::ValueReader;
+use crate::json::tree::{Blamed, Json};
 use crate::{Error, ErrorKind, Limits, Result, Schema, Value};
 
 pub(super) const CHUNK_LEN: usize = 64 << 10;

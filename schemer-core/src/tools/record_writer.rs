@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use super::print::ValuePrinter;
 use super::records::{CHUNK_LEN, JsonShape};
-use super::writer::JsonWriter;
+use crate::json::print::ValuePrinter;
+use crate::json::writer::JsonWriter;
 use crate::{Result, Value};
 
 /// Writes records as JSON. It buffers its output, and never writes part of a record.

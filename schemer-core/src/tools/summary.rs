@@ -4,11 +4,11 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use super::builtin::{self, MAX_WHOLE};
-use super::depth::Depth;
-use super::number::parse_number;
-use super::read::read_any;
-use super::tree::{Blame, Blamed, Json};
+use crate::json::builtin::{self, MAX_WHOLE};
+use crate::json::depth::Depth;
+use crate::json::number::parse_number;
+use crate::json::read::read_any;
+use crate::json::tree::{Blame, Blamed, Json};
 use crate::schema::model::Name;
 use crate::{Result, Value};
 

@@ -1,0 +1,51 @@
+//! What the command asks about the built-in custom types, which let a schema describe any JSON.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use uuid::Uuid;
+
+use crate::json::builtin::{NUMBER, OPTIONAL, OPTIONAL_NULLABLE, Presence, UNTAGGED, presence};
+use crate::schema::model::{Kind, NodeId};
+use crate::{Error, ErrorKind, Result, Schema};
+
+/// What to call one of these types.
+pub fn builtin_name(uuid: &Uuid) -> Option<&'static str> {
+    Some(match *uuid {
+        OPTIONAL => "optional",
+        OPTIONAL_NULLABLE => "optional_nullable",
+        NUMBER => "number",
+        UNTAGGED => "untagged",
+        _ => return None,
+    })
+}
+
+/// For a format that has no custom types, and so would turn an absent key into a null.
+pub fn refuse_absent_keys(schema: &Schema) -> Result<()> {
+    let graph = schema.graph();
+    // How each node was first reached: its parent, and its position there.
+    let mut parents: Vec<Option<(NodeId, usize)>> = vec![None; graph.nodes().len()];
+    let (root, mut pending) = (schema.root().node, vec![schema.root()]);
+    while let Some(ty) = pending.pop() {
+        if presence(graph, ty) != Presence::Always {
+            let message = "this key is sometimes absent, which the format cannot tell from null";
+            let (mut error, mut node) = (Error::new(ErrorKind::Unsupported, message), ty.node);
+            while let Some((parent, position)) = parents[node] {
+                error = match graph.kind(parent) {
+                    Kind::Object(object) => error.in_field(&object.fields[position].names.name),
+                    Kind::Array { .. } | Kind::Map { .. } => error.in_any_item(),
+                    _ => error,
+                };
+                node = parent;
+            }
+            return Err(error);
+        }
+        for (position, child) in graph.kind(ty.node).children().into_iter().enumerate() {
+            if child.node != root && parents[child.node].is_none() {
+                parents[child.node] = Some((ty.node, position));
+                pending.push(child);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,20 @@
+//! What only the `schemer` command needs, behind the feature `tools`.
+//!
+//! Nothing else in this crate imports from here. Two small files of the same kind, `file/explain.rs`
+//! and `file/last.rs`, stay in `file` because they use its private types.
+
+mod builtin;
+mod exact;
+mod explain;
+mod infer;
+mod record_writer;
+mod records;
+mod select;
+mod summary;
+
+pub use self::builtin::{builtin_name, refuse_absent_keys};
+pub use self::explain::{FieldSize, FieldSizes, Label, label_entry};
+pub use self::infer::Inferrer;
+pub use self::record_writer::RecordWriter;
+pub use self::records::{JsonShape, RecordReader, find_shape, infer_records};
+pub use self::select::Selection;
