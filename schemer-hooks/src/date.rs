@@ -37,7 +37,8 @@ impl Days {
         let shifted = self.0 % CYCLE_DAYS + EPOCH_DAYS;
         let mut year = 400 * (self.0 / CYCLE_DAYS + shifted / CYCLE_DAYS);
         let mut rest = shifted % CYCLE_DAYS;
-        // A leap day makes the last of a run of spans a day longer, so it must not start another.
+        // Take off whole centuries, then spans of four years, then years. The last span of each kind
+        // can end in an extra leap day, which `min` keeps from counting as the start of one more.
         for (years, days, last) in [(100, 36_524, 3), (4, 1461, 24), (1, 365, 3)] {
             let spans = (rest / days).min(last);
             year += spans * years;
@@ -45,6 +46,7 @@ impl Days {
         }
         let month = MONTH_STARTS.partition_point(|&start| start <= rest) - 1;
         let day = rest - MONTH_STARTS[month] + 1;
+        // Months count from March here, so January and February belong to the next calendar year.
         let year = year + i64::from(month >= 10);
         (year, (month as u8 + 2) % 12 + 1, day as u8)
     }
@@ -52,28 +54,33 @@ impl Days {
     /// The inverse of [`civil`](Self::civil), if the calendar has such a day and 64 bits reach it.
     pub fn from_civil(year: i64, month: u8, day: u8) -> Option<Self> {
         let from_march = year.checked_sub(i64::from(month < 3))?;
-        let (cycles, years) = (from_march.div_euclid(400), from_march.rem_euclid(400));
+        let cycles = from_march.div_euclid(400);
+        let years = from_march.rem_euclid(400);
         let before = years * 365 + years / 4 - years / 100;
         let rest = before + MONTH_STARTS[(usize::from(month) + 9) % 12] + i64::from(day) - 1;
         let days = i128::from(cycles) * i128::from(CYCLE_DAYS) + i128::from(rest - EPOCH_DAYS);
-        Some(Self(days.try_into().ok()?)).filter(|days| days.civil() == (year, month, day))
+        let days = Self(days.try_into().ok()?);
+        // A day that the calendar lacks, such as 30 February, comes back as another.
+        (days.civil() == (year, month, day)).then_some(days)
     }
 
     pub(crate) fn scan(text: &mut &str) -> Option<Self> {
-        let is_negative = scan::is_negative(text);
+        let is_negative = scan::minus_sign(text);
         let year = scan::digits(text).filter(|digits| digits.len() >= 4)?;
         let year: i64 = year.parse().ok()?;
-        let month = scan::pair_after(text, "-", 12)?;
-        let day = scan::pair_after(text, "-", 31)?;
+        let month = scan::two_digits_after(text, "-", 12)?;
+        let day = scan::two_digits_after(text, "-", 31)?;
         Self::from_civil(if is_negative { -year } else { year }, month, day)
     }
 }
 
 impl fmt::Display for Days {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.civil() {
-            (year @ 0..=9999, month, day) => write!(f, "{year:04}-{month:02}-{day:02}"),
-            (year, month, day) => write!(f, "{year:+07}-{month:02}-{day:02}"),
+        let (year, month, day) = self.civil();
+        if (0..=9999).contains(&year) {
+            write!(f, "{year:04}-{month:02}-{day:02}")
+        } else {
+            write!(f, "{year:+07}-{month:02}-{day:02}")
         }
     }
 }
@@ -82,6 +89,6 @@ impl FromStr for Days {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan).ok_or_else(|| expected("a day of the calendar, such as 2024-02-29"))
+        scan::all_of(text, Self::scan).ok_or_else(|| expected("a day of the calendar, such as 2024-02-29"))
     }
 }

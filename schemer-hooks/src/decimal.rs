@@ -31,8 +31,8 @@ pub enum Scaled<'a> {
 
 serve! {
     Decimal for Scaled<'static> as Scaled<'a>,
-    |decimal| decimal.clone().checked(),
-    |decimal| decimal.checked(),
+    |decimal| decimal.clone().normalized(),
+    |decimal| decimal.normalized(),
 }
 
 /// A number that needs more zeros than this after its point is printed with an exponent.
@@ -72,8 +72,8 @@ impl Scaled<'_> {
         *scale
     }
 
-    /// The same number in the case that a writer would choose.
-    pub(crate) fn checked(self) -> Result<Scaled<'static>> {
+    /// The same number as `Int` if that can hold it, and otherwise as `Digits` with no leading zeros.
+    pub(crate) fn normalized(self) -> Result<Scaled<'static>> {
         match self {
             Self::Int { coefficient, scale } => Ok(Scaled::Int { coefficient, scale }),
             Self::Digits { coefficient, scale } => {
@@ -84,9 +84,12 @@ impl Scaled<'_> {
     }
 
     fn scan(text: &mut &str) -> Option<Scaled<'static>> {
-        let is_negative = scan::is_negative(text);
+        let is_negative = scan::minus_sign(text);
         let whole = scan::digits(text)?;
-        let fraction = scan::symbol(text, ".").map_or(Some(""), |_| scan::digits(text))?;
+        let fraction = match scan::symbol(text, ".") {
+            Some(_) => scan::digits(text)?,
+            None => "",
+        };
         let exponent: i64 = match scan::symbol(text, "eE") {
             Some(_) => core::mem::take(text).parse().ok()?,
             None => 0,
@@ -96,9 +99,13 @@ impl Scaled<'_> {
     }
 }
 
+/// Whether a coefficient is negative, and its digits.
 pub(crate) fn split_sign(coefficient: &str) -> Result<(bool, &str)> {
-    scan::whole(coefficient, |text| Some((scan::symbol(text, "-").is_some(), scan::digits(text)?)))
-        .ok_or_else(|| expected("digits as a decimal's coefficient"))
+    scan::all_of(coefficient, |text| {
+        let is_negative = scan::symbol(text, "-").is_some();
+        Some((is_negative, scan::digits(text)?))
+    })
+    .ok_or_else(|| expected("digits as a decimal's coefficient"))
 }
 
 fn from_digits(is_negative: bool, digits: &str, scale: i32) -> Scaled<'static> {
@@ -112,7 +119,7 @@ fn from_digits(is_negative: bool, digits: &str, scale: i32) -> Scaled<'static> {
     }
 }
 
-/// Parses by halves, since the crate's own parser is quadratic.
+/// Parses each half apart, since the parser of num-bigint takes quadratic time.
 fn parse_big(digits: &str) -> BigInt {
     if digits.len() <= 1000 {
         return digits.parse().unwrap_or_default();
@@ -144,7 +151,7 @@ impl FromStr for Scaled<'static> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan)
+        scan::all_of(text, Self::scan)
             .ok_or_else(|| expected("a decimal whose scale fits 32 bits, such as -2.50 or 42e3"))
     }
 }

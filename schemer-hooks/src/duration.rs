@@ -17,6 +17,7 @@ concept! {
     Duration = "722fe333-c0a3-41b3-97e0-b58922add87c"
 }
 
+/// A duration of any size, in nanoseconds. It stands for every duration type in a registry.
 pub struct Nanos(pub i128);
 
 serve!(Duration for Nanos as i128, |nanos| Ok(nanos.0), |nanos| Ok(Nanos(nanos)));
@@ -35,7 +36,7 @@ impl Nanos {
     /// Whole seconds, if they fit an `S`, and the rest. Both have the sign of the whole.
     #[inline]
     pub fn split<S: TryFrom<i128>>(self) -> Option<(S, i32)> {
-        // Dividing 128 bits is a call, and 64 bits cover 292 years.
+        // A 128-bit division is a slow library call. Durations under 292 years fit 64 bits, and avoid it.
         let seconds = match i64::try_from(self.0) {
             Ok(nanos) => i128::from(nanos / i64::from(NANOS_PER_SECOND)),
             Err(_) => self.0 / i128::from(NANOS_PER_SECOND),
@@ -44,11 +45,12 @@ impl Nanos {
         Some((seconds.try_into().ok()?, rest as i32))
     }
 
-    /// Days and longer units are refused, since their length varies.
+    /// Reads ISO 8601 text such as `PT1H30.5S`. Days and longer units are refused, since their length varies.
     fn scan(text: &mut &str) -> Option<Self> {
-        let is_negative = scan::is_negative(text);
+        let is_negative = scan::minus_sign(text);
         scan::symbol(text, "Pp")?;
         scan::symbol(text, "Tt")?;
+        // Each `find` below uses up the units before its match, so they must come in this order.
         let mut units = [("Hh", 3600), ("Mm", 60), ("Ss", 1)].into_iter();
         let mut total = 0u128;
         loop {
@@ -71,7 +73,8 @@ fn signed(is_negative: bool, magnitude: u128) -> Option<i128> {
 impl fmt::Display for Nanos {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let sign = if self.0 < 0 { "-" } else { "" };
-        let (nanos, per_second) = (self.0.unsigned_abs(), u128::from(NANOS_PER_SECOND));
+        let nanos = self.0.unsigned_abs();
+        let per_second = u128::from(NANOS_PER_SECOND);
         write!(f, "{sign}PT{}", nanos / per_second)?;
         scan::write_fraction(f, (nanos % per_second) as u32)?;
         f.write_str("S")
@@ -82,7 +85,7 @@ impl FromStr for Nanos {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan)
+        scan::all_of(text, Self::scan)
             .ok_or_else(|| expected("an ISO 8601 duration in hours, minutes and seconds, such as PT1H30.5S"))
     }
 }

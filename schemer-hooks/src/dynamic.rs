@@ -28,7 +28,7 @@ pub trait Dynamic: Sized + 'static {
     /// Takes apart a value of [`custom_schema`](Self::custom_schema).
     fn from_value(value: &Value) -> Result<Self>;
 
-    /// The UUID around the representation.
+    /// The schema of the custom type: its UUID, and the schema of its representation.
     fn custom_schema() -> Schema {
         let repr = <Self::Hook as Hook<Self>>::Repr::schema();
         Schema::custom(Self::Hook::UUID, repr).expect("the representation is a valid schema")
@@ -45,6 +45,7 @@ fn mismatch() -> Error {
     Error::new(ErrorKind::Incompatible, message)
 }
 
+/// The integer in `value`, as an `N`. An absent value is a mismatch too.
 fn int<N: for<'a> TryFrom<&'a Int, Error = Error>>(value: Option<&Value>) -> Result<N> {
     match value.map(Value::untyped) {
         Some(Value::Int(int)) => int.try_into(),
@@ -52,6 +53,7 @@ fn int<N: for<'a> TryFrom<&'a Int, Error = Error>>(value: Option<&Value>) -> Res
     }
 }
 
+/// The name and data of a union's case.
 fn case(value: &Value) -> Option<(&str, &Value)> {
     match value.untyped() {
         Value::Case(name, data) => Some((name, data)),
@@ -63,7 +65,8 @@ impl Dynamic for Instant {
     type Hook = Timestamp;
 
     fn from_value(value: &Value) -> Result<Self> {
-        let (seconds, nanos) = (int(value.get("seconds"))?, int(value.get("nanos"))?);
+        let seconds = int(value.get("seconds"))?;
+        let nanos = int(value.get("nanos"))?;
         Self { seconds, nanos }.checked()
     }
 }
@@ -93,12 +96,13 @@ impl Dynamic for Scaled<'static> {
 
     fn from_value(value: &Value) -> Result<Self> {
         let (name, data) = case(value).ok_or_else(mismatch)?;
-        let (coefficient, scale) = (data.get("coefficient"), int(data.get("scale"))?);
+        let coefficient = data.get("coefficient");
+        let scale = int(data.get("scale"))?;
         match (name, coefficient.and_then(Value::as_str)) {
             ("Int", None) => int(coefficient).map(|coefficient| Self::Int { coefficient, scale }),
             ("Digits", Some(digits)) => {
                 let coefficient = digits.into();
-                Scaled::Digits { coefficient, scale }.checked()
+                Scaled::Digits { coefficient, scale }.normalized()
             }
             _ => Err(mismatch()),
         }

@@ -115,7 +115,8 @@ impl From<Endpoint> for net::SocketAddr {
     }
 }
 
-/// Serves a type of either version, and the type of each.
+/// Makes a hook serve its own representation, the type that holds either IP version, and the two types
+/// that hold only one.
 macro_rules! versions {
     ($hook:ident as $repr:ident: $either:ty, $($case:ident($only:ty) refuses $other:literal),*) => {
         serve!($hook for $repr as $repr, |stored| Ok(*stored), |stored| Ok(stored));
@@ -177,14 +178,18 @@ impl FromStr for Endpoint {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        let with_flow = |(socket, flow): (&str, &str)| {
-            let mut socket: SocketAddrV6 = socket.parse().ok()?;
-            socket.set_flowinfo(flow.parse().ok()?);
-            Some(net::SocketAddr::V6(socket))
-        };
-        text.split_once(FLOW)
-            .map_or_else(|| text.parse().ok(), with_flow)
+        parse_socket(text)
             .map(Self::from)
             .ok_or_else(|| expected("an IP address and a port, such as 192.0.2.1:80 or [::1]:80"))
     }
+}
+
+/// Reads the standard text of a socket address, which for IPv6 may be followed by its flow.
+fn parse_socket(text: &str) -> Option<net::SocketAddr> {
+    let Some((socket, flow)) = text.split_once(FLOW) else {
+        return text.parse().ok();
+    };
+    let mut socket: SocketAddrV6 = socket.parse().ok()?;
+    socket.set_flowinfo(flow.parse().ok()?);
+    Some(socket.into())
 }

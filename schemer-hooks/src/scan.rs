@@ -1,4 +1,6 @@
-//! The pieces that the text forms of times and decimals are made of. Each reader advances `text`.
+//! Reads and writes the pieces that the text forms of times and decimals are made of.
+//!
+//! Each reading function takes its piece from the front of `text`, and returns `None` if it is not there.
 
 use core::fmt;
 
@@ -12,19 +14,20 @@ pub fn symbol(text: &mut &str, any: &str) -> Option<char> {
 }
 
 /// Takes a sign if there is one, and says whether it was a minus.
-pub fn is_negative(text: &mut &str) -> bool {
+pub fn minus_sign(text: &mut &str) -> bool {
     symbol(text, "+-") == Some('-')
 }
 
 /// Takes one digit or more.
 pub fn digits<'a>(text: &mut &'a str) -> Option<&'a str> {
-    let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    let count = text.bytes().take_while(u8::is_ascii_digit).count();
+    let (digits, rest) = text.split_at(count);
     *text = rest;
     (!digits.is_empty()).then_some(digits)
 }
 
 /// Takes one of the separators, then exactly two digits that are at most `max`.
-pub fn pair_after(text: &mut &str, separators: &str, max: u8) -> Option<u8> {
+pub fn two_digits_after(text: &mut &str, separators: &str, max: u8) -> Option<u8> {
     symbol(text, separators)?;
     let pair = digits(text).filter(|digits| digits.len() == 2)?;
     pair.parse().ok().filter(|&number| number <= max)
@@ -42,15 +45,18 @@ pub fn fraction(text: &mut &str) -> Option<u32> {
 
 /// Writes the fraction of a second in 0, 3, 6 or 9 digits.
 pub fn write_fraction(f: &mut fmt::Formatter<'_>, nanos: u32) -> fmt::Result {
-    match (nanos % 1_000_000, nanos % 1000) {
-        _ if nanos == 0 => Ok(()),
-        (0, _) => write!(f, ".{:03}", nanos / 1_000_000),
-        (_, 0) => write!(f, ".{:06}", nanos / 1000),
-        _ => write!(f, ".{nanos:09}"),
+    if nanos == 0 {
+        Ok(())
+    } else if nanos.is_multiple_of(1_000_000) {
+        write!(f, ".{:03}", nanos / 1_000_000)
+    } else if nanos.is_multiple_of(1000) {
+        write!(f, ".{:06}", nanos / 1000)
+    } else {
+        write!(f, ".{nanos:09}")
     }
 }
 
-/// Runs a reader that has to take the whole text.
-pub fn whole<'a, T>(mut text: &'a str, read: impl FnOnce(&mut &'a str) -> Option<T>) -> Option<T> {
+/// Runs `read`, and returns its result only if it has taken all of the text.
+pub fn all_of<'a, T>(mut text: &'a str, read: impl FnOnce(&mut &'a str) -> Option<T>) -> Option<T> {
     read(&mut text).filter(|_| text.is_empty())
 }

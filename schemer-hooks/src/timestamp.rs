@@ -61,6 +61,7 @@ impl Instant {
         i64::try_from(nanos / 1_000_000).map_err(|_| refuse("the timestamp does not fit 64 bits of milliseconds"))
     }
 
+    /// Refuses nanoseconds that pass one second, unless they make a leap second.
     #[inline]
     pub(crate) fn checked(self) -> Result<Self> {
         match self.nanos / NANOS_PER_SECOND {
@@ -73,9 +74,9 @@ impl Instant {
         }
     }
 
-    /// For a type that has no leap seconds.
+    /// Like [`checked`](Self::checked), but refuses a leap second too, which `rust_type` cannot hold.
     #[inline]
-    pub(crate) fn ordinary(self, rust_type: &str) -> Result<Self> {
+    pub(crate) fn without_leap_second(self, rust_type: &str) -> Result<Self> {
         if self.checked()?.nanos < NANOS_PER_SECOND {
             Ok(self)
         } else {
@@ -86,21 +87,26 @@ impl Instant {
     /// Nanoseconds from 1970, for a type that has no leap seconds.
     #[inline]
     pub(crate) fn to_nanos(self, rust_type: &str) -> Result<i128> {
-        let Self { seconds, nanos } = self.ordinary(rust_type)?;
+        let Self { seconds, nanos } = self.without_leap_second(rust_type)?;
         Ok(i128::from(seconds) * i128::from(NANOS_PER_SECOND) + i128::from(nanos))
     }
 
     fn scan(text: &mut &str) -> Option<Self> {
         let Days(days) = Days::scan(text)?;
-        let hour = i128::from(scan::pair_after(text, "Tt ", 23)?);
-        let minute = i128::from(scan::pair_after(text, ":", 59)?);
-        let second = scan::pair_after(text, ":", 60)?;
-        let nanos = scan::fraction(text)? + u32::from(second == 60) * NANOS_PER_SECOND;
+        let hour = i128::from(scan::two_digits_after(text, "Tt ", 23)?);
+        let minute = i128::from(scan::two_digits_after(text, ":", 59)?);
+        let second = scan::two_digits_after(text, ":", 60)?;
+        let mut nanos = scan::fraction(text)?;
+        // A leap second is stored as second 59, with nanoseconds that run on past a billion.
+        if second == 60 {
+            nanos += NANOS_PER_SECOND;
+        }
         let mut offset = 0;
         if scan::symbol(text, "Zz").is_none() {
             let sign = if text.starts_with('-') { -1 } else { 1 };
-            let hours = i128::from(scan::pair_after(text, "+-", 23)?);
-            offset = sign * (hours * 60 + i128::from(scan::pair_after(text, ":", 59)?));
+            let hours = i128::from(scan::two_digits_after(text, "+-", 23)?);
+            let minutes = i128::from(scan::two_digits_after(text, ":", 59)?);
+            offset = sign * (hours * 60 + minutes);
         }
         let minutes = (i128::from(days) * 24 + hour) * 60 + minute - offset;
         let seconds = i64::try_from(minutes * 60 + i128::from(second.min(59))).ok()?;
@@ -112,7 +118,8 @@ impl fmt::Display for Instant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let date = Days(self.seconds.div_euclid(SECONDS_PER_DAY));
         let time = self.seconds.rem_euclid(SECONDS_PER_DAY);
-        let (hour, minute) = (time / 3600, time / 60 % 60);
+        let hour = time / 3600;
+        let minute = time / 60 % 60;
         let second = time % 60 + i64::from(self.nanos / NANOS_PER_SECOND);
         write!(f, "{date}T{hour:02}:{minute:02}:{second:02}")?;
         scan::write_fraction(f, self.nanos % NANOS_PER_SECOND)?;
@@ -124,7 +131,7 @@ impl FromStr for Instant {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
-        scan::whole(text, Self::scan)
+        scan::all_of(text, Self::scan)
             .ok_or_else(|| expected("an RFC 3339 time in whole nanoseconds, such as 2024-02-29T12:30:00Z"))
     }
 }

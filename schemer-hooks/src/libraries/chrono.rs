@@ -17,8 +17,7 @@ where
     #[inline]
     fn to_repr(time: &DateTime<Zone>) -> Result<Instant> {
         check_range(time.naive_utc().date())?;
-        let (seconds, nanos) = (time.timestamp(), time.timestamp_subsec_nanos());
-        Instant { seconds, nanos }.checked()
+        Instant { seconds: time.timestamp(), nanos: time.timestamp_subsec_nanos() }.checked()
     }
 
     #[inline]
@@ -68,9 +67,9 @@ serve! {
         Ok(whole + i128::from(delta.subsec_nanos()))
     },
     |nanos| {
-        let join = |(seconds, rest): (i64, i32)| {
-            TimeDelta::try_seconds(seconds)?.checked_add(&TimeDelta::nanoseconds(rest.into()))
-        };
-        Nanos(nanos).split().and_then(join).ok_or_else(|| does_not_fit("the duration", "chrono::TimeDelta"))
+        let too_long = || does_not_fit("the duration", "chrono::TimeDelta");
+        let (seconds, rest) = Nanos(nanos).split().ok_or_else(too_long)?;
+        let whole = TimeDelta::try_seconds(seconds).ok_or_else(too_long)?;
+        whole.checked_add(&TimeDelta::nanoseconds(rest.into())).ok_or_else(too_long)
     },
 }

@@ -14,7 +14,7 @@ serve! {
         nanos: time.subsec_nanosecond().rem_euclid(NANOS_PER_SECOND.cast_signed()).cast_unsigned(),
     }),
     |instant| {
-        let Instant { seconds, nanos } = instant.ordinary("jiff::Timestamp")?;
+        let Instant { seconds, nanos } = instant.without_leap_second("jiff::Timestamp")?;
         jiff::Timestamp::new(seconds, nanos.cast_signed())
             .map_err(|_| does_not_fit("the timestamp", "jiff::Timestamp"))
     },
@@ -23,14 +23,16 @@ serve! {
 serve! {
     Date for civil::Date as i64,
     |date| {
-        let (month, day) = (date.month().cast_unsigned(), date.day().cast_unsigned());
+        let month = date.month().cast_unsigned();
+        let day = date.day().cast_unsigned();
         let days = Days::from_civil(date.year().into(), month, day);
         days.map(|days| days.0).ok_or_else(|| does_not_fit("the date", "Date"))
     },
     |days| {
         let (year, month, day) = Days(days).civil();
-        let date = |year| civil::Date::new(year, month.cast_signed(), day.cast_signed()).ok();
-        year.try_into().ok().and_then(date).ok_or_else(|| does_not_fit("the date", "jiff::civil::Date"))
+        let too_far = || does_not_fit("the date", "jiff::civil::Date");
+        let year = year.try_into().map_err(|_| too_far())?;
+        civil::Date::new(year, month.cast_signed(), day.cast_signed()).map_err(|_| too_far())
     },
 }
 

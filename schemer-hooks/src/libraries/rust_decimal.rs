@@ -12,7 +12,8 @@ serve! {
         if decimal.scale() > MAX_SCALE {
             return Err(past_range("the decimal's scale", "rust_decimal::Decimal"));
         }
-        let (coefficient, scale) = (decimal.mantissa(), decimal.scale().cast_signed());
+        let coefficient = decimal.mantissa();
+        let scale = decimal.scale().cast_signed();
         Ok(if coefficient == 0 && decimal.is_sign_negative() {
             Scaled::Digits { coefficient: Cow::Borrowed("-0"), scale }
         } else {
@@ -35,7 +36,8 @@ serve! {
     },
 }
 
-/// The crate has no negative scale, so one is multiplied out.
+/// The decimal with exactly this value, if there is one. The crate has no negative scale, so such a
+/// scale is multiplied into the magnitude.
 #[inline]
 fn exactly(magnitude: i128, scale: i32) -> Option<rust_decimal::Decimal> {
     let (magnitude, scale) = match u32::try_from(scale) {

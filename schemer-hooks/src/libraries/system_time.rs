@@ -9,7 +9,7 @@ serve! {
     Timestamp for SystemTime as Instant,
     |time| to_instant(*time).ok_or_else(|| does_not_fit("the time", "Timestamp")),
     |instant| {
-        from_instant(instant.ordinary("SystemTime")?)
+        from_instant(instant.without_leap_second("SystemTime")?)
             .ok_or_else(|| does_not_fit("the timestamp", "SystemTime"))
     },
 }

@@ -35,7 +35,7 @@ fn check_range(date: time::Date) -> Result<()> {
 
 #[inline]
 fn from_instant(instant: Instant, rust_type: &str) -> Result<UtcDateTime> {
-    let Instant { seconds, nanos } = instant.ordinary(rust_type)?;
+    let Instant { seconds, nanos } = instant.without_leap_second(rust_type)?;
     UtcDateTime::from_unix_timestamp(seconds)
         .and_then(|time| time.replace_nanosecond(nanos))
         .map_err(|_| does_not_fit("the timestamp", rust_type))

@@ -52,7 +52,10 @@ impl ClassWork {
     /// Accounts for a set of characters that is held in `ranges` and is folded `folds` times.
     fn add(&mut self, ranges: u64, characters: u64, folds: u64) -> Result<()> {
         self.ranges += ranges;
-        self.steps += self.ranges + u64::from(self.folds_case) * characters * folds;
+        self.steps += self.ranges;
+        if self.folds_case {
+            self.steps += characters * folds;
+        }
         if self.steps > MAX_CLASS_WORK {
             return Err(too_costly("has too many large character classes"));
         }
@@ -69,13 +72,18 @@ impl ast::Visitor for ClassWork {
     }
 
     fn visit_pre(&mut self, ast: &Ast) -> Result<()> {
-        (self.depth, self.ranges) = (1, 0);
+        self.depth = 1;
+        self.ranges = 0;
         match ast {
             Ast::Flags(set) => self.flags(&set.flags),
             Ast::Group(group) if group.capture_index() > Some(MAX_GROUPS) => {
                 return Err(too_costly("has over 100 capture groups"));
             }
-            Ast::Group(group) => group.flags().into_iter().for_each(|it| self.flags(it)),
+            Ast::Group(group) => {
+                if let Some(flags) = group.flags() {
+                    self.flags(flags);
+                }
+            }
             Ast::ClassUnicode(_) => self.add(4 * TABLE_RANGES, ALL_CHARACTERS, 1)?,
             Ast::ClassPerl(_) => self.add(4 * TABLE_RANGES, 0, 0)?,
             _ => {}
@@ -93,12 +101,16 @@ impl ast::Visitor for ClassWork {
             _ => (1, 1),
         };
         self.add(ranges, characters, self.depth)?;
-        self.depth += u64::from(matches!(item, ClassSetItem::Bracketed(_)));
+        if let ClassSetItem::Bracketed(_) = item {
+            self.depth += 1;
+        }
         Ok(())
     }
 
     fn visit_class_set_item_post(&mut self, item: &ClassSetItem) -> Result<()> {
-        self.depth -= u64::from(matches!(item, ClassSetItem::Bracketed(_)));
+        if let ClassSetItem::Bracketed(_) = item {
+            self.depth -= 1;
+        }
         Ok(())
     }
 

@@ -60,7 +60,11 @@ impl Example<'_> {
             HirKind::Class(_) if self.dots.contains(hir) => self.text.push(self.filler),
             HirKind::Class(class) => self.text.extend(member(class, self.filler)),
             HirKind::Capture(capture) => self.add(&capture.sub),
-            HirKind::Concat(parts) => parts.iter().for_each(|part| self.add(part)),
+            HirKind::Concat(pieces) => {
+                for piece in pieces {
+                    self.add(piece);
+                }
+            }
             HirKind::Alternation(branches) => self.add(&branches[self.branch % branches.len()]),
             HirKind::Repetition(repetition) => {
                 // One more than the least, so that a greedy match and a lazy one differ.
@@ -73,7 +77,8 @@ impl Example<'_> {
     }
 }
 
-/// `wanted` if the class holds it. Failing that, a letter is best, since it has another case.
+/// A character that `class` holds: `wanted` if it can be, and otherwise a letter if there is one,
+/// since a letter also shows whether case is ignored.
 fn member(class: &Class, wanted: char) -> Option<char> {
     let ranges: Vec<RangeInclusive<char>> = match class {
         Class::Unicode(class) => class.iter().map(|range| range.start()..=range.end()).collect(),
