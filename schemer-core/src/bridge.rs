@@ -10,6 +10,17 @@ use crate::{Decoder, Encode, Limits, Options, Result, Schemer, Value};
 impl Value {
     /// Builds a `T` from this value, by the rules of resolution.
     ///
+    /// # Errors
+    ///
+    /// - `Incompatible` if no rule converts some part of the value to its type in `T`.
+    /// - The kinds that [`Decoder::decode`] gives for a value that does not fit, such as `OutOfRange`,
+    ///   `UnexpectedNull` and `UnknownCase`.
+    /// - `LimitExceeded` if the value or the `T` passes one of the [`Limits`].
+    ///
+    /// The error has a path, but no offset.
+    ///
+    /// # Examples
+    ///
     /// ```
     /// use schemer_core::{Value, prelude::*};
     ///
@@ -29,6 +40,10 @@ impl Value {
     }
 
     /// Like [`to_typed`](Self::to_typed), with weak rules, a registry or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`to_typed`](Self::to_typed).
     pub fn to_typed_with<T: Schemer>(&self, options: &Options) -> Result<T> {
         // In between, each level of a bare value is a variant as well.
         let options = options

@@ -92,7 +92,11 @@ impl<T: 'static> CustomType<T> {
         Self::new(name, H::UUID, repr.part(Type::plain(repr.root().node)), Bridge::new::<Hooked<H, Here>>())
     }
 
-    /// The custom type that `#[schemer(uuid = "...")]` makes of a `T`. It fails if `T` has no UUID.
+    /// The custom type that `#[schemer(uuid = "...")]` makes of a `T`.
+    ///
+    /// # Errors
+    ///
+    /// `InvalidSchema` if `T` has no UUID.
     pub fn derived(name: &str) -> Result<Self>
     where
         T: Schemer,
@@ -170,8 +174,12 @@ impl<T> fmt::Debug for CustomType<T> {
 }
 
 impl Registry {
-    /// Makes a custom type known, with its name, JSON form and conversions. A second one with
-    /// the same UUID is an error, and so is a second conversion from one type to another.
+    /// Makes a custom type known, with its name, JSON form and conversions.
+    ///
+    /// # Errors
+    ///
+    /// `DuplicateHook` if the registry already has a type with this UUID, or if it would have two
+    /// conversions from one type to another. The registry is then unchanged.
     pub fn register<T>(&mut self, custom: CustomType<T>) -> Result<()> {
         self.add_custom(custom.uuid, custom.entry, custom.conversions)
     }

@@ -52,10 +52,12 @@ pub struct Decoder<T> {
     _target: PhantomData<fn() -> T>,
 }
 
+/// How a decoder reads, which is chosen once from its plan.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Route {
     /// The bytes are the type's own.
     Own,
+    /// The bytes are in another schema, and are read by following the plan.
     Planned,
     /// A `Value` in the writer's schema, which needs no wrapper to say so.
     Dynamic,
@@ -64,12 +66,23 @@ enum Route {
 }
 
 impl<T: Encode> Decoder<T> {
-    /// Resolves the writer's schema against `T`'s. It fails if no data could be read.
+    /// Resolves the writer's schema against `T`'s.
+    ///
+    /// # Errors
+    ///
+    /// - `Incompatible` if the schemas do not resolve: some pair of types has no rule, or `T` requires
+    ///   a field that the writer lacks. The error gives the first cause, and [`Compatibility::check`]
+    ///   lists them all.
+    /// - `LimitExceeded` if resolving the schemas would pass the [`Limits`](crate::Limits).
     pub fn new(writer: &Schema) -> Result<Self> {
         Self::with_options(writer, &DEFAULT_OPTIONS)
     }
 
     /// Like [`new`](Self::new), with weak rules, a registry or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
     pub fn with_options(writer: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(writer, &T::schema(), options, Purpose::Decoding)?;
         plan.usable()?;
@@ -95,6 +108,10 @@ impl Decoder<Value> {
     ///
     /// Fields that the reader lacks are skipped and their columns jumped, so this is also the way
     /// to read part of a record.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
     pub fn with_reader(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(writer, reader, options, Purpose::Decoding)?;
         plan.usable()?;
@@ -113,7 +130,20 @@ impl<T> Decoder<T> {
         self.plan.compatibility()
     }
 
-    /// Reads the one value that `bytes` hold. Bytes left over are an error.
+    /// Reads the one value that `bytes` hold.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Decode::decode`], and these for a value that does not fit the reader's type:
+    ///
+    /// - `OutOfRange` for a number that would change, or text or an array of the wrong length.
+    /// - `UnexpectedNull` for a null where the reader has no `Option`.
+    /// - `UnknownCase` for a case that the reader lacks, unless it has an `other` case.
+    /// - `MissingField` if a map is read as an object, and lacks a key that is required.
+    /// - `Incompatible` if a variant holds a type that does not resolve, or a name matches two fields
+    ///   or cases equally well.
+    ///
+    /// The decoder can be used again after any error.
     pub fn decode<'de>(&self, bytes: &'de [u8]) -> Result<T>
     where
         T: Decode<'de>,
@@ -128,6 +158,10 @@ impl<T> Decoder<T> {
     /// Like [`decode`](Self::decode), but it overwrites `value` and reuses its allocations.
     ///
     /// After an error, the value is valid but may be part old and part new.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode`](Self::decode).
     pub fn decode_in_place<'de>(&self, value: &mut T, bytes: &'de [u8]) -> Result<()>
     where
         T: Decode<'de>,
@@ -141,6 +175,10 @@ impl<T> Decoder<T> {
     /// Takes one value from a buffer, which may be a chain of chunks, and leaves the rest.
     ///
     /// A `Buf` cannot rewind, so a call that fails may have consumed part of the value.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode`](Self::decode), except that bytes may be left over.
     pub fn decode_from<B: Buf + ?Sized>(&self, buf: &mut B) -> Result<T>
     where
         T: Schemer,

@@ -52,12 +52,22 @@ pub struct Encoder<T: ?Sized> {
 }
 
 impl<T: Encode + ?Sized> Encoder<T> {
-    /// Resolves `T`'s schema against the one to write. It fails if no value could be written.
+    /// Resolves `T`'s schema against the one to write.
+    ///
+    /// # Errors
+    ///
+    /// - `Incompatible` if the schemas do not resolve: some pair of types has no rule, or `schema`
+    ///   requires a field that `T` lacks.
+    /// - `LimitExceeded` if resolving the schemas would pass the [`Limits`](crate::Limits).
     pub fn new(schema: &Schema) -> Result<Self> {
         Self::with_options(schema, &DEFAULT_OPTIONS)
     }
 
     /// Like [`new`](Self::new), with weak rules, a registry, another effort or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
     pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(&T::schema(), schema, options, Purpose::Encoding)?;
         plan.usable()?;
@@ -75,11 +85,28 @@ impl<T: Encode + ?Sized> Encoder<T> {
     /// Appends a value to a buffer.
     ///
     /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Encode::encode_to`], and these for a value that does not fit the schema:
+    ///
+    /// - `OutOfRange` for a number that would change, or text or an array of the wrong length.
+    /// - `UnexpectedNull` for a null where the schema allows none.
+    /// - `UnknownCase` for a case that the schema lacks.
+    /// - `UnknownField` if the schema has no place for a field that was kept, or for a field of a
+    ///   [`Value`] that has no schema of its own.
+    /// - `MissingField` if a [`Value`] or a map lacks a field that the schema requires.
+    /// - `DuplicateKey` if two keys become equal.
+    /// - `Incompatible` if no rule converts a [`Value`] to its type in the schema.
     pub fn encode_to<B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
         Writer::run(Some(&mut buf), &self.options, |writer| self.write(value, writer)).map(drop)
     }
 
     /// A value's bytes, in a new vector.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     pub fn encode_to_vec(&self, value: &T) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         self.encode_to(value, &mut bytes).map(|()| bytes)
@@ -118,7 +145,12 @@ impl<T: Encode + ?Sized> Encoder<T> {
         Ok(())
     }
 
-    /// A value as decoding its bytes into a [`Value`] would give it.
+    /// Converts a value to the [`Value`] that decoding this encoder's bytes would give.
+    ///
+    /// # Errors
+    ///
+    /// The kinds that [`encode_to`](Self::encode_to) gives for a value that does not fit the schema,
+    /// `LimitExceeded`, and any error that a [`Hook`](crate::Hook) returns.
     pub fn to_value(&self, value: &T) -> Result<Value> {
         let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits))?;
         Converter::new(&self.plan, &self.options, &budget).root(value)

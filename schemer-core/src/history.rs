@@ -149,6 +149,13 @@ impl History {
 
     /// Adds `T`'s schema to the history without checking it, unless it is there already, and
     /// returns its file. A change to docs alone is no new schema.
+    ///
+    /// # Errors
+    ///
+    /// - `Io` if the directory cannot be read, or the new file cannot be written.
+    /// - `Unsupported` if the directory holds a file that is not `.json`, `.md` or hidden.
+    /// - Those of [`Schema::from_json`], such as `InvalidJson` and `InvalidSchema`, if a `.json` file
+    ///   is not a schema.
     pub fn record<T: Encode + ?Sized>(&self) -> Result<PathBuf> {
         let (current, past) = (T::schema(), self.load()?);
         match find(&current, &past)? {

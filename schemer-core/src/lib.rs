@@ -1,9 +1,10 @@
 //! Fast, compact serialization for Rust types that change over time.
 //!
-//! `#[derive(Schemer)]` gives a type a [`Schema`] and an encoding with no tags or names. The schema
-//! travels apart from the values. A reader whose type has changed resolves the writer's schema
-//! against its own, once, and then decodes straight into its type. No rule changes a value
-//! silently: what does not fit is an [`Error`] with its path.
+//! `#[derive(Schemer)]` gives a type an encoding and a [`Schema`], which describes its fields. The
+//! encoding holds only values, with no tags or names, so you store the schema once beside them. A
+//! reader whose type has changed *resolves* the writer's schema against its own: it matches their
+//! fields once, and then decodes straight into its type. No rule changes a value silently: what
+//! does not fit is an [`Error`], whose [kind](ErrorKind) and path say what and where.
 //!
 //! ```
 //! use schemer_core::{Decoder, Schema, prelude::*};
@@ -67,6 +68,10 @@
 //! | `tools` | no | Nothing stable: the hidden items that only the `schemer` command needs |
 //!
 //! No feature changes any byte.
+//!
+//! With or without `std`, the target must have atomic operations on pointers
+//! (`target_has_atomic = "ptr"`), because schemas are shared through `Arc`. The crate does not
+//! compile for targets that lack them, such as `thumbv6m` and `riscv32imc`.
 //!
 //! # Stability
 //!

@@ -13,8 +13,9 @@ use crate::{Error, ErrorKind, Result, Schema, Value};
 
 /// Schemas and custom types that a program knows. It is a value, not a global, and cheap to clone.
 ///
-/// A message is a variant: a schema, then a value. One whose schema is registered carries the
-/// fingerprint in its place, a header of 17 bytes. With `std`, each schema is resolved only once.
+/// It also writes and reads *messages*, each of which is a value with its schema in front. If the
+/// schema is registered, a 17-byte header with its fingerprint takes its place. With `std`, the
+/// registry resolves each schema only once for each type that reads it.
 ///
 /// ```
 /// use schemer_core::{Registry, prelude::*};

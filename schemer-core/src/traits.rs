@@ -38,21 +38,41 @@ pub trait Encode: Write {
         cache::schema_of::<Self, Natural>()
     }
 
-    /// Appends this value to a buffer. A buffer without room is an error.
+    /// Appends this value to a buffer.
     ///
     /// A `BufMut` cannot rewind, so a call that fails may have appended part of the value.
+    ///
+    /// # Errors
+    ///
+    /// - `BufferFull` if the buffer has no room left.
+    /// - `OutOfRange` if text is too long for its `length` attribute, or ends in a space.
+    /// - `UnknownField` or `UnknownCase` if the value holds a field or case that was kept from another
+    ///   schema. An [`Encoder`](crate::Encoder) for that schema can write it.
+    /// - `LimitExceeded` if a reader with the same [`Limits`](crate::Limits) would refuse the value.
+    /// - `Unsupported` if a column is too large for the format.
+    /// - `Incompatible`, `MissingField`, `UnexpectedNull`, `DuplicateKey` or one of the kinds above, if
+    ///   a [`Value`] inside repeats a key or does not fit its own schema.
+    /// - Any error that a [`Hook`](crate::Hook) returns.
     #[inline]
     fn encode_to<B: BufMut + ?Sized>(&self, buf: &mut B) -> Result<()> {
         self.encode_to_with(buf, &DEFAULT_OPTIONS)
     }
 
     /// Like [`encode_to`](Self::encode_to), with other limits, another effort or a registry.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encode_to`](Self::encode_to).
     #[inline]
     fn encode_to_with<B: BufMut + ?Sized>(&self, mut buf: &mut B, options: &Options) -> Result<()> {
         Writer::run(Some(&mut buf), options, |writer| write_root(self, writer)).map(drop)
     }
 
     /// This value's bytes, in a new vector.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     #[inline]
     fn encode_to_vec(&self) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
@@ -60,12 +80,22 @@ pub trait Encode: Write {
     }
 
     /// Exactly how many bytes [`encode_to`](Self::encode_to) would append. It takes about as long.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     fn encoded_len(&self) -> Result<usize> {
         let len = Writer::run(None, &DEFAULT_OPTIONS, |writer| write_root(self, writer))?;
         Ok(crate::wire::saturate(len.into()))
     }
 
-    /// This value as decoding it into a [`Value`] would give it.
+    /// Converts this value to the [`Value`] that decoding its bytes would give. Fields and cases that
+    /// were kept from another schema are included.
+    ///
+    /// # Errors
+    ///
+    /// `LimitExceeded` if the value is nested too deeply, and any error that a [`Hook`](crate::Hook)
+    /// returns.
     fn to_value(&self) -> Result<Value> {
         <Self as Write>::to_value(self, Walk::new(DEFAULT_OPTIONS.limits()))
     }
@@ -73,7 +103,8 @@ pub trait Encode: Write {
 
 impl<T: Write + ?Sized> Encode for T {}
 
-/// One copy of a type's code serves every buffer.
+/// Writes a whole value. It is not generic over the buffer and not inlined, so that a type's code is
+/// compiled once however many kinds of buffer it is written to.
 #[inline(never)]
 pub(crate) fn write_root<T: Write + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     T::write(value, writer, Place::Alone)
@@ -97,13 +128,32 @@ pub(crate) fn write_root<T: Write + ?Sized>(value: &T, writer: &mut Writer<'_>) 
 /// # Ok::<(), schemer_core::Error>(())
 /// ```
 pub trait Decode<'de>: Encode + Read<'de> {
-    /// Reads the one value that `bytes` hold. Bytes left over are an error.
+    /// Reads the one value that `bytes` hold.
+    ///
+    /// # Errors
+    ///
+    /// - `UnexpectedEnd` if the bytes stop inside the value, and `TrailingBytes` if some are left over.
+    /// - `Malformed` or `InvalidUtf8` if they break a rule of the format.
+    /// - `OutOfRange` if a value does not fit its Rust type, as with a zero for a `NonZero`.
+    /// - `DuplicateKey` if a map or set has a key twice.
+    /// - `CannotBorrow` if a `&str` or `&[u8]` is not in one piece in the input.
+    /// - `InvalidSchema` or `UnknownSchema` if a [`Value`] or [`Schema`] field holds a schema that is
+    ///   invalid, or names one that is not registered.
+    /// - `LimitExceeded` if the value passes one of the [`Limits`](crate::Limits).
+    /// - `Custom` if a `try_from` refuses the value, and any error that a [`Hook`](crate::Hook)
+    ///   returns.
+    ///
+    /// Bytes that were written in another schema do not always fail: they may decode as wrong values.
     #[inline]
     fn decode(bytes: &'de [u8]) -> Result<Self> {
         Self::decode_with(bytes, &DEFAULT_OPTIONS)
     }
 
     /// Like [`decode`](Self::decode), with other limits or a registry.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode`](Self::decode).
     #[inline]
     fn decode_with(bytes: &'de [u8], options: &Options) -> Result<Self> {
         if const { is_huge::<Self>() } {
@@ -115,12 +165,20 @@ pub trait Decode<'de>: Encode + Read<'de> {
     /// Like [`decode`](Self::decode), but it overwrites this value and reuses its allocations.
     ///
     /// After an error, the value is valid but may be part old and part new.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode`](Self::decode).
     #[inline]
     fn decode_in_place(&mut self, bytes: &'de [u8]) -> Result<()> {
         self.decode_in_place_with(bytes, &DEFAULT_OPTIONS)
     }
 
     /// Like [`decode_in_place`](Self::decode_in_place), with other limits or a registry.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode`](Self::decode).
     #[inline]
     fn decode_in_place_with(&mut self, bytes: &'de [u8], options: &Options) -> Result<()> {
         Context::new(bytes, options).read_all(|reader| large::read_into::<Self, Natural>(self, Row::alone(reader)))
@@ -149,12 +207,20 @@ pub trait Schemer: for<'de> Decode<'de> {
     /// `Bytes` fields share a `Bytes` buffer without a copy.
     ///
     /// A `Buf` cannot rewind, so a call that fails may have consumed part of the value.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Decode::decode`], except that bytes may be left over.
     #[inline]
     fn decode_from<B: Buf + ?Sized>(buf: &mut B) -> Result<Self> {
         Self::decode_from_with(buf, &DEFAULT_OPTIONS)
     }
 
     /// Like [`decode_from`](Self::decode_from), with other limits or a registry.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`decode_from`](Self::decode_from).
     #[inline]
     fn decode_from_with<B: Buf + ?Sized>(mut buf: &mut B, options: &Options) -> Result<Self> {
         let context = Context::streaming(buf.remaining(), options);

@@ -92,12 +92,21 @@ pub struct Compatibility {
 }
 
 impl Compatibility {
-    /// Checks a pair of schemas. It fails only if they are too large for the limits.
+    /// Checks whether data that was written in one schema can be read in another.
+    ///
+    /// # Errors
+    ///
+    /// `LimitExceeded` if resolving the schemas would pass the [`Limits`](crate::Limits). Schemas that
+    /// do not resolve are no error: their verdict is [`Never`](Verdict::Never).
     pub fn check(writer: &Schema, reader: &Schema) -> Result<Self> {
         Self::check_with(writer, reader, &DEFAULT_OPTIONS)
     }
 
     /// Like [`check`](Self::check), with weak rules, hook conversions or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`check`](Self::check).
     pub fn check_with(writer: &Schema, reader: &Schema, options: &Options) -> Result<Self> {
         Ok(Plan::new(writer, reader, options, Purpose::Decoding)?.compatibility())
     }
