@@ -47,6 +47,7 @@
 //! | Send values over a socket or a queue | [`stream`], or the messages of a [`Registry`] |
 //! | Store a batch by column | [`Columns`] |
 //! | Handle data with no Rust type, or JSON | [`Value`], [`Schema`] |
+//! | Generate code from a schema, or map it to other types | [`view`] |
 //! | Store a type from another crate | [`Hook`], [`CustomType`] |
 //! | Change limits, or allow looser conversions | [`Options`], [`Limits`] |
 //!
@@ -179,7 +180,7 @@ pub use crate::limits::Limits;
 pub use crate::options::{Effort, Options};
 pub use crate::plan::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::registry::Registry;
-pub use crate::schema::{Case, Field, Schema};
+pub use crate::schema::{Case, Field, Schema, view};
 pub use crate::traits::{Decode, Encode, Schemer};
 pub use crate::types::columns::Columns;
 pub use crate::types::hook::Hook;

@@ -15,6 +15,9 @@ mod wire_format {}
 #[doc = include_str!("../../docs/json.md")]
 mod json {}
 
+#[doc = include_str!("../../docs/schemas.md")]
+mod schemas {}
+
 #[doc = include_str!("../../docs/display.md")]
 mod display {}
 

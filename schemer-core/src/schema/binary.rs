@@ -108,7 +108,7 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
                     Kind::Custom { uuid, .. } => out.extend_from_slice(uuid.as_bytes()),
                     _ => {}
                 }
-                pending.extend(kind.children().into_iter().rev().map(|child| (None, child, depth + 1)));
+                pending.extend(kind.iter_children().rev().map(|child| (None, child, depth + 1)));
             }
         }
     }

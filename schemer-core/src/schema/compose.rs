@@ -59,7 +59,7 @@ impl Composer {
     pub fn edit(&mut self, node: NodeId) -> &mut Node {
         let mut holders = vec![Vec::new(); self.nodes.len()];
         for (id, holder) in self.nodes.iter().enumerate() {
-            for child in holder.kind.children() {
+            for child in holder.kind.iter_children() {
                 holders[child.node].push(id);
             }
         }

@@ -19,7 +19,7 @@ impl PartialEq<Schema> for Representation {
                 return false;
             }
             if seen.insert((ours.node, theirs.node)) {
-                pending.extend(kind.children().into_iter().zip(other_kind.children()));
+                pending.extend(kind.iter_children().zip(other_kind.iter_children()));
             }
         }
         true

@@ -11,6 +11,7 @@ mod members;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 pub(crate) mod model;
 pub(crate) mod validate;
+pub mod view;
 
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -27,6 +28,8 @@ use self::model::{Graph, Node, Type};
 use crate::Result;
 
 /// A description of encoded values, which travels apart from them.
+///
+/// [`view`](Self::view) shows what it holds.
 ///
 /// A schema is always valid, and cheap to clone. Two are equal when their binary forms are: what
 /// only the JSON form holds (defaults, fallbacks, docs, weak flags, ranges) is not compared.

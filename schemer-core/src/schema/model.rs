@@ -209,16 +209,22 @@ impl Kind {
         }
     }
 
+    /// The types directly inside this one, in the order they are written. It allocates nothing.
+    pub(crate) fn iter_children(&self) -> impl DoubleEndedIterator<Item = Type> + Clone {
+        let unnamed = match *self {
+            Self::Array { element, .. } => [Some(element), None],
+            Self::Map { key, value, .. } => [Some(key), Some(value)],
+            Self::Custom { inner, .. } => [Some(Type::plain(inner)), None],
+            _ => [None, None],
+        };
+        let fields = self.fields().iter().map(|field| field.ty);
+        let cases = self.cases().iter().filter_map(|case| case.ty);
+        unnamed.into_iter().flatten().chain(fields).chain(cases)
+    }
+
     /// The types directly inside this one, in the order they are written.
     pub fn children(&self) -> Vec<Type> {
-        match self {
-            Self::Array { element, .. } => alloc::vec![*element],
-            Self::Map { key, value, .. } => alloc::vec![*key, *value],
-            Self::Object(object) => object.fields.iter().map(|field| field.ty).collect(),
-            Self::Union(choice) => choice.cases.iter().filter_map(|case| case.ty).collect(),
-            Self::Custom { inner, .. } => alloc::vec![Type::plain(*inner)],
-            _ => Vec::new(),
-        }
+        self.iter_children().collect()
     }
 
     /// Renumbers the nodes that this one points to.

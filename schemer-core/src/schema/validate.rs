@@ -18,7 +18,7 @@ impl Graph {
         nodes.push(Kind::Object(Object::default()).into());
         let mut graph = Self { facts: vec![Facts::default(); nodes.len()], by_name: Default::default(), nodes };
         for node in &graph.nodes {
-            if node.kind.children().iter().any(|child| child.node >= graph.unit()) {
+            if node.kind.iter_children().any(|child| child.node >= graph.unit()) {
                 return Err(invalid("a reference has no definition"));
             }
         }
@@ -89,7 +89,7 @@ impl Graph {
                     states[id] = State::Open;
                     stack.push((id, true));
                     if follow(&self.nodes[id].kind) {
-                        let children = self.nodes[id].kind.children().into_iter();
+                        let children = self.nodes[id].kind.iter_children();
                         stack.extend(children.filter(|child| !child.nullable).map(|child| (child.node, false)));
                     }
                 }
