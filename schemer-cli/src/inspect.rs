@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use indicatif::HumanCount;
 use schemer_core::__internal::json::builtin_name;
-use schemer_core::__internal::{Escaped, FieldSize, FieldSizes, Kind};
+use schemer_core::__internal::{Escaped, FieldSize, FieldSizes};
 use schemer_core::file::{Block, Entry, Part, Scanner};
+use schemer_core::view::TypeKind;
 use schemer_core::{Registry, Result, Schema};
 
 use crate::args::Inspect;
@@ -220,12 +221,17 @@ fn bar(part: u64, whole: u64) -> String {
 
 /// The schema as text, with a name in place of each UUID that has one.
 fn describe(schema: &Schema, registry: &Registry) -> String {
-    let names = schema.graph().nodes().iter().filter_map(|node| match &node.kind {
-        Kind::Custom { uuid, .. } => Some((uuid, builtin_name(uuid).or(registry.custom_name(uuid))?)),
-        _ => None,
-    });
-    let names: BTreeMap<_, _> = names.collect();
-    names.into_iter().fold(format!("{schema:#}"), |text, (uuid, name)| {
-        text.replace(&format!("custom<{uuid}, "), &format!("{name}<"))
-    })
+    let mut names = BTreeMap::new();
+    for ty in schema.view().reachable() {
+        if let TypeKind::Custom { uuid, .. } = ty.kind()
+            && let Some(name) = builtin_name(&uuid).or(registry.custom_name(&uuid))
+        {
+            names.insert(uuid, name);
+        }
+    }
+    let mut text = format!("{schema:#}");
+    for (uuid, name) in names {
+        text = text.replace(&format!("custom<{uuid}, "), &format!("{name}<"));
+    }
+    text
 }

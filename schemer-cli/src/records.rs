@@ -1,7 +1,7 @@
 //! The passes over JSON input that come before encoding it.
 
-use schemer_core::__internal::Kind;
 use schemer_core::__internal::json::{JsonShape, RecordReader, find_shape};
+use schemer_core::view::TypeKind;
 use schemer_core::{Result, Schema};
 
 use crate::failure::{About, Failure, Outcome};
@@ -48,8 +48,8 @@ pub fn infer_only(input: &mut Input, shape: Option<JsonShape>, settings: &Settin
 /// The shape, where records of `schema` could be mistaken for the array around them.
 pub fn settle_shape(input: &mut Input, schema: &Schema, settings: &Settings) -> Outcome<Option<JsonShape>> {
     let may_be_array = matches!(
-        schema.graph().bare(schema.root().node),
-        Kind::Array { .. } | Kind::Map { .. } | Kind::Union(_) | Kind::Variant
+        schema.view().without_custom().kind(),
+        TypeKind::Array { .. } | TypeKind::Map { .. } | TypeKind::Union(_) | TypeKind::Variant
     );
     if may_be_array && input.look_ahead(|input| Ok(open(input, None, settings)?.is_guess()))? {
         return input.pass("reading", |input| find_shape(input)).map(Some);

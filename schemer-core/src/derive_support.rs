@@ -4,11 +4,16 @@ pub use typeid::of as type_id;
 pub use uuid::Uuid;
 
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
-pub use crate::codec::diagnostics::*;
+pub use crate::codec::diagnostics::{
+    Field, IsUnknownCase, IsUnknownFields, Stores, TakesBlocks, TakesColumns, TakesFixed, TakesHook, TakesLength,
+    TakesSorted,
+};
 pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
-pub use crate::codec::style::*;
+pub use crate::codec::style::{
+    AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, Length, MapStyle, Natural, NeverBorrow, Parts, Sides, Sorted,
+};
 pub use crate::codec::{Read, Write, shape_of};
 pub use crate::dynamic::Walk;
 pub use crate::error::mismatch;

@@ -191,7 +191,15 @@ pub mod prelude {
     pub use crate::{Decode, Encode, Schemer};
 }
 
-/// What the other Schemer crates share with this one. It may change in any release.
+/// What the other Schemer crates and the tests share with this one. It may change in any release.
+///
+/// | Items | Why they are shared |
+/// | --- | --- |
+/// | `Budget`, `StackFloor`, `Walk` | Other formats keep the same limits as this one. |
+/// | `from_value`, `to_value`, `NameIndex` | Other formats convert values and match names as resolution does. |
+/// | `Graph`, `Node` and the types inside them | The Go format and the tests' generators build schemas node by node, and the Go format asks how many bytes a type takes. To look into a schema, use [`view`]. |
+/// | `json` | JSON with no schema, and JSON values read or printed many at a time. |
+/// | `Escaped`, and all that needs the feature `tools` | Only the command uses them. |
 #[doc(hidden)]
 pub mod __internal {
     pub use crate::bridge::{from_value, to_value};
@@ -201,11 +209,13 @@ pub mod __internal {
     pub use crate::file::last::last_part;
     pub use crate::limits::Budget;
     pub use crate::plan::NameIndex;
-    pub use crate::schema::model::*;
+    pub use crate::schema::model::{
+        CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME,
+        Type,
+    };
     #[cfg(feature = "tools")]
     pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry};
     pub use crate::wire::StackFloor;
-    pub use crate::wire::varint;
 
     /// JSON as a tree and as a stream.
     #[cfg(feature = "json")]

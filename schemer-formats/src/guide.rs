@@ -7,94 +7,114 @@
 
 use std::collections::HashMap;
 
-use schemer_core::__internal::{CaseNode, FieldNode, Kind, NameIndex, SOME, Type};
+use schemer_core::__internal::{NameIndex, Names};
+use schemer_core::view::{CaseView, ChoiceView, FieldView, ObjectView, TypeIdentity, TypeKind, TypeView};
 use schemer_core::{Options, Result, Schema, Schemer, Uuid, Value};
 
-/// A type in a schema, or nothing where any value may stand.
+use crate::SOME;
+
+/// The type of one place in a value, if it has one.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Guide<'a> {
-    place: Option<(&'a Schema, Type)>,
+    /// None where any value may stand.
+    ty: Option<TypeView<'a>>,
+    /// The place is inside a weak field.
     weak: bool,
 }
 
 impl<'a> Guide<'a> {
     pub(crate) fn of(schema: &'a Schema) -> Self {
-        Self { place: Some((schema, schema.root())), weak: false }
+        Self { ty: Some(schema.view()), weak: false }
     }
 
-    /// Takes off a value's `Typed` wrappers, whose schema then guides.
+    /// Takes off a value's `Typed` wrappers. The schema of the innermost one becomes the guide.
     pub(crate) fn enter(mut self, mut value: &'a Value) -> (Self, &'a Value) {
         while let Value::Typed(schema, inner) = value {
-            (self.place, value) = (Some((schema, schema.root())), inner);
+            self.ty = Some(schema.view());
+            value = inner;
         }
         (self, value)
     }
 
-    /// The kind inside any custom types.
-    pub(crate) fn kind(self) -> Option<&'a Kind> {
-        let (schema, ty) = self.place?;
-        Some(schema.graph().bare(ty.node)).filter(|kind| !matches!(kind, Kind::Variant))
+    /// The kind inside any custom types; none where any value may stand, as in a variant.
+    #[inline]
+    pub(crate) fn kind(self) -> Option<TypeKind<'a>> {
+        match self.ty?.without_custom().kind() {
+            TypeKind::Variant => None,
+            kind => Some(kind),
+        }
+    }
+
+    /// The identity of the type whose [`kind`](Self::kind) this is.
+    pub(crate) fn identity(self) -> Option<TypeIdentity> {
+        self.kind()?;
+        Some(self.ty?.without_custom().identity())
     }
 
     /// The UUIDs of the custom types here, outermost first.
     pub(crate) fn uuids(self) -> impl Iterator<Item = Uuid> {
-        let mut next = self.place.map(|(schema, ty)| (schema.graph(), ty.node));
+        let mut next = self.ty;
         std::iter::from_fn(move || {
-            let (graph, node) = next?;
-            let &Kind::Custom { uuid, inner } = graph.kind(node) else {
+            let TypeKind::Custom { uuid, repr, .. } = next?.kind() else {
                 return None;
             };
-            next = Some((graph, inner));
+            next = Some(repr);
             Some(uuid)
         })
     }
 
     /// Whether there is a type here, and it cannot be null.
     pub(crate) fn is_required(self) -> bool {
-        self.kind().is_some() && self.place.is_some_and(|(_, ty)| !ty.nullable)
+        self.kind().is_some() && self.ty.is_some_and(|ty| !ty.is_nullable())
     }
 
-    pub(crate) fn fields(self) -> &'a [FieldNode] {
-        self.kind().map_or(&[], Kind::fields)
-    }
-
-    pub(crate) fn keeps_unknown(self) -> bool {
-        match self.kind() {
-            Some(Kind::Object(object)) => object.keeps_unknown,
-            Some(Kind::Enum(choice) | Kind::Union(choice)) => choice.keeps_unknown,
-            _ => false,
+    /// The fields, if the type here is an object.
+    pub(crate) fn object(self) -> Option<ObjectView<'a>> {
+        match self.kind()? {
+            TypeKind::Object(object) => Some(object),
+            _ => None,
         }
     }
 
-    fn child(self, ty: Option<Type>) -> Self {
-        let place = self.place.zip(ty).map(|((schema, _), ty)| (schema, ty));
-        Self { place, ..self }
+    /// The cases, if the type here is an enum or a union.
+    pub(crate) fn choice(self) -> Option<ChoiceView<'a>> {
+        match self.kind()? {
+            TypeKind::Enum(choice) | TypeKind::Union(choice) => Some(choice),
+            _ => None,
+        }
     }
 
-    pub(crate) fn field(self, field: Option<&FieldNode>) -> Self {
-        Self { weak: self.weak || field.is_some_and(|field| field.weak), ..self.child(field.map(|field| field.ty)) }
+    /// Whether the Rust type holds the fields or cases that it does not name.
+    pub(crate) fn keeps_unknown(self) -> bool {
+        self.object().is_some_and(ObjectView::keeps_unknown) || self.choice().is_some_and(ChoiceView::keeps_unknown)
+    }
+
+    fn child(self, ty: Option<TypeView<'a>>) -> Self {
+        Self { ty, ..self }
+    }
+
+    pub(crate) fn field(self, field: Option<FieldView<'a>>) -> Self {
+        Self { ty: field.map(FieldView::ty), weak: self.weak || field.is_some_and(FieldView::is_weak) }
     }
 
     /// The field that an object's value at `position` belongs to; none for an unknown field.
-    pub(crate) fn field_at(self, position: usize, name: &str) -> Option<&'a FieldNode> {
-        let field = self.fields().get(position);
-        field.filter(|field| *field.names.name == *name)
+    pub(crate) fn field_at(self, position: usize, name: &str) -> Option<FieldView<'a>> {
+        self.object()?.field(position).filter(|field| field.name() == name)
     }
 
     /// The case that has exactly this name.
-    pub(crate) fn case_named(self, name: &str) -> Option<&'a CaseNode> {
-        let (schema, ty) = self.place?;
-        let position = schema.graph().position(ty.node, name)?;
-        self.kind()?.cases().get(position)
+    pub(crate) fn case_named(self, name: &str) -> Option<CaseView<'a>> {
+        self.choice()?.case_named(name)
     }
 
-    pub(crate) fn case(self, case: Option<&CaseNode>) -> Self {
-        self.child(case.and_then(|case| case.ty))
+    pub(crate) fn case(self, case: Option<CaseView<'a>>) -> Self {
+        self.child(case.and_then(CaseView::ty))
     }
 
+    /// A map's key.
     pub(crate) fn key(self) -> Self {
         self.child(match self.kind() {
-            Some(Kind::Map { key, .. }) => Some(*key),
+            Some(TypeKind::Map { key, .. }) => Some(key),
             _ => None,
         })
     }
@@ -102,17 +122,19 @@ impl<'a> Guide<'a> {
     /// An array's element, or a map's value.
     pub(crate) fn item(self) -> Self {
         self.child(match self.kind() {
-            Some(Kind::Array { element: ty, .. } | Kind::Map { value: ty, .. }) => Some(*ty),
+            Some(TypeKind::Array { element, .. }) => Some(element),
+            Some(TypeKind::Map { value, .. }) => Some(value),
             _ => None,
         })
     }
 
-    /// The type inside the object that an `Option` of an `Option` is.
+    /// The inner `Option`, if the type here is the object that stands for an `Option` of an `Option`.
     pub(crate) fn some(self) -> Option<Self> {
-        match self.fields() {
-            [field] if *field.names.name == *SOME => Some(self.field(Some(field))),
-            _ => None,
+        if self.object()?.fields().len() != 1 {
+            return None;
         }
+        let field = self.field_at(0, SOME)?;
+        Some(self.field(Some(field)))
     }
 
     /// Reads a value of this type as a `T`, by the rules of resolution.
@@ -120,36 +142,56 @@ impl<'a> Guide<'a> {
     pub(crate) fn resolve<T: Schemer>(self, value: &Value, options: &Options) -> Result<T> {
         let weak = self.weak.then(|| options.clone().with_weak(true));
         let options = weak.as_ref().unwrap_or(options);
-        match self.place.filter(|_| self.kind().is_some()) {
-            Some((schema, ty)) => Value::Typed(schema.part(ty), Box::new(value.clone())).to_typed_with(options),
-            None => value.to_typed_with(options),
+        match self.ty {
+            Some(ty) if self.kind().is_some() => {
+                Value::Typed(ty.to_schema(), Box::new(value.clone())).to_typed_with(options)
+            }
+            _ => value.to_typed_with(options),
         }
     }
 }
 
-/// Finds the fields and cases of one schema as resolution does: by name, by alias, then loosely.
+/// Finds fields and cases as resolution does: by name, by alias, then loosely.
 #[derive(Default)]
-pub(crate) struct Finder(HashMap<usize, NameIndex>);
+pub(crate) struct Finder {
+    indexes: HashMap<TypeIdentity, NameIndex>,
+}
 
 impl Finder {
     fn position(&mut self, guide: Guide<'_>, name: &str) -> Result<Option<usize>> {
-        let (Some((_, ty)), Some(kind)) = (guide.place, guide.kind()) else {
+        let Some(identity) = guide.identity() else {
             return Ok(None);
         };
-        let index = self.0.entry(ty.node).or_insert_with(|| {
-            let fields = kind.fields().iter().map(|field| &field.names);
-            NameIndex::new(fields.chain(kind.cases().iter().map(|case| &case.names)))
-        });
+        let index = self.indexes.entry(identity).or_insert_with(|| index_of_names(guide));
         Ok(index.find(name)?.map(|(position, _)| position))
     }
 
-    pub(crate) fn field<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<&'a FieldNode>> {
+    pub(crate) fn field<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<FieldView<'a>>> {
         let position = self.position(guide, name)?;
-        Ok(position.and_then(|position| guide.fields().get(position)))
+        Ok(position.and_then(|position| guide.object()?.field(position)))
     }
 
-    pub(crate) fn case<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<&'a CaseNode>> {
+    pub(crate) fn case<'a>(&mut self, guide: Guide<'a>, name: &str) -> Result<Option<CaseView<'a>>> {
         let position = self.position(guide, name)?;
-        Ok(position.and_then(|position| guide.kind()?.cases().get(position)))
+        Ok(position.and_then(|position| guide.choice()?.case(position)))
     }
+}
+
+/// An index of the fields or cases of the type at `guide`.
+fn index_of_names(guide: Guide<'_>) -> NameIndex {
+    let mut all = Vec::new();
+    if let Some(object) = guide.object() {
+        all.extend(
+            object
+                .fields()
+                .map(|field| Names { name: field.shared_name(), aliases: field.aliases().map(Into::into).collect() }),
+        );
+    } else if let Some(choice) = guide.choice() {
+        all.extend(
+            choice
+                .cases()
+                .map(|case| Names { name: case.shared_name(), aliases: case.aliases().map(Into::into).collect() }),
+        );
+    }
+    NameIndex::new(all.iter())
 }

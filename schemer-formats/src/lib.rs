@@ -47,3 +47,7 @@ mod guide;
 mod leb128;
 #[cfg(feature = "orient")]
 pub mod orient;
+
+/// The only field of the object that stands for an `Option` of a nullable type.
+#[cfg(any(feature = "coda", feature = "display", feature = "orient"))]
+const SOME: &str = "some";

@@ -6,8 +6,9 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 
 use schemer_core::__internal::json::{JsonShape, RecordReader, ValueReader};
-use schemer_core::__internal::{Kind, last_part};
+use schemer_core::__internal::last_part;
 use schemer_core::file::{self, Part, WriteOptions, Writer};
+use schemer_core::view::TypeKind;
 use schemer_core::{ErrorKind, Result, Schema, Value};
 
 use crate::args::{Compression, Encode, Layout};
@@ -125,8 +126,8 @@ fn copy(
 
 /// Explains the commonest mistake: a schema of the whole array.
 fn hint_records(failure: Failure, plan: &Plan, shape: JsonShape) -> Failure {
-    let root = plan.schema.graph().bare(plan.schema.root().node);
-    if shape != JsonShape::Array || !matches!(root, Kind::Array { .. }) {
+    let root = plan.schema.view().without_custom().kind();
+    if shape != JsonShape::Array || !matches!(root, TypeKind::Array { .. }) {
         return failure;
     }
     failure.hint_for(

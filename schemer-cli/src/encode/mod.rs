@@ -3,7 +3,7 @@
 mod file;
 
 use schemer_core::__internal::json::{JsonShape, ValueReader, refuse_absent_keys};
-use schemer_core::__internal::{Kind, Layout};
+use schemer_core::view::{ArrayLayout, TypeKind};
 use schemer_core::{Effort, Encoder, Options, Schema, Value};
 use schemer_formats::{coda, display, go, orient};
 
@@ -101,9 +101,7 @@ fn raw(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Vec<u8>
 
 /// The options, with `--effort` if there are columns for it to apply to.
 fn with_effort(args: &Encode, schema: Option<&Schema>, settings: &Settings) -> Outcome<Options> {
-    let mut nodes = schema.into_iter().flat_map(|schema| schema.graph().nodes());
-    let has_columns = args.layout == Some(args::Layout::Columns)
-        || nodes.any(|node| matches!(node.kind, Kind::Array { layout: Layout::Columns, .. }));
+    let has_columns = args.layout == Some(args::Layout::Columns) || schema.is_some_and(holds_columns);
     let effort = match args.effort {
         Some(_) if !has_columns => {
             return Err(Failure::usage(
@@ -114,4 +112,8 @@ fn with_effort(args: &Encode, schema: Option<&Schema>, settings: &Settings) -> O
         Some(args::Effort::Fast) | None => Effort::Fast,
     };
     Ok(settings.options.clone().with_effort(effort))
+}
+
+fn holds_columns(schema: &Schema) -> bool {
+    schema.view().reachable().any(|ty| matches!(ty.kind(), TypeKind::Array { layout: ArrayLayout::Columns, .. }))
 }

@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use schemer_core::__internal::{Budget, Kind, Walk};
+use schemer_core::__internal::{Budget, Walk};
+use schemer_core::view::{TypeIdentity, TypeKind};
 use schemer_core::{Error, ErrorKind, Limits, Result, Schema, Value};
 
 use super::numbering::uncertain;
@@ -63,7 +64,7 @@ struct Expander<'a> {
     budget: Budget<'a>,
     finder: Finder,
     /// For each object, the types that it is being expanded as.
-    open: Vec<Vec<Option<*const Kind>>>,
+    open: Vec<Vec<Option<TypeIdentity>>>,
     /// For the objects that were not read as shared structs.
     fresh: Vec<Option<Identity>>,
     is_used: Vec<bool>,
@@ -111,7 +112,7 @@ impl<'a> Expander<'a> {
         };
         self.open_shared(&mut shape);
         match shape.guide.kind() {
-            Some(Kind::Enum(_) | Kind::Union(_)) => self.choose_case(object, &mut shape)?,
+            Some(TypeKind::Enum(_) | TypeKind::Union(_)) => self.choose_case(object, &mut shape)?,
             None if declared.has_subtypes => {
                 shape.wrappers.push(Wrapper::Case(shape.level.name.clone()));
                 shape.implied = Some(shape.level);
@@ -120,19 +121,20 @@ impl<'a> Expander<'a> {
         }
         self.open_shared(&mut shape);
         // The same object as the same type would come round for ever. As another type it may not.
-        let kind = shape.guide.kind().map(std::ptr::from_ref);
-        if self.open[id.0].contains(&kind) {
+        let target = shape.guide.identity();
+        if self.open[id.0].contains(&target) {
             let reason = "the shared struct holds itself, and a tree cannot hold a cycle (read the \
                           message as a `Graph`, or leave this field out)";
             return Err(Error::new(ErrorKind::Unsupported, reason));
         }
-        self.open[id.0].push(kind);
+        self.open[id.0].push(target);
         Ok(shape)
     }
 
     fn open_shared(&self, shape: &mut Shape<'a>) {
-        if let [id, value] = shape.guide.fields()
-            && (&*id.names.name, &*value.names.name) == (ID, VALUE)
+        if shape.guide.object().is_some_and(|object| object.fields().len() == 2)
+            && shape.guide.field_at(0, ID).is_some()
+            && let Some(value) = shape.guide.field_at(1, VALUE)
         {
             shape.wrappers.push(Wrapper::Shared);
             shape.guide = shape.guide.field(Some(value));
@@ -150,7 +152,7 @@ impl<'a> Expander<'a> {
             let is_exact = subtype.is_none() && depth == level.depth();
             let mut inner = Shape { wrappers: Vec::new(), guide: choice.case(case), ..*shape };
             self.open_shared(&mut inner);
-            let holds_all = case.is_some_and(|case| case.ty.is_some()) && inner.keeps_all();
+            let holds_all = case.is_some_and(|case| case.ty().is_some()) && inner.keeps_all();
             if case.is_some() && is_exact || holds_all && !choice.keeps_unknown() {
                 shape.wrappers.push(Wrapper::Case(ancestor.name.clone()));
                 (shape.implied, shape.guide) = (Some(ancestor), choice.case(case));
@@ -182,7 +184,7 @@ impl<'a> Expander<'a> {
             (shape.level.field_names.find(name)?).ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
         let ty = &shape.level.fields[position].ty;
         self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
-        if !matches!(shape.guide.kind(), Some(Kind::Object(_))) {
+        if !matches!(shape.guide.kind(), Some(TypeKind::Object(_))) {
             return Ok(Some((ty, shape.guide.item())));
         }
         let field = self.finder.field(shape.guide, name)?;
@@ -279,7 +281,7 @@ impl<'a> Expander<'a> {
     }
 
     fn scalar(&self, item: &Item, ty: &FieldType, guide: Guide<'_>) -> Result<Value> {
-        let wants_number = matches!(guide.some().unwrap_or(guide).kind(), Some(Kind::Int(_)));
+        let wants_number = matches!(guide.some().unwrap_or(guide).kind(), Some(TypeKind::Int(_)));
         Ok(match (item, ty) {
             (&Item::Int(number), FieldType::Enum(members)) if !wants_number => {
                 let name = match members.iter().find(|member| member.1 == number) {
@@ -312,7 +314,7 @@ impl<'a> Expander<'a> {
 fn keyed(entries: Vec<(Value, Value)>, keys: &FieldType, guide: Guide<'_>) -> Value {
     let map = Value::Map(entries);
     if *keys == FieldType::String
-        && matches!(guide.kind(), Some(Kind::Object(_)))
+        && matches!(guide.kind(), Some(TypeKind::Object(_)))
         && let Ok(schema) = Schema::map(Schema::string(), Schema::variant())
     {
         return Value::Typed(schema, Box::new(map));

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use schemer_core::__internal::{FieldNode, NameIndex, Names, Walk};
+use schemer_core::__internal::Walk;
+use schemer_core::view::FieldView;
 use schemer_core::{Error, ErrorKind, Options, Result, Value};
 
 use super::expand::TYPE;
 use super::model::Wire;
 use super::shared::{ID, Identity, VALUE};
-use super::types::{Level, Slot, best_match};
+use super::types::{Level, Slot, best_match, index_of};
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 use crate::guide::Guide;
 
@@ -57,9 +58,9 @@ fn null_refusal() -> Error {
     Error::new(ErrorKind::UnexpectedNull, "Coda cannot hold a null here")
 }
 
-fn names_of(name: &Arc<str>, guide: Guide<'_>) -> Names {
-    let case = guide.case_named(name);
-    case.map_or_else(|| Names::new(name.clone()), |case| case.names.clone())
+/// The aliases that the Rust type gives to its case of this name.
+fn aliases_of<'a>(name: &str, guide: Guide<'a>) -> impl Iterator<Item = &'a str> + use<'a> {
+    guide.case_named(name).into_iter().flat_map(|case| case.aliases())
 }
 
 impl<'a> Gatherer<'a> {
@@ -101,7 +102,7 @@ impl<'a> Gatherer<'a> {
             return Ok(source.level);
         }
         self.types
-            .find(&names_of(name, source.guide))?
+            .find(name, aliases_of(name, source.guide))?
             .ok_or_else(|| Error::new(ErrorKind::UnknownCase, "no struct type has this name").in_field(name))
     }
 
@@ -243,10 +244,10 @@ impl<'a> Gatherer<'a> {
                 let item = |&byte: &u8| self.scalar(&byte.into(), guide.item(), element);
                 Item::List(bytes.iter().map(item).collect::<Result<_>>()?)
             }
-            (FieldType::Enum(members), Value::Enum(name)) => Item::Int(number_of(members, &names_of(name, guide))?),
-            (FieldType::Enum(members), Value::String(name)) => {
-                Item::Int(number_of(members, &Names::new(name.as_str()))?)
+            (FieldType::Enum(members), Value::Enum(name)) => {
+                Item::Int(number_of(members, name, aliases_of(name, guide))?)
             }
+            (FieldType::Enum(members), Value::String(name)) => Item::Int(number_of(members, name, [])?),
             _ if ty.bits().is_none() => return Err(ty.mismatch(value.noun())),
             (_, Value::Int(int)) => Item::Int(ty.check_range(int.try_into()?)?),
             _ => Item::Int(ty.check_range(guide.resolve(value, options)?)?),
@@ -254,9 +255,9 @@ impl<'a> Gatherer<'a> {
     }
 }
 
-fn slot_for<'a>(level: &'a Level, name: &str, field: Option<&FieldNode>, is_taken: &mut [bool]) -> Result<&'a Slot> {
+fn slot_for<'a>(level: &'a Level, name: &str, field: Option<FieldView<'_>>, is_taken: &mut [bool]) -> Result<&'a Slot> {
     let position = match field {
-        Some(field) => best_match(&level.field_names, &field.names)?,
+        Some(field) => best_match(&level.field_names, name, field.aliases())?,
         None => level.field_names.find(name)?.map(|(position, _)| position),
     };
     let position = position.ok_or_else(|| {
@@ -272,12 +273,12 @@ fn slot_for<'a>(level: &'a Level, name: &str, field: Option<&FieldNode>, is_take
 }
 
 /// Whether a field is best left unset, which is so only if it then reads back the same.
-fn is_left_out(value: &Value, ty: &FieldType, field: Option<&FieldNode>, guide: Guide<'_>) -> Result<bool> {
+fn is_left_out(value: &Value, ty: &FieldType, field: Option<FieldView<'_>>, guide: Guide<'_>) -> Result<bool> {
     let is_empty = match (ty, value.untyped()) {
         (_, Value::Null) => {
             let is_struct = ty.wire() == Wire::Struct;
-            return match field.map(|field| &field.default) {
-                Some(Some(default)) => Ok(default.get()?.is_null()),
+            return match field.map(FieldView::default_value) {
+                Some(Some(default)) => Ok(default?.is_null()),
                 Some(None) => Ok(true),
                 None => Ok(!is_struct),
             };
@@ -290,16 +291,21 @@ fn is_left_out(value: &Value, ty: &FieldType, field: Option<&FieldNode>, guide: 
     Ok(is_empty && field.is_some() && guide.is_required())
 }
 
-/// The number of the member with one of these names. A number that has none is named `#7`.
-fn number_of(members: &[(String, i64)], names: &Names) -> Result<i64> {
-    let exact = members.iter().find(|(name, _)| **name == *names.name);
-    let unnamed = || names.name.strip_prefix('#')?.parse().ok();
-    if let Some(number) = exact.map(|member| member.1).or_else(unnamed) {
+/// The number of the member with this name or one of these aliases. A number that no member has is
+/// named as in `#7`.
+fn number_of<'a>(members: &[(String, i64)], name: &str, aliases: impl IntoIterator<Item = &'a str>) -> Result<i64> {
+    if let Some(&(_, number)) = members.iter().find(|(known, _)| known == name) {
         return Ok(number);
     }
-    let all = members.iter().map(|(name, _)| Names::new(name.as_str()));
-    let position = best_match(&NameIndex::new(all.collect::<Vec<_>>().iter()), names)?;
-    position
-        .map(|position| members[position].1)
-        .ok_or_else(|| Error::new(ErrorKind::UnknownCase, "the Coda enum has no such member"))
+    if let Some(digits) = name.strip_prefix('#')
+        && let Ok(number) = digits.parse()
+    {
+        return Ok(number);
+    }
+    let index = index_of(members.iter().map(|(known, _)| known.as_str().into()));
+    let Some(position) = best_match(&index, name, aliases)? else {
+        return Err(Error::new(ErrorKind::UnknownCase, "the Coda enum has no such member"));
+    };
+    let (_, number) = members[position];
+    Ok(number)
 }

@@ -276,8 +276,8 @@ fn check_type(ty: &FieldType, by_name: &HashMap<Arc<str>, usize>) -> Result<()> 
     }
 }
 
-fn index_of<'a>(names: impl Iterator<Item = &'a Arc<str>>) -> NameIndex {
-    let names: Vec<Names> = names.map(|name| Names::new(name.clone())).collect();
+pub(super) fn index_of(names: impl Iterator<Item = Arc<str>>) -> NameIndex {
+    let names: Vec<Names> = names.map(Names::new).collect();
     NameIndex::new(names.iter())
 }
 
@@ -310,7 +310,7 @@ fn level(all: &[StructType], own: usize, by_name: &HashMap<Arc<str>, usize>) -> 
         is_shared: chain.iter().any(|&ancestor| all[ancestor].is_shared),
         has_subtypes: false,
         chain,
-        field_names: index_of(fields.iter().map(|slot| &slot.name)),
+        field_names: index_of(fields.iter().map(|slot| slot.name.clone())),
         fields,
     })
 }
@@ -341,7 +341,7 @@ impl Types {
         }
         Ok(Self(Arc::new(Table {
             message: FieldType::structure(message),
-            names: index_of(levels.iter().map(|level| &level.name)),
+            names: index_of(levels.iter().map(|level| level.name.clone())),
             levels,
             by_name,
             by_id,
@@ -366,8 +366,8 @@ impl Types {
     }
 
     /// The type that one of a case's names stands for.
-    pub(super) fn find(&self, names: &Names) -> Result<Option<&Level>> {
-        Ok(best_match(&self.0.names, names)?.map(|index| &self.0.levels[index]))
+    pub(super) fn find<'a>(&self, name: &str, aliases: impl IntoIterator<Item = &'a str>) -> Result<Option<&Level>> {
+        Ok(best_match(&self.0.names, name, aliases)?.map(|index| &self.0.levels[index]))
     }
 
     /// The type with this id in the hierarchy of `relative`.
@@ -381,10 +381,19 @@ impl Types {
 }
 
 /// The position that a name or one of its aliases matches most closely.
-pub(super) fn best_match(index: &NameIndex, names: &Names) -> Result<Option<usize>> {
-    let mut best = None;
-    for name in names.iter() {
-        best = [best, index.find(name)?].into_iter().flatten().min_by_key(|&(_, closeness)| closeness);
+pub(super) fn best_match<'a>(
+    index: &NameIndex,
+    name: &str,
+    aliases: impl IntoIterator<Item = &'a str>,
+) -> Result<Option<usize>> {
+    let mut best = index.find(name)?;
+    for alias in aliases {
+        // The closest kind of match is the least, and the first of equal ones stays.
+        if let Some((position, closeness)) = index.find(alias)?
+            && best.is_none_or(|(_, best_closeness)| closeness < best_closeness)
+        {
+            best = Some((position, closeness));
+        }
     }
     Ok(best.map(|(position, _)| position))
 }

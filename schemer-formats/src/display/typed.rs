@@ -5,11 +5,13 @@
 
 use std::collections::HashMap;
 
+use schemer_core::__internal::StackFloor;
 use schemer_core::__internal::json::{Json, JsonWriter, ValueReader};
-use schemer_core::__internal::{Kind, Names, NodeId, SOME, StackFloor, Type};
+use schemer_core::view::{TypeIdentity, TypeKind, TypeView};
 use schemer_core::{Limits, Registry, Result, Schema, Value};
 
 use super::document::{Document, Members};
+use crate::SOME;
 
 /// `json` without its null members, if `schema` reads it as the same value.
 pub(super) fn without_nulls(json: &Json, schema: &Schema, registry: &Registry) -> Option<Json> {
@@ -37,95 +39,88 @@ pub(super) fn interpret(
     limits: &Limits,
 ) -> Result<Value> {
     let mut interpreter = Interpreter {
-        schema,
         registry,
         limits,
         floor: StackFloor::new(limits),
         readers: HashMap::new(),
         indexes: HashMap::new(),
     };
-    interpreter.value(document, schema.root())
+    interpreter.value(document, schema.view())
 }
 
 struct Interpreter<'s> {
-    schema: &'s Schema,
     registry: &'s Registry,
     limits: &'s Limits,
     floor: StackFloor,
-    readers: HashMap<NodeId, ValueReader>,
-    /// For each object and union, the types under its names, and under their loose spellings.
-    indexes: HashMap<NodeId, [HashMap<String, Type>; 2]>,
+    readers: HashMap<TypeIdentity, ValueReader>,
+    /// One for each object and union that has been met.
+    indexes: HashMap<TypeIdentity, TypesByName<'s>>,
 }
 
-impl Interpreter<'_> {
-    fn value(&mut self, document: &Document<'_>, ty: Type) -> Result<Value> {
+impl<'s> Interpreter<'s> {
+    fn value(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
         self.floor.check(self.limits)?;
-        match (self.schema.graph().kind(ty.node), document) {
+        match (ty.kind(), document) {
             (_, Document::Null) => Ok(Value::Null),
-            (Kind::Custom { uuid, .. }, _) if self.registry.custom(uuid).is_some_and(|entry| entry.json.is_some()) => {
-                self.read_json_form(document, ty.node)
-            }
-            (Kind::Custom { inner, .. }, _) => self.value(document, Type::plain(*inner)),
-            (Kind::Object(_), Document::Object(members)) => self.object(members, ty.node),
-            (Kind::Object(object), _)
-                if let [only] = &object.fields[..]
-                    && &*only.names.name == SOME
-                    && only.ty.node != ty.node =>
+            (TypeKind::Custom { uuid, .. }, _)
+                if self.registry.custom(&uuid).is_some_and(|entry| entry.json.is_some()) =>
             {
-                self.value(document, only.ty)
+                self.read_json_form(document, ty)
             }
-            (Kind::Array { element, .. }, Document::Array(items)) => self.array(items, *element),
-            (Kind::Map { key, value, .. }, Document::Object(members)) => self.map(members, *key, *value),
-            (Kind::Map { key, value, .. }, Document::Array(pairs)) => self.pairs(document, pairs, *key, *value),
-            (Kind::Union(_), Document::Object(members)) if members.len() == 1 => self.case(&members[0], ty.node),
-            (kind, _) => Ok(self.leaf(document, kind, ty.node)),
+            (TypeKind::Custom { repr, .. }, _) => self.value(document, repr),
+            (TypeKind::Object(_), Document::Object(members)) => self.object(members, ty),
+            (TypeKind::Object(_), _) if let Some(inner) = inner_option(ty) => self.value(document, inner),
+            (TypeKind::Array { element, .. }, Document::Array(items)) => self.array(items, element),
+            (TypeKind::Map { key, value, .. }, Document::Object(members)) => self.map(members, key, value),
+            (TypeKind::Map { key, value, .. }, Document::Array(pairs)) => self.pairs(document, pairs, key, value),
+            (TypeKind::Union(_), Document::Object(members)) if members.len() == 1 => self.case(&members[0], ty),
+            _ => Ok(self.leaf(document, ty)),
         }
     }
 
-    fn leaf(&mut self, document: &Document<'_>, kind: &Kind, node: NodeId) -> Value {
-        match (kind, document) {
-            (Kind::Union(_), Document::String(name)) => Value::Enum((*name).into()),
-            (Kind::Float { bits: 32 }, Document::Float(_))
-            | (Kind::Float { .. }, Document::String("NaN" | "Infinity" | "-Infinity"))
-            | (Kind::Complex { .. }, Document::Array(_))
-            | (Kind::Schema, _) => {
+    fn leaf(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Value {
+        match (ty.kind(), document) {
+            (TypeKind::Union(_), Document::String(name)) => Value::Enum((*name).into()),
+            (TypeKind::Float { bits: 32, .. }, Document::Float(_))
+            | (TypeKind::Float { .. }, Document::String("NaN" | "Infinity" | "-Infinity"))
+            | (TypeKind::Complex { .. }, Document::Array(_))
+            | (TypeKind::Schema, _) => {
                 // Where this fails, resolution applies the weak rules or gives the error.
-                self.read_json_form(document, node).unwrap_or_else(|_| document.to_value())
+                self.read_json_form(document, ty).unwrap_or_else(|_| document.to_value())
             }
             _ => document.to_value(),
         }
     }
 
-    fn read_json_form(&mut self, document: &Document<'_>, node: NodeId) -> Result<Value> {
+    fn read_json_form(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
         let mut text = JsonWriter::new(false);
         document.print(&mut text);
-        let new = || ValueReader::new(&self.schema.part(Type::plain(node)), self.registry);
-        self.readers.entry(node).or_insert_with(new).read(&Json::parse(text.as_str())?)
+        let new = || ValueReader::new(&ty.non_null().to_schema(), self.registry);
+        self.readers.entry(ty.identity()).or_insert_with(new).read(&Json::parse(text.as_str())?)
     }
 
-    fn object(&mut self, members: &Members<'_>, node: NodeId) -> Result<Value> {
+    fn object(&mut self, members: &Members<'_>, ty: TypeView<'s>) -> Result<Value> {
         let mut fields = Vec::with_capacity(members.len());
         for (key, value) in members {
-            fields.push(((*key).into(), self.named(key, value, node)?));
+            fields.push(((*key).into(), self.named(key, value, ty)?));
         }
         Ok(Value::Object(fields))
     }
 
-    fn case(&mut self, (name, data): &(&str, Document<'_>), node: NodeId) -> Result<Value> {
-        Ok(Value::Case((*name).into(), Box::new(self.named(name, data, node)?)))
+    fn case(&mut self, (name, data): &(&str, Document<'_>), ty: TypeView<'s>) -> Result<Value> {
+        Ok(Value::Case((*name).into(), Box::new(self.named(name, data, ty)?)))
     }
 
-    /// The value of a field or case of `node`.
-    fn named(&mut self, name: &str, value: &Document<'_>, node: NodeId) -> Result<Value> {
-        let kind = self.schema.graph().kind(node);
-        let [exact, loose] = self.indexes.entry(node).or_insert_with(|| index(kind));
-        match exact.get(name).or_else(|| loose.get(&loosen(name))).copied() {
-            Some(ty) => self.value(value, ty).map_err(|error| error.in_field(name)),
+    /// The value of a field or case of `ty`.
+    fn named(&mut self, name: &str, value: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
+        let index = self.indexes.entry(ty.identity()).or_insert_with(|| TypesByName::new(ty));
+        match index.find(name) {
+            Some(member) => self.value(value, member).map_err(|error| error.in_field(name)),
             None => Ok(value.to_value()),
         }
     }
 
-    fn array(&mut self, items: &[Document<'_>], element: Type) -> Result<Value> {
+    fn array(&mut self, items: &[Document<'_>], element: TypeView<'s>) -> Result<Value> {
         let mut array = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
             array.push(self.value(item, element).map_err(|error| error.in_item(index))?);
@@ -133,7 +128,7 @@ impl Interpreter<'_> {
         Ok(Value::Array(array))
     }
 
-    fn map(&mut self, members: &Members<'_>, key: Type, value: Type) -> Result<Value> {
+    fn map(&mut self, members: &Members<'_>, key: TypeView<'s>, value: TypeView<'s>) -> Result<Value> {
         let mut entries = Vec::with_capacity(members.len());
         for (index, (name, member)) in members.iter().enumerate() {
             let entry = self.key(name, key).and_then(|key| Ok((key, self.value(member, value)?)));
@@ -142,15 +137,21 @@ impl Interpreter<'_> {
         Ok(Value::Map(entries))
     }
 
-    fn key(&mut self, name: &str, ty: Type) -> Result<Value> {
-        match (self.schema.graph().bare(ty.node), name) {
-            (Kind::Bool, "true" | "false") => Ok(Value::Bool(name == "true")),
-            (Kind::Int(_), _) => self.read_json_form(&Document::String(name), ty.node),
+    fn key(&mut self, name: &str, ty: TypeView<'s>) -> Result<Value> {
+        match (ty.without_custom().kind(), name) {
+            (TypeKind::Bool, "true" | "false") => Ok(Value::Bool(name == "true")),
+            (TypeKind::Int(_), _) => self.read_json_form(&Document::String(name), ty),
             _ => self.value(&Document::String(name), ty),
         }
     }
 
-    fn pairs(&mut self, whole: &Document<'_>, pairs: &[Document<'_>], key: Type, value: Type) -> Result<Value> {
+    fn pairs(
+        &mut self,
+        whole: &Document<'_>,
+        pairs: &[Document<'_>],
+        key: TypeView<'s>,
+        value: TypeView<'s>,
+    ) -> Result<Value> {
         let mut entries = Vec::with_capacity(pairs.len());
         for (index, pair) in pairs.iter().enumerate() {
             let pair = match pair {
@@ -164,14 +165,54 @@ impl Interpreter<'_> {
     }
 }
 
-fn index(kind: &Kind) -> [HashMap<String, Type>; 2] {
-    let fields = kind.fields().iter().map(|field| (&field.names, field.ty));
-    let cases = kind.cases().iter().filter_map(|case| Some((&case.names, case.ty?)));
-    let named: Vec<(&Names, Type)> = fields.chain(cases).collect();
-    [str::to_owned, loosen].map(|spell| {
-        let spellings = named.iter().flat_map(|(names, ty)| names.iter().map(move |name| (spell(name), *ty)));
-        spellings.collect()
-    })
+/// The inner `Option`, if `ty` is the object that stands for an `Option` of an `Option`.
+fn inner_option(ty: TypeView<'_>) -> Option<TypeView<'_>> {
+    let TypeKind::Object(object) = ty.kind() else {
+        return None;
+    };
+    let field = object.field(0)?;
+    let is_wrapper = object.fields().len() == 1 && field.name() == SOME;
+    (is_wrapper && field.ty().identity() != ty.identity()).then(|| field.ty())
+}
+
+/// The types of an object's fields or a union's cases, under each of their names.
+#[derive(Default)]
+struct TypesByName<'s> {
+    exact: HashMap<&'s str, TypeView<'s>>,
+    loose: HashMap<String, TypeView<'s>>,
+}
+
+impl<'s> TypesByName<'s> {
+    fn new(ty: TypeView<'s>) -> Self {
+        let mut index = Self::default();
+        match ty.kind() {
+            TypeKind::Object(object) => {
+                for field in object.fields() {
+                    index.add(field.name(), field.aliases(), field.ty());
+                }
+            }
+            TypeKind::Union(choice) => {
+                for case in choice.cases() {
+                    if let Some(data) = case.ty() {
+                        index.add(case.name(), case.aliases(), data);
+                    }
+                }
+            }
+            _ => {}
+        }
+        index
+    }
+
+    fn add(&mut self, name: &'s str, aliases: impl Iterator<Item = &'s str>, ty: TypeView<'s>) {
+        for name in std::iter::once(name).chain(aliases) {
+            self.exact.insert(name, ty);
+            self.loose.insert(loosen(name), ty);
+        }
+    }
+
+    fn find(&self, name: &str) -> Option<TypeView<'s>> {
+        self.exact.get(name).or_else(|| self.loose.get(&loosen(name))).copied()
+    }
 }
 
 /// A name as the last step of resolution compares it.

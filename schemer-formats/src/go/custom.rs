@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use schemer_core::__internal::{Kind, Node, NodeId};
+use schemer_core::__internal::{Node, NodeId};
 use schemer_core::{Schema, Uuid};
 use schemer_hooks::__internal::{Dynamic, Instant};
 use schemer_hooks::{Ip, Timestamp};
@@ -24,12 +24,9 @@ impl Custom {
         }
     }
 
-    /// The custom type that `kind` is, once every other kind of a Go schema has been ruled out.
-    pub fn of(kind: &Kind) -> Self {
-        match kind {
-            Kind::Custom { uuid, .. } if let Some(custom) = Self::from_uuid(uuid) => custom,
-            _ => unreachable!("a Go schema does not hold {}", kind.noun()),
-        }
+    /// The custom type that has this UUID in a Go schema, which holds no others.
+    pub fn of(uuid: &Uuid) -> Self {
+        Self::from_uuid(uuid).expect("a Go schema holds only dates and addresses as custom types")
     }
 
     /// Its `type` in a JSON schema.

@@ -124,7 +124,8 @@ impl Reader<'_, '_> {
                 text.into()
             }
             Kind::Enum(ref choice) => self.member(&choice.cases)?,
-            _ => self.custom(Custom::of(kind))?,
+            Kind::Custom { ref uuid, .. } => self.custom(Custom::of(uuid))?,
+            _ => unreachable!("a Go schema does not hold {}", kind.noun()),
         })
     }
 

@@ -1,8 +1,11 @@
 //! The Go library's binary schemas.
 
+use std::sync::Arc;
+
 use schemer_core::__internal::{
-    Budget, CaseNode, Choice, FieldNode, IntType, Kind, Layout, Name, Names, Node, Object, StackFloor, Type,
+    Budget, CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, Object, StackFloor, Type,
 };
+use schemer_core::view::{ArrayLayout, FieldView, TypeKind, TypeView};
 use schemer_core::{Error, ErrorKind, Limits, Result, Schema};
 
 use super::custom::Custom;
@@ -26,68 +29,83 @@ const FIXED_ARRAY: u8 = 0x25;
 const MAP: u8 = 0x28;
 const OBJECT: u8 = 0x29;
 
-/// What is yet to be written, last first.
-enum Pending<'a> {
-    Type(Type),
-    Names(&'a Names),
+/// Something that is yet to be written.
+enum PendingBytes<'a> {
+    Type(TypeView<'a>),
+    Names(FieldView<'a>),
 }
 
 pub(super) fn write(schema: &Schema) -> Vec<u8> {
-    let (mut out, mut pending) = (Vec::new(), vec![Pending::Type(schema.root())]);
+    let mut out = Vec::new();
+    // A stack, so that a deep schema needs no recursion.
+    let mut pending = vec![PendingBytes::Type(schema.view())];
     while let Some(next) = pending.pop() {
-        let ty = match next {
-            Pending::Type(ty) => ty,
-            Pending::Names(names) => {
-                write_signed(&mut out, names.iter().count() as i64);
-                names.iter().for_each(|name| write_prefixed(&mut out, name.as_bytes()));
-                continue;
-            }
-        };
-        let kind = schema.graph().kind(ty.node);
-        out.push(type_byte(kind) | if ty.nullable { NULLABLE } else { 0 });
-        if let Kind::String { length: Some(length) } | Kind::Array { layout: Layout::Fixed(length), .. } = kind {
-            write_signed(&mut out, *length as i64);
-        }
-        match kind {
-            Kind::Array { element, .. } => pending.push(Pending::Type(*element)),
-            Kind::Map { key, value, .. } => pending.extend([*value, *key].map(Pending::Type)),
-            Kind::Object(object) => {
-                write_signed(&mut out, object.fields.len() as i64);
-                for field in object.fields.iter().rev() {
-                    pending.extend([Pending::Type(field.ty), Pending::Names(&field.names)]);
+        match next {
+            PendingBytes::Type(ty) => write_type(&mut out, ty, &mut pending),
+            PendingBytes::Names(field) => {
+                write_signed(&mut out, 1 + field.aliases().len() as i64);
+                write_prefixed(&mut out, field.name().as_bytes());
+                for alias in field.aliases() {
+                    write_prefixed(&mut out, alias.as_bytes());
                 }
             }
-            Kind::Enum(choice) => {
-                write_unsigned(&mut out, choice.cases.len() as u64);
-                for case in &choice.cases {
-                    write_unsigned(&mut out, case.number as u64);
-                    write_prefixed(&mut out, case.names.name.as_bytes());
-                }
-            }
-            _ => {}
         }
     }
     out
 }
 
-fn type_byte(kind: &Kind) -> u8 {
-    match *kind {
-        Kind::Int(IntType { signed, bits, .. }) => {
-            bits.map_or(UINT, |bits| 2 * (bits / 8).ilog2() as u8) | u8::from(signed)
+/// Writes the bytes of `ty` itself, and leaves the types inside it on `pending`.
+fn write_type<'a>(out: &mut Vec<u8>, ty: TypeView<'a>, pending: &mut Vec<PendingBytes<'a>>) {
+    out.push(type_byte(ty) | if ty.is_nullable() { NULLABLE } else { 0 });
+    match ty.kind() {
+        TypeKind::String { length: Some(length), .. } => write_signed(out, length as i64),
+        TypeKind::Array { element, layout, .. } => {
+            if let ArrayLayout::Fixed(length) = layout {
+                write_signed(out, length as i64);
+            }
+            pending.push(PendingBytes::Type(element));
         }
-        Kind::Float { bits: 32 } => F32,
-        Kind::Float { .. } => F64,
-        Kind::Complex { bits: 64 } => COMPLEX_F32,
-        Kind::Complex { .. } => COMPLEX_F64,
-        Kind::Bool => BOOL,
-        Kind::Enum(_) => ENUM,
-        Kind::String { length: None } => STRING,
-        Kind::String { .. } => FIXED_STRING,
-        Kind::Array { layout: Layout::Fixed(_), .. } => FIXED_ARRAY,
-        Kind::Array { .. } => ARRAY,
-        Kind::Map { .. } => MAP,
-        Kind::Object(_) => OBJECT,
-        _ => Custom::of(kind) as u8,
+        TypeKind::Map { key, value, .. } => pending.extend([PendingBytes::Type(value), PendingBytes::Type(key)]),
+        TypeKind::Object(object) => {
+            write_signed(out, object.fields().len() as i64);
+            for field in object.fields().rev() {
+                pending.extend([PendingBytes::Type(field.ty()), PendingBytes::Names(field)]);
+            }
+        }
+        TypeKind::Enum(choice) => {
+            write_unsigned(out, choice.cases().len() as u64);
+            for member in choice.cases() {
+                write_unsigned(out, member.number() as u64);
+                write_prefixed(out, member.name().as_bytes());
+            }
+        }
+        _ => {}
+    }
+}
+
+fn type_byte(ty: TypeView<'_>) -> u8 {
+    match ty.kind() {
+        TypeKind::Int(int) => {
+            let unsigned = match int.fixed_bits() {
+                Some(bits) => 2 * (bits / 8).ilog2() as u8,
+                None => UINT,
+            };
+            unsigned | u8::from(int.is_signed())
+        }
+        TypeKind::Float { bits: 32, .. } => F32,
+        TypeKind::Float { .. } => F64,
+        TypeKind::Complex { bits: 64, .. } => COMPLEX_F32,
+        TypeKind::Complex { .. } => COMPLEX_F64,
+        TypeKind::Bool => BOOL,
+        TypeKind::Enum(_) => ENUM,
+        TypeKind::String { length: None, .. } => STRING,
+        TypeKind::String { .. } => FIXED_STRING,
+        TypeKind::Array { layout: ArrayLayout::Fixed(_), .. } => FIXED_ARRAY,
+        TypeKind::Array { .. } => ARRAY,
+        TypeKind::Map { .. } => MAP,
+        TypeKind::Object(_) => OBJECT,
+        TypeKind::Custom { uuid, .. } => Custom::of(&uuid) as u8,
+        _ => unreachable!("a Go schema does not hold {ty}"),
     }
 }
 
@@ -164,7 +182,7 @@ impl Reader<'_> {
         Ok(Names { name: self.name()?, aliases: (0..aliases).map(|_| self.name()).collect::<Result<_>>()? })
     }
 
-    fn name(&mut self) -> Result<Name> {
+    fn name(&mut self) -> Result<Arc<str>> {
         let name = self.cursor.prefixed_str()?;
         self.budget.allocate(1, size_of::<CaseNode>() + name.len())?;
         Ok(name.into())

@@ -1,7 +1,7 @@
 //! The Go library's JSON schemas.
 
 use schemer_core::__internal::json::{Json, JsonWriter};
-use schemer_core::__internal::{Graph, Kind, Layout, Names, Type};
+use schemer_core::view::{ArrayLayout, FieldView, TypeKind, TypeView};
 use schemer_core::{Error, Result, Schema};
 
 use super::custom::Custom;
@@ -65,7 +65,8 @@ fn replacements(json: &Json) -> Result<Vec<(String, Json)>> {
 
 /// What is yet to be written.
 enum Pending<'a> {
-    Type(Type, Option<&'a Names>),
+    /// A type, and the field that has it, if any.
+    Type(TypeView<'a>, Option<FieldView<'a>>),
     Key(&'static str),
     Item,
     Open(char),
@@ -76,11 +77,11 @@ enum Pending<'a> {
 /// Keys are sorted, as Go prints them.
 pub(super) fn write(schema: &Schema) -> String {
     let mut out = JsonWriter::new(false);
-    let mut pending = vec![Pending::Type(schema.root(), None)];
+    let mut pending = vec![Pending::Type(schema.view(), None)];
     while let Some(next) = pending.pop() {
         match next {
-            Pending::Type(ty, names) => {
-                let mut members = members(schema.graph(), ty, names);
+            Pending::Type(ty, field) => {
+                let mut members = members(ty, field);
                 members.sort_unstable_by_key(|&(key, _)| key);
                 out.open('{');
                 pending.push(Pending::Close('}'));
@@ -99,60 +100,72 @@ pub(super) fn write(schema: &Schema) -> String {
     out.into_string()
 }
 
-fn members<'a>(graph: &'a Graph, ty: Type, names: Option<&Names>) -> Vec<(&'static str, Vec<Pending<'a>>)> {
+/// The keys of one type, each with what writes its value.
+fn members<'a>(ty: TypeView<'a>, field: Option<FieldView<'a>>) -> Vec<(&'static str, Vec<Pending<'a>>)> {
     let raw = |value: &dyn ToString| vec![Pending::Raw(value.to_string())];
-    let part = |ty: &Type| vec![Pending::Type(*ty, None)];
+    let child = |ty| vec![Pending::Type(ty, None)];
     let text = |text: &str| Json::String(text.into());
-    let mut members = vec![("nullable", raw(&ty.nullable))];
-    members.extend(names.map(|names| ("name", raw(&Json::Array(names.iter().map(|name| text(name)).collect())))));
-    let kind = graph.kind(ty.node);
-    let type_name = match kind {
-        Kind::Int(int) => {
-            members.push(("signed", raw(&int.signed)));
-            members.extend(int.bits.map(|bits| ("bits", raw(&bits))));
+    let mut members = vec![("nullable", raw(&ty.is_nullable()))];
+    if let Some(field) = field {
+        let names = std::iter::once(field.name()).chain(field.aliases());
+        members.push(("name", raw(&Json::Array(names.map(text).collect()))));
+    }
+    let type_name = match ty.kind() {
+        TypeKind::Int(int) => {
+            members.push(("signed", raw(&int.is_signed())));
+            if let Some(bits) = int.fixed_bits() {
+                members.push(("bits", raw(&bits)));
+            }
             "int"
         }
-        Kind::Float { bits } | Kind::Complex { bits } => {
-            members.push(("bits", raw(bits)));
-            if matches!(kind, Kind::Float { .. }) { "float" } else { "complex" }
+        TypeKind::Float { bits, .. } => {
+            members.push(("bits", raw(&bits)));
+            "float"
         }
-        Kind::Bool => "bool",
-        Kind::String { length } => {
-            members.extend(length.map(|length| ("length", raw(&length))));
+        TypeKind::Complex { bits, .. } => {
+            members.push(("bits", raw(&bits)));
+            "complex"
+        }
+        TypeKind::Bool => "bool",
+        TypeKind::String { length, .. } => {
+            if let Some(length) = length {
+                members.push(("length", raw(&length)));
+            }
             "string"
         }
-        Kind::Enum(choice) => {
-            let values = choice.cases.iter().map(|case| (case.number.to_string(), text(&case.names.name)));
+        TypeKind::Enum(choice) => {
+            let values = choice.cases().map(|member| (member.number().to_string(), text(member.name())));
             let mut values: Vec<_> = values.collect();
-            values.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+            values.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
             members.push(("values", raw(&Json::Object(values))));
             "enum"
         }
-        Kind::Array { element, layout } => {
-            members.push(("element", part(element)));
-            if let Layout::Fixed(length) = layout {
-                members.push(("length", raw(length)));
+        TypeKind::Array { element, layout, .. } => {
+            members.push(("element", child(element)));
+            if let ArrayLayout::Fixed(length) = layout {
+                members.push(("length", raw(&length)));
             }
             "array"
         }
-        Kind::Map { key, value, .. } => {
-            members.extend([("key", part(key)), ("value", part(value))]);
+        TypeKind::Map { key, value, .. } => {
+            members.extend([("key", child(key)), ("value", child(value))]);
             "object"
         }
-        Kind::Object(object) if object.fields.is_empty() => {
+        TypeKind::Object(object) if object.fields().len() == 0 => {
             members.push(("fields", raw(&Json::Null)));
             "object"
         }
-        Kind::Object(object) => {
+        TypeKind::Object(object) => {
             let mut list = vec![Pending::Open('[')];
-            for field in &object.fields {
-                list.extend([Pending::Item, Pending::Type(field.ty, Some(&field.names))]);
+            for field in object.fields() {
+                list.extend([Pending::Item, Pending::Type(field.ty(), Some(field))]);
             }
             list.push(Pending::Close(']'));
             members.push(("fields", list));
             "object"
         }
-        _ => Custom::of(kind).name(),
+        TypeKind::Custom { uuid, .. } => Custom::of(&uuid).name(),
+        _ => unreachable!("a Go schema does not hold {ty}"),
     };
     members.push(("type", raw(&text(type_name))));
     members

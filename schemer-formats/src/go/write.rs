@@ -1,8 +1,9 @@
 //! From a value, in the form that decoding gives, to the Go library's bytes.
 
 use std::net::IpAddr;
+use std::sync::Arc;
 
-use schemer_core::__internal::{Budget, FieldNode, Graph, IntType, Kind, Layout, Name, NodeId, StackFloor, Type};
+use schemer_core::__internal::{Budget, FieldNode, Graph, IntType, Kind, Layout, NodeId, StackFloor, Type};
 use schemer_core::{Error, ErrorKind, Int, Limits, Result, Value};
 use schemer_hooks::__internal::{Dynamic, Instant};
 
@@ -86,7 +87,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn object(&mut self, fields: &[FieldNode], values: &[(Name, Value)], depth: usize) -> Result<()> {
+    fn object(&mut self, fields: &[FieldNode], values: &[(Arc<str>, Value)], depth: usize) -> Result<()> {
         self.open(Layout::Fixed(fields.len()), values.len(), depth)?;
         for (field, (_, value)) in fields.iter().zip(values) {
             self.value(field.ty, value, depth).map_err(|error| error.in_field(&field.names.name))?;
@@ -117,7 +118,7 @@ impl Writer<'_> {
                 let position = self.graph.position(node, name).ok_or(ErrorKind::UnknownCase)?;
                 write_unsigned(out, choice.cases[position].number as u64);
             }
-            (kind @ Kind::Custom { .. }, _) => write_custom(out, Custom::of(kind), value)?,
+            (Kind::Custom { uuid, .. }, _) => write_custom(out, Custom::of(uuid), value)?,
             (kind, _) => {
                 let message = format!("expected {}, found {}", kind.noun(), value.noun());
                 return Err(Error::new(ErrorKind::Incompatible, message));

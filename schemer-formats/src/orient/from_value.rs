@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::ops::RangeInclusive;
 
-use schemer_core::__internal::{Kind, Walk};
+use schemer_core::__internal::Walk;
+use schemer_core::view::TypeKind;
 use schemer_core::{Error, ErrorKind, Int, Options, Result, Value};
 use schemer_hooks::__internal::{Days, Dynamic, Instant, Scaled};
 
@@ -64,8 +66,8 @@ impl<'a> Source<'a> {
             (_, Some(ty)) => ty,
             (Value::Bool(_), _) => Type::Boolean,
             (Value::Int(int), _) => match self.guide.kind() {
-                Some(Kind::Int(declared)) => narrowest(declared.range(), 8),
-                _ => narrowest((int.clone(), int.clone()), 32),
+                Some(TypeKind::Int(declared)) => narrowest(declared.range(), 8),
+                _ => narrowest(int.clone()..=int.clone(), 32),
             },
             (Value::F32(_), _) => Type::Float,
             (Value::F64(_), _) => Type::Double,
@@ -150,7 +152,8 @@ impl<'a> Source<'a> {
 }
 
 /// The narrowest integer type, of at least `least` bits, that holds a range; or else LONG.
-fn narrowest((min, max): (Int, Int), least: u16) -> Type {
+fn narrowest(range: RangeInclusive<Int>, least: u16) -> Type {
+    let (min, max) = range.into_inner();
     let widths = [(8, Type::Byte), (16, Type::Short), (32, Type::Integer)];
     let holds = |&(bits, _): &(u16, Type)| bits >= least && min.fits(true, bits) && max.fits(true, bits);
     widths.into_iter().find(holds).map_or(Type::Long, |(_, ty)| ty)

@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use schemer_core::__internal::{Budget, Kind, Walk};
+use schemer_core::__internal::{Budget, Walk};
+use schemer_core::view::TypeKind;
 use schemer_core::{Encode, Error, ErrorKind, Limits, Options, Result, Schema, Schemer, Uuid};
 use schemer_core::{Value, uuid};
 use schemer_hooks::__internal::{Days, Dynamic, Instant, Scaled};
@@ -68,7 +69,7 @@ fn mark(ty: Type, value: Value) -> Value {
 
 /// Whether the data of a case, of this type, makes up the fields of the case's document.
 pub(super) fn is_struct(guide: Guide<'_>) -> bool {
-    matches!(guide.kind(), Some(Kind::Object(_))) && guide.is_required() && marked_type(guide).is_none()
+    matches!(guide.kind(), Some(TypeKind::Object(_))) && guide.is_required() && marked_type(guide).is_none()
 }
 
 pub(super) fn document(document: &Document, limits: &Limits) -> Result<Value> {
@@ -103,7 +104,9 @@ impl<'a> Converter<'a> {
 
     fn document(&mut self, document: &Document, guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
         match guide.kind() {
-            Some(Kind::Enum(_) | Kind::Union(_)) if !document.class.is_empty() => self.case(document, guide, walk),
+            Some(TypeKind::Enum(_) | TypeKind::Union(_)) if !document.class.is_empty() => {
+                self.case(document, guide, walk)
+            }
             _ => self.fields(document, guide, true, walk),
         }
     }
@@ -112,7 +115,7 @@ impl<'a> Converter<'a> {
     fn case(&mut self, document: &Document, guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
         let case = self.finder.case(guide, &document.class)?;
         let guide = guide.case(case);
-        let data = if case.is_some_and(|case| case.ty.is_some()) && !is_struct(guide) {
+        let data = if case.is_some_and(|case| case.ty().is_some()) && !is_struct(guide) {
             let data = document.get(CASE_DATA).unwrap_or(&Data::Null);
             let data = self.data(data, guide, walk.deeper()?);
             data.map_err(|error| error.in_field(CASE_DATA))
@@ -188,7 +191,7 @@ impl<'a> Converter<'a> {
             &Data::Integer(value) => value.into(),
             &Data::Float(value) => value.into(),
             &Data::Double(value) => value.into(),
-            Data::String(name) if matches!(guide.kind(), Some(Kind::Union(_))) => Value::Enum(name.as_str().into()),
+            Data::String(name) if matches!(guide.kind(), Some(TypeKind::Union(_))) => Value::Enum(name.as_str().into()),
             Data::String(text) => text.as_str().into(),
             Data::Binary(bytes) => Value::Bytes(bytes.clone()),
             &Data::DateTime(millis) => Instant::from_millis(millis).into_value()?,
@@ -219,11 +222,11 @@ fn mark_if_open(ty: Type, value: Value, guide: Guide<'_>) -> Value {
 }
 
 pub(super) fn is_plain_integer(guide: Guide<'_>) -> bool {
-    matches!(guide.kind(), Some(Kind::Int(_))) && guide.uuids().next().is_none()
+    matches!(guide.kind(), Some(TypeKind::Int(_))) && guide.uuids().next().is_none()
 }
 
 fn tree_value(tree: &LinkTree, guide: Guide<'_>) -> Result<Value> {
-    if matches!(guide.kind(), Some(Kind::Array { .. })) {
+    if matches!(guide.kind(), Some(TypeKind::Array { .. })) {
         let reason = "the LINKBAG is a tree elsewhere in the database, so its links are not in the record";
         return Err(Error::new(ErrorKind::Unsupported, reason));
     }
@@ -247,8 +250,8 @@ fn link_map(entries: &[(String, Option<Link>)], guide: Guide<'_>) -> Result<Valu
 /// A map of these entries. Keys are stored as text, and are turned back if the target's are not.
 fn keyed(mut entries: Vec<(Value, Value)>, guide: Guide<'_>) -> Result<Value> {
     let parse: fn(&str) -> Option<Value> = match guide.key().kind() {
-        Some(Kind::Int(_)) => |text| text.parse().ok().map(Value::Int),
-        Some(Kind::Bool) => |text| text.parse().ok().map(Value::Bool),
+        Some(TypeKind::Int(_)) => |text| text.parse().ok().map(Value::Int),
+        Some(TypeKind::Bool) => |text| text.parse().ok().map(Value::Bool),
         _ => return Ok(mark(Type::EmbeddedMap, Value::Map(entries))),
     };
     for (index, (key, _)) in entries.iter_mut().enumerate() {
