@@ -23,11 +23,27 @@ pub enum Compression {
     Brotli = 3,
 }
 
+struct Levels {
+    least: i32,
+    most: i32,
+    default: i32,
+}
+
 impl Compression {
     pub(super) fn from_code(code: u8) -> Option<Self> {
         [Self::None, Self::Lz4, Self::Zstd, Self::Brotli].into_iter().find(|&method| method as u8 == code)
     }
 
+    fn levels(self) -> Levels {
+        match self {
+            // These have no levels, and ignore any that is given.
+            Self::None | Self::Lz4 => Levels { least: i32::MIN, most: i32::MAX, default: 0 },
+            Self::Zstd => Levels { least: -131_072, most: 22, default: 3 },
+            Self::Brotli => Levels { least: 0, most: 11, default: 5 },
+        }
+    }
+
+    /// Refuses a method whose feature is off.
     fn check_built(self) -> Result<()> {
         let built = [true, cfg!(feature = "lz4"), cfg!(feature = "zstd"), cfg!(feature = "brotli")];
         if built[self as usize] {
@@ -59,14 +75,9 @@ pub struct Compressor {
 impl Compressor {
     pub fn new(method: Compression, level: Option<i32>) -> Result<Self> {
         method.check_built()?;
-        let (levels, default) = match method {
-            Compression::None | Compression::Lz4 => (i32::MIN..=i32::MAX, 0),
-            Compression::Zstd => (-131_072..=22, 3),
-            Compression::Brotli => (0..=11, 5),
-        };
+        let Levels { least, most, default } = method.levels();
         let level = level.unwrap_or(default);
-        if !levels.contains(&level) {
-            let (least, most) = levels.into_inner();
+        if !(least..=most).contains(&level) {
             return Err(Error::new(ErrorKind::OutOfRange, format!("the levels of {method} go from {least} to {most}")));
         }
         Ok(Self {
@@ -79,7 +90,8 @@ impl Compressor {
         })
     }
 
-    /// The compressed bytes, or the same ones if that is no longer.
+    /// Returns the method used and the compressed bytes. If compression does not make the bytes
+    /// shorter, it returns them as they are, with `Compression::None`.
     pub fn compress<'a>(&'a mut self, bytes: &'a [u8]) -> Result<(Compression, &'a [u8])> {
         self.packed.clear();
         match self.method {
@@ -137,7 +149,8 @@ impl Expander {
             .ok_or_else(|| Error::new(ErrorKind::Malformed, "a block does not expand to the size that it states"))
     }
 
-    /// Stops soon after `len` bytes, and does not take that many on trust.
+    /// `len` is the size that the header claims, which may be false. So this stops soon after `len`
+    /// bytes, and allocates a large `len` only as far as the input bears it out.
     fn decompress(&mut self, method: Compression, packed: &[u8], len: usize) -> Option<Vec<u8>> {
         match method {
             Compression::None => (packed.len() == len).then(|| packed.to_vec()),
@@ -164,7 +177,7 @@ impl Expander {
     }
 }
 
-/// Reads one byte more than `len` if it is there, so that too much shows.
+/// Reads up to `len + 1` bytes, so that the caller can tell if there were more than `len`.
 #[cfg(any(feature = "zstd", feature = "brotli"))]
 fn read_up_to(source: impl std::io::Read, len: usize) -> Option<Vec<u8>> {
     let mut bytes = Vec::new();

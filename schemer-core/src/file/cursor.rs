@@ -27,12 +27,14 @@ pub struct Cursor<T> {
     /// The payload, unless it is still in the reader's buffer.
     pub bytes: Option<Vec<u8>>,
     form: Form,
-    /// The next record, and where it begins.
+    /// The number of the next record in the block.
     index: usize,
+    /// Where the next record begins, in a block of rows.
     position: usize,
     /// Records before this one are not wanted.
     first_wanted: usize,
-    /// Of the records so far. Each may have the whole limit, but not all of them together.
+    /// The empty items of the records so far. Each record is checked against the limit alone, so the
+    /// block needs a total of its own.
     empty_items: u64,
     /// An error has left no way to find the next record.
     pub is_broken: bool,
@@ -44,6 +46,12 @@ enum Form {
     Rows,
     /// Columns that could not be read in one go.
     Columns(Box<OneByOne>),
+}
+
+/// How far a run of rows has got.
+struct Progress {
+    offset: u64,
+    empty_items: u64,
 }
 
 impl<T: Schemer> Cursor<T> {
@@ -70,8 +78,11 @@ impl<T: Schemer> Cursor<T> {
         self.frame.header.records as usize
     }
 
-    /// Appends some records: about `most` if they are rows. After an error, those before the one
-    /// at fault have been appended, and the cursor stands after it unless it is broken.
+    /// Appends some records: at most `most` from a block of rows, and perhaps all of a block of
+    /// columns. `buffered` is the stored payload, unless the cursor has its own copy.
+    ///
+    /// After an error, the records before the one at fault have been appended. The cursor then stands
+    /// after that record, unless it is broken.
     pub fn read(&mut self, buffered: &[u8], expander: &mut Expander, out: &mut Vec<T>, most: usize) -> Result<()> {
         let mut owned = self.bytes.take();
         let result = self
@@ -108,15 +119,17 @@ impl<T: Schemer> Cursor<T> {
         if header.layout() != Some(Layout::Columns) {
             return Ok(false);
         }
-        let (bytes, options, start) = (owned.as_deref().unwrap_or(buffered), self.decoder.options(), out.len());
+        let bytes = owned.as_deref().unwrap_or(buffered);
+        let options = self.decoder.options();
+        let start = out.len();
         let read = Context::new(bytes, options).read_all(|reader| self.decoder.read_columns(reader, out));
         if read.is_ok() && out.len() - start == self.count() {
             out.drain(start..start + self.first_wanted);
             self.index = self.count();
             return Ok(true);
         }
-        // One at a time, a record that does not resolve costs only itself, and each has the whole
-        // allocation limit.
+        // Reading the whole block failed, so read it again one record at a time. A record that does
+        // not fit then loses no others, and each record has the allocation limit to itself.
         out.truncate(start);
         let records = OneByOne::open(bytes, self.part.schema(), &Context::streaming(bytes.len(), options))?;
         if records.count() != self.count() {
@@ -160,9 +173,11 @@ impl<T: Schemer> Cursor<T> {
         }
         self.check_items(bytes).map_err(|error| self.fail(error))?;
         let most = most.min(RUN_BYTES / size_of::<T>().max(1)).max(1);
-        let (first, wanted) = (self.index, most.min(self.count() - self.index));
+        let first = self.index;
+        let wanted = most.min(self.count() - first);
         match self.run(bytes, out, wanted) {
-            // A run shares one budget. Only a record that exceeds it alone is at fault.
+            // The records of a run share one budget, so the last one may not be at fault. The next
+            // run starts with it, and fails only if it passes the limit alone.
             Err(error) if error.kind() == ErrorKind::LimitExceeded && self.index > first => Ok(()),
             Err(error) => {
                 let error = self.locate(error);
@@ -176,6 +191,7 @@ impl<T: Schemer> Cursor<T> {
         }
     }
 
+    /// Decodes a run of `wanted` rows, under one budget.
     fn run(&mut self, bytes: &[u8], out: &mut Vec<T>, wanted: usize) -> Result<()> {
         let decoder = &*self.decoder;
         let plain = bulk_size(T::PLAIN, decoder.options().limits.depth())
@@ -183,7 +199,8 @@ impl<T: Schemer> Cursor<T> {
             .and_then(|size| bytes[self.position..].get(..wanted * size));
         if let Some(plain) = plain {
             T::PLAIN.extend(out, plain);
-            (self.index, self.position) = (self.index + wanted, self.position + plain.len());
+            self.index += wanted;
+            self.position += plain.len();
             return Ok(());
         }
         reserve(out, wanted)?;
@@ -191,29 +208,32 @@ impl<T: Schemer> Cursor<T> {
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
         let before = out.len();
-        // Where the latest record begins, and the empty items before it.
-        let mut start = (reader.offset(), 0);
-        // The type's own code is inlined in a loop of its own, and builds each record in place.
+        let mut record_start = Progress { offset: reader.offset(), empty_items: 0 };
+        // The two loops are kept apart so that the type's own code is inlined into the first, where
+        // it builds each record directly in the vector.
         let result = if decoder.is_own() {
             extend_with(
                 out,
                 wanted,
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 || {
-                    start = (reader.offset(), context.budget.empty_items());
+                    record_start = Progress { offset: reader.offset(), empty_items: context.budget.empty_items() };
                     read_root(&mut reader)
                 },
             )
         } else {
             extend_with(out, wanted, || {
-                start = (reader.offset(), context.budget.empty_items());
+                record_start = Progress { offset: reader.offset(), empty_items: context.budget.empty_items() };
                 decoder.read(&mut reader)
             })
         };
         self.index += out.len() - before;
-        let (end, empty_items) = if result.is_ok() { (reader.offset(), context.budget.empty_items()) } else { start };
-        self.position = end as usize;
-        self.empty_items += empty_items;
+        let reached = match result {
+            Ok(()) => Progress { offset: reader.offset(), empty_items: context.budget.empty_items() },
+            Err(_) => record_start,
+        };
+        self.position = reached.offset as usize;
+        self.empty_items += reached.empty_items;
         result.map_err(|error| error.at(reader.offset()))
     }
 
@@ -229,7 +249,8 @@ impl<T: Schemer> Cursor<T> {
         let mut reader = Reader::new(&context);
         reader.seek(self.position as u64)?;
         dynamic::skip(&mut reader, schema.graph(), schema.root(), Place::Alone)?;
-        (self.index, self.position) = (self.index + 1, reader.offset() as usize);
+        self.index += 1;
+        self.position = reader.offset() as usize;
         self.empty_items += context.budget.empty_items();
         Ok(())
     }
@@ -240,7 +261,8 @@ impl<T: Schemer> Cursor<T> {
         self.locate(error)
     }
 
-    /// Gives an error its record, and its byte if the file holds that as it is, or else its block.
+    /// Adds the record's number and an offset in the file to an error. The offset is the exact byte for
+    /// rows that are stored as they read, and otherwise the start of the block.
     #[cold]
     fn locate(&self, error: Error) -> Error {
         let Frame { header, offset, first_record } = self.frame;

@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use super::frames::Step;
+use super::frames::{Found, Position};
 use super::header::flag;
 use super::locate::Locator;
 use super::lock::Lock;
@@ -30,12 +30,22 @@ pub struct Disk {
 }
 
 impl<T: Encode> Writer<T> {
-    /// Creates a file, or empties one, unless another writer holds it.
+    /// Creates a file, or empties one that exists, and locks it against other writers.
+    ///
+    /// # Errors
+    ///
+    /// - `Locked` if another writer holds the file.
+    /// - `Io` if the file cannot be opened or emptied.
+    /// - Those of [`new`](Self::new), in which case the file is not touched.
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         Self::create_with(path, &WriteOptions::new())
     }
 
     /// Like [`create`](Self::create), with other settings.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`create`](Self::create) and of [`with_options`](Self::with_options).
     pub fn create_with(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
         let prepared = Prepared::new(options, None)?;
         let (file, disk) = open_locked(path.as_ref(), false)?;
@@ -48,10 +58,20 @@ impl<T: Encode> Writer<T> {
     /// Adds to a file, creating it if need be. If `T`'s schema is not the one that the file ends
     /// with, a new part begins.
     ///
-    /// It trims a torn tail, which [`trimmed`](Self::trimmed) reports, and nothing else. It fails
-    /// with [`Locked`](ErrorKind::Locked) if another writer holds the file, and with
-    /// [`Corrupt`](ErrorKind::Corrupt) if the file does not begin as a Schemer file, or its last
-    /// megabyte has any other damage. Where the system has no file locks, it takes none.
+    /// It trims a torn tail, which [`trimmed`](Self::trimmed) reports, and nothing else. It locks the
+    /// file against other writers, where the system has file locks.
+    ///
+    /// # Errors
+    ///
+    /// - `Locked` if another writer holds the file.
+    /// - `Corrupt` if the file does not begin as a Schemer file, or if its last megabyte, last block or
+    ///   last schema has damage other than a torn tail.
+    /// - `Unsupported`, `LimitExceeded`, `Malformed` or `InvalidSchema` if a reader would refuse a
+    ///   header or a schema there.
+    /// - `Io` if the file cannot be opened, read or trimmed.
+    /// - Those of [`new`](Self::new).
+    ///
+    /// # Examples
     ///
     /// ```
     /// use schemer_core::file::{Reader, Writer};
@@ -74,6 +94,10 @@ impl<T: Encode> Writer<T> {
     }
 
     /// Like [`append`](Self::append), with other settings.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`append`](Self::append) and of [`with_options`](Self::with_options).
     pub fn append_with(path: impl AsRef<Path>, options: &WriteOptions) -> Result<Self> {
         let path = path.as_ref();
         if !path.exists() {
@@ -85,7 +109,8 @@ impl<T: Encode> Writer<T> {
         check_start(&mut locator)?;
         let (tail, part) = find_tail(&mut locator)?;
         let prepared = Prepared::new(options, part.as_ref())?;
-        (disk.kept, disk.trimmed) = (tail.len, locator.len.saturating_sub(tail.len));
+        disk.kept = tail.len;
+        disk.trimmed = locator.len.saturating_sub(tail.len);
         locator.go_to(tail.len)?;
         truncate(&file, tail.len)?;
         Ok(prepared.start(file, tail, disk))
@@ -100,6 +125,10 @@ impl<T> Writer<T> {
 
     /// Ends the writer, and takes back what it has written since it was opened or last synced.
     /// A writer that was not opened by path only drops the records that it still holds.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the file cannot be shortened.
     pub fn abandon(mut self) -> Result<()> {
         if let Some(output) = self.output.take().filter(|_| self.disk.lock.is_some()) {
             truncate(&output.sink, self.disk.kept)?;
@@ -111,6 +140,10 @@ impl<T> Writer<T> {
 impl<T, W: Write + Borrow<File>> Writer<T, W> {
     /// Flushes, and waits until the disk has every record. For a writer that was opened by path,
     /// the file's name is synced too.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`flush`](Self::flush), and `Io` if the system cannot sync the file or its directory.
     pub fn sync(&mut self) -> Result<()> {
         self.flush()?;
         let output = live(&mut self.output);
@@ -147,31 +180,31 @@ fn truncate(file: &File, len: u64) -> io::Result<()> {
 
 /// Refuses a file that no reader could open, such as an archive with a Schemer file inside it.
 fn check_start(locator: &mut Locator<'_, File>) -> Result<()> {
-    match locator.frames_at(0, 0)?.next()? {
-        Step::Fault(fault) if !fault.is_torn_tail() => Err(fault.error()),
-        Step::Frame(_) | Step::Fault(_) | Step::End => Ok(()),
+    match locator.frames_at(Position::START)?.next()? {
+        Found::Fault(fault) if !fault.is_torn_tail() => Err(fault.error()),
+        Found::Frame(_) | Found::Fault(_) | Found::End => Ok(()),
     }
 }
 
 /// Where the intact frames end, and the part in force there.
 fn find_tail(locator: &mut Locator<'_, File>) -> Result<(Tail, Option<Part>)> {
-    // Two frames back, as the first one found may be the torn one.
-    let mut start = (locator.len.saturating_sub(CHECKED_LEN), 0);
+    let mut start = Position { offset: locator.len.saturating_sub(CHECKED_LEN), first_record: 0 };
+    // Go two frames back, as the first one found may be the torn one.
     for _ in 0..2 {
-        let frame = locator.frame_before(start.0)?;
-        start = frame.map_or((0, 0), |frame| (frame.offset, frame.first_record));
+        start = locator.frame_before(start.offset)?.map_or(Position::START, |frame| frame.position());
     }
-    let (mut frames, mut last) = (locator.frames_at(start.0, start.1)?, None);
+    let mut frames = locator.frames_at(start)?;
+    let mut last = None;
     loop {
         match frames.next()? {
-            Step::Frame(frame) => last = Some(frame),
-            Step::Fault(fault) if !fault.is_torn_tail() => return Err(fault.error()),
-            Step::Fault(_) | Step::End => break,
+            Found::Frame(frame) => last = Some(frame),
+            Found::Fault(fault) if !fault.is_torn_tail() => return Err(fault.error()),
+            Found::Fault(_) | Found::End => break,
         }
     }
     let Some(last) = last else {
         // Only a file that was torn in its first frame has nothing to keep.
-        return match start.0 {
+        return match start.offset {
             0 => Ok((Tail::EMPTY, None)),
             _ => Err(ErrorKind::Corrupt.into()),
         };

@@ -13,6 +13,19 @@ pub const CHUNK: usize = 64 << 10;
 /// A longer run of zeros counts as damage, so that an endless one is refused.
 const MAX_ZEROS: u64 = 1 << 30;
 
+/// A place between two frames, from which a walk can start.
+#[derive(Clone, Copy)]
+pub struct Position {
+    pub offset: u64,
+    /// The number of the next record.
+    pub first_record: u64,
+}
+
+impl Position {
+    pub const START: Self = Self { offset: 0, first_record: 0 };
+}
+
+/// A frame's header, and where the frame is in the file.
 #[derive(Clone, Copy, Debug)]
 pub struct Frame {
     pub header: Header,
@@ -22,6 +35,10 @@ pub struct Frame {
 }
 
 impl Frame {
+    pub fn position(&self) -> Position {
+        Position { offset: self.offset, first_record: self.first_record }
+    }
+
     pub fn end(&self) -> u64 {
         self.offset + self.header.frame_len()
     }
@@ -32,13 +49,16 @@ impl Frame {
     }
 }
 
+/// Why the bytes at some place are not the next intact frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
     /// The rest of the file is the start of a frame, then perhaps zeros.
     Torn,
     /// The file ends where a frame must begin.
     Unfinished,
+    /// No intact header stands here.
     Header,
+    /// The payload fails its checksum, or the end byte is wrong.
     Payload,
     /// Another frame begins inside this one.
     CutShort,
@@ -81,7 +101,8 @@ impl Fault {
     }
 }
 
-pub enum Step {
+/// What a [`FrameWalker`] finds next.
+pub enum Found {
     Frame(Frame),
     Fault(Fault),
     End,
@@ -114,7 +135,8 @@ impl After {
     }
 }
 
-pub struct Frames<R> {
+/// Reads frames in order and checks each. After a fault, it goes on at the next intact header.
+pub struct FrameWalker<R> {
     pub source: Source<R>,
     pub limits: Limits,
     /// The number of the next record.
@@ -132,7 +154,7 @@ pub struct Frames<R> {
     has_ended: bool,
 }
 
-impl<R: Read> Frames<R> {
+impl<R: Read> FrameWalker<R> {
     pub fn new(source: R, limits: Limits) -> Self {
         Self {
             source: Source::new(source),
@@ -150,13 +172,16 @@ impl<R: Read> Frames<R> {
     /// Starts afresh, once the source has been moved to `offset`.
     pub fn restart(&mut self, offset: u64, records: u64) {
         self.source.consume(usize::MAX);
-        (self.base, self.records) = (offset, records);
-        (self.held, self.is_lost, self.suspect_end) = (0, false, 0);
+        self.base = offset;
+        self.records = records;
+        self.held = 0;
+        self.is_lost = false;
+        self.suspect_end = 0;
         self.has_ended = false;
         self.after = if offset == 0 { After::Start } else { After::Unknown };
     }
 
-    /// Where the next step begins.
+    /// Where the walk goes on.
     pub fn offset(&self) -> u64 {
         self.base + self.held as u64
     }
@@ -183,6 +208,7 @@ impl<R: Read> Frames<R> {
         self.base += len as u64;
     }
 
+    /// Drops the frame last returned from the buffer.
     fn release(&mut self) {
         let held = core::mem::take(&mut self.held);
         self.consume(held);
@@ -212,24 +238,25 @@ impl<R: Read> Frames<R> {
     /// The next intact frame, with any fault as an error.
     pub fn next_intact(&mut self) -> Result<Option<Frame>> {
         match self.next()? {
-            Step::Frame(frame) => Ok(Some(frame)),
-            Step::Fault(fault) => Err(fault.error()),
-            Step::End => Ok(None),
+            Found::Frame(frame) => Ok(Some(frame)),
+            Found::Fault(fault) => Err(fault.error()),
+            Found::End => Ok(None),
         }
     }
 
-    pub fn next(&mut self) -> Result<Step> {
-        self.step().map_err(|error| error.at(self.base))
+    pub fn next(&mut self) -> Result<Found> {
+        self.find_next().map_err(|error| error.at(self.base))
     }
 
-    fn step(&mut self) -> Result<Step> {
+    fn find_next(&mut self) -> Result<Found> {
         let header = self.resume()?;
-        let (offset, first_record) = (self.base, self.records);
-        let fault = |cause, header| Ok(Step::Fault(Fault { cause, offset, first_record, header }));
+        let offset = self.base;
+        let first_record = self.records;
+        let fault = |cause, header| Ok(Found::Fault(Fault { cause, offset, first_record, header }));
         let Some(header) = header else {
             let after = core::mem::replace(&mut self.after, After::Unknown);
             return match self.source.buffered() {
-                [] if after.admits_end() => Ok(Step::End),
+                [] if after.admits_end() => Ok(Found::End),
                 [] => fault(Cause::Unfinished, None),
                 _ => fault(self.pass_bad_header()?, None),
             };
@@ -250,15 +277,18 @@ impl<R: Read> Frames<R> {
             return fault(cause, Some(header));
         }
         self.held = len;
-        Ok(Step::Frame(Frame { header, offset, first_record }))
+        Ok(Found::Frame(Frame { header, offset, first_record }))
     }
 
-    /// Leaves an intact frame in the buffer, and moves past any other.
+    /// Checks the frame whose header opens the buffer. If it is intact, it stays in the buffer. If not,
+    /// this moves past it and returns the cause.
     fn check_frame(&mut self, header: &Header, len: usize) -> Result<Option<Cause>> {
         let is_intact = |bytes: &[u8]| {
             bytes.get(len - 1) == Some(&END) && crc32fast::hash(&bytes[header::LEN..len - 1]) == header.payload_checksum
         };
-        // Where frames overlap, summing each before searching it would take quadratic time.
+        // The checksum normally comes first. But inside a frame that was cut short, there may be many
+        // headers that each claim a long payload, and summing every one would take quadratic time.
+        // There, the search for an inner header comes first.
         if self.base >= self.suspect_end && is_intact(self.fill(len)?) {
             return Ok(None);
         }
@@ -274,12 +304,14 @@ impl<R: Read> Frames<R> {
         if is_intact(bytes) {
             return Ok(None);
         }
-        let (last, present) = (bytes.get(len - 1).copied(), bytes.len().min(len));
+        let last = bytes.get(len - 1).copied();
+        let present = bytes.len().min(len);
         self.consume(present);
         let is_torn = last.is_none() || last == Some(0) && self.pass_zeros()?;
         Ok(Some(if is_torn { Cause::Torn } else { Cause::Payload }))
     }
 
+    /// Moves past bytes that are no header, and tells a torn header from a damaged one.
     fn pass_bad_header(&mut self) -> Result<Cause> {
         let bytes = self.fill(2 * header::LEN)?;
         let bytes = &bytes[..bytes.len().min(2 * header::LEN)];
@@ -300,7 +332,8 @@ impl<R: Read> Frames<R> {
         let start = self.base;
         while self.base - start <= MAX_ZEROS {
             let bytes = self.fill(1)?;
-            let (len, other) = (bytes.len(), bytes.iter().position(|&byte| byte != 0));
+            let len = bytes.len();
+            let other = bytes.iter().position(|&byte| byte != 0);
             self.consume(other.unwrap_or(len));
             if len == 0 || other.is_some() {
                 return Ok(len == 0);

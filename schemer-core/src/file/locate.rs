@@ -4,11 +4,12 @@ use alloc::vec;
 use std::io::{Read, Seek, SeekFrom, Take};
 
 use super::Part;
-use super::frames::{CHUNK, Frame, Frames};
+use super::frames::{CHUNK, Frame, FrameWalker, Position};
 use super::header::{self, Header};
 use super::part::no_schema;
 use crate::{Limits, Result};
 
+/// Random access to a file, which it takes to end where it did when the locator was made.
 pub struct Locator<'a, R> {
     source: &'a mut R,
     /// Where the file begins in the source.
@@ -30,12 +31,13 @@ impl<'a, R: Read + Seek> Locator<'a, R> {
         Ok(())
     }
 
-    /// Walks from `offset` to `len`, and so agrees with the other methods about a file that grows.
-    pub fn frames_at(&mut self, offset: u64, records: u64) -> Result<Frames<Take<&mut R>>> {
-        self.go_to(offset)?;
-        let rest = self.source.by_ref().take(self.len.saturating_sub(offset));
-        let mut frames = Frames::new(rest, self.limits);
-        frames.restart(offset, records);
+    /// Walks the frames from `start`. The walk ends at `len` even if the file has grown since, so that
+    /// it agrees with the other methods.
+    pub fn frames_at(&mut self, start: Position) -> Result<FrameWalker<Take<&mut R>>> {
+        self.go_to(start.offset)?;
+        let rest = self.source.by_ref().take(self.len.saturating_sub(start.offset));
+        let mut frames = FrameWalker::new(rest, self.limits);
+        frames.restart(start.offset, start.first_record);
         Ok(frames)
     }
 
@@ -72,7 +74,7 @@ impl<'a, R: Read + Seek> Locator<'a, R> {
     pub fn part_of(&mut self, frame: &Frame) -> Result<(Frame, Part)> {
         let missing = || no_schema(frame.offset);
         let offset = frame.schema_offset().ok_or_else(missing)?;
-        let mut frames = self.frames_at(offset, frame.first_record)?;
+        let mut frames = self.frames_at(Position { offset, first_record: frame.first_record })?;
         let schema = frames.next_intact()?;
         let schema = schema.filter(|schema| schema.header.is_schema());
         let schema = schema.ok_or_else(missing)?;

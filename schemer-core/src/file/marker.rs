@@ -8,7 +8,8 @@ use memchr::memmem::Finder;
 /// The first bytes of a Schemer file, and of every frame in it.
 pub const MAGIC: [u8; 8] = *b"\xF5SCHMR\xC1\n";
 
-/// In an escaped payload, a zero follows each of these, where the marker has a line feed.
+/// The marker without its last byte, a line feed. Escaping puts a zero after every stem in a payload,
+/// so that no stem there is followed by a line feed.
 const STEM: &[u8] = MAGIC.split_at(7).0;
 
 static STEMS: LazyLock<Finder<'static>> = LazyLock::new(|| Finder::new(STEM));
@@ -21,7 +22,8 @@ pub fn find(bytes: &[u8]) -> impl Iterator<Item = usize> {
 /// The escaped form of a payload that needs one.
 pub fn escape(bytes: &[u8]) -> Option<Vec<u8>> {
     find(bytes).next()?;
-    let (mut escaped, mut start) = (Vec::with_capacity(bytes.len() + 64), 0);
+    let mut escaped = Vec::with_capacity(bytes.len() + 64);
+    let mut start = 0;
     for end in STEMS.find_iter(bytes).map(|at| at + STEM.len()) {
         escaped.extend_from_slice(&bytes[start..end]);
         escaped.push(0);
@@ -33,7 +35,8 @@ pub fn escape(bytes: &[u8]) -> Option<Vec<u8>> {
 
 /// Undoes [`escape`], if that could have given these bytes.
 pub fn unescape(escaped: &[u8]) -> Option<Vec<u8>> {
-    let (mut bytes, mut start) = (Vec::with_capacity(escaped.len()), 0);
+    let mut bytes = Vec::with_capacity(escaped.len());
+    let mut start = 0;
     for end in STEMS.find_iter(escaped).map(|at| at + STEM.len()) {
         if escaped.get(end) != Some(&0) {
             return None;

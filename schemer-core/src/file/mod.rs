@@ -3,6 +3,14 @@
 //! [`Writer`] creates and appends, [`Reader`] reads, [`Scanner`] lists what a file holds, and
 //! [`verify`] and [`recover`] deal with damage. The manual's `file-format.md` specifies the bytes.
 //!
+//! | Term | Meaning |
+//! | --- | --- |
+//! | record | One value that was written |
+//! | block | A run of records with a checksum |
+//! | part | A schema and metadata, which hold for the blocks that follow |
+//! | frame | A block or a part's schema as the file stores it, behind a 64-byte header |
+//! | torn tail | An unfinished last frame, as a crash leaves |
+//!
 //! ```
 //! use schemer_core::file::{Reader, Writer};
 //! use schemer_core::prelude::*;

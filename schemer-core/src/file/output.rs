@@ -10,11 +10,13 @@ use crate::{Error, ErrorKind, Result};
 /// The least distance between later copies of a schema frame.
 const COPY_GAP: u64 = 4 << 20;
 
-/// How far the part in force has been written.
+/// How often the schema frame of the current part has been written.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stated {
     Never,
+    /// The part has begun, and its first spare copy is still due.
     Once,
+    /// There is at least one spare copy.
     Copied,
 }
 
@@ -48,7 +50,8 @@ impl<W: Write> Output<W> {
 
     /// Puts the blocks that follow in another part.
     pub fn begin_part(&mut self, schema_id: u64, schema_payload: Vec<u8>) {
-        (self.schema_id, self.schema_payload) = (schema_id, schema_payload);
+        self.schema_id = schema_id;
+        self.schema_payload = schema_payload;
         self.tail.stated = Stated::Never;
     }
 
@@ -66,7 +69,8 @@ impl<W: Write> Output<W> {
         Ok(())
     }
 
-    /// Does something to the sink, which cannot be trusted after an error or a panic.
+    /// Runs `work` on the sink. If it fails or panics, the sink may hold half a frame, so every later
+    /// call is refused.
     pub fn guarded(&mut self, work: impl FnOnce(&mut W) -> io::Result<()>) -> Result<()> {
         self.check()?;
         self.has_failed = true;
@@ -118,15 +122,19 @@ impl<W: Write> Output<W> {
     }
 
     fn schema(&mut self, more: bool) -> Result<()> {
-        let (flags, stated) = match self.tail.stated {
-            Stated::Never if self.tail.last.is_none() => (flag::FIRST, Stated::Once),
-            Stated::Never => (0, Stated::Once),
-            Stated::Once | Stated::Copied => (flag::COPY, Stated::Copied),
+        let is_copy = self.tail.stated != Stated::Never;
+        let flags = match self.tail.last {
+            _ if is_copy => flag::COPY,
+            None => flag::FIRST,
+            Some(_) => 0,
         };
-        let (offset, payload) = (self.tail.len, self.schema_payload.clone());
+        let stated = if is_copy { Stated::Copied } else { Stated::Once };
+        let offset = self.tail.len;
+        let payload = self.schema_payload.clone();
         let header = Header { kind: kind::SCHEMA, flags, expanded_len: payload.len() as u64, ..Header::default() };
         with_escaping(header, &payload, |header, stored| self.frame(header, stored, more))?;
-        (self.tail.schema_offset, self.tail.stated) = (offset, stated);
+        self.tail.schema_offset = offset;
+        self.tail.stated = stated;
         Ok(())
     }
 

@@ -23,14 +23,15 @@ pub struct Pending {
     pub options: Options,
     pub block_size: usize,
     pub max_records: usize,
-    /// Kept in either layout: it shows that a record encodes before any column is touched, and it
-    /// is what gets written if the columns go over a limit.
+    /// The records as rows, whichever layout is wanted. Encoding a row shows that the record is sound
+    /// before any column is touched, and the rows are written instead if the columns pass a limit.
     pub rows: Vec<u8>,
     /// How much of `rows` is whole records.
     pub whole: usize,
     pub records: usize,
     pub empty_items: u64,
-    /// In step with `rows` only while it has as many.
+    /// The same records as columns. If it holds fewer than `records`, one could not be added, and the
+    /// block is written as rows.
     pub columns: Option<Batch>,
     packed: Vec<u8>,
     compressor: Compressor,
@@ -85,8 +86,12 @@ impl Pending {
             output.block(Layout::Rows, self.records, rows.len(), stored, more)?;
         }
         self.rows.drain(..self.whole);
-        (self.whole, self.records, self.empty_items) = (0, 0, 0);
-        self.columns.iter_mut().for_each(Batch::clear);
+        self.whole = 0;
+        self.records = 0;
+        self.empty_items = 0;
+        if let Some(batch) = &mut self.columns {
+            batch.clear();
+        }
         Ok(())
     }
 
@@ -96,8 +101,10 @@ impl Pending {
         let limits = &self.options.limits;
         let packed = Writer::run(Some(&mut self.packed), &self.options, |writer| {
             write(writer)?;
-            // A reader that cannot hold all the records at once takes each through a `Value`.
-            let (len, account) = (writer.offset(), writer.account());
+            // A reader that cannot hold all the records at once unpacks the block in working memory,
+            // and takes them one by one. Check that it would have enough.
+            let len = writer.offset();
+            let account = writer.account();
             let as_values = account.column_values.saturating_mul(VALUE_SIZE);
             limits.check_scratch(as_values.saturating_add(account.memory + account.packed_text + len), len)
         });

@@ -13,15 +13,21 @@ use crate::{Limits, Result, Schemer};
 /// One block to work on and one waiting, so that a thread is never idle for want of work.
 const BLOCKS_PER_THREAD: usize = 2;
 
-/// Stack beyond the limit, for hooks and for the frames between two checks of the limit. It is
+/// Stack beyond the limit, for hooks and for the calls between two checks of the limit. It is
 /// what a main thread usually has, and only the pages that are used take memory.
 const STACK_MARGIN: usize = 8 << 20;
 
 /// The highest stack limit that a thread is given, since a caller may use `usize::MAX` for "none".
 const MAX_STACK: usize = if usize::BITS < 64 { 64 << 20 } else { 1 << 30 };
 
-/// A block, the records that were taken from it, and the error that stopped that, if any did.
-pub type Decoded<T> = (Cursor<T>, Vec<T>, Result<()>);
+/// What a worker made of a block.
+pub struct Decoded<T> {
+    /// It stands after the records, and the reader takes any that are left from it.
+    pub cursor: Cursor<T>,
+    pub records: Vec<T>,
+    /// The error that follows the records, if there is one.
+    pub result: Result<()>,
+}
 
 pub struct Pool<T> {
     workers: Vec<Worker<T>>,
@@ -62,7 +68,7 @@ impl<T: Schemer + Send + 'static> Worker<T> {
                 let decoded = panic::catch_unwind(AssertUnwindSafe(|| {
                     let mut records = Vec::new();
                     let result = cursor.read(&[], &mut expander, &mut records, usize::MAX);
-                    (cursor, records, result)
+                    Decoded { cursor, records, result }
                 }));
                 if outbox.send(decoded).is_err() {
                     break;

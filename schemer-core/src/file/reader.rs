@@ -12,9 +12,9 @@ use std::path::Path;
 use super::Part;
 use super::compress::Expander;
 use super::cursor::Cursor;
-use super::frames::{Frame, Frames};
+use super::frames::{Frame, FrameWalker};
 use super::part::no_schema;
-use super::pool::Pool;
+use super::pool::{Decoded, Pool};
 use super::seek::Index;
 use crate::stream::in_record;
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
@@ -68,7 +68,7 @@ pub struct Reader<T, R = File> {
 
 /// Finds the blocks to decode. With threads, it runs ahead of the records.
 pub struct Blocks<T, R> {
-    pub frames: Frames<R>,
+    pub frames: FrameWalker<R>,
     part: Part,
     resolved: Option<Arc<Decoder<T>>>,
     resolve: Resolve<T>,
@@ -76,7 +76,7 @@ pub struct Blocks<T, R> {
     options: Options,
     /// Records before this number are not wanted.
     pub first_record: u64,
-    /// Nor are blocks from this offset on.
+    /// Blocks that begin at or after this offset are not wanted.
     pub end: u64,
     pub is_over: bool,
     /// The part does not resolve, and that has been reported.
@@ -92,7 +92,7 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
         self.is_skipping_part = false;
     }
 
-    /// The next block. Every error is the last, except that of a part that does not resolve.
+    /// The next block. An error ends the reading, unless it is for a part that does not resolve.
     fn next(&mut self) -> Result<Option<Cursor<T>>> {
         if self.is_over {
             return Ok(None);
@@ -113,7 +113,7 @@ impl<T: Schemer, R: Read> Blocks<T, R> {
 
     /// The next block that holds a wanted record.
     fn find(&mut self) -> Result<Option<Frame>> {
-        // The range that reaches the end of the file checks that the file may end there.
+        // A range that ends where the file does takes one more step, to check that the file may end there.
         while (self.frames.offset() < self.end || self.frames.is_at_end()?)
             && let Some(frame) = self.frames.next_intact()?
         {
@@ -152,6 +152,10 @@ fn at_block(error: Error, frame: &Frame) -> Error {
 
 impl<T: Schemer> Reader<T> {
     /// Opens the file at a path.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the file cannot be opened, and those of [`new`](Self::new).
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         Self::new(File::open(path)?)
     }
@@ -159,6 +163,10 @@ impl<T: Schemer> Reader<T> {
 
 impl<R: Read> Reader<Value, R> {
     /// Reads every part as values of a reader's schema that is known only at run time.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
     pub fn with_reader(source: R, reader: &Schema, options: &Options) -> Result<Self> {
         let reader = reader.clone();
         Self::with_reader_fn(source, move |_| Ok(reader.clone()), options)
@@ -184,13 +192,27 @@ impl<R: Read> Reader<Value, R> {
 impl<T: Schemer, R: Read> Reader<T, R> {
     /// Reads the file's first schema. The source needs no buffer. Each part is resolved when its
     /// first record is wanted.
+    ///
+    /// # Errors
+    ///
+    /// - `TornTail` if the file is empty, or ends inside its first schema.
+    /// - `Corrupt` if it is not a Schemer file, or its start is damaged.
+    /// - `Unsupported` if it needs a later release of Schemer.
+    /// - `LimitExceeded` if its schema and metadata pass the [`Limits`](crate::Limits).
+    /// - `Malformed` or `InvalidSchema` if its start passes the checksums but breaks a rule of the
+    ///   format.
+    /// - `Io` if the source fails.
     pub fn new(source: R) -> Result<Self> {
         Self::with_options(source, &Options::new())
     }
 
     /// Like [`new`](Self::new), with weak rules, a registry or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`new`](Self::new).
     pub fn with_options(source: R, options: &Options) -> Result<Self> {
-        let mut frames = Frames::new(source, options.limits);
+        let mut frames = FrameWalker::new(source, options.limits);
         let first = frames.next_intact()?.ok_or_else(|| no_schema(0))?;
         let part = Part::read(&first, frames.payload(), &options.limits)?;
         Ok(Self {
@@ -223,6 +245,10 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     ///
     /// Each thread gets a stack that fits [`Limits::with_stack`](crate::Limits::with_stack). A limit
     /// over 1 GiB, or over what the system grants, is lowered to what the threads have.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the system cannot start the threads.
     pub fn with_threads(mut self, threads: usize) -> Result<Self>
     where
         T: Send + 'static,
@@ -231,7 +257,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
             let limits = &mut self.blocks.options.limits;
             let pool = self.pool.insert(Pool::new(threads, limits)?);
             *limits = limits.with_stack(pool.stack);
-            // It holds a copy of the limits.
+            // The decoder holds a copy of the old limits, so it must be made again.
             self.blocks.resolved = None;
         }
         Ok(self)
@@ -249,6 +275,22 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     }
 
     /// The next record, or `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// After these, the next call goes on with what follows:
+    ///
+    /// - Those of [`Decoder::decode`], for a record that does not fit `T`.
+    /// - Those of [`Decoder::new`], once for a part whose schema does not resolve.
+    ///
+    /// These end the reading:
+    ///
+    /// - `TornTail` if the file ends inside a block, and `Corrupt` for other damage.
+    /// - `Unsupported` if a block needs a later release, or a compression whose feature is off.
+    /// - `LimitExceeded` if a block is too large, or `Malformed` if it passes its checksum but its
+    ///   records cannot be told apart.
+    /// - `Io` if the source fails.
+    /// - `Custom` if an earlier call panicked.
     #[inline]
     pub fn read(&mut self) -> Result<Option<T>> {
         self.next().transpose()
@@ -256,6 +298,10 @@ impl<T: Schemer, R: Read> Reader<T, R> {
 
     /// Appends all the records that are left, faster than one at a time. It stops at the first
     /// error, with the records before that appended. Another call goes on where the iterator would.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`read`](Self::read).
     pub fn read_to_end(&mut self, records: &mut Vec<T>) -> Result<()> {
         records.extend(self.ready.drain(..));
         while self.error.is_none() && self.decode(records, usize::MAX) {}
@@ -270,7 +316,8 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         self.ready = records.into();
     }
 
-    /// Appends records of one block, and notes any error after them. It is false at the end.
+    /// Appends records of one block, and keeps any error that follows them in `self.error`. Returns
+    /// false once nothing is left.
     fn decode(&mut self, out: &mut Vec<T>, most: usize) -> bool {
         if self.is_decoding {
             // Records were lost as the stack unwound, so going on would leave a silent gap.
@@ -312,7 +359,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
                     other => self.queued_error = other.err(),
                 }
             }
-            let Some((cursor, mut records, result)) = pool.receive() else {
+            let Some(Decoded { cursor, mut records, result }) = pool.receive() else {
                 return self.queued_error.take().map(Err);
             };
             if out.is_empty() && out.capacity() <= 2 * records.len() {
@@ -337,7 +384,9 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         if let Some(pool) = &mut self.pool {
             pool.discard();
         }
-        (self.cursor, self.queued_error, self.blocks.is_over) = (None, None, true);
+        self.cursor = None;
+        self.queued_error = None;
+        self.blocks.is_over = true;
     }
 
     /// Forgets all that was read, before a jump.
@@ -352,7 +401,8 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     pub(super) fn resume(&mut self, part: Part, first_record: u64, end: u64) {
         self.part = part.clone();
         self.blocks.set_part(part);
-        (self.blocks.first_record, self.blocks.end) = (first_record, end);
+        self.blocks.first_record = first_record;
+        self.blocks.end = end;
         self.blocks.is_over = false;
     }
 }

@@ -40,8 +40,18 @@ impl Report {
 
 /// Checks every checksum of a file, and checks every record as reading it would.
 ///
-/// Damage goes in the report. An error means that the check could not be made, as for an I/O
-/// error, a limit or a compression that this build lacks.
+/// Damage is not an error: it goes in the report.
+///
+/// # Errors
+///
+/// An error means that the check could not be made:
+///
+/// - `Io` if the source fails.
+/// - `LimitExceeded` if the file passes the [`Limits`].
+/// - `Unsupported` if it needs a later release, or a compression whose feature is off.
+/// - `Malformed` if a header passes its checksum but contradicts itself.
+///
+/// # Examples
 ///
 /// ```
 /// use schemer_core::file::{Writer, verify};
@@ -57,7 +67,8 @@ impl Report {
 /// # Ok::<(), schemer_core::Error>(())
 /// ```
 pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
-    let (mut scanner, mut report) = (Scanner::with_options(source, options), Report::default());
+    let mut scanner = Scanner::with_options(source, options);
+    let mut report = Report::default();
     let mut resolved = None;
     while let Some(entry) = scanner.next() {
         match entry? {
@@ -98,8 +109,16 @@ fn decode_all(mut cursor: Cursor<Checked>, scanner: &mut Scanner<impl Read>) -> 
 ///
 /// Blocks are copied as they are, in the order found, and one that is repeated is copied once.
 /// A part with no records is kept, for its schema and metadata. Where a schema is damaged, its
-/// spare copy serves, or else a match among `schemas`. It fails if no schema at all can be found.
-/// The source is read twice.
+/// spare copy serves, or else a match among `schemas`. The source is read twice.
+///
+/// # Errors
+///
+/// - `Corrupt` or `TornTail` if no schema at all can be found.
+/// - `Io` if the source or the sink fails.
+/// - `LimitExceeded`, `Unsupported` or `Malformed` for a header or schema that this reader must refuse,
+///   as with [`verify`].
+///
+/// # Examples
 ///
 /// ```
 /// use schemer_core::file::{Reader, Writer, recover};
@@ -122,13 +141,14 @@ pub fn recover(
     options: &Options,
 ) -> Result<Report> {
     let start = source.stream_position()?;
-    let parts = Parts::find(Scanner::with_options(&mut source, options), schemas)?;
+    let parts = KnownParts::find(Scanner::with_options(&mut source, options), schemas)?;
     source.seek(SeekFrom::Start(start))?;
     let mut saved = Saved::new(&mut sink, parts.first()?, &options.limits)?;
     // Blocks that a writer has added since the first pass may have schemas that it did not see.
     let mut scanner = Scanner::with_options(source.take(parts.file_len), options);
     let mut report = Report::default();
-    // The blocks since the last place where a joined file, perhaps an equal one, may have begun.
+    // The blocks that have been copied, so that a repeated one is copied once. Two equal files may
+    // have been joined, and both must be kept, so this is cleared wherever a new file may begin.
     let mut seen = BTreeSet::new();
     while let Some(entry) = scanner.next() {
         match (entry?, scanner.frame) {
@@ -191,7 +211,7 @@ impl<W: Write> Saved<W> {
 }
 
 /// Every schema that a damaged file still has, or that the caller gave.
-struct Parts {
+struct KnownParts {
     in_order: Vec<(Frame, Part)>,
     by_id: BTreeMap<u64, Part>,
     /// How long the file was when it was searched.
@@ -200,7 +220,7 @@ struct Parts {
     is_corrupt: bool,
 }
 
-impl Parts {
+impl KnownParts {
     fn find(mut scanner: Scanner<impl Read>, schemas: &[Schema]) -> Result<Self> {
         let mut in_order = Vec::new();
         let mut is_corrupt = false;
@@ -217,6 +237,7 @@ impl Parts {
         Ok(Self { in_order, by_id, file_len: scanner.frames.offset(), is_corrupt })
     }
 
+    /// The file's first intact part, or else one that the caller gave.
     fn first(&self) -> Result<&Part> {
         let found = self.in_order.first().map(|(_, part)| part);
         found.or(self.by_id.values().next()).ok_or_else(|| {
@@ -228,10 +249,12 @@ impl Parts {
         })
     }
 
-    /// Any part with the block's schema reads it, but its own has the right metadata too.
+    /// The part to put a block in. Any part with the block's schema could read it, but its own part has
+    /// the right metadata too, so the nearest ones are tried first.
     fn of(&self, block: &Frame) -> Option<&Part> {
         let split = self.in_order.partition_point(|(frame, _)| frame.offset < block.offset);
-        let (before, after) = (self.in_order[..split].last(), self.in_order.get(split));
+        let before = self.in_order[..split].last();
+        let after = self.in_order.get(split);
         let own = before.filter(|(frame, _)| Some(frame.offset) == block.schema_offset());
         let copy = after.filter(|(frame, _)| frame.header.has(flag::COPY));
         let id = block.header.schema_id;

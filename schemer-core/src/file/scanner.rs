@@ -6,7 +6,7 @@ use core::ops::Range;
 use std::io::Read;
 
 use super::compress::Expander;
-use super::frames::{Cause, Fault, Frame, Frames, Step};
+use super::frames::{Cause, Fault, Found, Frame, FrameWalker};
 use super::header::{self, flag};
 use super::{Compression, Layout, Part};
 use crate::{Error, ErrorKind, Options, Result};
@@ -93,7 +93,7 @@ impl fmt::Display for Damage {
 /// # Ok::<(), schemer_core::Error>(())
 /// ```
 pub struct Scanner<R> {
-    pub(super) frames: Frames<R>,
+    pub(super) frames: FrameWalker<R>,
     /// The frame of the last entry, unless that was damage.
     pub(super) frame: Option<Frame>,
     pub(super) expander: Expander,
@@ -112,7 +112,7 @@ impl<R: Read> Scanner<R> {
     /// Like [`new`](Self::new), with other limits.
     pub fn with_options(source: R, options: &Options) -> Self {
         Self {
-            frames: Frames::new(source, options.limits),
+            frames: FrameWalker::new(source, options.limits),
             frame: None,
             expander: Expander::default(),
             part: None,
@@ -129,6 +129,11 @@ impl<R: Read> Scanner<R> {
 
     /// The expanded payload of the last entry. For a block, that is its records one after another,
     /// or one column array of them. Damage has none.
+    ///
+    /// # Errors
+    ///
+    /// `Unsupported` if the feature for the block's compression is off, and `Malformed` if the block
+    /// does not expand to the size that it states.
     pub fn expand(&mut self) -> Result<Cow<'_, [u8]>> {
         let stored = self.frames.payload();
         match self.frame.filter(|frame| !frame.header.is_verbatim()) {
@@ -143,12 +148,14 @@ impl<R: Read> Scanner<R> {
     fn entry(&mut self) -> Result<Option<Entry>> {
         self.frame = None;
         let frame = match self.frames.next()? {
-            Step::Frame(frame) => frame,
-            Step::Fault(fault) => return Ok(Some(Entry::Damage(self.damage(&fault)?))),
-            Step::End => return Ok(None),
+            Found::Frame(frame) => frame,
+            Found::Fault(fault) => return Ok(Some(Entry::Damage(self.damage(&fault)?))),
+            Found::End => return Ok(None),
         };
-        let (header, bytes) = (frame.header, frame.offset..frame.end());
-        (self.frame, self.expected_record) = (Some(frame), header.next_record());
+        let header = frame.header;
+        let bytes = frame.offset..frame.end();
+        self.frame = Some(frame);
+        self.expected_record = header.next_record();
         if header.is_schema() {
             return self.schema(&frame, bytes).map(Some);
         }
@@ -181,6 +188,7 @@ impl<R: Read> Scanner<R> {
         Ok(Entry::Part(self.part.insert(part).clone(), bytes))
     }
 
+    /// Moves past a fault, and works out which records it cost from the headers around it.
     fn damage(&mut self, fault: &Fault) -> Result<Damage> {
         let next = self.frames.resume()?;
         let end = self.frames.offset();
@@ -215,7 +223,7 @@ impl<R: Read> Scanner<R> {
     }
 }
 
-/// Whether an error is about this reader, and not about the file.
+/// Whether an error comes from this reader's limits or features, so that the file itself may be sound.
 pub fn is_our_limit(error: &Error) -> bool {
     matches!(error.kind(), ErrorKind::LimitExceeded | ErrorKind::Unsupported)
 }

@@ -4,16 +4,16 @@ use alloc::vec::Vec;
 use core::ops::Range;
 use std::io::{Read, Seek};
 
-use super::frames::{After, Frame, Step};
+use super::frames::{After, Found, Frame, Position};
 use super::locate::Locator;
 use super::part::no_schema;
 use super::{Part, Reader};
 use crate::{Error, ErrorKind, Result, Schemer};
 
-/// The frames whose headers have been walked so far.
+/// Remembers where some frames are, so that a later seek need not walk the headers from the start.
 pub struct Index {
-    /// The offset and first record of every so many frames, from the first on.
-    marks: Vec<(u64, u64)>,
+    /// The position of every `MARK_GAP`th frame that has been walked, from the first on.
+    marks: Vec<Position>,
 }
 
 /// How many frames lie between two marks.
@@ -21,14 +21,15 @@ const MARK_GAP: usize = 16;
 
 impl Index {
     pub fn new() -> Self {
-        Self { marks: alloc::vec![(0, 0)] }
+        Self { marks: alloc::vec![Position::START] }
     }
 
     /// The block that holds a record, or else the file's last frame. It reads only headers.
     fn find(&mut self, locator: &mut Locator<'_, impl Read + Seek>, record: u64) -> Result<Frame> {
-        let mark = self.marks.partition_point(|&(_, first)| first <= record) - 1;
-        let (mut offset, mut first_record) = self.marks[mark];
-        let (mut after, mut sound) = (After::Unknown, self.marks[mark]);
+        let mark = self.marks.partition_point(|mark| mark.first_record <= record) - 1;
+        let Position { mut offset, mut first_record } = self.marks[mark];
+        let mut after = After::Unknown;
+        let mut last_sound = self.marks[mark];
         let mut walked = mark * MARK_GAP;
         while let Some(header) = locator.header_at(offset)? {
             let frame = Frame { header, offset, first_record };
@@ -36,18 +37,21 @@ impl Index {
             if !is_sound || frame.end() > locator.len {
                 break;
             }
-            sound = (offset, first_record);
+            last_sound = frame.position();
             if walked == self.marks.len() * MARK_GAP {
-                self.marks.push(sound);
+                self.marks.push(last_sound);
             }
-            (offset, first_record) = (frame.end(), first_record.saturating_add(header.records));
-            (after, walked) = (After::Frame(header), walked + 1);
+            offset = frame.end();
+            first_record = first_record.saturating_add(header.records);
+            after = After::Frame(header);
+            walked += 1;
             if record < first_record || offset == locator.len && after.admits_end() {
                 return Ok(frame);
             }
         }
-        // Only the payloads can say whether this is a torn tail.
-        let mut frames = locator.frames_at(sound.0, sound.1)?;
+        // The headers ran out too soon. Only the payloads can say whether that is a torn tail or other
+        // damage, so read them until that gives the error.
+        let mut frames = locator.frames_at(last_sound)?;
         while frames.next_intact()?.is_some() {}
         Err(Error::new(ErrorKind::Corrupt, "the file changed while it was read").at(offset))
     }
@@ -56,6 +60,14 @@ impl Index {
 impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     /// Moves to the record with this number, counted from 0, or to the end if there is none. It
     /// reads only the headers of the blocks before, and lifts any [range](Self::seek_range).
+    ///
+    /// # Errors
+    ///
+    /// `TornTail` or `Corrupt` if damage lies on the way to the record or in its schema, and the other
+    /// kinds that [`new`](Self::new) gives for a header or a schema. After an error, the reader yields
+    /// nothing until a seek succeeds.
+    ///
+    /// # Examples
     ///
     /// ```
     /// use schemer_core::file::{Reader, Writer};
@@ -76,6 +88,11 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     }
 
     /// How many records the whole file holds, by its headers alone. The reader does not move.
+    ///
+    /// # Errors
+    ///
+    /// `TornTail` if the file ends inside a block, `Corrupt` if a header is damaged or out of order,
+    /// and the other kinds that [`new`](Self::new) gives for a header.
     pub fn record_count(&mut self) -> Result<u64> {
         let last = self.detour(|index, locator| index.find(locator, u64::MAX))?;
         Ok(last.first_record.saturating_add(last.header.records))
@@ -87,6 +104,13 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     /// Where files were joined, errors number the records from the start of the one in which the
     /// range begins.
     ///
+    /// # Errors
+    ///
+    /// `Corrupt` if damage hides the start of the range or its schema, and the other kinds that
+    /// [`new`](Self::new) gives for a header or a schema.
+    ///
+    /// # Examples
+    ///
     /// ```
     /// use schemer_core::file::{Reader, Writer};
     ///
@@ -94,7 +118,8 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     /// writer.write_all(&Vec::from_iter(0..100_000u32))?;
     /// let bytes = writer.finish()?;
     ///
-    /// let (middle, mut records) = (bytes.len() as u64 / 2, Vec::<u32>::new());
+    /// let middle = bytes.len() as u64 / 2;
+    /// let mut records = Vec::<u32>::new();
     /// for range in [0..middle, middle..u64::MAX] {
     ///     let mut reader = Reader::new(std::io::Cursor::new(&bytes))?;
     ///     reader.seek_range(range)?;
@@ -105,7 +130,7 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     /// ```
     pub fn seek_range(&mut self, bytes: Range<u64>) -> Result<()> {
         self.clear();
-        // The frame before the range vouches for the first one in it.
+        // Start one frame before the range, so that the order of the first frame in it is checked too.
         let mut part = self.jump(|_, locator| {
             let frame = locator.frame_before(bytes.start.max(1))?;
             frame.ok_or_else(|| no_schema(0))
@@ -114,19 +139,20 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
         while frames.offset() < bytes.start {
             match frames.next()? {
                 // The file may have grown by a part since the frame was looked for.
-                Step::Frame(frame) if frame.header.begins_part() => {
+                Found::Frame(frame) if frame.header.begins_part() => {
                     part = Part::read(&frame, frames.payload(), &frames.limits)?;
                 }
-                Step::Frame(_) => {}
-                Step::Fault(fault) => {
+                Found::Frame(_) => {}
+                Found::Fault(fault) => {
                     frames.resume()?;
-                    // It belongs to an earlier range, unless it may hide frames of this one.
+                    // The reader of an earlier range reports this fault. Report it here too only if it
+                    // may hide frames of this range.
                     let hides_frames = fault.header.is_none() && !fault.is_torn_tail();
                     if hides_frames && frames.offset() > bytes.start {
                         return Err(fault.error());
                     }
                 }
-                Step::End => break,
+                Found::End => break,
             }
         }
         self.resume(part, 0, bytes.end);
@@ -137,7 +163,8 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
     fn jump(&mut self, find: impl FnOnce(&mut Index, &mut Locator<'_, R>) -> Result<Frame>) -> Result<Part> {
         let (frame, part) = self.detour(|index, locator| {
             let frame = find(index, locator)?;
-            Ok((frame, locator.part_of(&frame)?.1))
+            let (_, part) = locator.part_of(&frame)?;
+            Ok((frame, part))
         })?;
         let offset = self.source_offset();
         let frames = &mut self.blocks.frames;

@@ -15,7 +15,8 @@ use crate::stream::in_record;
 use crate::wire::{self, Context, Place};
 use crate::{Encode, Encoder, Result, Schema};
 
-/// A slice of this many records is worth blocks of columns of its own.
+/// A slice of at least this many records goes straight into blocks of columns, without being encoded
+/// as rows first.
 const LONG_SLICE: usize = 1024;
 
 /// Writes a Schemer file.
@@ -45,6 +46,14 @@ pub struct Writer<T, W: Write = File> {
     /// None once the writer has been finished.
     pub(super) output: Option<Output<W>>,
     pub(super) disk: Disk,
+}
+
+/// What became of an attempt to add several records at once.
+struct Attempt {
+    /// How many records, from the start of the slice, it took on.
+    taken: usize,
+    /// Whether they were added. If not, they must be written one at a time.
+    added: bool,
 }
 
 /// A writer's settings, checked before any file is touched.
@@ -91,25 +100,45 @@ impl<T: Encode> Prepared<T> {
     }
 }
 
+/// The output of a writer that has not been finished or abandoned.
 pub fn live<W>(output: &mut Option<Output<W>>) -> &mut Output<W> {
     output.as_mut().expect("only a writer's last call takes its output")
 }
 
 impl<T: Encode, W: Write> Writer<T, W> {
     /// Starts a file of uncompressed rows in `T`'s schema. The sink needs no buffer.
+    ///
+    /// # Errors
+    ///
+    /// `LimitExceeded` if a reader with the same limits could not open the schema. Nothing is written
+    /// yet, so the sink's errors come later.
     pub fn new(sink: W) -> Result<Self> {
         Self::with_options(sink, &WriteOptions::new())
     }
 
     /// Like [`new`](Self::new), with other settings.
+    ///
+    /// # Errors
+    ///
+    /// - `LimitExceeded` if a reader with the same limits could not open the schema and metadata.
+    /// - `Incompatible` if `T` does not resolve to the schema that the options give.
+    /// - `Unsupported` if the feature for the compression is off, and `OutOfRange` if it has no such
+    ///   level.
     pub fn with_options(sink: W, options: &WriteOptions) -> Result<Self> {
         Ok(Prepared::new(options, None)?.start(sink, Tail::EMPTY, Disk::default()))
     }
 
     /// Adds a record.
+    ///
+    /// # Errors
+    ///
+    /// - Those of [`Encoder::encode_to_vec`], and `LimitExceeded` for a record that is over the frame
+    ///   limit. The record is left out, and the writer can go on.
+    /// - `Io` if the sink fails, now or in an earlier call.
     pub fn write(&mut self, record: &T) -> Result<()> {
         self.make_room()?;
-        let (pending, output) = (&mut self.pending, live(&mut self.output));
+        let pending = &mut self.pending;
+        let output = live(&mut self.output);
         let limits = &pending.options.limits;
         let mut empty_items = 0;
         wire::Writer::run(Some(&mut pending.rows), &pending.options, |writer| {
@@ -137,16 +166,21 @@ impl<T: Encode, W: Write> Writer<T, W> {
 
     /// Adds records, faster than one at a time. If one cannot be encoded, those before it have
     /// been added.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`write`](Self::write).
     pub fn write_all(&mut self, mut records: &[T]) -> Result<()> {
         while !records.is_empty() {
             self.make_room()?;
-            let (taken, added) = match self.pending.columns {
-                _ if !self.is_own => (records.len(), false),
+            let Attempt { taken, added } = match self.pending.columns {
+                _ if !self.is_own => Attempt { taken: records.len(), added: false },
                 None => self.add_rows(records),
-                Some(_) if records.len() < LONG_SLICE => (records.len(), false),
+                Some(_) if records.len() < LONG_SLICE => Attempt { taken: records.len(), added: false },
                 Some(_) => self.add_columns(records)?,
             };
-            // One at a time finds the record at fault, or meets limits that the run did not.
+            // Writing them one at a time finds the record at fault. It may also succeed, because each
+            // record then has the limits to itself.
             if !added {
                 records[..taken].iter().try_for_each(|record| self.write(record))?;
             }
@@ -170,7 +204,8 @@ impl<T: Encode, W: Write> Writer<T, W> {
     /// out of step and the block is written as rows.
     fn push_columns(&mut self, record: &T, start: usize) {
         let pending = &mut self.pending;
-        let (schema, options) = (&pending.schema, &pending.options);
+        let schema = &pending.schema;
+        let options = &pending.options;
         let batch = pending.columns.as_mut();
         let Some(batch) = batch.filter(|batch| batch.rows() + 1 == pending.records) else {
             return;
@@ -185,11 +220,12 @@ impl<T: Encode, W: Write> Writer<T, W> {
         };
     }
 
-    /// Encodes records until the block is full: how many it tried, and whether they were added.
-    fn add_rows(&mut self, records: &[T]) -> (usize, bool) {
+    /// Encodes records as rows until the block is full.
+    fn add_rows(&mut self, records: &[T]) -> Attempt {
         let pending = &mut self.pending;
         let records = &records[..records.len().min(pending.max_records - pending.records)];
-        let (room, mut taken) = (pending.block_size - pending.whole, 0);
+        let room = pending.block_size - pending.whole;
+        let mut taken = 0;
         let run = wire::Writer::run(Some(&mut pending.rows), &pending.options, |writer| {
             if T::PLAIN.holds_within(writer.depth_left()) && size_of::<T>() > 0 {
                 taken = records.len().min(room.div_ceil(size_of::<T>()));
@@ -207,26 +243,30 @@ impl<T: Encode, W: Write> Writer<T, W> {
         });
         let added = run.is_ok() && pending.rows.len() <= pending.options.limits.frame();
         if added {
-            (pending.whole, pending.records) = (pending.rows.len(), pending.records + taken);
+            pending.whole = pending.rows.len();
+            pending.records += taken;
         }
-        (taken, added)
+        Attempt { taken, added }
     }
 
-    /// Writes records straight to a block of columns: how many it tried, and whether it did.
-    fn add_columns(&mut self, records: &[T]) -> Result<(usize, bool)> {
+    /// Writes about a block's worth of records straight to a block of columns. A sample of them, encoded
+    /// as rows, says how many that is.
+    fn add_columns(&mut self, records: &[T]) -> Result<Attempt> {
         const SAMPLES: usize = 32;
-        let (pending, output) = (&mut self.pending, live(&mut self.output));
+        let pending = &mut self.pending;
+        let output = live(&mut self.output);
         let near = &records[..records.len().min(pending.max_records)];
         let sampled = wire::Writer::run(None, &pending.options, |writer| {
             (0..SAMPLES).try_for_each(|sample| self.encoder.write(&near[sample * near.len() / SAMPLES], writer))
         });
         let Ok(sampled) = sampled else {
-            return Ok((near.len(), false));
+            return Ok(Attempt { taken: near.len(), added: false });
         };
         let record_size = wire::saturate(sampled.into()).div_ceil(SAMPLES).max(1);
         let most = (pending.block_size / record_size).clamp(1, near.len());
-        // Blocks of equal size leave no stub at the end.
-        let records = &records[..records.len().div_ceil(records.len().div_ceil(most))];
+        // Share the records evenly among the blocks, so that the last block is not a tiny one.
+        let block_count = records.len().div_ceil(most);
+        let records = &records[..records.len().div_ceil(block_count)];
         pending.emit(output, true)?;
         let schema = pending.schema.clone();
         let added = pending.pack(|writer| {
@@ -238,7 +278,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
         if added {
             pending.emit_packed(output, records.len(), true)?;
         }
-        Ok((records.len(), added))
+        Ok(Attempt { taken: records.len(), added })
     }
 }
 
@@ -250,6 +290,10 @@ impl<T, W: Write> Writer<T, W> {
 
     /// Ends the block, passes it to the sink and flushes that. The sink then holds a whole file,
     /// which outlives this process, but not a loss of power.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the sink fails, now or in an earlier call.
     pub fn flush(&mut self) -> Result<()> {
         let output = live(&mut self.output);
         self.pending.emit(output, false)?;
@@ -257,6 +301,10 @@ impl<T, W: Write> Writer<T, W> {
     }
 
     /// Flushes, and gives back the sink. It does not [`sync`](Self::sync).
+    ///
+    /// # Errors
+    ///
+    /// Those of [`flush`](Self::flush).
     pub fn finish(mut self) -> Result<W> {
         let flushed = self.flush();
         let output = self.output.take();

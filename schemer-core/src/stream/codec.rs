@@ -31,6 +31,10 @@ pub struct Codec<S, R = S> {
 impl<S: Encode, R: Schemer> Codec<S, R> {
     /// Each direction opens with a schema frame, so the two ends may be on different versions of
     /// their types.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`FrameEncoder::with_options`].
     pub fn new() -> Result<Self> {
         let options = StreamOptions::new().with_schema_frame(true);
         Ok(Self::from_parts(FrameEncoder::with_options(&options)?, FrameDecoder::with_options(&options)?))

@@ -22,6 +22,10 @@ pub struct FrameDecoder<T> {
 
 impl FrameDecoder<Value> {
     /// Reads values of a reader's schema that is known only at run time.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`with_options`](Self::with_options).
     pub fn with_reader(reader: &Schema, options: &StreamOptions) -> Result<Self> {
         Self::resolving(reader.clone(), Decoder::with_reader, options)
     }
@@ -29,11 +33,19 @@ impl FrameDecoder<Value> {
 
 impl<T: Schemer> FrameDecoder<T> {
     /// Reads frames that are in `T`'s own schema.
+    ///
+    /// # Errors
+    ///
+    /// `LimitExceeded` if `T`'s schema is too large to resolve.
     pub fn new() -> Result<Self> {
         Self::with_options(&StreamOptions::new())
     }
 
     /// Like [`new`](Self::new), with another writer's schema, a schema frame or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Decoder::new`]. With a schema frame, [`decode`](Self::decode) gives them instead.
     pub fn with_options(options: &StreamOptions) -> Result<Self> {
         let resolve: Resolve<T> = |writer, _, options| Decoder::with_options(writer, options);
         Self::resolving(T::schema(), resolve, options)
@@ -60,8 +72,20 @@ impl<T: Schemer> FrameDecoder<T> {
     /// Takes the next value, and moves `input` past the frames that it has read.
     ///
     /// `Ok(None)` means that more bytes are needed: call again with what is left of `input`, and
-    /// more. An error means that no further bytes would help. If only the value is at fault, its
-    /// frame has been taken and the next can be read; a bad length or schema takes nothing.
+    /// more.
+    ///
+    /// # Errors
+    ///
+    /// An error means that no further bytes would help, so it is never `UnexpectedEnd`.
+    ///
+    /// - Those of [`Decoder::decode`], if the value is at fault. Its frame has been taken, and the next
+    ///   call reads the next one.
+    /// - `Malformed` or `OutOfRange` for a bad length, and `LimitExceeded` for one over the frame
+    ///   limit.
+    /// - Those of [`Schema::from_bytes`] and [`Decoder::new`], for a schema frame that is invalid or
+    ///   does not resolve.
+    ///
+    /// A bad length or schema frame is not taken, so the stream cannot go on.
     pub fn decode(&mut self, input: &mut &[u8]) -> Result<Option<T>> {
         while let Some((frame, rest)) = self.split(input)? {
             let end = self.offset + (input.len() - rest.len()) as u64;
@@ -70,11 +94,14 @@ impl<T: Schemer> FrameDecoder<T> {
                 let decoder = Schema::from_bytes_with(frame, &self.options)
                     .and_then(|writer| (self.resolve)(&writer, &self.reader, &self.options));
                 self.decoder = Some(decoder.map_err(locate)?);
-                (*input, self.offset) = (rest, end);
+                *input = rest;
+                self.offset = end;
                 continue;
             };
             let number = self.count;
-            (*input, self.offset, self.count) = (rest, end, number + 1);
+            *input = rest;
+            self.offset = end;
+            self.count = number + 1;
             return match decoder.decode(frame) {
                 Ok(value) => Ok(Some(value)),
                 Err(error) => Err(in_record(locate(error), number)),
@@ -83,7 +110,12 @@ impl<T: Schemer> FrameDecoder<T> {
         Ok(None)
     }
 
-    /// Checks the bytes that are left when the input has ended. Any are part of a lost frame.
+    /// Checks that the stream ended between two frames. Call it when the input has ended, with the
+    /// bytes that [`decode`](Self::decode) left.
+    ///
+    /// # Errors
+    ///
+    /// `UnexpectedEnd` if any bytes are left, since they are the start of a frame that was lost.
     pub fn finish(&self, rest: &[u8]) -> Result<()> {
         if rest.is_empty() {
             return Ok(());
@@ -101,7 +133,7 @@ impl<T: Schemer> FrameDecoder<T> {
     /// The first frame's content and what follows it, if the frame is all there.
     fn split<'a>(&self, input: &'a [u8]) -> Result<Option<(&'a [u8], &'a [u8])>> {
         let locate = |error: Error| in_record(error.at(self.offset), self.count);
-        // No error is built for a length that is cut short, as that is the common case.
+        // A length that is cut short is common, so return before an error is allocated for it.
         if input.len() < varint::MAX_LEN && input.iter().all(|&byte| byte > 0x80) {
             return Ok(None);
         }

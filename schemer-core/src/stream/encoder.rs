@@ -22,11 +22,20 @@ pub struct FrameEncoder<T: ?Sized> {
 
 impl<T: Encode + ?Sized> FrameEncoder<T> {
     /// Writes `T` in its own schema.
+    ///
+    /// # Errors
+    ///
+    /// `LimitExceeded` if `T`'s schema is too large to resolve.
     pub fn new() -> Result<Self> {
         Self::with_options(&StreamOptions::new())
     }
 
     /// Like [`new`](Self::new), with another schema, a schema frame or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Encoder::new`], and `LimitExceeded` if a reader with the same limits could not read
+    /// the schema frame.
     pub fn with_options(options: &StreamOptions) -> Result<Self> {
         let schema = options.schema.clone().unwrap_or_else(T::schema);
         let limits = options.options.limits;
@@ -54,6 +63,10 @@ impl<T: Encode + ?Sized> FrameEncoder<T> {
 
     /// Appends a value's frame, after the schema frame if that is still due. A call that fails
     /// appends nothing.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Encoder::encode_to`], and `LimitExceeded` for a value that is over the frame limit.
     pub fn encode<B: BufMut + ?Sized>(&mut self, value: &T, buf: &mut B) -> Result<()> {
         let mut staged = core::mem::take(&mut self.staged);
         staged.clone_from(&self.opening);
@@ -71,6 +84,7 @@ impl<T: Encode + ?Sized> FrameEncoder<T> {
     /// Appends a frame. After an error, the caller drops whatever was appended.
     pub(super) fn append(&mut self, value: &T, out: &mut Vec<u8>) -> Result<()> {
         let start = out.len();
+        // The length is not known yet. Leave one byte for it, which is enough for a short value.
         out.push(0);
         self.encoder
             .encode_to(value, out)

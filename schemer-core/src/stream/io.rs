@@ -38,11 +38,19 @@ pub struct Writer<T: ?Sized, W: Write> {
 
 impl<T: Encode + ?Sized, W: Write> Writer<T, W> {
     /// Writes `T` in its own schema.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`FrameEncoder::new`].
     pub fn new(sink: W) -> Result<Self> {
         Self::with_options(sink, &StreamOptions::new())
     }
 
     /// Like [`new`](Self::new), with another schema, a schema frame or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`FrameEncoder::with_options`].
     pub fn with_options(sink: W, options: &StreamOptions) -> Result<Self> {
         let mut frames = FrameEncoder::with_options(options)?;
         let buffer = core::mem::take(&mut frames.opening);
@@ -51,6 +59,10 @@ impl<T: Encode + ?Sized, W: Write> Writer<T, W> {
 
     /// Adds a value. After an error, none of the value is written and the writer is still usable:
     /// bytes that the sink refused are offered again by the next call.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the sink fails, and those of [`FrameEncoder::encode`] except `BufferFull`.
     pub fn write(&mut self, value: &T) -> Result<()> {
         if self.whole >= BUFFER_LEN {
             self.drain()?;
@@ -64,12 +76,20 @@ impl<T: Encode + ?Sized, W: Write> Writer<T, W> {
 
 impl<T: ?Sized, W: Write> Writer<T, W> {
     /// Passes every value so far to the sink, and flushes that.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the sink fails. The call can be repeated.
     pub fn flush(&mut self) -> Result<()> {
         self.drain()?;
         Ok(self.sink.as_mut().map_or(Ok(()), W::flush)?)
     }
 
     /// Flushes, and gives back the sink.
+    ///
+    /// # Errors
+    ///
+    /// `Io` if the sink fails.
     pub fn finish(mut self) -> Result<W> {
         let flushed = self.flush();
         let sink = self.sink.take();
@@ -80,7 +100,8 @@ impl<T: ?Sized, W: Write> Writer<T, W> {
         let Some(sink) = &mut self.sink else {
             return Ok(());
         };
-        let (mut sent, mut result) = (0, Ok(()));
+        let mut sent = 0;
+        let mut result = Ok(());
         while sent < self.whole && result.is_ok() {
             match sink.write(&self.buffer[sent..self.whole]) {
                 Ok(0) => result = Err(io::ErrorKind::WriteZero.into()),
@@ -121,11 +142,19 @@ pub struct Reader<T, R> {
 
 impl<T: Schemer, R: Read> Reader<T, R> {
     /// Reads a stream that is in `T`'s own schema.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`FrameDecoder::new`].
     pub fn new(source: R) -> Result<Self> {
         Self::with_options(source, &StreamOptions::new())
     }
 
     /// Like [`new`](Self::new), with another writer's schema, a schema frame or other limits.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`FrameDecoder::with_options`].
     pub fn with_options(source: R, options: &StreamOptions) -> Result<Self> {
         FrameDecoder::with_options(options).map(|frames| Self::with_decoder(source, frames))
     }
@@ -140,8 +169,13 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         self.frames.writer_schema()
     }
 
-    /// The next value, or `None` at a clean end. It waits for no byte beyond that value. An I/O
-    /// error such as a timeout loses nothing, so the call can be repeated.
+    /// The next value, or `None` at a clean end. It waits for no byte beyond that value.
+    ///
+    /// # Errors
+    ///
+    /// - `Io` if the source fails. Nothing is lost, so after a timeout the call can be repeated.
+    /// - `UnexpectedEnd` if the stream ends inside a frame.
+    /// - Those of [`FrameDecoder::decode`].
     pub fn read(&mut self) -> Result<Option<T>> {
         loop {
             let mut rest = self.source.buffered();

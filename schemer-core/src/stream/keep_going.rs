@@ -43,7 +43,8 @@ impl<C> KeepGoing<C> {
     }
 }
 
-/// Runs `decode`, and makes an item of its error if the value's frame has been taken.
+/// Runs `decode`. If it fails after taking a value's frame, only that value is at fault, so the error
+/// becomes an item and the stream goes on.
 fn next_item<T: Schemer>(
     frames: &mut FrameDecoder<T>,
     decode: impl FnOnce(&mut FrameDecoder<T>) -> Result<Option<T>>,

@@ -1,6 +1,6 @@
 //! One value after another, each behind its length: for sockets, pipes and queues.
 //!
-//! A frame is a uvar byte count and then one value. A stream has no checksum; for data at rest,
+//! A frame is a length, as a varint, and then one value. A stream has no checksum; for data at rest,
 //! use a Schemer file. [`FrameEncoder`] and [`FrameDecoder`] do no I/O. `Writer` and `Reader` put
 //! them on `std::io`, and with the `tokio` feature they are tokio-util codecs.
 //!
@@ -46,7 +46,8 @@ pub(crate) fn in_record(error: Error, number: u64) -> Error {
     error.in_item(0).after_items(number)
 }
 
-/// For an error in a record whose bytes are all at hand, so that more input would not help.
+/// Turns `UnexpectedEnd` into `Malformed`. It is for a record whose bytes are all at hand, where the
+/// caller must not be told that more input would help.
 #[cold]
 pub(crate) fn complete(error: Error) -> Error {
     match error.kind() {
@@ -57,7 +58,7 @@ pub(crate) fn complete(error: Error) -> Error {
     }
 }
 
-/// Moves an error's offset from a part of the input that begins at `start` to the whole.
+/// Makes an error's offset count from the start of the input, where it counted from `start`.
 #[cold]
 pub(crate) fn shifted(error: Error, start: u64) -> Error {
     let offset = start.saturating_add(error.offset().unwrap_or(0));

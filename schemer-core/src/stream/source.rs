@@ -34,12 +34,15 @@ impl<R: Read> Source<R> {
     pub fn fill(&mut self, want: usize) -> io::Result<&[u8]> {
         while self.end - self.start < want {
             let was_full = self.end == self.buf.len();
-            // Moving no more than has been consumed keeps the total linear.
+            // Move the unread bytes to the front only if at least as many have been consumed. That
+            // keeps the total cost of moving linear in the input.
             if self.start >= self.end - self.start {
                 self.buf.copy_within(self.start..self.end, 0);
-                (self.start, self.end) = (0, self.end - self.start);
+                self.end -= self.start;
+                self.start = 0;
             }
             let goal = want.saturating_add(self.start + READ_AHEAD);
+            // `want` may come from a false length, so grow only in step with the bytes that arrive.
             let room = goal.min(self.buf.len().saturating_mul(4).max(512));
             if was_full && room > self.buf.len() {
                 self.buf.try_reserve(room - self.buf.len())?;
