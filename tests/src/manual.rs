@@ -1,4 +1,4 @@
-//! Runs the examples in the README and the manual as doctests.
+//! Runs the examples in every Markdown page as doctests. The test `manual` checks that none is missing.
 
 #[doc = include_str!("../../docs/hooks.md")]
 mod hooks {}
@@ -41,6 +41,54 @@ mod files {}
 
 #[doc = include_str!("../../docs/file-format.md")]
 mod file_format {}
+
+#[doc = include_str!("../../CHANGELOG.md")]
+mod changelog {}
+
+#[doc = include_str!("../../CONTRIBUTING.md")]
+mod contributing {}
+
+#[doc = include_str!("../../docs/architecture.md")]
+mod architecture {}
+
+#[doc = include_str!("../../docs/cli.md")]
+mod cli {}
+
+#[doc = include_str!("../../docs/column-format.md")]
+mod column_format {}
+
+#[doc = include_str!("../../docs/comparison.md")]
+mod comparison {}
+
+#[doc = include_str!("../../docs/glossary.md")]
+mod glossary {}
+
+#[doc = include_str!("../../docs/performance.md")]
+mod performance {}
+
+#[doc = include_str!("../../fuzz/README.md")]
+mod fuzz_readme {}
+
+#[doc = include_str!("../../schemer-bench/README.md")]
+mod schemer_bench_readme {}
+
+#[doc = include_str!("../../schemer-cli/README.md")]
+mod schemer_cli_readme {}
+
+#[doc = include_str!("../../schemer-core/README.md")]
+mod schemer_core_readme {}
+
+#[doc = include_str!("../../schemer-derive/README.md")]
+mod schemer_derive_readme {}
+
+#[doc = include_str!("../../schemer-formats/README.md")]
+mod schemer_formats_readme {}
+
+#[doc = include_str!("../../schemer-hooks/README.md")]
+mod schemer_hooks_readme {}
+
+#[doc = include_str!("../../tests/golden/README.md")]
+mod tests_golden_readme {}
 
 #[doc = include_str!("../../docs/limits.md")]
 mod limits {}
