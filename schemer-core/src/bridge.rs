@@ -12,7 +12,7 @@ impl Value {
     ///
     /// # Errors
     ///
-    /// - `Incompatible` if no rule converts some part of the value to its type in `T`.
+    /// - `Incompatible` if the value lacks a field that `T` requires, or no rule converts a part of it.
     /// - The kinds that [`Decoder::decode`] gives for a value that does not fit, such as `OutOfRange`,
     ///   `UnexpectedNull` and `UnknownCase`.
     /// - `LimitExceeded` if the value or the `T` passes one of the [`Limits`].

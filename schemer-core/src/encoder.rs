@@ -95,9 +95,9 @@ impl<T: Encode + ?Sized> Encoder<T> {
     /// - `UnknownCase` for a case that the schema lacks.
     /// - `UnknownField` if the schema has no place for a field that was kept, or for a field of a
     ///   [`Value`] that has no schema of its own.
-    /// - `MissingField` if a [`Value`] or a map lacks a field that the schema requires.
+    /// - `MissingField` if a map is written as an object, and lacks a key that is required.
     /// - `DuplicateKey` if two keys become equal.
-    /// - `Incompatible` if no rule converts a [`Value`] to its type in the schema.
+    /// - `Incompatible` if a [`Value`] lacks a required field, or no rule converts it to the schema.
     pub fn encode_to<B: BufMut + ?Sized>(&self, value: &T, mut buf: &mut B) -> Result<()> {
         Writer::run(Some(&mut buf), &self.options, |writer| self.write(value, writer)).map(drop)
     }

@@ -13,7 +13,7 @@ impl Registry {
     /// Appends a message that names or carries its own schema.
     ///
     /// For other limits or weak rules, use an [`Encoder`](crate::Encoder) or a [`Decoder`] for
-    /// [`Schema::variant`], with this registry in its options.
+    /// [`Schema::variant`](crate::Schema::variant), with this registry in its options.
     ///
     /// # Errors
     ///
@@ -35,8 +35,8 @@ impl Registry {
 
     /// Reads a message into a `T`, whichever version of the type wrote it.
     ///
-    /// For other limits or weak rules, use a [`Decoder`] for [`Schema::variant`], with this registry
-    /// in its options.
+    /// For other limits or weak rules, use a [`Decoder`] for
+    /// [`Schema::variant`](crate::Schema::variant), with this registry in its options.
     ///
     /// # Errors
     ///

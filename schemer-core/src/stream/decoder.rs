@@ -80,8 +80,7 @@ impl<T: Schemer> FrameDecoder<T> {
     ///
     /// - Those of [`Decoder::decode`], if the value is at fault. Its frame has been taken, and the next
     ///   call reads the next one.
-    /// - `Malformed` or `OutOfRange` for a bad length, and `LimitExceeded` for one over the frame
-    ///   limit.
+    /// - `Malformed` for a bad length, and `LimitExceeded` for one over the frame limit.
     /// - Those of [`Schema::from_bytes`] and [`Decoder::new`], for a schema frame that is invalid or
     ///   does not resolve.
     ///
