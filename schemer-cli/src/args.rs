@@ -347,16 +347,15 @@ fn paths(text: &str) -> Result<Paths, &'static str> {
 }
 
 fn size(text: &str) -> Result<usize, &'static str> {
+    const EXPECTED: &str = "expected a whole number, perhaps followed by K, M or G";
     let digits = text.trim_end_matches(char::is_alphabetic);
-    let shift = match text[digits.len()..].to_lowercase().as_str() {
-        "" | "b" => Some(0),
-        "k" | "kb" | "kib" => Some(10),
-        "m" | "mb" | "mib" => Some(20),
-        "g" | "gb" | "gib" => Some(30),
-        _ => None,
+    let unit: usize = match text[digits.len()..].to_lowercase().as_str() {
+        "" | "b" => 1,
+        "k" | "kb" | "kib" => 1 << 10,
+        "m" | "mb" | "mib" => 1 << 20,
+        "g" | "gb" | "gib" => 1 << 30,
+        _ => return Err(EXPECTED),
     };
-    let number = digits.trim_end().parse::<usize>().ok().zip(shift);
-    number
-        .and_then(|(number, shift)| number.checked_mul(1 << shift))
-        .ok_or("expected a whole number, perhaps followed by K, M or G")
+    let number: usize = digits.trim_end().parse().map_err(|_| EXPECTED)?;
+    number.checked_mul(unit).ok_or(EXPECTED)
 }

@@ -55,9 +55,15 @@ fn intact(report: &Report) -> String {
 }
 
 fn lost(report: &Report) -> String {
-    let ranges = report.damage.iter().map(|damage| damage.records.as_ref());
-    let known = ranges.clone().flatten().map(|lost| lost.end - lost.start).fold(0, u64::saturating_add);
-    match (known, ranges.clone().any(|lost| lost.is_none())) {
+    let mut known: u64 = 0;
+    let mut has_unknown = false;
+    for damage in &report.damage {
+        match &damage.records {
+            Some(lost) => known = known.saturating_add(lost.end - lost.start),
+            None => has_unknown = true,
+        }
+    }
+    match (known, has_unknown) {
         (0, false) => "no record lost".into(),
         (0, true) => "records may be lost".into(),
         (known, false) => format!("{} lost", count(known, "record")),

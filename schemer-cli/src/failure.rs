@@ -47,7 +47,7 @@ impl Failure {
         Self::data("")
     }
 
-    /// The reader of the output has had all that it wants.
+    /// Whether the program that reads the output has closed it, as `head` does. That is no error.
     pub fn is_closed_pipe(&self) -> bool {
         self.status == 0
     }
@@ -71,7 +71,7 @@ impl Failure {
     }
 
     pub fn print(&self) {
-        // With standard error gone, the status is all that is left.
+        // If standard error is closed there is nowhere to report that, so failed writes are ignored.
         let mut stderr = io::stderr();
         if !self.message.is_empty() {
             let _ = writeln!(stderr, "error: {}", Escaped(&self.message));
@@ -84,7 +84,7 @@ impl Failure {
     pub fn from_error(error: &Error, name: &str) -> Self {
         let mut message = match io_cause(error) {
             Some(io) if io.kind() == io::ErrorKind::BrokenPipe => return Self::new(0, ""),
-            Some(io) if io.get_ref().is_some_and(|it| it.is::<Named>()) => io.to_string(),
+            Some(io) if io.get_ref().is_some_and(|cause| cause.is::<Named>()) => io.to_string(),
             Some(io) => format!("{name}: {io}"),
             None => format!("{name}: {error}"),
         };
@@ -93,7 +93,7 @@ impl Failure {
                 message = message.replace(method, flag);
             }
         }
-        // An error in bytes has an offset, and one in text a line.
+        // Bad UTF-8 with no byte offset was found in text input, which the user can convert.
         let is_encoding = error.kind() == ErrorKind::InvalidUtf8 && error.offset().is_none();
         Self {
             kind: Some(error.kind()),
@@ -124,16 +124,19 @@ pub fn name_of(path: &Path) -> String {
 
 /// An I/O error that knows its file, since one library call may both read and write.
 #[derive(Debug)]
-struct Named(String, io::Error);
+struct Named {
+    file: String,
+    error: io::Error,
+}
 
 impl Display for Named {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.0, self.1)
+        write!(f, "{}: {}", self.file, self.error)
     }
 }
 
 impl std::error::Error for Named {}
 
 pub fn named<T>(result: io::Result<T>, name: &str) -> io::Result<T> {
-    result.map_err(|error| io::Error::new(error.kind(), Named(name.into(), error)))
+    result.map_err(|error| io::Error::new(error.kind(), Named { file: name.into(), error }))
 }

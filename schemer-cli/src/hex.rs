@@ -18,8 +18,10 @@ const MAX_MEANING_CHARS: usize = 120;
 
 /// Returns whether the file is sound.
 pub fn print(input: &mut Input, output: &mut Output, settings: &Settings) -> Result<bool> {
-    let (mut out, mut is_sound) = (BufWriter::with_capacity(64 << 10, output), true);
-    let (mut scanner, mut gap) = (Scanner::with_options(input, &settings.options), "");
+    let mut out = BufWriter::with_capacity(64 << 10, output);
+    let mut is_sound = true;
+    let mut scanner = Scanner::with_options(input, &settings.options);
+    let mut gap = "";
     while let Some(entry) = scanner.next().transpose()? {
         let heading = match &entry {
             Entry::Part(..) => "schema and metadata".into(),
@@ -27,8 +29,11 @@ pub fn print(input: &mut Input, output: &mut Output, settings: &Settings) -> Res
             Entry::Damage(damage) => format!("damage: {damage}"),
             _ => "frame with nothing new".into(),
         };
-        is_sound &= !matches!(entry, Entry::Damage(_));
-        writeln!(out, "{}{heading}", std::mem::replace(&mut gap, "\n"))?;
+        if let Entry::Damage(_) = entry {
+            is_sound = false;
+        }
+        writeln!(out, "{gap}{heading}")?;
+        gap = "\n";
         label_entry(&mut scanner, &entry, &settings.options, &mut |label| print_label(label, &mut out))?;
     }
     out.flush()?;
@@ -59,9 +64,12 @@ fn print_label(label: Label<'_>, out: &mut impl Write) -> Result<()> {
     Ok(())
 }
 
+/// Each byte in hexadecimal, followed by a space.
 pub fn spaced(bytes: &[u8]) -> String {
-    bytes.iter().fold(String::new(), |mut text, byte| {
+    let mut text = String::new();
+    for byte in bytes {
+        // Writing to a `String` cannot fail.
         let _ = write!(text, "{byte:02x} ");
-        text
-    })
+    }
+    text
 }

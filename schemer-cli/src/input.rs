@@ -20,12 +20,19 @@ pub struct Input {
     pub metadata: Metadata,
     pub progress: Progress,
     file: File,
-    /// Where the input begins in the file, and its length; none for a pipe.
-    extent: Option<(u64, u64)>,
+    /// None for a pipe.
+    extent: Option<Extent>,
     /// What looking ahead took from a pipe.
     taken: io::Cursor<Vec<u8>>,
     is_looking_ahead: bool,
     has_ended: bool,
+}
+
+/// The stretch of a file that is the input. Standard input may start in the middle of one.
+#[derive(Clone, Copy)]
+struct Extent {
+    start: u64,
+    len: u64,
 }
 
 impl Input {
@@ -39,13 +46,13 @@ impl Input {
         };
         let mut file = file.about(&name)?;
         let metadata = file.metadata().about(&name)?;
-        let start = metadata.is_file().then(|| file.stream_position().ok());
-        let extent = start.flatten().map(|at| (at, metadata.len().saturating_sub(at)));
+        let start = if metadata.is_file() { file.stream_position().ok() } else { None };
+        let extent = start.map(|start| Extent { start, len: metadata.len().saturating_sub(start) });
         if file.is_terminal() {
             settings.note("reading from the terminal; end the input with Ctrl-D");
         }
         let mut progress = Progress::new(!settings.quiet && !file.is_terminal());
-        progress.restart(extent.map(|(_, len)| len));
+        progress.restart(extent.map(|extent| extent.len));
         Ok(Self {
             name,
             metadata,
@@ -66,7 +73,7 @@ impl Input {
         self.is_looking_ahead = false;
         self.taken.set_position(0);
         self.progress.restart(None);
-        if let Some((start, _)) = self.extent {
+        if let Some(Extent { start, .. }) = self.extent {
             self.seek(SeekFrom::Start(start)).about(&self.name)?;
         }
         seen.about(&self.name)
@@ -92,7 +99,8 @@ impl Input {
         let hint = |failure: Failure| failure.hint("TMPDIR says where a copy of piped input goes");
         let mut copy = tempfile::tempfile().about(&place).map_err(hint)?;
         let len = io::copy(&mut io::BufReader::with_capacity(64 << 10, &mut *self), &mut copy).about(&place)?;
-        (self.file, self.extent) = (copy, Some((0, len)));
+        self.file = copy;
+        self.extent = Some(Extent { start: 0, len });
         self.taken = io::Cursor::default();
         self.rewind().about(&place)
     }
@@ -126,7 +134,7 @@ impl Input {
 impl Read for Input {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let mut len = self.taken.read(out)?;
-        // A terminal would wait for more after the end that looking ahead has met.
+        // Once the file has ended it is not read again, since a terminal would wait for more input.
         if len == 0 && !self.has_ended {
             len = named(self.file.read(out), &self.name)?;
             self.has_ended = len == 0 && !out.is_empty();
@@ -143,7 +151,7 @@ impl Read for Input {
 impl Seek for Input {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.has_ended = false;
-        self.progress.restart(self.extent.map(|(_, len)| len));
+        self.progress.restart(self.extent.map(|extent| extent.len));
         named(self.file.seek(to), &self.name)
     }
 }

@@ -100,13 +100,15 @@ impl Survey<'_> {
         Ok(())
     }
 
+    /// How many things to show: the `usual` number, or with `--all`, every one.
     fn most(&self, usual: usize) -> usize {
         if self.shows_all { usize::MAX } else { usual }
     }
 
     fn begin_part(&mut self, part: &Part) {
         self.totals.parts += 1;
-        let (number, schema) = (self.totals.parts, part.schema());
+        let number = self.totals.parts;
+        let schema = part.schema();
         self.lines.push(format!("\nSchema of part {number} (fingerprint {})", schema.fingerprint()));
         let text = describe(schema, &self.settings.registry);
         self.lines.extend(text.lines().map(|line| format!("  {line}")));
@@ -199,9 +201,15 @@ impl Survey<'_> {
             count(totals.blocks, "block"),
             count(totals.parts, "part"),
         );
-        let heading = (!self.damage.is_empty()).then(|| "\nDamage".to_owned());
-        let lines = [&summary].into_iter().chain(&self.lines).chain(&heading).chain(&self.damage);
-        lines.flat_map(|line| [line, "\n"]).collect()
+        let mut report = summary + "\n";
+        for line in &self.lines {
+            report += line;
+            report += "\n";
+        }
+        if !self.damage.is_empty() {
+            report += &format!("\nDamage\n{}\n", self.damage.join("\n"));
+        }
+        report
     }
 }
 

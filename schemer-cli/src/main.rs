@@ -36,7 +36,10 @@ fn main() -> ExitCode {
         let joined = worker.join();
         joined.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     });
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
 }
 
 fn run(command: Command, settings: &Settings) -> Outcome {

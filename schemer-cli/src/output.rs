@@ -42,7 +42,8 @@ impl Output {
             refuse_input(stdout.as_ref(), input)?;
             return Self::stdout(content);
         };
-        let (name, existing) = (name_of(path), fs::metadata(path).ok());
+        let name = name_of(path);
+        let existing = fs::metadata(path).ok();
         refuse_input(existing.as_ref(), input)?;
         let target = follow_links(path).about(&name)?;
         let sink = match (target, existing.as_ref().zip(stdout.as_ref())) {
@@ -75,7 +76,8 @@ impl Output {
 
     /// Whether text may show up among a progress bar's, as it does through `less` or `jq`.
     pub fn may_reach_terminal(&self) -> bool {
-        self.is_terminal() || self.is_stdout() && stdout_metadata().is_some_and(|it| is_pipe(&it))
+        let is_piped = self.is_stdout() && stdout_metadata().is_some_and(|stdout| is_pipe(&stdout));
+        self.is_terminal() || is_piped
     }
 
     pub fn is_stdout(&self) -> bool {
@@ -128,6 +130,7 @@ pub fn print_verdict(report: &str, is_good: bool) -> Outcome {
     }
 }
 
+/// Refuses an output that is the very file which `input` reads.
 pub fn refuse_input(output: Option<&Metadata>, input: &Input) -> Outcome {
     if output.is_some_and(|output| output.is_file() && is_same_file(output, &input.metadata)) {
         let failure = Failure::usage(format!("{}: the output is also the input", input.name));
@@ -171,10 +174,10 @@ fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
     (a.dev(), a.ino()) == (b.dev(), b.ino())
 }
 
-/// The standard library gives no file's identity here.
+/// On these systems the standard library gives no identity for a file, so this compares size and times.
 #[cfg(not(unix))]
 fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    let marks = |it: &Metadata| Some((it.len(), it.created().ok()?, it.modified().ok()?));
+    let marks = |file: &Metadata| Some((file.len(), file.created().ok()?, file.modified().ok()?));
     marks(a).is_some() && marks(a) == marks(b)
 }
 

@@ -39,7 +39,8 @@ impl Progress {
 
     /// Begins a pass over so many bytes, if that is known.
     pub fn restart(&mut self, total: Option<u64>) {
-        (self.total, self.done) = (total, 0);
+        self.total = total;
+        self.done = 0;
         self.clear();
     }
 

@@ -31,13 +31,18 @@ pub fn infer(input: &mut Input, shape: Option<JsonShape>, settings: &Settings) -
             schema => Ok(Some((schema?, records.shape()))),
         }
     })?;
-    inferred.map_or_else(|| infer(input, Some(JsonShape::Lines), settings), Ok)
+    match inferred {
+        Some(inferred) => Ok(inferred),
+        // What looked like one large array was the first of several lines.
+        None => infer(input, Some(JsonShape::Lines), settings),
+    }
 }
 
 /// Like [`infer`] for input that is not needed afterwards, so that a pipe is seldom copied.
 pub fn infer_only(input: &mut Input, shape: Option<JsonShape>, settings: &Settings) -> Outcome<Schema> {
     if input.look_ahead(|input| Ok(open(input, shape, settings)?.is_guess()))? {
-        return Ok(infer(input, shape, settings)?.0);
+        let (schema, _) = infer(input, shape, settings)?;
+        return Ok(schema);
     }
     input.progress.set_task("inferring");
     let schema = open(input, shape, settings).and_then(|mut records| records.infer());

@@ -25,11 +25,12 @@ pub struct Parts {
 
 impl Parts {
     pub fn scan(input: &mut Input, settings: &Settings) -> Result<Self> {
-        let (mut schemas, mut damage) = (Vec::new(), None);
+        let mut schemas = Vec::new();
+        let mut damage = None;
         for entry in Scanner::with_options(&mut *input, &settings.options) {
             match entry? {
                 Entry::Part(part, _) => schemas.push(part.schema().clone()),
-                Entry::Damage(found) => _ = damage.get_or_insert(found.error),
+                Entry::Damage(found) if damage.is_none() => damage = Some(found.error),
                 _ => {}
             }
         }
@@ -89,6 +90,7 @@ impl Source {
 /// Tries JSON where the binary form has failed and the bytes look like text. The binary form goes
 /// first, since whitespace and zeros are type bytes too.
 fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Result<T>) -> Result<T> {
+    // Whitespace, the zero bytes of UTF-16 and UTF-32, and the bytes of a byte-order mark.
     let is_lead_in = |byte: &u8| matches!(byte, 0 | b'\t'..=b'\r' | b' ' | 0xbb | 0xbf | 0xef | 0xfe | 0xff);
     let first = bytes.iter().find(|byte| !is_lead_in(byte));
     let is_text = first.is_none_or(|byte| matches!(byte, b'@'..=b'~' | b'"' | b'/' | b'#'));
@@ -198,11 +200,13 @@ pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
 }
 
 pub fn check(args: &Check, settings: &Settings) -> Outcome {
-    let (writers, reader) = (load_all(&args.writer, settings)?, load(&args.reader, settings)?);
+    let writers = load_all(&args.writer, settings)?;
+    let reader = load(&args.reader, settings)?;
     let options = settings.options.clone().with_weak(args.weak);
     let mut seen = BTreeSet::new();
     let distinct: Vec<_> = (1..).zip(&writers).filter(|(_, writer)| seen.insert(writer.fingerprint())).collect();
-    let (mut report, mut worst) = (String::new(), Verdict::Always);
+    let mut report = String::new();
+    let mut worst = Verdict::Always;
     for (part, writer) in &distinct {
         let found = Compatibility::check_with(writer, &reader, &options).about("the schemas")?;
         worst = worst.max(found.verdict());

@@ -20,7 +20,8 @@ pub struct Settings {
 
 impl Settings {
     pub fn new(cli: &Cli) -> Self {
-        let (given, mut limits) = (&cli.limits, Limits::new());
+        let given = &cli.limits;
+        let mut limits = Limits::new();
         if let Some(levels) = given.max_depth {
             limits = limits.with_depth(levels as usize);
         }

@@ -21,7 +21,8 @@ pub fn run(args: &Decode, view: &View, input: &mut Input, mut output: Output, se
         input.progress.disable();
     }
     input.progress.set_task("decoding");
-    let (name, is_provisional) = (input.name.clone(), output.is_provisional());
+    let name = input.name.clone();
+    let is_provisional = output.is_provisional();
     let reader = if view.is_plain() {
         Reader::with_options(input, &view.options)
     } else {
@@ -60,13 +61,14 @@ struct Tally {
     skipped_parts: u64,
 }
 
-/// A file that no JSON went into is an array.
+/// The shape that the JSON had when it was encoded. A file that was not made from JSON prints as an array.
 fn shape_of(part: &Part) -> JsonShape {
     let name = part.metadata().get(SHAPE_KEY).map(|name| String::from_utf8_lossy(name));
     name.and_then(|name| JsonShape::from_name(&name)).unwrap_or(JsonShape::Array)
 }
 
-/// A field need be in only one part of a file. The first nearly always settles it.
+/// Refuses a selected field that no part of the file has. The whole file is scanned only if the first
+/// part lacks one.
 fn check_fields(view: &View, input: &mut Input, settings: &Settings) -> Outcome {
     if view.selection.is_none() {
         return Ok(());
@@ -108,7 +110,7 @@ fn copy(
             Some(printer) => printer,
             none => none.insert(view.printer(reader.part().schema(), settings)?),
         };
-        // Holding the very same part keeps the comparison to one of pointers.
+        // Take the reader's own `Part` even if it is equal, so that the next comparison is of two pointers.
         part.clone_from(reader.part());
         writer.write_with(|out| printer.print(&value, out))?;
         tally.printed += 1;

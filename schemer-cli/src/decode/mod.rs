@@ -22,7 +22,10 @@ const DISPLAY_HEAD: usize = 64 << 10;
 pub fn run(args: &Decode, settings: &Settings) -> Outcome {
     use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
     let mut input = Input::open(args.input.as_deref(), settings)?;
-    let format = args.format.map_or_else(|| recognise(args, &mut input), Ok)?;
+    let format = match args.format {
+        Some(format) => format,
+        None => recognise(args, &mut input)?,
+    };
     format
         .allow(&[
             ("--schema", args.schema.is_some(), &[Raw, Go]),
@@ -41,7 +44,9 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
     };
     let view = View::new(args, settings)?;
     let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
-    let (options, name, pretty) = (&settings.options, input.name.clone(), args.pretty);
+    let options = &settings.options;
+    let name = input.name.clone();
+    let pretty = args.pretty;
     let text = match format {
         File => return file::run(args, &view, &mut input, output, settings),
         Raw => {
@@ -56,7 +61,8 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
         Coda | CodaFlat => coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options),
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
-            let (bytes, paths) = (input.read_all()?, view::paths(args));
+            let bytes = input.read_all()?;
+            let paths = view::paths(args);
             if paths.is_empty() {
                 orient::to_json_with(&bytes, &properties, pretty, options)
             } else {
@@ -70,7 +76,7 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
 fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
     let head = input.head(MAGIC.len())?;
     // The reader of files says what is wrong with one that is empty or cut short.
-    if head == MAGIC || MAGIC.starts_with(&head) && args.schema.is_none() {
+    if head == MAGIC || (MAGIC.starts_with(&head) && args.schema.is_none()) {
         return Ok(Format::File);
     }
     let head = input.head(DISPLAY_HEAD)?;

@@ -46,7 +46,8 @@ impl View {
         }
     }
 
-    /// The schema to decode to, and the selection if that leaves some of it to do.
+    /// The schema to decode to. If that schema cannot drop every unwanted field by itself, also the
+    /// selection to apply to the JSON afterwards.
     fn resolve(&self, writer: &Schema) -> Result<(Schema, Option<&Selection>)> {
         let whole = self.reader.as_ref().unwrap_or(writer);
         let Some(selection) = &self.selection else {
@@ -57,7 +58,8 @@ impl View {
     }
 
     pub fn reader_for(&self, writer: &Schema) -> Result<Schema> {
-        Ok(self.resolve(writer)?.0)
+        let (schema, _) = self.resolve(writer)?;
+        Ok(schema)
     }
 
     pub fn printer(&self, writer: &Schema, settings: &Settings) -> Result<Printer<'_>> {
@@ -87,6 +89,7 @@ impl Printer<'_> {
 
     pub fn into_text(mut self, value: &Value, pretty: bool) -> Result<String> {
         let mut out = JsonWriter::new(pretty);
-        self.print(value, &mut out).map(|()| out.into_string())
+        self.print(value, &mut out)?;
+        Ok(out.into_string())
     }
 }

@@ -20,8 +20,8 @@ use crate::replace::lock_existing;
 use crate::schemas;
 use crate::settings::{Settings, count};
 
-/// The key in a file's metadata for the fingerprint of a schema that nobody chose. Appenders keep
-/// metadata, so a mere flag would outlive the schema.
+/// The key in a file's metadata that marks its schema as inferred, not given by the user. It holds the
+/// schema's fingerprint: appenders keep metadata, so a plain flag would stay set after the schema changed.
 const INFERRED_KEY: &str = "json.inferred";
 
 /// The ways in which JSON can fail to be a value of a schema.
@@ -45,7 +45,8 @@ struct Plan {
 impl Plan {
     fn new(given: Option<Schema>, args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Self> {
         records::expect_json(input)?;
-        let (is_inferred, forced) = (given.is_none(), args.lines.then_some(JsonShape::Lines));
+        let is_inferred = given.is_none();
+        let forced = args.lines.then_some(JsonShape::Lines);
         let (schema, shape) = match given {
             Some(schema) if args.lines => (schema, forced),
             Some(schema) => (schema.clone(), records::settle_shape(input, &schema, settings)?),
@@ -74,7 +75,8 @@ pub fn run(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome {
         return append(path, given, options, args, input, settings);
     }
     let mut output = Output::open(args.to.output.as_deref(), Content::Binary, input)?;
-    let (plan, name) = (Plan::new(given, args, input, settings)?, input.name.clone());
+    let plan = Plan::new(given, args, input, settings)?;
+    let name = input.name.clone();
     input.progress.set_task("encoding");
     let mut records = records::open(input, plan.shape, settings).about(&name)?;
     let options = plan.apply(options, records.shape(), None);
@@ -144,8 +146,9 @@ fn append(
     input: &mut Input,
     settings: &Settings,
 ) -> Outcome {
-    let (target, existing) = (name_of(path), fs::metadata(path).ok());
-    if path == Path::new("-") || existing.as_ref().is_some_and(|it| !it.is_file()) {
+    let target = name_of(path);
+    let existing = fs::metadata(path).ok();
+    if path == Path::new("-") || existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
         return Err(Failure::usage(format!("{target}: --append needs a regular file")));
     }
     refuse_input(existing.as_ref(), input)?;
@@ -167,7 +170,8 @@ fn append(
     let mut records = records::open(input, plan.shape, settings).about(&name)?;
     let options = plan.apply(options, records.shape(), last.as_ref());
     let mut writer = Writer::append_with(path, &options).about(&target)?;
-    let (trimmed, shape) = (writer.trimmed(), records.shape());
+    let trimmed = writer.trimmed();
+    let shape = records.shape();
     let added = match copy(&mut records, &mut writer, &plan, settings) {
         // The input's I/O errors name it themselves.
         Err(error) if error.kind() != ErrorKind::Io => Err(error).about(&name),

@@ -32,7 +32,8 @@ pub fn run(args: &Encode, settings: &Settings) -> Outcome {
     }
     let content = if args.format == Display { Content::Text } else { Content::Binary };
     let output = Output::open(args.to.output.as_deref(), content, &input)?;
-    let (options, name) = (&settings.options, input.name.clone());
+    let options = &settings.options;
+    let name = input.name.clone();
     let bytes = match args.format {
         File | Raw => raw(args, &mut input, settings)?,
         Go => {
@@ -73,7 +74,8 @@ fn json(input: &mut Input) -> Outcome<String> {
 /// The schema of the whole input, as one value.
 pub fn infer_whole(input: &mut Input, settings: &Settings) -> Outcome<Schema> {
     records::expect_json(input)?;
-    Ok(records::infer(input, Some(JsonShape::Document), settings)?.0)
+    let (schema, _) = records::infer(input, Some(JsonShape::Document), settings)?;
+    Ok(schema)
 }
 
 pub fn infer_go(input: &mut Input, settings: &Settings) -> Outcome<go::Schema> {
@@ -87,7 +89,10 @@ pub fn infer_go(input: &mut Input, settings: &Settings) -> Outcome<go::Schema> {
 fn raw(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Vec<u8>> {
     let given = args.schema.as_ref().map(|path| schemas::load(path, settings)).transpose()?;
     let options = with_effort(args, given.as_ref(), settings)?;
-    let schema = given.map_or_else(|| infer_whole(input, settings), Ok)?;
+    let schema = match given {
+        Some(schema) => schema,
+        None => infer_whole(input, settings)?,
+    };
     records::expect_json(input)?;
     let mut reader = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
     let value = records::open(input, Some(JsonShape::Document), settings)

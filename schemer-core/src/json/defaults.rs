@@ -46,8 +46,7 @@ impl<'j> Defaults<'j> {
         }
         let mut nodes = schema.graph().nodes().to_vec();
         let scope = Scope { schema: &schema, registry: &Registry::new(), cache: &mut Cache::default() };
-        let defaults = Some(self);
-        let mut reader = Reader { scope, defaults };
+        let mut reader = Reader { scope, defaults: Some(self) };
         for (&(node, position), (json, _)) in &self.given {
             if let Kind::Object(object) = &mut nodes[node].kind {
                 let field = &mut object.fields[position];

@@ -8,7 +8,8 @@ use crate::{Error, ErrorKind, Limits, Result};
 /// The limit where the caller has no way to give one.
 pub(crate) const MAX_DEPTH: usize = Limits::new().depth();
 
-/// The levels around a value. It is one word wide, since every frame of a recursion holds one.
+/// How many levels enclose a value, and how many may. It is kept to 8 bytes, since every stack frame
+/// of a recursion holds one.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Depth {
     level: u32,
@@ -36,7 +37,8 @@ impl Depth {
         Ok(self)
     }
 
-    /// The depth inside what is a leaf to the codec but may recurse here, such as a hook's form.
+    /// The depth inside a value that the binary form does not count as a level, but whose JSON can
+    /// recurse, such as a hook's form or a schema. Such a value may stand at the limit itself.
     pub fn sideways(mut self, levels: u32) -> Result<Self> {
         if self.level as usize > self.limit() {
             return Err(self.error());

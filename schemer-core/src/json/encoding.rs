@@ -9,7 +9,8 @@ use crate::{Error, ErrorKind, Result};
 
 /// The text of a JSON file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
 pub fn decode_text(bytes: &[u8]) -> Result<String> {
-    let (mut transcoder, mut text) = (Transcoder::default(), String::new());
+    let mut transcoder = Transcoder::default();
+    let mut text = String::new();
     transcoder.push(bytes, true, &mut text);
     match transcoder.fault() {
         Some(error) => Err(Place::START.after(&text).mark(error)),
@@ -45,7 +46,7 @@ impl Encoding {
     /// more bytes could make the rest valid.
     fn decode(self, bytes: &[u8], text: &mut String) -> (usize, bool) {
         if self.unit_len == 1 {
-            let (len, curable) = match simdutf8::compat::from_utf8(bytes) {
+            let (len, may_continue) = match simdutf8::compat::from_utf8(bytes) {
                 Ok(whole) => {
                     text.push_str(whole);
                     return (bytes.len(), true);
@@ -53,7 +54,7 @@ impl Encoding {
                 Err(error) => (error.valid_up_to(), error.error_len().is_none()),
             };
             self.decode(&bytes[..len], text);
-            return (len, curable);
+            return (len, may_continue);
         }
         let mut units = bytes.chunks_exact(self.unit_len).map(|unit| self.unit(unit));
         let mut len = 0;
@@ -68,7 +69,7 @@ impl Encoding {
                 return (len, false);
             };
             text.push(c);
-            len += self.unit_len << u8::from(paired);
+            len += if paired { 2 * self.unit_len } else { self.unit_len };
         }
         (len, true)
     }
@@ -97,14 +98,17 @@ impl Transcoder {
         }
         let head = &self.undecoded;
         let encoding = *self.encoding.get_or_insert_with(|| Encoding::detect(head));
-        let (len, curable) = encoding.decode(&self.undecoded, text);
+        let (len, may_continue) = encoding.decode(&self.undecoded, text);
         self.undecoded.drain(..len);
-        self.broken = !curable || (last && !self.undecoded.is_empty());
+        self.broken = !may_continue || (last && !self.undecoded.is_empty());
     }
 
     /// What is wrong with the input after the text so far.
     pub fn fault(&self) -> Option<Error> {
-        let bits = 8 * self.encoding.filter(|_| self.broken)?.unit_len;
+        if !self.broken {
+            return None;
+        }
+        let bits = 8 * self.encoding?.unit_len;
         let message = format!("invalid UTF-{bits}");
         Some(Error::new(ErrorKind::InvalidUtf8, message))
     }

@@ -108,7 +108,8 @@ impl Value {
     }
 }
 
-/// What a schema inside a value counts as: its defaults recurse through larger stack frames.
+/// How many levels of depth a schema inside a value counts as. Its defaults may hold schemas in turn,
+/// and that recursion has larger stack frames than one through arrays and objects.
 const SCHEMA_LEVELS: u32 = 8;
 
 #[cold]

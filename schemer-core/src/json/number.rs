@@ -69,6 +69,7 @@ pub fn parse_float<F: Float>(text: &str, may_round: bool) -> Result<F> {
     }
 }
 
+/// Whether `text` is one of the ways to write `float`, and so loses nothing by becoming it.
 fn spells<F: Float>(text: &str, float: F) -> bool {
     /// No float has more significant digits.
     const MAX_DIGITS: usize = 767;

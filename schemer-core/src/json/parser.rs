@@ -36,24 +36,28 @@ impl Source for &str {
 
 /// A line, and a column in characters.
 #[derive(Clone, Copy)]
-pub(crate) struct Place(u64, u64);
+pub(crate) struct Place {
+    line: u64,
+    column: u64,
+}
 
 impl Place {
-    pub const START: Self = Self(1, 1);
+    pub const START: Self = Self { line: 1, column: 1 };
 
+    /// Where `text` ends, if it starts here.
     pub fn after(self, text: &str) -> Self {
         let width = |line: &str| line.trim_start_matches(BYTE_ORDER_MARK).chars().count() as u64;
         match text.rsplit_once('\n') {
-            None => Self(self.0, self.1 + width(text)),
+            None => Self { line: self.line, column: self.column + width(text) },
             Some((_, last)) => {
                 let breaks = text.bytes().filter(|&byte| byte == b'\n').count();
-                Self(self.0 + breaks as u64, 1 + width(last))
+                Self { line: self.line + breaks as u64, column: 1 + width(last) }
             }
         }
     }
 
     pub fn mark(self, error: Error) -> Error {
-        error.at_line(self.0, self.1)
+        error.at_line(self.line, self.column)
     }
 }
 
@@ -248,7 +252,8 @@ impl<S: Source> Parser<S> {
             Some(b't') => self.word(b"true", Json::Bool(true))?,
             Some(b'f') => self.word(b"false", Json::Bool(false))?,
             Some(b'n') => self.word(b"null", Json::Null)?,
-            // A level of a schema takes two of JSON, and so does a level of a default in it.
+            // The text may nest four times as deep as the limit: each level of a schema takes two levels
+            // of JSON, and so does each level of a default inside it.
             Some(b'[' | b'{') if self.open.len() == 4 * self.depth.limit() + 8 => {
                 self.open.truncate(1);
                 return Err(self.mark(self.depth.error(), self.position));
@@ -388,11 +393,18 @@ impl<S: Source> Parser<S> {
     fn escape(&mut self) -> Result<char> {
         let start = self.position;
         self.position += 1;
-        let letter = self.peek()?;
-        let simple = b"\"\\/bfnrt".iter().position(|&known| Some(known) == letter);
+        let simple = match self.peek()? {
+            Some(same @ (b'"' | b'\\' | b'/')) => Some(char::from(same)),
+            Some(b'b') => Some('\x08'),
+            Some(b'f') => Some('\x0c'),
+            Some(b'n') => Some('\n'),
+            Some(b'r') => Some('\r'),
+            Some(b't') => Some('\t'),
+            _ => None,
+        };
         if let Some(simple) = simple {
             self.position += 1;
-            return Ok(b"\"\\/\x08\x0c\n\r\t"[simple].into());
+            return Ok(simple);
         }
         let unit = self.code_unit()?;
         let decoded = if HIGH_SURROGATES.contains(&unit) && self.take(b'\\')? {

@@ -140,7 +140,7 @@ impl Printer<'_, '_> {
         self.out.open('{');
         for (name, value) in members {
             self.out.key(name);
-            self.any(value, depth).map_err(|e| e.in_field(name))?;
+            self.any(value, depth).map_err(|error| error.in_field(name))?;
         }
         self.out.close('}');
         Ok(())
@@ -155,6 +155,7 @@ impl Printer<'_, '_> {
         self.out.close(']');
     }
 
+    /// Prints a value by another schema than the one in scope.
     fn in_schema(&mut self, schema: &Schema, value: &Value, depth: Depth) -> Result<()> {
         let scope = Scope { schema, registry: self.scope.registry, cache: &mut Cache::default() };
         let out = &mut *self.out;
@@ -180,7 +181,7 @@ impl Printer<'_, '_> {
         self.out.open('[');
         for (index, item) in items.iter().enumerate() {
             self.out.item();
-            self.child(element, item, depth).map_err(|e| e.in_item(index))?;
+            self.child(element, item, depth).map_err(|error| error.in_item(index))?;
         }
         self.out.close(']');
         Ok(())
@@ -221,7 +222,7 @@ impl Printer<'_, '_> {
         self.out.open('{');
         if fields.len() == given.len() && fields.iter().zip(given).all(same_name) {
             for (field, (name, value)) in fields.iter().zip(given) {
-                self.field(field, value, depth).map_err(|e| e.in_field(name))?;
+                self.field(field, value, depth).map_err(|error| error.in_field(name))?;
             }
         } else {
             self.fields_by_name(node, fields, given, depth)?;
@@ -243,11 +244,12 @@ impl Printer<'_, '_> {
                 Some(value) => self.field(field, value, depth),
                 None => rules::fill(field).and_then(|value| self.field(field, &value, depth)),
             };
-            printed.map_err(|e| e.in_field(&field.names.name))?;
+            printed.map_err(|error| error.in_field(&field.names.name))?;
         }
         Ok(())
     }
 
+    /// The given value for each field of `node`, in the order of the fields.
     fn arrange<'v>(
         &mut self,
         node: NodeId,
@@ -291,13 +293,14 @@ impl Printer<'_, '_> {
         }
         self.out.open('{');
         self.out.key(&case.names.name);
-        self.value(ty, data, depth).map_err(|e| e.in_field(name))?;
+        self.value(ty, data, depth).map_err(|error| error.in_field(name))?;
         self.out.close('}');
         Ok(())
     }
 }
 
-/// Keys of mixed kinds could collide as text, as `1` and `"1"` do.
+/// Whether a map with no schema can print as an object. Its keys must be of one kind, since keys of
+/// mixed kinds could collide as text, as `1` and `"1"` do.
 fn are_text_keys(entries: &[(Value, Value)]) -> bool {
     entries.iter().all(|(key, _)| {
         let is_text = matches!(key, Value::String(_) | Value::Enum(_) | Value::Int(_) | Value::Bool(_));

@@ -95,6 +95,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads a custom type in its registered JSON form, or failing that, as its `inner` type.
     fn form(&mut self, form: &JsonForm, inner: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
         let depth = mode.depth.sideways(1).blame(json)?;
         let mode = Mode { depth, ..mode };
@@ -117,7 +118,8 @@ impl<'a> Reader<'a> {
     }
 
     fn array(&mut self, element: Type, layout: Layout, json: &Json, mode: Mode) -> Blamed<Value> {
-        let (items, mode) = (json.as_array().unwrap_or_default(), mode.inside(json)?);
+        let items = json.as_array().unwrap_or_default();
+        let mode = mode.inside(json)?;
         rules::check_count(layout, items.len()).blame(json)?;
         let mut values = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
@@ -191,9 +193,9 @@ impl<'a> Reader<'a> {
         let mut next = 0;
         for (key, value) in json.as_object().unwrap_or_default() {
             // Keys mostly come in the schema's order.
-            let expected = fields.get(next).is_some_and(|it| *it.names.name == **key);
-            let position = expected.then_some(next);
-            let error = match position.or_else(|| self.scope.position(node, key)) {
+            let is_next = fields.get(next).is_some_and(|field| *field.names.name == **key);
+            let position = if is_next { Some(next) } else { self.scope.position(node, key) };
+            let error = match position {
                 Some(position) if given[position].replace(value).is_none() => {
                     next = position + 1;
                     continue;
@@ -220,6 +222,7 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads a key that may be absent or null, whose value goes in the only field of `wrapper`.
     fn wrapped(&mut self, wrapper: NodeId, ty: Type, json: &Json, mode: Mode) -> Blamed<Value> {
         let name = match self.scope.schema.graph().bare(wrapper) {
             Kind::Object(object) => object.fields[0].names.name.clone(),
@@ -229,6 +232,7 @@ impl<'a> Reader<'a> {
         Ok(Value::Object(vec![(name, some)]))
     }
 
+    /// The value of a field that `object` lacks. `place` is its object's node and its position there.
     fn absent(&mut self, place: (NodeId, usize), field: &FieldNode, object: &Json, mode: Mode) -> Blamed<Value> {
         if let Some(defaults) = self.defaults
             && let Some(default) = defaults.take(place).blame(object)?
@@ -248,7 +252,7 @@ impl<'a> Reader<'a> {
 
     fn tagged(&mut self, node: NodeId, (name, data): &(String, Json), mode: Mode) -> Blamed<Value> {
         let case = self.scope.case(node, name).blame(data)?;
-        self.case(case, data, mode).map_err(|f| f.in_field(name))
+        self.case(case, data, mode).map_err(|fault| fault.in_field(name))
     }
 
     fn untagged(&mut self, node: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
@@ -271,7 +275,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The elements have been checked against the range of a byte.
+/// Packs integers that have already been checked against the range of a byte.
 fn bytes(values: &[Value]) -> Value {
     let byte = |value: &Value| match value {
         Value::Int(int) => u8::try_from(int).ok(),
@@ -296,7 +300,7 @@ pub(crate) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
             let depth = depth.deeper().blame(json)?;
             let mut values = Vec::with_capacity(items.len());
             for (index, item) in items.iter().enumerate() {
-                values.push(read_any(item, depth).map_err(|f| f.in_item(index))?);
+                values.push(read_any(item, depth).map_err(|fault| fault.in_item(index))?);
             }
             Value::Array(values)
         }
@@ -304,7 +308,7 @@ pub(crate) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
             let depth = depth.deeper().blame(json)?;
             let mut fields = Vec::with_capacity(members.len());
             for (key, value) in members {
-                let value = read_any(value, depth).map_err(|f| f.in_field(key))?;
+                let value = read_any(value, depth).map_err(|fault| fault.in_field(key))?;
                 fields.push((Name::from(&**key), value));
             }
             Value::Object(fields)

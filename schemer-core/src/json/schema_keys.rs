@@ -14,6 +14,7 @@ use crate::{ErrorKind, Int};
 
 const COMMON_KEYS: &[&str] = &["type", "nullable", "id", "doc"];
 
+/// Each `type`, and the keys that it may have.
 const TYPES: &[(&str, &[&str])] = &[
     ("int", &["signed", "bits", "size", "min", "max"]),
     ("integer", &["signed", "bits", "size", "min", "max"]),
@@ -31,7 +32,7 @@ const TYPES: &[(&str, &[&str])] = &[
     ("ref", &[]),
 ];
 
-/// Where a type stands, which gives it more keys.
+/// Where a type stands. A field and a case have keys of their own beside those of their type.
 #[derive(Clone, Copy)]
 pub(super) enum Role {
     Part,
@@ -94,7 +95,7 @@ impl<'j> Keys<'j> {
         };
         let given = text(type_json)?;
         let mut types = TYPES.iter();
-        let Some((type_name, type_keys)) = types.find(|it| it.0.eq_ignore_ascii_case(given)) else {
+        let Some((type_name, type_keys)) = types.find(|(name, _)| name.eq_ignore_ascii_case(given)) else {
             let known = TYPES.iter().map(|(name, _)| *name);
             return Err(unknown("type", given, known, type_json));
         };
@@ -116,7 +117,10 @@ impl<'j> Keys<'j> {
     }
 
     pub fn refuse(self, key: &str, reason: &str) -> Blamed<()> {
-        self.get(key).map_or(Ok(()), |at| Err(fault(reason, at)))
+        match self.get(key) {
+            Some(culprit) => Err(fault(reason, culprit)),
+            None => Ok(()),
+        }
     }
 
     pub fn list(self, key: &str) -> Blamed<&'j [Json]> {
@@ -191,7 +195,7 @@ pub(super) fn read_names(json: &Json) -> Blamed<Names> {
 pub(super) fn read_enum(keys: Keys<'_>) -> Blamed<Choice> {
     let values = keys.require("values")?;
     let aliases = keys.get("aliases").map_or(Ok(&[][..]), members)?;
-    let mut aliases: BTreeMap<_, _> = aliases.iter().map(|(name, it)| (&**name, it)).collect();
+    let mut aliases: BTreeMap<_, _> = aliases.iter().map(|(name, list)| (&**name, list)).collect();
     let mut cases = Vec::new();
     for (key, value) in members(values)? {
         let (name, number) = match (key.parse::<Int>(), value) {

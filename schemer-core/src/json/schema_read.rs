@@ -44,7 +44,7 @@ impl<'j> SchemaReader<'j> {
             let kind = self.kind(node, keys)?;
             check_alone(&kind).blame(keys.json)?;
             self.nodes[node].kind = kind;
-            // So that the first fault in the text is the one reported.
+            // Take the new types in the order of the text, so that its first fault is the one reported.
             self.pending[known..].reverse();
         }
         for (id, (_, reference)) in &self.ids {
@@ -78,7 +78,8 @@ impl<'j> SchemaReader<'j> {
             if !is_reference && undefined.take().is_none() {
                 return Err(fault(format!("two types have the id `{id}`"), json));
             }
-            (node, label) = (*known, Some(id.into()));
+            node = *known;
+            label = Some(id.into());
         }
         if node == self.nodes.len() {
             self.nodes.push(Node { label, ..Kind::Bool.into() });
@@ -163,7 +164,8 @@ impl<'j> SchemaReader<'j> {
     }
 
     fn custom(&mut self, keys: Keys<'j>) -> Blamed<Kind> {
-        let (uuid, schema) = (keys.require("uuid")?, keys.require("schema")?);
+        let uuid = keys.require("uuid")?;
+        let schema = keys.require("schema")?;
         let inner = self.part(schema)?;
         if inner.nullable {
             let problem = "`nullable` belongs on the custom type, not on its schema";

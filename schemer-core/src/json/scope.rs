@@ -19,6 +19,7 @@ pub(super) enum Look<'a> {
 
 #[derive(Debug, Default)]
 pub(super) struct Cache {
+    /// For each object, enum and union, the position that each name and alias stands for.
     positions: BTreeMap<NodeId, BTreeMap<Name, usize>>,
     /// Whether a custom type's inner schema is the registered one.
     registered: BTreeMap<NodeId, bool>,
@@ -55,10 +56,12 @@ impl<'a> Scope<'a> {
             }
             if let Some(entry) = self.registry.custom(&uuid)
                 && let Some(form) = &entry.json
-                && *(self.cache.registered.entry(node))
-                    .or_insert_with(|| entry.repr == self.schema.part(Type::plain(inner)))
             {
-                return Look::Form(form, inner);
+                let compare = || entry.repr == self.schema.part(Type::plain(inner));
+                let has_registered_repr = *self.cache.registered.entry(node).or_insert_with(compare);
+                if has_registered_repr {
+                    return Look::Form(form, inner);
+                }
             }
             node = inner;
         }
@@ -97,8 +100,8 @@ impl<'a> Scope<'a> {
     }
 
     fn search<T>(&mut self, node: NodeId, members: &[T], names: impl Fn(&T) -> &Names, name: &str) -> Option<usize> {
-        if members.len() <= 8 && members.iter().all(|it| names(it).aliases.is_empty()) {
-            return members.iter().position(|it| *names(it).name == *name);
+        if members.len() <= 8 && members.iter().all(|member| names(member).aliases.is_empty()) {
+            return members.iter().position(|member| *names(member).name == *name);
         }
         let index = self.cache.positions.entry(node).or_insert_with(|| {
             let members = members.iter().enumerate();

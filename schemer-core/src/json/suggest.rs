@@ -37,7 +37,8 @@ fn distance(a: &str, b: &str) -> usize {
         let lower = word.chars().flat_map(char::to_lowercase);
         lower.take(MAX_COMPARED).collect()
     };
-    let (a, b) = (letters(a), letters(b));
+    let a = letters(a);
+    let b = letters(b);
     let mut common = [0; MAX_COMPARED + 1];
     for x in &a {
         let above = common;

@@ -112,7 +112,10 @@ impl fmt::Display for Json {
     }
 }
 
-/// An error, and the value in a tree that caused it. Only a failure pays for finding its place.
+/// An error, and the value in a tree that caused it.
+///
+/// The pointer is only compared. It lets the path, line and column be found after a failure, so that
+/// reading which succeeds need not track them.
 pub(crate) struct Fault {
     pub error: Error,
     pub culprit: *const Json,
@@ -151,7 +154,7 @@ impl Fault {
     #[cold]
     pub fn with_path_in(self, root: &Json) -> Self {
         let mut error = Error::new(self.error.kind(), self.error.message());
-        let route = root.find(self.culprit).unwrap_or_default().1;
+        let (_, route) = root.find(self.culprit).unwrap_or_default();
         for (container, next) in route.into_iter().rev() {
             error = match container {
                 Json::Object(members) => error.in_field(&members[next - 1].0),

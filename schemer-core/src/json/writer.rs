@@ -185,7 +185,8 @@ impl JsonWriter {
 
     pub(crate) fn rewind(&mut self, mark: Mark) {
         self.text.truncate(mark.len);
-        (self.depth, self.empty) = (mark.depth, mark.empty);
+        self.depth = mark.depth;
+        self.empty = mark.empty;
     }
 
     #[inline]

@@ -56,9 +56,11 @@ pub(super) struct Written {
 }
 
 pub(super) fn write(graph: &Graph, root: Type) -> Written {
-    let (mut out, mut deepest) = (Vec::new(), 0);
+    let mut out = Vec::new();
+    let mut deepest = 0;
     let mut memory = memory::SCHEMA;
     let mut definitions = BTreeMap::new();
+    // Each type that is yet to be written: the names that go before it, itself, and its depth.
     let mut pending: Vec<(Option<&Names>, Type, usize)> = vec![(None, root, 1)];
     while let Some((names, ty, depth)) = pending.pop() {
         if let Some(names) = names {
@@ -126,7 +128,11 @@ fn node_memory(kind: &Kind) -> usize {
 
 fn type_code(kind: &Kind) -> u8 {
     match kind {
-        Kind::Int(int) => int.bits.map_or(code::UVAR, |bits| (bits.ilog2() as u8 - 3) << 1) | u8::from(int.signed),
+        Kind::Int(int) => {
+            // Each fixed width, from 8 bits up, takes two codes. The low bit is the sign.
+            let unsigned = int.bits.map_or(code::UVAR, |bits| (bits.ilog2() as u8 - 3) << 1);
+            unsigned | u8::from(int.signed)
+        }
         Kind::Float { bits: 32 } => code::F32,
         Kind::Float { .. } => code::F64,
         Kind::Complex { bits: 64 } => code::COMPLEX_F32,

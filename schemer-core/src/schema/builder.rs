@@ -23,9 +23,15 @@ pub struct Builder {
     /// The types whose later occurrences are references.
     shared: BTreeMap<TypeId, NodeId>,
     /// The newtypes being described, innermost last, since the last struct or enum began.
-    open_newtypes: Vec<(TypeId, Option<NodeId>)>,
+    open_newtypes: Vec<OpenNewtype>,
     /// The node reserved for a type that refers to itself, and the node that describes it.
     stand_ins: BTreeMap<NodeId, NodeId>,
+}
+
+struct OpenNewtype {
+    id: TypeId,
+    /// The node that references to it use for now, once it has proved to hold itself.
+    stand_in: Option<NodeId>,
 }
 
 pub(crate) fn doc(text: &str) -> Option<Name> {
@@ -40,7 +46,9 @@ impl Builder {
         let root = describe(&mut builder);
         let Self { mut nodes, stand_ins, .. } = builder;
         if !stand_ins.is_empty() {
-            nodes.iter_mut().for_each(|node| node.kind.relink(|id| stand_ins.get(&id).copied().unwrap_or(id)));
+            for node in &mut nodes {
+                node.kind.relink(|id| stand_ins.get(&id).copied().unwrap_or(id));
+            }
         }
         match Schema::from_nodes(nodes, root) {
             Ok(schema) => schema,
@@ -69,12 +77,13 @@ impl Builder {
         }
     }
 
-    /// A struct or enum.
+    /// Adds a struct or enum. Its second occurrence makes it a definition.
     pub fn named(&mut self, id: TypeId, info: &TypeInfo, describe: fn(&mut Self) -> Kind) -> Type {
         if let Some(&node) = self.shared.get(&id) {
             self.nodes[node].label.get_or_insert_with(|| info.name.into());
             return Type::plain(node);
         }
+        // The node is reserved first, so that the type can refer to itself. Its kind is set below.
         let ty = self.add(Kind::Bool);
         self.shared.insert(id, ty.node);
         let outer_newtypes = core::mem::take(&mut self.open_newtypes);
@@ -88,22 +97,23 @@ impl Builder {
         ty
     }
 
-    /// A type that is written as another. It is defined only where nothing else closes a cycle.
+    /// Adds a type that is written as another. It becomes a definition only if it holds itself with
+    /// no struct or enum in between, which would be the definition otherwise.
     pub fn newtype(&mut self, id: TypeId, info: &TypeInfo, nullable: bool, describe: fn(&mut Self) -> Type) -> Type {
         if let Some(&node) = self.shared.get(&id) {
             return Type { node, nullable };
         }
-        if let Some(index) = self.open_newtypes.iter().position(|(open, _)| *open == id) {
+        if let Some(index) = self.open_newtypes.iter().position(|open| open.id == id) {
             let node = self.add(Kind::Bool).node;
-            self.open_newtypes[index].1 = Some(node);
+            self.open_newtypes[index].stand_in = Some(node);
             self.shared.insert(id, node);
             return Type { node, nullable };
         }
-        self.open_newtypes.push((id, None));
+        self.open_newtypes.push(OpenNewtype { id, stand_in: None });
         let first_new = self.nodes.len();
         let inner = describe(self);
         let ty = self.custom(info.uuid, inner);
-        if let Some((_, Some(stand_in))) = self.open_newtypes.pop() {
+        if let Some(OpenNewtype { stand_in: Some(stand_in), .. }) = self.open_newtypes.pop() {
             self.stand_ins.insert(stand_in, ty.node);
             self.shared.insert(id, ty.node);
             self.nodes[ty.node].label.get_or_insert_with(|| info.name.into());

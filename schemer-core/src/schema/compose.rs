@@ -10,15 +10,22 @@ use super::Schema;
 use super::model::{Graph, Kind, Node, NodeId, Type};
 use crate::{Error, ErrorKind, Limits, Result};
 
-/// Where each copied definition first stood. The `Weak` keeps that graph's address from being
-/// reused, without keeping its nodes.
+/// Where each copied definition of a schema first stood.
 #[derive(Clone, Default)]
-pub(super) struct Origins(BTreeMap<NodeId, (Weak<Graph>, NodeId)>);
+pub(super) struct Origins(BTreeMap<NodeId, Origin>);
+
+#[derive(Clone)]
+struct Origin {
+    /// It is only compared. The `Weak` keeps the address from being reused, without keeping the nodes.
+    graph: Weak<Graph>,
+    node: NodeId,
+}
 
 #[derive(Default)]
 pub(super) struct Composer {
     pub nodes: Vec<Node>,
     origins: Origins,
+    /// The copy of each definition that has been added, by its origin.
     copies: BTreeMap<(*const Graph, NodeId), NodeId>,
 }
 
@@ -28,6 +35,7 @@ impl Composer {
         Type::plain(self.nodes.len() - 1)
     }
 
+    /// Copies the nodes of `schema`, and returns the copy of its root.
     pub fn add(&mut self, schema: &Schema) -> Type {
         let mut pending = Vec::new();
         let root = Type { node: self.place(schema, schema.root().node, &mut pending), ..schema.root() };
@@ -44,18 +52,20 @@ impl Composer {
         let to = self.nodes.len();
         if schema.graph().nodes[from].label.is_some() {
             let origin = schema.0.origins.0.get(&from).cloned();
-            let origin = origin.unwrap_or_else(|| (Arc::downgrade(&schema.0.graph), from));
-            let copy = *self.copies.entry((origin.0.as_ptr(), origin.1)).or_insert(to);
+            let origin = origin.unwrap_or_else(|| Origin { graph: Arc::downgrade(&schema.0.graph), node: from });
+            let copy = *self.copies.entry((origin.graph.as_ptr(), origin.node)).or_insert(to);
             if copy != to {
                 return copy;
             }
             self.origins.0.insert(to, origin);
         }
         pending.push((from, to));
+        // A placeholder, which `add` overwrites.
         self.push(Kind::Bool).node
     }
 
-    /// Gives a node to be changed. The definitions that hold it stop being copies of others.
+    /// Lends a node to be changed. Every definition that holds it then differs from its origin, and so
+    /// forgets that origin.
     pub fn edit(&mut self, node: NodeId) -> &mut Node {
         let mut holders = vec![Vec::new(); self.nodes.len()];
         for (id, holder) in self.nodes.iter().enumerate() {

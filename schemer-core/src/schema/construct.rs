@@ -210,7 +210,8 @@ impl Schema {
         let stand_in = Self::leaf(Kind::Union(Choice::default())).with_id(id);
         let body = build(stand_in.clone())?;
         let mut parts = Composer::default();
-        let (hole, root) = (parts.add(&stand_in).node, parts.add(&body));
+        let hole = parts.add(&stand_in).node;
+        let root = parts.add(&body);
         if root.node == hole {
             return Err(invalid("a type cannot be defined as itself"));
         }
@@ -259,7 +260,8 @@ impl Schema {
             let Kind::Int(int) = &mut node.kind else {
                 return Err(invalid("only a variable integer has a min and a max"));
             };
-            (int.min, int.max) = (Some(min.into()), Some(max.into()));
+            int.min = Some(min.into());
+            int.max = Some(max.into());
             Ok(())
         })
     }
@@ -286,7 +288,8 @@ impl Schema {
 
     fn map_in(key: Self, value: Self, blocks: bool) -> Result<Self> {
         Self::compose(|parts| {
-            let (key, value) = (parts.add(&key), parts.add(&value));
+            let key = parts.add(&key);
+            let value = parts.add(&value);
             Ok(Kind::Map { key, value, blocks })
         })
     }
@@ -311,7 +314,8 @@ impl Choice {
     pub(crate) fn numbered(mut cases: Vec<CaseNode>) -> Result<Self> {
         cases.sort_by_key(|case| case.number);
         if let Some([a, b]) = cases.array_windows().find(|[a, b]| a.number == b.number) {
-            let (a, b) = (&a.names.name, &b.names.name);
+            let a = &a.names.name;
+            let b = &b.names.name;
             return Err(invalid(format!("`{a}` and `{b}` have the same number")));
         }
         Ok(Self { cases, ..Self::default() })

@@ -219,11 +219,11 @@ fn write_int(f: &mut Formatter<'_>, int: &IntType) -> fmt::Result {
     if int.min.is_none() && int.max.is_none() {
         return f.write_str(name);
     }
-    let range = int.range();
+    let (min, max) = int.range();
     let mut widths = [8, 16, 32, 64, 128].into_iter();
-    match widths.find(|&bits| Int::bounds(int.signed, bits) == range) {
+    match widths.find(|&bits| Int::bounds(int.signed, bits) == (min.clone(), max.clone())) {
         Some(bits) => write!(f, "{letter}{bits}"),
-        None => write!(f, "{name}({}..={})", range.0, range.1),
+        None => write!(f, "{name}({min}..={max})"),
     }
 }
 

@@ -12,9 +12,11 @@ pub struct Representation(pub(crate) Schema);
 
 impl PartialEq<Schema> for Representation {
     fn eq(&self, other: &Schema) -> bool {
-        let (mut pending, mut seen) = (alloc::vec![(self.0.root(), other.root())], BTreeSet::new());
+        let mut pending = alloc::vec![(self.0.root(), other.root())];
+        let mut seen = BTreeSet::new();
         while let Some((ours, theirs)) = pending.pop() {
-            let (kind, other_kind) = (self.0.graph().kind(ours.node), other.graph().kind(theirs.node));
+            let kind = self.0.graph().kind(ours.node);
+            let other_kind = other.graph().kind(theirs.node);
             if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) {
                 return false;
             }

@@ -236,9 +236,15 @@ impl Kind {
                 relink(&mut key.node);
                 relink(&mut value.node);
             }
-            Self::Object(object) => object.fields.iter_mut().for_each(|field| relink(&mut field.ty.node)),
+            Self::Object(object) => {
+                for field in &mut object.fields {
+                    relink(&mut field.ty.node);
+                }
+            }
             Self::Union(choice) => {
-                choice.cases.iter_mut().flat_map(|case| &mut case.ty).for_each(|ty| relink(&mut ty.node));
+                for ty in choice.cases.iter_mut().flat_map(|case| &mut case.ty) {
+                    relink(&mut ty.node);
+                }
             }
             Self::Custom { inner, .. } => relink(inner),
             _ => {}

@@ -22,8 +22,11 @@ impl Graph {
                 return Err(invalid("a reference has no definition"));
             }
         }
-        graph.nodes.iter().try_for_each(|node| graph.check(&node.kind))?;
-        // Custom types first: a nullable field needs to know whether it is a bool, cycle or not.
+        for node in &graph.nodes {
+            graph.check(&node.kind)?;
+        }
+        // Look through custom types first. Measuring an object asks whether each field is a bool, even
+        // a nullable field that the order below does not put before it.
         for id in graph.bottom_up(|kind| matches!(kind, Kind::Custom { .. }))? {
             graph.facts[id].bare = match graph.nodes[id].kind {
                 Kind::Custom { inner, .. } => graph.facts[inner].bare,
@@ -34,7 +37,9 @@ impl Graph {
             matches!(kind, Kind::Custom { .. } | Kind::Object(_) | Kind::Array { layout: Layout::Fixed(_), .. })
         };
         for id in graph.bottom_up(inline)? {
-            (graph.facts[id].min_len, graph.facts[id].bit_count) = graph.measure(id);
+            let (min_len, bit_count) = graph.measure(id);
+            graph.facts[id].min_len = min_len;
+            graph.facts[id].bit_count = bit_count;
         }
         Ok(graph)
     }
@@ -74,6 +79,7 @@ impl Graph {
         }
         let mut states = vec![State::New; self.nodes.len()];
         let mut order = Vec::with_capacity(self.nodes.len());
+        // Each node is met twice: on the way in, and with `leaving` set once its children are done.
         let mut stack: Vec<(NodeId, bool)> = (0..self.nodes.len()).map(|id| (id, false)).collect();
         while let Some((id, leaving)) = stack.pop() {
             match states[id] {

@@ -25,11 +25,13 @@ pub fn refuse_absent_keys(schema: &Schema) -> Result<()> {
     let graph = schema.graph();
     // How each node was first reached: its parent, and its position there.
     let mut parents: Vec<Option<(NodeId, usize)>> = vec![None; graph.nodes().len()];
-    let (root, mut pending) = (schema.root().node, vec![schema.root()]);
+    let root = schema.root().node;
+    let mut pending = vec![schema.root()];
     while let Some(ty) = pending.pop() {
         if presence(graph, ty) != Presence::Always {
             let message = "this key is sometimes absent, which the format cannot tell from null";
-            let (mut error, mut node) = (Error::new(ErrorKind::Unsupported, message), ty.node);
+            let mut error = Error::new(ErrorKind::Unsupported, message);
+            let mut node = ty.node;
             while let Some((parent, position)) = parents[node] {
                 error = match graph.kind(parent) {
                     Kind::Object(object) => error.in_field(&object.fields[position].names.name),

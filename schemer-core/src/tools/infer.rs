@@ -45,7 +45,8 @@ impl Inferrer {
     }
 }
 
-/// Wherever there is nothing to go by, or no depth left, the type is a variant.
+/// Turns summaries into the nodes of a schema. Wherever no value was seen, or no depth is left, the
+/// type is a variant.
 struct Builder {
     nodes: Vec<Node>,
     /// Nodes whose kind is not yet known, with how many types enclose them.
@@ -60,7 +61,8 @@ impl Builder {
     }
 
     fn place(&mut self, summary: Summary, depth: usize) -> Type {
-        let (node, nullable) = (self.push(Kind::Variant), summary.null);
+        let node = self.push(Kind::Variant);
+        let nullable = summary.null;
         self.pending.push((node, summary, depth));
         Type { node, nullable }
     }
@@ -72,6 +74,7 @@ impl Builder {
 
     fn kind(&mut self, summary: Summary, depth: usize) -> Kind {
         let numbers = summary.numbers;
+        // In the order of `CASES`.
         let seen = [
             summary.bool,
             numbers.int || numbers.float,
@@ -80,6 +83,7 @@ impl Builder {
             summary.objects.is_some(),
         ];
         let count = seen.iter().filter(|seen| **seen).count();
+        // Several kinds make an untagged union, which is two levels: the custom type and the union.
         let depth = if count > 1 { depth + 2 } else { depth };
         if summary.unknown || count == 0 || depth > MAX_DEPTH {
             return Kind::Variant;
@@ -89,8 +93,8 @@ impl Builder {
             seen[0].then_some(Kind::Bool),
             seen[1].then(|| self.number(numbers, has_room)),
             seen[2].then_some(Kind::String { length: None }),
-            summary.elements.map(|it| self.array(*it, depth)),
-            summary.objects.map(|it| self.object(*it, depth)),
+            summary.elements.map(|elements| self.array(*elements, depth)),
+            summary.objects.map(|objects| self.object(*objects, depth)),
         ];
         let mut choice = Choice::default();
         for (name, kind) in CASES.into_iter().zip(kinds) {
@@ -108,8 +112,8 @@ impl Builder {
         self.custom(UNTAGGED, Kind::Union(choice))
     }
 
-    /// What no one number type keeps is a variant. That costs the same byte as a union would, and
-    /// a reader's number field can still read it.
+    /// The type for these numbers. If no single number type keeps them all, it is a variant: that
+    /// costs one byte a value, as a union would, and a reader's number field can still read it.
     fn number(&mut self, numbers: Numbers, has_room: bool) -> Kind {
         let float = Kind::Float { bits: 64 };
         match (numbers.int, numbers.float) {
@@ -138,7 +142,9 @@ impl Builder {
     fn object(&mut self, mut objects: Objects, depth: usize) -> Kind {
         let mut members = objects.fields.values();
         let has_optional = members.any(|member| member.count < objects.count);
-        if depth + if has_optional { 3 } else { 1 } > MAX_DEPTH {
+        // An optional field may add a custom type and a wrapping object.
+        let levels = if has_optional { 3 } else { 1 };
+        if depth + levels > MAX_DEPTH {
             return Kind::Variant;
         }
         if looks_like_map(&objects) {

@@ -108,7 +108,8 @@ impl<R: Read> RecordReader<R> {
             Some(b'[') => {
                 let start = self.parser.position;
                 let shape = self.shape_after_array(&mut Brackets::default())?;
-                (self.shape, self.is_guess) = (shape.unwrap_or(JsonShape::Array), shape.is_none());
+                self.shape = shape.unwrap_or(JsonShape::Array);
+                self.is_guess = shape.is_none();
                 self.parser.position = start;
             }
             Some(_) => {
@@ -184,7 +185,8 @@ impl<R: Read> RecordReader<R> {
 
     /// The schema of one record, from all that remain.
     pub fn infer(&mut self) -> Result<Schema> {
-        let (mut inferrer, depth) = (Inferrer::new(), self.parser.depth);
+        let mut inferrer = Inferrer::new();
+        let depth = self.parser.depth;
         while self.next_with(|json| inferrer.add_blamed(json, depth))?.is_some() {}
         inferrer.finish()
     }
@@ -227,7 +229,8 @@ impl<R: Read> RecordReader<R> {
         record.map_err(|error| self.with_index(error, self.count))
     }
 
-    /// Waits until at least half of the text has been read, so that moving the rest is cheap.
+    /// Frees the text that has been parsed. It does nothing until that is half of the buffer, so that
+    /// moving the rest down stays cheap.
     fn discard_read_text(&mut self) {
         let parser = &mut self.parser;
         if parser.position >= parser.source.text.len() / 2 {

@@ -31,7 +31,7 @@ pub struct Narrowed {
     missing: Vec<Option<Error>>,
 }
 
-/// Which path, and what is left of it.
+/// The index of a path in the selection, and the text of it that is yet to be matched.
 type Rest<'p> = (usize, &'p str);
 
 /// A member that paths lead into.
@@ -42,10 +42,19 @@ struct Pick<'p> {
     going_on: Vec<Rest<'p>>,
 }
 
-/// Deals paths out among an object's members, in the paths' order. A name may hold dots, so the
+impl Pick<'_> {
+    /// The index of every path that leads into this member.
+    fn all_paths(&self) -> impl Iterator<Item = usize> {
+        let going_on = self.going_on.iter().map(|&(index, _)| index);
+        self.ending.iter().copied().chain(going_on)
+    }
+}
+
+/// Shares paths out among an object's members, in the paths' order. A name may hold dots, so the
 /// longest that matches is taken. The paths that match none come second.
 fn deal<'p, 'n>(paths: &[Rest<'p>], names: impl Iterator<Item = &'n str> + Clone) -> (Vec<Pick<'p>>, Vec<Rest<'p>>) {
-    let (mut picks, mut unmatched) = (Vec::<Pick<'_>>::new(), Vec::new());
+    let mut picks = Vec::<Pick<'_>>::new();
+    let mut unmatched = Vec::new();
     for &(index, path) in paths {
         let step = |(position, name): (usize, &str)| {
             let rest = path.strip_prefix(name)?;
@@ -117,8 +126,10 @@ impl Selection {
                 Some(before) => before.into_iter().zip(here).map(|(a, b)| a.and(b)).collect(),
             });
         }
-        let first = missing.into_iter().flatten().flatten().next();
-        first.map_or(Ok(()), Err)
+        match missing.unwrap_or_default().into_iter().flatten().next() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 
     /// Drops what is not selected. A path that `json` lacks selects nothing.
@@ -130,24 +141,31 @@ impl Selection {
     pub fn pick_existing(&self, json: &mut Json) -> Result<()> {
         let mut found = vec![false; self.paths.len()];
         pick(json, &self.all(), &mut |index| found[index] = true);
-        let missing = found.iter().position(|found| !found);
-        missing.map_or(Ok(()), |index| Err(self.no_such_field(index)))
+        match found.iter().position(|found| !found) {
+            Some(index) => Err(self.no_such_field(index)),
+            None => Ok(()),
+        }
     }
 }
 
 fn pick(json: &mut Json, paths: &[Rest<'_>], found: &mut dyn FnMut(usize)) {
     match json {
-        Json::Array(items) => items.iter_mut().for_each(|item| pick(item, paths, found)),
+        Json::Array(items) => {
+            for item in items {
+                pick(item, paths, found);
+            }
+        }
         Json::Object(members) => {
             let (picks, _) = deal(paths, members.iter().map(|(key, _)| key.as_str()));
             let mut kept = Vec::with_capacity(picks.len());
-            for it in picks {
-                let (_, value) = kept.push_mut(core::mem::take(&mut members[it.position]));
-                if it.ending.is_empty() {
-                    pick(value, &it.going_on, found);
+            for picked in picks {
+                let (_, value) = kept.push_mut(core::mem::take(&mut members[picked.position]));
+                if picked.ending.is_empty() {
+                    pick(value, &picked.going_on, found);
                 } else {
-                    let inner = it.going_on.iter().map(|&(index, _)| index);
-                    it.ending.into_iter().chain(inner).for_each(&mut *found);
+                    for index in picked.all_paths() {
+                        found(index);
+                    }
                 }
             }
             *members = kept;
@@ -189,7 +207,8 @@ impl<'a> Narrower<'a> {
         to
     }
 
-    /// Inside a definition, a node that had one use may now have two.
+    /// Keeps all of `node`. If it lies inside a definition, both that and a narrowed copy may now use
+    /// it, so it becomes a definition too.
     fn whole(&mut self, node: NodeId) -> NodeId {
         if self.has_definitions && !self.graph.kind(node).children().is_empty() {
             self.nodes[node].label.get_or_insert_default();
@@ -199,7 +218,9 @@ impl<'a> Narrower<'a> {
 
     fn leave_to_picking(&mut self, node: NodeId, paths: &[Rest<'_>]) -> NodeId {
         self.needs_picking = true;
-        paths.iter().for_each(|&(index, _)| self.missing[index] = None);
+        for &(index, _) in paths {
+            self.missing[index] = None;
+        }
         self.whole(node)
     }
 
@@ -228,10 +249,12 @@ impl<'a> Narrower<'a> {
     }
 
     fn field(&mut self, field: &FieldNode, pick: Pick<'a>) -> FieldNode {
-        let (mut field, node) = (field.clone(), field.ty.node);
+        let node = field.ty.node;
+        let mut field = field.clone();
         field.ty.node = if !pick.ending.is_empty() {
-            let inner = pick.going_on.iter().map(|&(index, _)| index);
-            (pick.ending.into_iter().chain(inner)).for_each(|index| self.missing[index] = None);
+            for index in pick.all_paths() {
+                self.missing[index] = None;
+            }
             self.whole(node)
         } else if field.default.is_some() {
             // The default is a value of the whole type.
@@ -246,7 +269,8 @@ impl<'a> Narrower<'a> {
 
     /// Copies a custom type and the object inside it, whose one field the JSON does not show.
     fn wrapper(&mut self, node: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
-        let (mut custom, mut object) = (self.graph.kind(node).clone(), self.graph.bare(node).clone());
+        let mut custom = self.graph.kind(node).clone();
+        let mut object = self.graph.bare(node).clone();
         object.relink(|some| self.copy(some, paths.clone()));
         let inner = self.nodes.len();
         custom.relink(|_| inner);

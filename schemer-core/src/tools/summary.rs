@@ -1,4 +1,6 @@
 //! What has been seen at each place in some JSON, in bounded memory.
+//!
+//! A *place* is a path from the root, in which all the elements of an array count as one.
 
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
@@ -77,7 +79,7 @@ impl Numbers {
             }
             value => {
                 self.float = true;
-                self.ambiguous |= matches!(value, Value::F64(it) if builtin::whole(it).is_some());
+                self.ambiguous |= matches!(value, Value::F64(float) if builtin::whole(float).is_some());
             }
         }
         Ok(())
@@ -104,8 +106,11 @@ impl Ledger {
             Json::Object(_) => summary.objects.is_none(),
             _ => false,
         };
-        summary.unknown |= is_new && !self.reserve();
+        if is_new && !self.reserve() {
+            summary.unknown = true;
+        }
         match json {
+            // Nothing is noted here, but what no variant could hold is still an error.
             _ if summary.unknown => drop(read_any(json, depth)?),
             Json::Null => summary.null = true,
             Json::Bool(_) => summary.bool = true,
@@ -133,9 +138,12 @@ impl Ledger {
         Ok(())
     }
 
+    /// Counts one more place, if there is room for it.
     fn reserve(&mut self) -> bool {
         let has_room = self.places < MAX_PLACES;
-        self.places += usize::from(has_room);
+        if has_room {
+            self.places += 1;
+        }
         has_room
     }
 
@@ -160,7 +168,7 @@ impl Ledger {
                 self.make_map(objects);
             }
         } else if !new_keys.is_empty() {
-            let at = objects.order.iter().take_while(|it| ***it != *key).count();
+            let at = objects.order.iter().take_while(|known| ***known != *key).count();
             objects.order.splice(at..at, new_keys.drain(..));
         }
         match objects.fields.get_mut(key) {

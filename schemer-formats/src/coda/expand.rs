@@ -65,7 +65,7 @@ struct Expander<'a> {
     finder: Finder,
     /// For each object, the types that it is being expanded as.
     open: Vec<Vec<Option<TypeIdentity>>>,
-    /// For the objects that were not read as shared structs.
+    /// The new identity of each object that needs one and was not read as a shared struct.
     fresh: Vec<Option<Identity>>,
     is_used: Vec<bool>,
 }
@@ -120,7 +120,8 @@ impl<'a> Expander<'a> {
             _ => {}
         }
         self.open_shared(&mut shape);
-        // The same object as the same type would come round for ever. As another type it may not.
+        // Meeting this object inside itself as the same Rust type would never end. As another Rust
+        // type it can, since that type may skip the field that leads back.
         let target = shape.guide.identity();
         if self.open[id.0].contains(&target) {
             let reason = "the shared struct holds itself, and a tree cannot hold a cycle (read the \
@@ -131,6 +132,7 @@ impl<'a> Expander<'a> {
         Ok(shape)
     }
 
+    /// If the Rust type here is a `Shared`, notes the wrapper and moves to the type inside it.
     fn open_shared(&self, shape: &mut Shape<'a>) {
         if shape.guide.object().is_some_and(|object| object.fields().len() == 2)
             && shape.guide.field_at(0, ID).is_some()
@@ -144,7 +146,8 @@ impl<'a> Expander<'a> {
     /// Takes the case of the object's type; else the `other` case, if that holds data; else the
     /// nearest ancestor that loses nothing. Failing all, resolution falls back or refuses.
     fn choose_case(&mut self, object: &Object, shape: &mut Shape<'a>) -> Result<()> {
-        let (level, choice) = (shape.level, shape.guide);
+        let level = shape.level;
+        let choice = shape.guide;
         let subtype = object.unknown.iter().find(|unknown| unknown.0.is_actual);
         for depth in (0..=level.depth()).rev() {
             let ancestor = self.types.ancestor(level, depth);
@@ -153,9 +156,10 @@ impl<'a> Expander<'a> {
             let mut inner = Shape { wrappers: Vec::new(), guide: choice.case(case), ..*shape };
             self.open_shared(&mut inner);
             let holds_all = case.is_some_and(|case| case.ty().is_some()) && inner.keeps_all();
-            if case.is_some() && is_exact || holds_all && !choice.keeps_unknown() {
+            if (case.is_some() && is_exact) || (holds_all && !choice.keeps_unknown()) {
                 shape.wrappers.push(Wrapper::Case(ancestor.name.clone()));
-                (shape.implied, shape.guide) = (Some(ancestor), choice.case(case));
+                shape.implied = Some(ancestor);
+                shape.guide = choice.case(case);
                 return Ok(());
             }
         }
@@ -167,7 +171,8 @@ impl<'a> Expander<'a> {
     }
 
     fn object(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
-        let (walk, shape) = (walk.deeper()?, self.shape(id, declared, guide)?);
+        let walk = walk.deeper()?;
+        let shape = self.shape(id, declared, guide)?;
         let mut fields = Vec::new();
         for (name, item) in &self.graph[id].fields {
             if let Some((ty, guide)) = self.place(&shape, name)? {
@@ -180,8 +185,9 @@ impl<'a> Expander<'a> {
 
     /// A field's types on both sides; nothing if the target skips it, which may break a cycle.
     fn place(&mut self, shape: &Shape<'a>, name: &str) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
-        let (position, _) =
-            (shape.level.field_names.find(name)?).ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
+        let Some((position, _)) = shape.level.field_names.find(name)? else {
+            return Err(Error::from(ErrorKind::UnknownField).in_field(name));
+        };
         let ty = &shape.level.fields[position].ty;
         self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
         if !matches!(shape.guide.kind(), Some(TypeKind::Object(_))) {
@@ -252,7 +258,8 @@ impl<'a> Expander<'a> {
 
     fn list(&mut self, items: &[Item], ty: &'a FieldType, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
         self.budget.allocate(items.len(), size_of::<Value>())?;
-        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let walk = walk.deeper()?;
+        let mut list = Vec::with_capacity(items.len());
         let guide = guide.some().unwrap_or(guide).item();
         for (index, item) in items.iter().enumerate() {
             let value = self.item(item, ty, guide, walk);
@@ -269,7 +276,8 @@ impl<'a> Expander<'a> {
         walk: Walk<'_>,
     ) -> Result<Value> {
         self.budget.allocate(entries.len(), 2 * size_of::<Value>())?;
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(entries.len());
         let guide = guide.some().unwrap_or(guide);
         for (index, (key, value)) in entries.iter().enumerate() {
             let place = |error: Error| error.in_item(index);
@@ -284,7 +292,7 @@ impl<'a> Expander<'a> {
         let wants_number = matches!(guide.some().unwrap_or(guide).kind(), Some(TypeKind::Int(_)));
         Ok(match (item, ty) {
             (&Item::Int(number), FieldType::Enum(members)) if !wants_number => {
-                let name = match members.iter().find(|member| member.1 == number) {
+                let name = match members.iter().find(|&&(_, known)| known == number) {
                     Some((name, _)) => name.as_str().into(),
                     None => Arc::<str>::from(format!("#{number}")),
                 };

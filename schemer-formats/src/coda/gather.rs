@@ -64,6 +64,7 @@ fn aliases_of<'a>(name: &str, guide: Guide<'a>) -> impl Iterator<Item = &'a str>
 }
 
 impl<'a> Gatherer<'a> {
+    /// Takes the `Shared` wrappers and the cases off a value, and finds its Coda type.
     fn source(&self, value: &'a Value, guide: Guide<'a>, level: &'a Level) -> Result<Source<'a>> {
         let (guide, content) = guide.enter(value);
         let mut source = Source { level, identity: None, content, guide };
@@ -75,9 +76,12 @@ impl<'a> Gatherer<'a> {
                 }));
             }
             (source.guide, source.content) = match source.content {
-                Value::Object(fields) if fields.len() == 2 && *fields[1].0 == *VALUE => {
+                Value::Object(fields)
+                    if let [_, (name, inner)] = &fields[..]
+                        && **name == *VALUE =>
+                {
                     let field = source.guide.field_at(1, VALUE);
-                    source.guide.field(field).enter(&fields[1].1)
+                    source.guide.field(field).enter(inner)
                 }
                 Value::Case(name, data) => {
                     source.level = self.case_type(name, &source)?;
@@ -93,7 +97,8 @@ impl<'a> Gatherer<'a> {
         if let Some(name) = source.content.get(TYPE).and_then(Value::as_str) {
             source.level = self.types.named(name)?;
         }
-        source.level.check_extends(level).map(|()| source)
+        source.level.check_extends(level)?;
+        Ok(source)
     }
 
     fn case_type(&self, name: &Arc<str>, source: &Source<'a>) -> Result<&'a Level> {
@@ -108,7 +113,8 @@ impl<'a> Gatherer<'a> {
 
     /// The object for a struct, and the values that it still needs: none if a copy came before.
     fn start(&mut self, source: Source<'a>) -> Result<(ObjectId, Vec<Placed<'a>>)> {
-        let (level, guide) = (source.level, source.guide);
+        let level = source.level;
+        let guide = source.guide;
         if let Some(&(id, first)) = source.identity.and_then(|known| self.seen.get(&known)) {
             let own = |content| {
                 let mut members = members(content)?;
@@ -121,7 +127,8 @@ impl<'a> Gatherer<'a> {
             }
             return Ok((id, Vec::new()));
         }
-        let (mut object, mut placed) = (Object::new(level.name.clone()), Vec::new());
+        let mut object = Object::new(level.name.clone());
+        let mut placed = Vec::new();
         let mut is_taken = vec![false; level.fields.len()];
         for (position, (name, value)) in members(source.content)?.into_iter().enumerate() {
             let place = |error: Error| match source.content {
@@ -133,21 +140,22 @@ impl<'a> Gatherer<'a> {
             } else if name != ID && name != TYPE {
                 let field = guide.field_at(position, name);
                 let slot = slot_for(level, name, field, &mut is_taken).map_err(place)?;
-                let guide = field.map_or(guide.item(), |_| guide.field(field));
+                let guide = if field.is_some() { guide.field(field) } else { guide.item() };
                 if !is_left_out(value, &slot.ty, field, guide).map_err(place)? {
                     placed.push((slot, value, guide));
                 }
             }
         }
         let id = self.graph.add_from(object, source.identity);
-        let known = source.identity.map(|known| (known, (id, source.content)));
-        self.seen.extend(known);
+        if let Some(identity) = source.identity {
+            self.seen.insert(identity, (id, source.content));
+        }
         Ok((id, placed))
     }
 
     fn object(&mut self, value: &'a Value, guide: Guide<'a>, declared: &'a Level, walk: Walk<'_>) -> Result<Item> {
-        let source = self.source(value, guide, declared);
-        let (walk, (id, placed)) = (walk.deeper()?, source.and_then(|source| self.start(source))?);
+        let walk = walk.deeper()?;
+        let (id, placed) = self.source(value, guide, declared).and_then(|source| self.start(source))?;
         for (slot, value, guide) in placed {
             let item = self.item(value, guide, &slot.ty, walk);
             let item = item.map_err(|error| error.in_field(&slot.name))?;
@@ -184,7 +192,8 @@ impl<'a> Gatherer<'a> {
     }
 
     fn list(&mut self, items: &'a [Value], guide: Guide<'a>, ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
-        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let walk = walk.deeper()?;
+        let mut list = Vec::with_capacity(items.len());
         for (index, value) in items.iter().enumerate() {
             let item = self.item(value, guide, ty, walk);
             list.push(item.map_err(|error| error.in_item(index))?);
@@ -199,7 +208,8 @@ impl<'a> Gatherer<'a> {
         (keys, values): (&'a FieldType, &'a FieldType),
         walk: Walk<'_>,
     ) -> Result<Item> {
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(entries.len());
         for (index, (key, value)) in entries.iter().enumerate() {
             let place = |error: Error| error.in_item(index);
             let key = self.item(key, guide.key(), keys, walk).map_err(place)?;
@@ -217,7 +227,8 @@ impl<'a> Gatherer<'a> {
         ty: &'a FieldType,
         walk: Walk<'_>,
     ) -> Result<Item> {
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(fields.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(fields.len());
         for (position, (name, value)) in fields.iter().enumerate() {
             let item = self.item(value, guide.field(guide.field_at(position, name)), ty, walk);
             let item = item.map_err(|error| error.in_field(name))?;

@@ -32,10 +32,16 @@ use crate::guide::Guide;
 /// ```
 #[derive(Clone, Debug)]
 pub struct Graph {
-    /// Each with the seat that it had, if it was read as a shared struct.
-    objects: Vec<(Object, Option<Identity>)>,
+    objects: Vec<Tracked>,
     /// The length of the message that was read, with which the limits grow.
     pub(super) input_len: usize,
+}
+
+#[derive(Clone, Debug)]
+struct Tracked {
+    object: Object,
+    /// Which struct of which message it was, if it was read as a shared struct.
+    origin: Option<Identity>,
 }
 
 /// Names an object in its [`Graph`].
@@ -98,7 +104,7 @@ impl Graph {
     /// Every object, with its id.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (ObjectId, &Object)> {
         let objects = self.objects.iter().enumerate();
-        objects.map(|(index, (object, _))| (ObjectId(index), object))
+        objects.map(|(index, tracked)| (ObjectId(index), &tracked.object))
     }
 
     /// Reads a message.
@@ -144,18 +150,18 @@ impl Graph {
     }
 
     pub(super) fn add_from(&mut self, object: Object, origin: Option<Identity>) -> ObjectId {
-        self.objects.push((object, origin));
+        self.objects.push(Tracked { object, origin });
         ObjectId(self.objects.len() - 1)
     }
 
     pub(super) fn origin(&self, id: ObjectId) -> Option<Identity> {
-        self.objects[id.0].1
+        self.objects[id.0].origin
     }
 
     /// The object that an item names, which may have come from another graph.
     pub(super) fn object(&self, id: ObjectId) -> Result<&Object> {
         let reason = "the object id is from another graph";
-        let found = self.objects.get(id.0).map(|(object, _)| object);
+        let found = self.objects.get(id.0).map(|tracked| &tracked.object);
         found.ok_or_else(|| schemer_core::Error::new(schemer_core::ErrorKind::OutOfRange, reason))
     }
 }
@@ -164,13 +170,13 @@ impl Index<ObjectId> for Graph {
     type Output = Object;
 
     fn index(&self, id: ObjectId) -> &Object {
-        &self.objects[id.0].0
+        &self.objects[id.0].object
     }
 }
 
 impl IndexMut<ObjectId> for Graph {
     fn index_mut(&mut self, id: ObjectId) -> &mut Object {
-        &mut self.objects[id.0].0
+        &mut self.objects[id.0].object
     }
 }
 

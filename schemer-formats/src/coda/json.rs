@@ -4,7 +4,7 @@ use schemer_core::__internal::Walk;
 use schemer_core::__internal::json::{Json, parse_int};
 use schemer_core::{Error, ErrorKind, Int, Limits, Result};
 
-use super::model::*;
+use super::model::{Data, Field, Section, Struct, Wire, in_field};
 
 /// The view's name for the wire type of a field that defines a shared struct.
 const SHARED_WIRE: &str = "sstruct";
@@ -26,9 +26,11 @@ fn name(wire: Wire) -> Option<Json> {
     Some(Json::String(wire.name().into()))
 }
 
-// The functions that recurse leave the building to others, which keeps their frames small.
+// `print_struct` and `print_data` recurse. They leave building the JSON to the `_view` functions, which
+// keeps their own stack frames small.
 fn print_struct(inner: &Struct, walk: Walk<'_>) -> Result<Json> {
-    let (walk, mut sections) = (walk.deeper()?, Vec::new());
+    let walk = walk.deeper()?;
+    let mut sections = Vec::new();
     for section in &inner.sections {
         let mut fields = Vec::new();
         for field in &section.fields {
@@ -158,12 +160,16 @@ fn parse_fixed<const N: usize>(json: &Json) -> Result<[u8; N]> {
 
 fn struct_head(json: &Json) -> Result<(Option<u64>, &[Json])> {
     let members = Members::new(json, &["shared", "sections"])?;
-    let shared = json.get("shared").map(|_| members.read("shared", parse_id));
-    Ok((shared.transpose()?, members.array("sections")?))
+    let shared = match json.get("shared") {
+        Some(_) => Some(members.read("shared", parse_id)?),
+        None => None,
+    };
+    Ok((shared, members.array("sections")?))
 }
 
 fn parse_struct(json: &Json, walk: Walk<'_>) -> Result<Struct> {
-    let (walk, (shared, views)) = (walk.deeper()?, struct_head(json)?);
+    let walk = walk.deeper()?;
+    let (shared, views) = struct_head(json)?;
     let mut sections = Vec::new();
     for (index, view) in views.iter().enumerate() {
         let section = parse_section(view, walk);
@@ -195,10 +201,7 @@ fn parse_section(json: &Json, walk: Walk<'_>) -> Result<Section> {
 fn field_head(json: &Json) -> Result<(u64, Wire, &Json)> {
     let members = Members::new(json, &["id", "wire", "value"])?;
     let is_shared = json.get("wire").and_then(Json::as_str) == Some(SHARED_WIRE);
-    let wire = match is_shared {
-        true => Wire::Struct,
-        false => members.read("wire", parse_wire)?,
-    };
+    let wire = if is_shared { Wire::Struct } else { members.read("wire", parse_wire)? };
     let id = members.read("id", parse_id)?;
     match (wire, json.get("value")) {
         (Wire::Zero, None) => Ok((id, Wire::One, &Json::Bool(false))),
@@ -244,7 +247,8 @@ fn list_head(json: &Json) -> Result<(Wire, &[Json])> {
 }
 
 fn parse_list(wire: Wire, json: &Json, walk: Walk<'_>) -> Result<Data> {
-    let (walk, (element, views)) = (walk.deeper()?, list_head(json)?);
+    let walk = walk.deeper()?;
+    let (element, views) = list_head(json)?;
     let mut items = Vec::new();
     for (index, view) in views.iter().enumerate() {
         let item = parse_data(element, view, walk);
@@ -263,7 +267,8 @@ fn map_head(json: &Json) -> Result<(Wire, Wire, &[Json])> {
 }
 
 fn parse_map(json: &Json, walk: Walk<'_>) -> Result<Data> {
-    let (walk, (keys, values, views)) = (walk.deeper()?, map_head(json)?);
+    let walk = walk.deeper()?;
+    let (keys, values, views) = map_head(json)?;
     let mut entries = Vec::new();
     for (index, view) in views.iter().enumerate() {
         let place = |error: Error| error.in_item(index).in_field("entries");

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use schemer_core::__internal::{Budget, Walk};
 use schemer_core::{Error, ErrorKind, Options, Result, Value};
 
-use super::model::*;
+use super::model::{Data, Field, Layout, ROOT, Struct, Wire};
 use super::numbering::dangling;
 use super::shared::Identity;
 use super::types::Level;
@@ -32,10 +32,19 @@ pub(super) fn graph(bytes: &[u8], types: &Types, layout: Layout, options: &Optio
     Ok(lifter.graph)
 }
 
-/// Lists the marked shared structs in order, each with the last id that is given out inside it.
-fn find_definitions<'a>(outer: &'a Struct, found: &mut Vec<(&'a Struct, u64)>) {
+/// A struct that the flat layout marks as shared.
+struct Definition<'a> {
+    raw: &'a Struct,
+    /// The last shared id that is given out to it or inside it.
+    last_id: u64,
+}
+
+/// Lists the marked shared structs, in the order of their ids.
+fn find_definitions<'a>(outer: &'a Struct, found: &mut Vec<Definition<'a>>) {
     let position = found.len();
-    found.extend(outer.shared.map(|id| (outer, id)));
+    if let Some(id) = outer.shared {
+        found.push(Definition { raw: outer, last_id: id });
+    }
     for section in &outer.sections {
         for field in &section.fields {
             let visit = &mut |inner| find_definitions(inner, found);
@@ -43,7 +52,7 @@ fn find_definitions<'a>(outer: &'a Struct, found: &mut Vec<(&'a Struct, u64)>) {
         }
     }
     if outer.shared.is_some() {
-        found[position].1 = found.len() as u64;
+        found[position].last_id = found.len() as u64;
     }
 }
 
@@ -51,7 +60,9 @@ fn find_definitions<'a>(outer: &'a Struct, found: &mut Vec<(&'a Struct, u64)>) {
 fn count_seats(fields: &[Field], layout: Layout, count: &mut u64) {
     for field in fields {
         field.value.each_struct(&mut |inner| {
-            *count += u64::from(layout == Layout::Nested || inner.shared.is_some());
+            if layout == Layout::Nested || inner.shared.is_some() {
+                *count += 1;
+            }
             for section in &inner.sections {
                 count_seats(&section.fields, layout, count);
             }
@@ -64,7 +75,7 @@ fn count_seats(fields: &[Field], layout: Layout, count: &mut u64) {
 struct Run<'a> {
     type_id: u64,
     is_known: bool,
-    /// No known level comes before.
+    /// No known level comes before it, so it is the object's own type or a subtype of that.
     is_actual: bool,
     depth: usize,
     fields: &'a [Field],
@@ -75,18 +86,21 @@ struct Lifter<'a> {
     layout: Layout,
     budget: Budget<'a>,
     graph: Graph,
+    /// The hash that names this message in an `Identity`.
     message: u64,
-    definitions: Vec<(&'a Struct, u64)>,
+    definitions: Vec<Definition<'a>>,
     /// The objects by their seats, which are counted as in `Numbering`.
     seated: HashMap<u64, ObjectId>,
     last_seat: u64,
+    /// Up to this seat, a seat's number is its shared id.
     certain: u64,
 }
 
 impl<'a> Lifter<'a> {
     /// The most derived type that is known, and the fields of each level.
     fn levels(&self, raw: &'a Struct, declared: &'a Level) -> Result<(&'a Level, Vec<Run<'a>>)> {
-        let (mut runs, mut known) = (Vec::new(), Vec::<&Level>::new());
+        let mut runs = Vec::new();
+        let mut known = Vec::<&Level>::new();
         let mut unplaced = 0;
         for section in &raw.sections {
             let type_id = section.type_id.unwrap_or(ROOT);
@@ -139,7 +153,8 @@ impl<'a> Lifter<'a> {
     }
 
     fn object(&mut self, raw: &'a Struct, declared: &'a Level, seat: Option<u64>, walk: Walk<'_>) -> Result<Item> {
-        let (walk, (level, runs)) = (walk.deeper()?, self.levels(raw, declared)?);
+        let walk = walk.deeper()?;
+        let (level, runs) = self.levels(raw, declared)?;
         let id = self.start_object(level, seat)?;
         for run in &runs {
             if !run.is_known {
@@ -209,7 +224,8 @@ impl<'a> Lifter<'a> {
 
     fn list(&mut self, wire: Wire, items: &'a [Data], ty: &'a FieldType, walk: Walk<'_>) -> Result<Item> {
         check_elements(wire, ty)?;
-        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let walk = walk.deeper()?;
+        let mut list = Vec::with_capacity(items.len());
         for (index, data) in items.iter().enumerate() {
             let item = self.item(data, ty, walk);
             list.push(item.map_err(|error| error.in_item(index))?);
@@ -229,14 +245,15 @@ impl<'a> Lifter<'a> {
     fn map(
         &mut self,
         entries: &'a [(Data, Data)],
-        types: (&'a FieldType, &'a FieldType),
+        (keys, values): (&'a FieldType, &'a FieldType),
         walk: Walk<'_>,
     ) -> Result<Item> {
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(entries.len());
         for (index, (key, value)) in entries.iter().enumerate() {
             let place = |error: Error| error.in_item(index);
-            let key = self.item(key, types.0, walk).map_err(place)?;
-            map.push((key, self.item(value, types.1, walk).map_err(place)?));
+            let key = self.item(key, keys, walk).map_err(place)?;
+            map.push((key, self.item(value, values, walk).map_err(place)?));
         }
         Ok(Item::Map(map))
     }
@@ -249,7 +266,7 @@ impl<'a> Lifter<'a> {
             (Data::Struct(raw), _) => match raw.shared {
                 Some(id) => {
                     let item = self.marked(id, declared, walk);
-                    self.last_seat = self.definitions[id as usize - 1].1;
+                    self.last_seat = self.definitions[id as usize - 1].last_id;
                     item
                 }
                 None => {
@@ -279,7 +296,7 @@ impl<'a> Lifter<'a> {
             let level = self.types.named(&self.graph[object].type_name)?;
             return level.check_extends(declared).map(|()| Item::Object(object));
         }
-        let &(raw, _) = self.definitions.get(id as usize - 1).ok_or_else(dangling)?;
+        let raw = self.definitions.get(id as usize - 1).ok_or_else(dangling)?.raw;
         self.object(raw, declared, Some(id), walk)
     }
 

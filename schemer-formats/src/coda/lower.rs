@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use schemer_core::__internal::{Budget, Walk};
 use schemer_core::{Error, ErrorKind, Limits, Result};
 
-use super::model::*;
+use super::model::{Data, Field, Layout, ROOT, Section, Struct, Wire};
 use super::numbering::Numbering;
 use super::shared::Identity;
 use super::types::{Level, Slot};
@@ -39,8 +39,9 @@ enum Step<'a> {
     Unknown(&'a Unknown),
 }
 
-/// Unknown data on its way out.
+/// What is tracked while one piece of unknown data is written again.
 struct Passage {
+    /// The seats as they stood when it was read.
     read: Horizon,
     layout: Layout,
     last_seat: u64,
@@ -67,9 +68,10 @@ impl<'a> Lowerer<'a> {
         self.types.named(&object.type_name)?.check_extends(declared)
     }
 
-    /// Only copies count against the limit: the graph is in memory already, but they can multiply.
+    /// Counts memory against the limit, but only inside an object that is being written again. The
+    /// graph itself is in memory already; it is copies that can multiply.
     fn charge(&self, bytes: usize) -> Result<()> {
-        let count = usize::from(self.copies > 0);
+        let count = if self.copies > 0 { 1 } else { 0 };
         self.budget.allocate(count, size_of::<Field>() + bytes)
     }
 
@@ -85,9 +87,11 @@ impl<'a> Lowerer<'a> {
             parts.push((slot.depth, Some(slot.id), Step::Known(slot, item)));
         }
         for unknown in &object.unknown {
-            let (depth, field_id) = (unknown.0.depth, unknown.field_id());
-            if depth > level.depth() || field_id.is_some() && self.types.ancestor(level, depth).id != unknown.type_id()
-            {
+            let depth = unknown.0.depth;
+            let field_id = unknown.field_id();
+            let belongs_here = depth <= level.depth()
+                && (field_id.is_none() || self.types.ancestor(level, depth).id == unknown.type_id());
+            if !belongs_here {
                 let reason = "the unknown data was read from another struct type";
                 return Err(Error::new(ErrorKind::UnknownField, reason).in_field(&unknown.name()));
             }
@@ -97,7 +101,8 @@ impl<'a> Lowerer<'a> {
 
         // The first header gives the type. An unknown subtype's does that, if it was read first.
         let is_bare = self.layout == Layout::Flat && level.depth() == 0;
-        let (mut steps, mut open) = (Vec::new(), None);
+        let mut steps = Vec::new();
+        let mut open = None;
         for unknown in object.unknown.iter().filter(|unknown| unknown.0.is_actual) {
             steps.extend([Step::Header(Some(unknown.type_id())), Step::Unknown(unknown)]);
         }
@@ -132,10 +137,12 @@ impl<'a> Lowerer<'a> {
     }
 
     fn sections(&mut self, id: ObjectId, walk: Walk<'_>) -> Result<Vec<Section>> {
-        let (walk, steps) = (walk.deeper()?, self.steps(&self.graph[id])?);
+        let walk = walk.deeper()?;
+        let steps = self.steps(&self.graph[id])?;
         let is_copy = usize::from(std::mem::replace(&mut self.is_written[id.0], true));
         self.copies += is_copy;
-        let (mut sections, mut fields) = (Vec::<Section>::new(), Vec::new());
+        let mut sections = Vec::<Section>::new();
+        let mut fields = Vec::new();
         for step in steps {
             match step {
                 Step::Header(type_id) => sections.push(Section::new(type_id, Vec::new())),
@@ -169,7 +176,8 @@ impl<'a> Lowerer<'a> {
     }
 
     fn list(&mut self, items: &'a [Item], ty: &'a FieldType, walk: Walk<'_>) -> Result<Data> {
-        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let walk = walk.deeper()?;
+        let mut list = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
             let data = self.data(item, ty, false, walk);
             list.push(data.map_err(|error| error.in_item(index))?);
@@ -183,7 +191,8 @@ impl<'a> Lowerer<'a> {
         (keys, values): (&'a FieldType, &'a FieldType),
         walk: Walk<'_>,
     ) -> Result<Data> {
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(entries.len());
         for (index, (key, value)) in entries.iter().enumerate() {
             let place = |error: Error| error.in_item(index);
             let key = self.data(key, keys, false, walk).map_err(place)?;

@@ -29,6 +29,18 @@
 //! # Ok::<(), schemer_core::Error>(())
 //! ```
 
+// A message passes through three forms. Each arrow is a module.
+//
+//   bytes  --read-->   Struct  --lift-->   Graph  --expand-->  Value
+//   bytes  <--write--  Struct  <--lower--  Graph  <--gather--  Value
+//
+// Words that these modules share:
+//
+// - A *level* is one struct type in a chain of inheritance. Its *depth* is how many ancestors it has.
+// - A *seat* is a struct's number in the order of the bytes, among the structs that may be shared.
+//   It is the struct's shared id, unless unknown data before it holds a struct. See `Numbering`.
+// - An *identity* is a seat together with the message that it is in.
+
 mod expand;
 mod gather;
 mod graph;

@@ -26,12 +26,12 @@ pub(super) fn uncertain() -> Error {
 /// data, which may or may not be shared; from the first of those on, a seat no longer tells an id.
 #[derive(Default)]
 pub(super) struct Numbering {
-    /// The seat that each occupant had in the message that it was read from.
+    /// For the struct in each seat, the seat that it had in the message that it was read from.
     origins: Vec<Option<Identity>>,
     seats: HashMap<Identity, u64>,
     /// How many seats come before the first doubtful one, if there is one.
     certain: Option<u64>,
-    /// How many seats, from the first on, have the same occupant as in one message that was read.
+    /// How many seats, from the first on, hold the same struct as they did in one message that was read.
     intact: u64,
 }
 
@@ -68,7 +68,7 @@ impl Numbering {
         }
     }
 
-    /// Whether a seat has the occupant that it had in `message`.
+    /// Whether a seat holds the struct that it held in `message`.
     fn is_kept(&self, message: u64, number: u64) -> bool {
         let origin = self.origins.get(number as usize - 1);
         origin == Some(&Some(Identity { message, number }))

@@ -3,7 +3,9 @@
 use schemer_core::__internal::{Budget, Walk};
 use schemer_core::{Error, Limits, Result};
 
-use super::model::*;
+use super::model::{
+    Data, END, Field, Layout, ROOT, SHARED_DEF, SHARED_REF, SHARED_STRUCT, SUBTYPE, Section, Struct, Wire, in_field,
+};
 use crate::leb128::{Cursor, malformed};
 
 pub(super) struct Reader<'a> {
@@ -82,7 +84,8 @@ impl<'a> Reader<'a> {
 
     /// The sections that a nested record opens, still empty.
     fn headers(&mut self) -> Result<Vec<Section>> {
-        let (start, mut sections) = (self.input.position(), Vec::new());
+        let start = self.input.position();
+        let mut sections = Vec::new();
         if self.peek().is_none() {
             return Err(self.input.unexpected_end());
         }
@@ -109,7 +112,8 @@ impl<'a> Reader<'a> {
     }
 
     fn fields(&mut self, walk: Walk<'_>) -> Result<Vec<Field>> {
-        let (mut fields, mut previous) = (Vec::new(), 0);
+        let mut fields = Vec::new();
+        let mut previous = 0;
         while let Some((id, code)) = self.field_header(previous)? {
             let value = match Wire::from_code(code) {
                 Some(Wire::Struct) => self.structure(false, walk),
@@ -124,11 +128,11 @@ impl<'a> Reader<'a> {
 
     /// A field's id and wire type, or nothing where the section stops.
     fn field_header(&mut self, previous: u64) -> Result<Option<(u64, u8)>> {
-        let is_field = |&byte: &u8| byte != END && byte & 15 != SUBTYPE;
-        if self.peek().filter(is_field).is_none() {
+        if self.peek().is_none_or(|byte| byte == END || byte & 15 == SUBTYPE) {
             return Ok(None);
         }
-        let (start, header) = (self.input.position(), self.input.byte()?);
+        let start = self.input.position();
+        let header = self.input.byte()?;
         let code = header & 15;
         if code == END {
             return Err(self.bad_byte("a field has the wire type 0"));
@@ -178,7 +182,8 @@ impl<'a> Reader<'a> {
     }
 
     fn bytes(&mut self) -> Result<Vec<u8>> {
-        let (start, length) = (self.input.position(), self.count(1)?);
+        let start = self.input.position();
+        let length = self.count(1)?;
         let bytes = self.input.take(length)?;
         if self.cut_text.is_none()
             && bytes.last().is_some_and(|last| !last.is_ascii())
@@ -192,7 +197,8 @@ impl<'a> Reader<'a> {
     /// How many things follow, each of which will take `size` bytes of memory.
     fn count(&mut self, size: usize) -> Result<usize> {
         let count = self.input.length()?;
-        self.budget.allocate(count, size).map(|()| count)
+        self.budget.allocate(count, size)?;
+        Ok(count)
     }
 
     fn element_type(&self, code: u8) -> Result<Wire> {
@@ -211,7 +217,8 @@ impl<'a> Reader<'a> {
     }
 
     fn list(&mut self, wire: Wire, walk: Walk<'_>) -> Result<Data> {
-        let (walk, (element, count)) = (walk.deeper()?, self.list_head(wire)?);
+        let walk = walk.deeper()?;
+        let (element, count) = self.list_head(wire)?;
         let mut items = Vec::with_capacity(count);
         for index in 0..count {
             items.push(self.element(element, index, walk)?);
@@ -224,12 +231,14 @@ impl<'a> Reader<'a> {
 
     fn map_head(&mut self) -> Result<(Wire, Wire, usize)> {
         let codes = self.input.byte()?;
-        let (key, value) = (self.element_type(codes >> 4)?, self.element_type(codes & 15)?);
+        let key = self.element_type(codes >> 4)?;
+        let value = self.element_type(codes & 15)?;
         Ok((key, value, self.count(size_of::<(Data, Data)>())?))
     }
 
     fn map(&mut self, walk: Walk<'_>) -> Result<Data> {
-        let (walk, (keys, values, count)) = (walk.deeper()?, self.map_head()?);
+        let walk = walk.deeper()?;
+        let (keys, values, count) = self.map_head()?;
         let mut entries = Vec::with_capacity(count);
         for index in 0..count {
             let key = self.element(keys, index, walk)?;

@@ -209,7 +209,7 @@ pub(super) struct Level {
 
 /// A field of a type or of an ancestor.
 pub(super) struct Slot {
-    /// That of the level which declares it.
+    /// The depth of the level that declares it.
     pub depth: usize,
     pub id: u64,
     pub name: Arc<str>,
@@ -270,7 +270,10 @@ fn check_type(ty: &FieldType, by_name: &HashMap<Arc<str>, usize>) -> Result<()> 
         FieldType::Map(key, value) => check_type(key, by_name).and(check_type(value, by_name)),
         FieldType::Enum(members) => {
             let mut seen = HashSet::new();
-            members.iter().try_for_each(|(name, _)| check_name(name, &mut seen))
+            for (name, _) in members {
+                check_name(name, &mut seen)?;
+            }
+            Ok(())
         }
         _ => Ok(()),
     }
@@ -282,7 +285,8 @@ pub(super) fn index_of(names: impl Iterator<Item = Arc<str>>) -> NameIndex {
 }
 
 fn level(all: &[StructType], own: usize, by_name: &HashMap<Arc<str>, usize>) -> Result<Level> {
-    let (mut chain, mut current) = (vec![own], own);
+    let mut chain = vec![own];
+    let mut current = own;
     while let Some((_, parent)) = &all[current].parent {
         if chain.len() > all.len() {
             return Err(invalid("the chain of parents is a cycle"));
@@ -291,7 +295,8 @@ fn level(all: &[StructType], own: usize, by_name: &HashMap<Arc<str>, usize>) -> 
         chain.push(current);
     }
     chain.reverse();
-    let (mut fields, mut names) = (Vec::new(), HashSet::new());
+    let mut fields = Vec::new();
+    let mut names = HashSet::new();
     for (depth, &declarer) in chain.iter().enumerate().rev() {
         let mut previous = 0;
         for (id, name, ty) in all[declarer].fields.iter().cloned() {
@@ -319,7 +324,9 @@ impl Types {
     /// Checks the descriptions, in any order. `message` names the type of the top-level struct.
     pub fn new(message: &str, structs: impl IntoIterator<Item = StructType>) -> Result<Self> {
         let mut all: Vec<StructType> = structs.into_iter().collect();
-        let (mut by_name, mut by_id, mut seen) = (HashMap::new(), HashMap::new(), HashSet::new());
+        let mut by_name = HashMap::new();
+        let mut by_id = HashMap::new();
+        let mut seen = HashSet::new();
         for (index, described) in all.iter_mut().enumerate() {
             check_name(&described.name, &mut seen)?;
             described.fields.sort_by_key(|&(id, ..)| id);
@@ -330,7 +337,9 @@ impl Types {
         for (index, described) in all.iter().enumerate() {
             let place = |error: Error| error.in_field(&described.name);
             let level = level(&all, index, &by_name).map_err(place)?;
-            if level.id == ROOT && level.depth() > 0 || by_id.insert((level.chain[0], level.id), index).is_some() {
+            let is_subtype_with_root_id = level.id == ROOT && level.depth() > 0;
+            let is_repeated = by_id.insert((level.chain[0], level.id), index).is_some();
+            if is_subtype_with_root_id || is_repeated {
                 let reason = "a type id must be positive, and unique in its hierarchy";
                 return Err(place(invalid(reason)));
             }

@@ -3,7 +3,9 @@
 use schemer_core::__internal::Walk;
 use schemer_core::{Error, ErrorKind, Limits, Result};
 
-use super::model::*;
+use super::model::{
+    Data, END, Field, Layout, ROOT, SHARED_DEF, SHARED_REF, SHARED_STRUCT, SUBTYPE, Section, Struct, Wire, in_field,
+};
 use super::numbering::dangling;
 use crate::leb128::{write_prefixed, write_signed, write_unsigned};
 
@@ -66,7 +68,8 @@ impl Writer {
     }
 
     fn sections(&mut self, sections: &[Section], walk: Walk<'_>) -> Result<()> {
-        let (walk, is_nested) = (walk.deeper()?, self.layout == Layout::Nested);
+        let walk = walk.deeper()?;
+        let is_nested = self.layout == Layout::Nested;
         if is_nested {
             self.nested_headers(sections)?;
         }
@@ -115,7 +118,7 @@ impl Writer {
                 Err(refusal("a packed list needs the flat layout, and elements of a fixed width"))
             }
             Data::List(wire, items) | Data::PackedList(wire, items) => self.list(*wire, items, walk),
-            Data::Map(keys, values, entries) => self.map((*keys, *values), entries, walk),
+            Data::Map(keys, values, entries) => self.map(*keys, *values, entries, walk),
             _ => self.scalar(data),
         }
     }
@@ -177,12 +180,12 @@ impl Writer {
         Ok(())
     }
 
-    fn map(&mut self, wires: (Wire, Wire), entries: &[(Data, Data)], walk: Walk<'_>) -> Result<()> {
+    fn map(&mut self, keys: Wire, values: Wire, entries: &[(Data, Data)], walk: Walk<'_>) -> Result<()> {
         let walk = walk.deeper()?;
-        self.collection_head(&[wires.0, wires.1], entries.len())?;
+        self.collection_head(&[keys, values], entries.len())?;
         for (index, (key, value)) in entries.iter().enumerate() {
-            self.element(wires.0, key, index, walk)?;
-            self.element(wires.1, value, index, walk)?;
+            self.element(keys, key, index, walk)?;
+            self.element(values, value, index, walk)?;
         }
         Ok(())
     }

@@ -39,7 +39,7 @@ pub(super) fn encode(
         return Ok(payload);
     }
     attempt(None, whole, Style::Extended).map_err(|error| {
-        // A higher limit might let the rows through, which is worth more than the last refusal.
+        // If a limit stopped the first attempt, report that: the user can raise the limit.
         fault.filter(|fault| fault.kind() == ErrorKind::LimitExceeded).unwrap_or(error)
     })
 }
@@ -70,7 +70,7 @@ fn pack_checked(table: &[u8], document: &Document<'_>, compression: Compression,
         return Err(special_key(document).unwrap_or_else(|| difference(document, &read)));
     }
     let payload = payload::pack(table, compression)?;
-    // A reader's allowance follows the compressed size.
+    // A reader's memory limit grows with the compressed size, not the table's, so check against that.
     let used = usize::try_from(allowed - budget.memory_left()).unwrap_or(usize::MAX);
     Budget::new(limits, payload.len()).allocate(used, 1)?;
     Ok(payload)
@@ -92,9 +92,10 @@ fn special_key(document: &Document<'_>) -> Option<Error> {
         }
         Document::Object(members) => {
             for (key, value) in members {
-                let error = match key.contains(SEPARATOR) || key.ends_with(MARK) {
-                    true => Some(refusal("a key that contains U+10FB or ends in ⟦⟧")),
-                    false => special_key(value),
+                let error = if key.contains(SEPARATOR) || key.ends_with(MARK) {
+                    Some(refusal("a key that contains U+10FB or ends in ⟦⟧"))
+                } else {
+                    special_key(value)
                 };
                 if let Some(error) = error {
                     return Some(error.in_field(key));

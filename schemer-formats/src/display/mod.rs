@@ -18,6 +18,10 @@
 //!
 //! Some JSON has no table. Writing it is an error that gives the path and the reason.
 
+// Writing goes from a `document` through `flatten` (named cells), `write` (the table's bytes) and
+// `payload` (compression) to `text` (glyphs). Reading goes back through `read` and `rebuild`. Not every
+// document survives that, so `encode` reads each table back before it accepts it.
+
 mod document;
 mod encode;
 mod flatten;
@@ -45,7 +49,8 @@ pub fn to_string<T: Encode + ?Sized>(value: &T) -> Result<String> {
 
 /// Like [`to_string`], with compression, other limits, or a registry for custom types' JSON forms.
 pub fn to_string_with<T: Encode + ?Sized>(value: &T, compression: Compression, options: &Options) -> Result<String> {
-    let (schema, registry) = (T::schema(), options.registry().cloned().unwrap_or_default());
+    let schema = T::schema();
+    let registry = options.registry().cloned().unwrap_or_default();
     let text = value.to_value()?.to_json(&schema, &registry)?;
     let json = Json::parse(&text)?;
     let write = |json: &Json| write_json(json, text.len(), compression, options);

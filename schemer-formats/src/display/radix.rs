@@ -99,7 +99,8 @@ fn join_leaf(digits: &[u8]) -> UBig {
         let mut carry = chunk.iter().fold(0, |word, &digit| word * BASE + u64::from(digit));
         for word in &mut words[..used] {
             let product = u128::from(*word) * u128::from(BASE.pow(WORD_DIGITS as u32)) + u128::from(carry);
-            (*word, carry) = (product as u64, (product >> 64) as u64);
+            *word = product as u64;
+            carry = (product >> 64) as u64;
         }
         words[used] = carry;
     }

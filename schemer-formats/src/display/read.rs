@@ -36,18 +36,26 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
     };
     budget.allocate(row_count, plan.row_cost()).map_err(|error| error.at(rows_at as u64))?;
 
-    let (mut rows, mut cells, mut counts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut cells = Vec::new();
+    let mut counts = Vec::new();
     for row in 0..row_count {
         let locate = |error: Error| {
             let error = if is_list { error.in_item(row) } else { error };
-            root_key.into_iter().fold(error, Error::in_field)
+            match root_key {
+                Some(key) => error.in_field(key),
+                None => error,
+            }
         };
         cells.clear();
         for (column, &ty) in types.iter().enumerate() {
-            let cell = match is_set(nulls, row * types.len() + column) {
-                true if ty.nesting > 0 => Ok(Document::Array(Vec::new())),
-                true => Ok(Document::Null),
-                false => reader.value(ty),
+            let is_null = is_set(nulls, row * types.len() + column);
+            let cell = if !is_null {
+                reader.value(ty)
+            } else if ty.nesting > 0 {
+                Ok(Document::Array(Vec::new()))
+            } else {
+                Ok(Document::Null)
             };
             let in_column = |error| names[column].rsplit(SEPARATOR).fold(error, Error::in_field);
             cells.push(cell.map_err(|error| locate(in_column(error)))?);
@@ -110,8 +118,8 @@ impl<'a> Reader<'a, '_> {
             let path = name.trim_end_matches(MARK);
             let segments = path.matches(SEPARATOR).count() + usize::from(!path.is_empty());
             let levels = depth + segments + ty.nesting + usize::from(path != name);
-            let within = self.budget.limits().check_depth(levels);
-            within.map(|()| name).map_err(|error| error.at(start))
+            self.budget.limits().check_depth(levels).map_err(|error| error.at(start))?;
+            Ok(name)
         };
         types.iter().map(read).collect()
     }
@@ -126,10 +134,11 @@ impl<'a> Reader<'a, '_> {
         self.budget.allocate(count, size_of::<Document<'_>>())?;
         let mut items = Vec::with_capacity(count);
         for index in 0..count {
-            items.push(match is_set(nulls, index) {
-                true => Document::Null,
-                false => self.value(ty.element()).map_err(|error| error.in_item(index))?,
-            });
+            if is_set(nulls, index) {
+                items.push(Document::Null);
+            } else {
+                items.push(self.value(ty.element()).map_err(|error| error.in_item(index))?);
+            }
         }
         Ok(Document::Array(items))
     }

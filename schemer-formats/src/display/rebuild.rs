@@ -23,7 +23,8 @@ pub(super) struct Plan<'a> {
     row_cost: usize,
 }
 
-/// A key of an object. Its value is the first that exists of its array, cell and children.
+/// A key of an object. Its value is its array of `elements` if it has one, or else the cell of its
+/// `column`, or else an object of its `children`.
 #[derive(Default)]
 struct Slot<'a> {
     key: &'a str,
@@ -44,7 +45,7 @@ struct Element<'a> {
 struct Entry<'a> {
     /// None once every segment has been used.
     rest: Option<&'a str>,
-    /// None for a marker.
+    /// None for a marker: a column that holds no data, and only says that its name is an array.
     column: Option<usize>,
 }
 
@@ -82,10 +83,11 @@ impl<'a> Plan<'a> {
     ) -> Result<Document<'a>> {
         counts.clear();
         counts.push(0);
-        counts.extend(self.order.iter().scan(0, |count, &column| {
-            *count += usize::from(!cells[column].is_null());
-            Some(*count)
-        }));
+        let mut count = 0;
+        for &column in &self.order {
+            count += usize::from(!cells[column].is_null());
+            counts.push(count);
+        }
         Row { cells, counts, budget, floor }.scope(&self.slots, true)
     }
 }
@@ -226,10 +228,7 @@ impl<'a> Row<'_, 'a> {
     fn array(&mut self, elements: &[Element<'a>], keep_nulls: bool) -> Result<Option<Vec<Document<'a>>>> {
         let mut array: Option<Vec<_>> = None;
         for Element { index, span, slots } in elements {
-            let count = match keep_nulls {
-                true => span.len(),
-                false => self.counts[span.end] - self.counts[span.start],
-            };
+            let count = if keep_nulls { span.len() } else { self.counts[span.end] - self.counts[span.start] };
             let unnamed = slots.first().filter(|slot| slot.key.is_empty());
             let item = match (count, unnamed.and_then(|slot| self.cell(slot, keep_nulls))) {
                 (0, _) => continue,

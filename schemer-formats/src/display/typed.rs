@@ -17,10 +17,16 @@ use crate::SOME;
 pub(super) fn without_nulls(json: &Json, schema: &Schema, registry: &Registry) -> Option<Json> {
     fn prune(json: &mut Json) {
         match json {
-            Json::Array(items) => items.iter_mut().for_each(prune),
+            Json::Array(items) => {
+                for item in items {
+                    prune(item);
+                }
+            }
             Json::Object(members) => {
                 members.retain(|(_, value)| *value != Json::Null);
-                members.iter_mut().for_each(|(_, value)| prune(value));
+                for (_, value) in members {
+                    prune(value);
+                }
             }
             _ => {}
         }

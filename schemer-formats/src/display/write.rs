@@ -53,7 +53,8 @@ impl TypeSeen {
 /// None if a column's values share no type, or if so many cells are absent that the null bitmap
 /// would be quadratic in the size of the document.
 pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<Vec<u8>> {
-    let (row_count, column_count) = (flat.rows.len(), flat.columns.len());
+    let row_count = flat.rows.len();
+    let column_count = flat.columns.len();
     let cell_count = row_count.saturating_mul(column_count);
     let filled: usize = flat.rows.iter().map(Vec::len).sum();
     if cell_count > (1 << 22) + 256 * (filled + row_count + column_count) {
@@ -74,7 +75,9 @@ pub(super) fn write_table(root_key: Option<&str>, mut flat: Flat<'_>) -> Option<
 
     let mut seen = vec![TypeSeen::default(); column_count];
     for cells in &mut flat.rows {
-        cells.iter_mut().for_each(|(column, _)| *column = positions[*column]);
+        for (column, _) in cells.iter_mut() {
+            *column = positions[*column];
+        }
         cells.sort_by_key(|&(column, _)| column);
         // Keys that hold the separator can meet in one column. Reading back finds the loss.
         cells.dedup_by_key(|&mut (column, _)| column);
@@ -123,7 +126,9 @@ fn write_nulls(out: &mut Vec<u8>, count: usize, present: impl Iterator<Item = us
     if !count.is_multiple_of(8) {
         out.push((1 << (count % 8)) - 1);
     }
-    present.for_each(|index| out[start + index / 8] &= !(1 << (index % 8)));
+    for index in present {
+        out[start + index / 8] &= !(1 << (index % 8));
+    }
 }
 
 fn write_value(out: &mut Vec<u8>, value: &Document<'_>, scalar: Scalar) {

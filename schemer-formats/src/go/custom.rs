@@ -46,7 +46,8 @@ impl Custom {
 
     /// Appends a copy of the hook's schema, and returns its root.
     pub fn add_to(self, nodes: &mut Vec<Node>) -> NodeId {
-        let (schema, first) = (self.schema(), nodes.len());
+        let schema = self.schema();
+        let first = nodes.len();
         nodes.extend(schema.graph().nodes().iter().map(|node| {
             let mut kind = node.kind.clone();
             kind.relink(|id| first + id);

@@ -139,9 +139,13 @@ impl Lowering<'_> {
         Ok(CaseNode { names: Names::new(name.clone()), number: case.number, ty: None, doc: None })
     }
 
-    /// Names are shared in memory, but each expansion writes them out again.
+    /// Counts names against the memory limit. They are shared in memory, but the written schema repeats
+    /// them in each copy of a definition.
     fn charge(&self, names: &Names) -> Result<()> {
-        names.iter().try_for_each(|name| self.budget.allocate(1, size_of::<CaseNode>() + name.len()))
+        for name in names.iter() {
+            self.budget.allocate(1, size_of::<CaseNode>() + name.len())?;
+        }
+        Ok(())
     }
 }
 

@@ -46,7 +46,7 @@ impl Reader<'_, '_> {
         self.floor.check(self.budget.limits())
     }
 
-    /// The number of items that follow, each of which holds `parts`, if there is room for them.
+    /// The number of items that follow, each with one value of each of `types`, if there is room for them.
     fn count(&mut self, layout: Layout, parts: &[Type]) -> Result<usize> {
         let count = match layout {
             Layout::Fixed(length) => length,
@@ -80,7 +80,8 @@ impl Reader<'_, '_> {
         self.enter(depth)?;
         let count = self.count(Layout::Counted, &[key, value])?;
         self.budget.allocate(count, size_of::<(Value, Value)>())?;
-        let (mut entries, mut starts) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut starts = Vec::new();
         for index in 0..count {
             starts.push(self.cursor.position());
             let key = self.value(key, depth).map_err(|error| error.in_item(index))?;

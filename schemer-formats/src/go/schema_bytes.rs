@@ -137,7 +137,8 @@ impl Reader<'_> {
         self.floor.check(self.budget.limits())?;
         self.budget.allocate(1, NODE_COST)?;
         let byte = self.cursor.byte()?;
-        let (code, nullable) = (byte & !NULLABLE, byte & NULLABLE != 0);
+        let code = byte & !NULLABLE;
+        let nullable = byte & NULLABLE != 0;
         if let Some(custom) = Custom::ALL.into_iter().find(|&custom| custom as u8 == code) {
             return Ok(Type { node: custom.add_to(&mut self.nodes), nullable });
         }
@@ -208,7 +209,8 @@ impl Reader<'_> {
     }
 
     fn members(&mut self) -> Result<Choice> {
-        let (start, mut choice) = (self.cursor.position(), Choice::default());
+        let start = self.cursor.position();
+        let mut choice = Choice::default();
         for _ in 0..self.cursor.length()? {
             let number = self.cursor.unsigned()?.into();
             choice.cases.push(CaseNode { names: Names::new(self.name()?), number, ty: None, doc: None });

@@ -24,7 +24,8 @@ pub(super) fn read(text: &str) -> Result<Schema> {
 
 /// Whether anything was changed.
 fn respell(root: &mut Json) -> Result<bool> {
-    let (mut changed, mut pending) = (false, vec![root]);
+    let mut changed = false;
+    let mut pending = vec![root];
     while let Some(json) = pending.pop() {
         let replacements = replacements(json)?;
         let Json::Object(members) = json else {

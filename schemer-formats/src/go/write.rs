@@ -20,7 +20,8 @@ pub(super) fn write_value(value: &Value, schema: &Schema, limits: &Limits) -> Re
         budget: Budget::new(limits, 0),
         floor: StackFloor::new(limits),
     };
-    writer.value(schema.0.root(), value, 0).map(|()| writer.out)
+    writer.value(schema.0.root(), value, 0)?;
+    Ok(writer.out)
 }
 
 fn out_of_range(message: impl Into<String>) -> Error {
@@ -80,9 +81,9 @@ impl Writer<'_> {
         if let Some(index) = repeated_key(entries) {
             return Err(Error::from(ErrorKind::DuplicateKey).in_item(index));
         }
-        for (index, entry) in entries.iter().enumerate() {
-            self.value(key, &entry.0, depth).map_err(|error| error.in_item(index))?;
-            self.value(value, &entry.1, depth).map_err(|error| error.in_item(index))?;
+        for (index, (entry_key, entry_value)) in entries.iter().enumerate() {
+            self.value(key, entry_key, depth).map_err(|error| error.in_item(index))?;
+            self.value(value, entry_value, depth).map_err(|error| error.in_item(index))?;
         }
         Ok(())
     }
@@ -159,7 +160,11 @@ fn write_custom(out: &mut Vec<u8>, custom: Custom, value: &Value) -> Result<()> 
     match custom {
         Custom::Date => write_signed(out, Instant::from_value(value)?.to_millis()?),
         Custom::Ipv4 => match IpAddr::from_value(value)? {
-            IpAddr::V4(address) => address.octets().into_iter().for_each(|octet| write_unsigned(out, octet.into())),
+            IpAddr::V4(address) => {
+                for octet in address.octets() {
+                    write_unsigned(out, octet.into());
+                }
+            }
             IpAddr::V6(_) => return Err(lacks("an IPv6 address")),
         },
     }

@@ -41,7 +41,8 @@ fn has_only(json: &Json, keys: &[&str]) -> bool {
 }
 
 fn fields(members: &Members, properties: &Properties, walk: Walk<'_>) -> Result<Document> {
-    let (walk, mut document) = (walk.deeper()?, Document::default());
+    let walk = walk.deeper()?;
+    let mut document = Document::default();
     for (name, json) in members {
         let place = |error: Error| error.in_field(name);
         if name == CLASS {
@@ -70,7 +71,8 @@ fn item(json: &Json, outer: Type, properties: &Properties, walk: Walk<'_>) -> Re
 }
 
 fn array(items: &[Json], ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
-    let (walk, mut list) = (ty.inside(walk)?, Vec::with_capacity(items.len()));
+    let walk = ty.inside(walk)?;
+    let mut list = Vec::with_capacity(items.len());
     for (index, json) in items.iter().enumerate() {
         list.push(item(json, ty, properties, walk).map_err(|error| error.in_item(index))?);
     }
@@ -78,7 +80,8 @@ fn array(items: &[Json], ty: Type, properties: &Properties, walk: Walk<'_>) -> R
 }
 
 fn map(members: &Members, ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
-    let (walk, mut entries) = (ty.inside(walk)?, Vec::with_capacity(members.len()));
+    let walk = ty.inside(walk)?;
+    let mut entries = Vec::with_capacity(members.len());
     for (key, json) in members {
         let value = item(json, ty, properties, walk).map_err(|error| error.in_field(key))?;
         entries.push((key.clone(), value));

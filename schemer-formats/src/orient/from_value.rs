@@ -83,7 +83,8 @@ impl<'a> Source<'a> {
     }
 
     fn members(self) -> Result<Vec<Member<'a>>> {
-        let (guide, mut members) = (self.guide, Vec::new());
+        let guide = self.guide;
+        let mut members = Vec::new();
         match self.value {
             Value::Object(fields) => {
                 for (position, (name, value)) in fields.iter().enumerate() {
@@ -123,11 +124,12 @@ impl<'a> Source<'a> {
                     Some(_) => is_struct(self.guide.case(case)),
                     None => matches!(source.value, Value::Object(_)) && source.natural() == Type::Embedded,
                 };
-                let (field, index) = (Cow::Borrowed(CASE_DATA), None);
-                match is_inline {
-                    true => (&**name, source.members()?),
-                    false => (&**name, vec![Member { name: field, source, index }]),
-                }
+                let members = if is_inline {
+                    source.members()?
+                } else {
+                    vec![Member { name: Cow::Borrowed(CASE_DATA), source, index: None }]
+                };
+                (&**name, members)
             }
             _ => ("", self.members()?),
         };
@@ -179,7 +181,8 @@ struct Builder<'a> {
 
 impl Builder<'_> {
     fn document(&self, source: Source<'_>, walk: Walk<'_>) -> Result<Document> {
-        let (walk, (class, members)) = (walk.deeper()?, source.parts()?);
+        let walk = walk.deeper()?;
+        let (class, members) = source.parts()?;
         let mut fields = Vec::with_capacity(members.len());
         for member in &members {
             let convert = &mut |ty| self.data(member.source, ty, walk);
@@ -190,10 +193,10 @@ impl Builder<'_> {
     }
 
     fn data(&self, source: Source<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
-        let is_open = source.natural().is_object();
+        let has_members = source.natural().is_object();
         match source.value {
-            _ if is_open && ty == Type::Embedded => self.document(source, walk).map(Data::Embedded),
-            Value::Object(_) | Value::Map(_) if is_open && ty.is_object() => self.map(source, ty, walk),
+            _ if has_members && ty == Type::Embedded => self.document(source, walk).map(Data::Embedded),
+            Value::Object(_) | Value::Map(_) if has_members && ty.is_object() => self.map(source, ty, walk),
             Value::Array(items) if ty.is_array() => self.array(items, source.guide.item(), ty, walk),
             _ => self.leaf(source, ty),
         }
@@ -205,7 +208,8 @@ impl Builder<'_> {
     }
 
     fn array(&self, items: &[Value], guide: Guide<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
-        let (walk, mut list) = (ty.inside(walk)?, Vec::with_capacity(items.len()));
+        let walk = ty.inside(walk)?;
+        let mut list = Vec::with_capacity(items.len());
         for (index, value) in items.iter().enumerate() {
             let item = self.item(Source::new(value, guide), ty, walk);
             list.push(item.map_err(|error| error.in_item(index))?);
@@ -214,7 +218,8 @@ impl Builder<'_> {
     }
 
     fn map(&self, source: Source<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
-        let (walk, mut entries) = (ty.inside(walk)?, Vec::new());
+        let walk = ty.inside(walk)?;
+        let mut entries = Vec::new();
         for member in source.members()? {
             let item = self.item(member.source, ty, walk);
             let item = item.map_err(|error| member.place(error))?;
@@ -225,7 +230,8 @@ impl Builder<'_> {
 
     /// A value that already has the right form needs no resolution.
     fn leaf(&self, source: Source<'_>, ty: Type) -> Result<Data> {
-        let (Source { value, guide }, options) = (source, self.options);
+        let Source { value, guide } = source;
+        let options = self.options;
         let is_marked = marked_type(guide) == Some(ty);
         let is_bare = guide.uuids().next().is_none();
         let long = |int: &Int| i64::try_from(int).map_err(|_| ty.out_of_range());

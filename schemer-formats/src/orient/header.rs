@@ -73,7 +73,8 @@ impl Pointer {
     /// Reads a pointer, and a type id unless one is declared.
     #[inline(always)]
     pub(super) fn read(input: &mut Cursor<'_>, declared: Type) -> Result<Self> {
-        let (at, target) = (input.position(), i32::from_be_bytes(input.array()?));
+        let at = input.position();
+        let target = i32::from_be_bytes(input.array()?);
         let type_id = match declared {
             Type::Any => input.byte()?,
             _ => declared as u8,
@@ -117,10 +118,12 @@ impl<'a> Entry<'a> {
     /// The next entry, or nothing at the end of the header.
     #[inline(always)]
     pub(super) fn read(input: &mut Cursor<'a>, properties: &'a Properties) -> Result<Option<Self>> {
-        let (start, tag) = (input.position(), input.unsigned()?);
+        let start = input.position();
+        let tag = input.unsigned()?;
         let (name, property, declared) = match unzigzag(tag) {
             0 => return Ok(None),
-            // The length is taken from the tag directly, since the next entry waits on it.
+            // A positive tag is the name's length. Finding the next entry depends on it, so it is taken
+            // by a shift, which is shorter than waiting for `unzigzag`.
             1.. => {
                 let length = usize::try_from(tag >> 1).unwrap_or(usize::MAX);
                 (input.take(length)?, None, Type::Any)

@@ -173,8 +173,7 @@ impl Type {
     }
 
     pub(super) fn is_array(self) -> bool {
-        use Type::*;
-        matches!(self, EmbeddedList | EmbeddedSet | LinkList | LinkSet | LinkBag)
+        matches!(self, Self::EmbeddedList | Self::EmbeddedSet | Self::LinkList | Self::LinkSet | Self::LinkBag)
     }
 
     pub(super) fn is_object(self) -> bool {
@@ -183,13 +182,12 @@ impl Type {
 
     /// The type that every item of this collection has, if there is one.
     pub(super) fn item(self) -> Option<Self> {
-        use Type::*;
-        matches!(self, LinkList | LinkSet | LinkBag | LinkMap).then_some(Link)
+        matches!(self, Self::LinkList | Self::LinkSet | Self::LinkBag | Self::LinkMap).then_some(Self::Link)
     }
 
     /// The walk inside this collection. One of links takes no depth, since links hold nothing.
     pub(super) fn inside(self, walk: Walk<'_>) -> Result<Walk<'_>> {
-        self.item().map_or_else(|| walk.deeper(), |_| Ok(walk))
+        if self.item().is_some() { Ok(walk) } else { walk.deeper() }
     }
 
     #[cold]
@@ -315,7 +313,8 @@ impl Document {
 
     /// Like [`from_slice`](Self::from_slice), with other limits.
     pub fn from_slice_with(bytes: &[u8], properties: &Properties, options: &Options) -> Result<Self> {
-        let (mut input, limits) = (header::open(bytes)?, options.limits());
+        let mut input = header::open(bytes)?;
+        let limits = options.limits();
         Reader::new(bytes, properties, limits)
             .document(&mut input, Walk::new(limits))
             .map_err(|error| error.at(input.position() as u64))
@@ -341,7 +340,8 @@ impl Document {
         from_value::document(value, Guide::default(), properties, &Options::new())
     }
 
-    /// The fields that count, for a form in which the class is a field too.
+    /// The first field of each name, for JSON or a `Value`. There the class is a field too, so a real
+    /// field with its name is an error.
     pub(super) fn distinct_fields(&self) -> Result<Vec<&Field>> {
         let mut seen = HashSet::new();
         let fields = self.fields.iter().filter(|field| seen.insert(&*field.name));
@@ -354,9 +354,10 @@ impl Document {
     }
 }
 
-/// The entries of a map that count, with their positions.
+/// The entries of a map, with their positions. Of those that share a key, only the last is given.
 pub(super) fn distinct_entries<V>(entries: &[(String, V)]) -> Vec<(usize, &(String, V))> {
-    let (mut seen, all) = (HashSet::new(), entries.iter().enumerate().rev());
+    let mut seen = HashSet::new();
+    let all = entries.iter().enumerate().rev();
     let mut distinct: Vec<_> = all.filter(|(_, (key, _))| seen.insert(key)).collect();
     distinct.reverse();
     distinct

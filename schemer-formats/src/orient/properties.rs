@@ -21,8 +21,15 @@ use super::{Data, Field, Type};
 #[derive(Clone, Debug, Default)]
 pub struct Properties {
     /// In the order of their ids.
-    table: Vec<(u32, String, Type)>,
+    table: Vec<Property>,
     by_name: HashMap<String, BTreeSet<u32>>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+struct Property {
+    id: u32,
+    name: String,
+    ty: Type,
 }
 
 impl Properties {
@@ -35,11 +42,11 @@ impl Properties {
     /// when classes give it different types.
     #[must_use]
     pub fn with_property(mut self, id: u32, name: &str, ty: Type) -> Self {
-        let property = (id, name.to_owned(), ty);
+        let property = Property { id, name: name.to_owned(), ty };
         match self.position(id) {
             Ok(position) => {
-                let (_, old, _) = std::mem::replace(&mut self.table[position], property);
-                self.by_name.entry(old).or_default().remove(&id);
+                let old = std::mem::replace(&mut self.table[position], property);
+                self.by_name.entry(old.name).or_default().remove(&id);
             }
             Err(position) => self.table.insert(position, property),
         }
@@ -49,7 +56,8 @@ impl Properties {
 
     /// Reads an object from decimal id to `{"name", "type"}`, or an array of `{"id", "name", "type"}`.
     pub fn from_json(text: &str) -> Result<Self> {
-        let (json, mut all) = (Json::parse(text)?, Vec::new());
+        let json = Json::parse(text)?;
+        let mut all = Vec::new();
         match &json {
             Json::Object(members) => {
                 for (id, entry) in members {
@@ -64,28 +72,31 @@ impl Properties {
             }
             _ => return Err(invalid("a property table is an object or an array")),
         }
-        all.sort_by_key(|&(id, ..)| id);
-        if let Some(pair) = all.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-            return Err(invalid("two properties have one id").in_field(pair[1].1));
+        all.sort_by_key(|property| property.id);
+        if let Some([_, second]) = all.array_windows().find(|[first, second]| first.id == second.id) {
+            return Err(invalid("two properties have one id").in_field(&second.name));
         }
-        let add = |table: Self, (id, name, ty)| table.with_property(id, name, ty);
-        Ok(all.into_iter().fold(Self::new(), add))
+        let mut properties = Self::new();
+        for Property { id, name, ty } in all {
+            properties = properties.with_property(id, &name, ty);
+        }
+        Ok(properties)
     }
 
     /// The name and type of a property.
     #[inline]
     pub fn get(&self, id: u32) -> Option<(&str, Type)> {
         // OrientDB gives out ids without gaps, so a whole table needs no search.
-        let guess = self.table.get(id.wrapping_sub(self.table.first()?.0) as usize);
-        let (_, name, ty) = match guess {
-            Some(property) if property.0 == id => property,
+        let guess = self.table.get(id.wrapping_sub(self.table.first()?.id) as usize);
+        let property = match guess {
+            Some(property) if property.id == id => property,
             _ => &self.table[self.position(id).ok()?],
         };
-        Some((name, *ty))
+        Some((&property.name, property.ty))
     }
 
     fn position(&self, id: u32) -> Result<usize, usize> {
-        self.table.binary_search_by_key(&id, |&(id, ..)| id)
+        self.table.binary_search_by_key(&id, |property| property.id)
     }
 
     /// The ways to store a field whose value would be of the type `natural`, best first.
@@ -93,6 +104,7 @@ impl Properties {
         let ids = self.by_name.get(name).into_iter().flatten();
         let mut all: Vec<_> = ids.filter_map(|&id| Some((Some(id), self.get(id)?.1))).collect();
         let family = |ty: Type| (ty.is_array(), ty.is_object());
+        // The natural type itself comes first, then ANY, then the other types of its family.
         all.sort_by_key(|&(_, ty)| (ty != natural, ty != Type::Any, family(ty) != family(natural)));
         if all.is_empty() {
             all.push((None, natural));
@@ -138,7 +150,7 @@ fn invalid(reason: &'static str) -> Error {
     Error::new(ErrorKind::InvalidSchema, reason)
 }
 
-fn property<'a>(id: &str, entry: &'a Json) -> Result<(u32, &'a str, Type)> {
+fn property(id: &str, entry: &Json) -> Result<Property> {
     let text = |key| entry.get(key).and_then(Json::as_str);
     let id = id.parse().ok();
     let id = id.ok_or_else(|| invalid("a property's id is a whole number from 0"))?;
@@ -146,5 +158,5 @@ fn property<'a>(id: &str, entry: &'a Json) -> Result<(u32, &'a str, Type)> {
     let name = name.ok_or_else(|| invalid("a property needs a `name`"))?;
     let ty = text("type").and_then(Type::from_name);
     let ty = ty.ok_or_else(|| invalid("a property needs a `type` of OrientDB's, such as STRING"))?;
-    Ok((id, name, ty))
+    Ok(Property { id, name: name.to_owned(), ty })
 }

@@ -8,7 +8,8 @@ use super::link::{BAG_HAS_UUID, BAG_IS_EMBEDDED};
 use super::{Change, Custom, Data, Document, Field, Link, LinkBag, LinkTree, Properties, Type};
 use crate::leb128::{Cursor, malformed};
 
-/// Pointers may share a target, so all that is built counts against the limit, each time.
+/// Decodes values. Several pointers may lead to the same bytes, so a small record can expand greatly.
+/// Everything that is built therefore counts against the memory limit, each time.
 pub(super) struct Reader<'a> {
     properties: &'a Properties,
     budget: Budget<'a>,
@@ -34,7 +35,9 @@ impl<'a> Reader<'a> {
     }
 
     fn header(&self, input: &mut Cursor<'a>) -> Result<(Document, Vec<Pointer>)> {
-        let (class, mut fields, mut pointers) = (self.string(input)?, Vec::new(), Vec::new());
+        let class = self.string(input)?;
+        let mut fields = Vec::new();
+        let mut pointers = Vec::new();
         while let Some(entry) = Entry::read(input, self.properties)? {
             let size = size_of::<Field>() + entry.name.len();
             self.budget.allocate(1, size)?;
@@ -45,7 +48,8 @@ impl<'a> Reader<'a> {
     }
 
     pub(super) fn document(&self, input: &mut Cursor<'a>, walk: Walk<'_>) -> Result<Document> {
-        let (walk, (mut document, pointers)) = (walk.deeper()?, self.header(input)?);
+        let walk = walk.deeper()?;
+        let (mut document, pointers) = self.header(input)?;
         let header = input.clone();
         for (field, pointer) in document.fields.iter_mut().zip(pointers) {
             self.follow(pointer, &header, input, &mut field.value, walk)
@@ -70,7 +74,8 @@ impl<'a> Reader<'a> {
 
     /// The number of items of a list or a set.
     pub(super) fn item_count(&self, input: &mut Cursor<'a>) -> Result<usize> {
-        let (count, at) = (self.count::<Data>(input)?, input.position());
+        let count = self.count::<Data>(input)?;
+        let at = input.position();
         if input.byte()? != Type::Any as u8 {
             return Err(malformed("a list's count is not followed by ANY", at));
         }
@@ -78,7 +83,8 @@ impl<'a> Reader<'a> {
     }
 
     fn items(&self, input: &mut Cursor<'a>, walk: Walk<'_>) -> Result<Vec<Data>> {
-        let (walk, count) = (walk.deeper()?, self.item_count(input)?);
+        let walk = walk.deeper()?;
+        let count = self.item_count(input)?;
         let mut items = Vec::with_capacity(count);
         for index in 0..count {
             let place = |error: Error| error.in_item(index);
@@ -110,7 +116,8 @@ impl<'a> Reader<'a> {
     }
 
     fn map(&self, input: &mut Cursor<'a>, walk: Walk<'_>) -> Result<Vec<(String, Data)>> {
-        let (walk, (mut entries, pointers)) = (walk.deeper()?, self.map_header(input)?);
+        let walk = walk.deeper()?;
+        let (mut entries, pointers) = self.map_header(input)?;
         let header = input.clone();
         for (index, pointer) in pointers.into_iter().enumerate() {
             self.follow(pointer, &header, input, &mut entries[index].1, walk).map_err(|error| error.in_item(index))?;
@@ -149,25 +156,29 @@ impl<'a> Reader<'a> {
     }
 
     fn copy(&self, bytes: &[u8]) -> Result<Vec<u8>> {
-        self.budget.allocate(bytes.len(), 1).map(|()| bytes.into())
+        self.budget.allocate(bytes.len(), 1)?;
+        Ok(bytes.into())
     }
 
     fn string(&self, input: &mut Cursor<'a>) -> Result<String> {
         let text = header::string(input)?;
-        self.budget.allocate(text.len(), 1).map(|()| text.into())
+        self.budget.allocate(text.len(), 1)?;
+        Ok(text.into())
     }
 
     /// How many things of type `T` follow.
     fn count<T>(&self, input: &mut Cursor<'a>) -> Result<usize> {
         let count = header::length(input)?;
-        self.budget.allocate(count, size_of::<T>()).map(|()| count)
+        self.budget.allocate(count, size_of::<T>())?;
+        Ok(count)
     }
 
     /// Like [`count`](Self::count), where the number takes four bytes.
     fn fixed_count<T>(&self, input: &mut Cursor<'a>) -> Result<usize> {
         let start = input.position();
         let count = header::checked_length(int(input)?.into(), start, input)?;
-        self.budget.allocate(count, size_of::<T>()).map(|()| count)
+        self.budget.allocate(count, size_of::<T>())?;
+        Ok(count)
     }
 
     fn repeat<T>(&self, count: usize, mut read: impl FnMut() -> Result<T>) -> Result<Vec<T>> {
@@ -181,7 +192,8 @@ impl<'a> Reader<'a> {
     }
 
     fn decimal(&self, input: &mut Cursor<'a>) -> Result<Data> {
-        let (scale, at) = (int(input)?, input.position());
+        let scale = int(input)?;
+        let at = input.position();
         let length = self.fixed_count::<u8>(input)?;
         if length == 0 {
             return Err(malformed("a DECIMAL has no digits", at));
@@ -192,8 +204,7 @@ impl<'a> Reader<'a> {
 
     fn bag(&self, input: &mut Cursor<'a>) -> Result<Data> {
         let flags = input.byte()?;
-        let uuid = (flags & BAG_HAS_UUID != 0).then(|| input.array());
-        let uuid = uuid.transpose()?;
+        let uuid = if flags & BAG_HAS_UUID != 0 { Some(input.array()?) } else { None };
         let links = if flags & BAG_IS_EMBEDDED != 0 {
             let count = self.fixed_count::<Link>(input)?;
             LinkBag::Embedded(self.repeat(count, || fixed_link(input))?)

@@ -58,7 +58,8 @@ impl<'a> Selector<'_, 'a> {
     }
 
     fn members(self, view: View<'a>, paths: &[&str]) -> Result<Vec<(String, Data)>> {
-        let (inside, mut members) = (self.deeper()?, Vec::new());
+        let inside = self.deeper()?;
+        let mut members = Vec::new();
         for pick in self.picks(view, paths)? {
             let data = match &pick.rest {
                 Some(rest) => inside.part(pick.view, rest),
@@ -97,13 +98,15 @@ impl<'a> Selector<'_, 'a> {
     }
 
     fn items(self, view: View<'a>, paths: &[&str]) -> Result<Data> {
-        let (mut inside, mut input, mut items) = (self.deeper()?, view.cursor()?, Vec::new());
+        let mut inside = self.deeper()?;
+        let mut input = view.cursor()?;
+        let mut items = Vec::new();
         inside.in_list = true;
         for index in 0..self.reader.item_count(&mut input)? {
             let place = |error: Error| error.in_item(index);
             let item = view.at(header::type_id(&mut input).map_err(place)?, &input);
             // Items have no pointers, so only decoding one finds the next.
-            (self.reader.data(item.ty, &mut input, inside.walk)).map_err(place)?;
+            self.reader.data(item.ty, &mut input, inside.walk).map_err(place)?;
             items.push(inside.part(item, paths).map_err(place)?);
         }
         Data::array(view.ty, items)

@@ -55,7 +55,8 @@ pub(super) fn from_base64(text: &str) -> Result<Vec<u8>> {
 }
 
 pub(super) fn from_scaled(decimal: &Scaled<'_>) -> Result<Data> {
-    let (scale, unscaled) = (decimal.scale(), decimal.to_be_bytes()?);
+    let scale = decimal.scale();
+    let unscaled = decimal.to_be_bytes()?;
     Ok(Data::Decimal { scale, unscaled })
 }
 
@@ -68,7 +69,8 @@ pub(super) fn to_scaled(scale: i32, unscaled: &[u8], budget: &Budget<'_>) -> Res
 
 /// With no exponent, so the zeros that a scale calls for count against the limit.
 fn decimal(scale: i32, unscaled: &[u8], budget: &Budget<'_>) -> Result<String> {
-    let (scaled, places) = (to_scaled(scale, unscaled, budget)?, scale.unsigned_abs() as usize);
+    let scaled = to_scaled(scale, unscaled, budget)?;
+    let places = scale.unsigned_abs() as usize;
     let coefficient = scaled.coefficient();
     if scale <= 0 && coefficient == "0" {
         return Ok(coefficient.into());

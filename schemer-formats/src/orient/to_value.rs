@@ -30,7 +30,8 @@ static MARKS: LazyLock<Marks> = LazyLock::new(|| Marks::new().expect("the schema
 
 impl Marks {
     fn new() -> Result<Self> {
-        let (any, links) = (Schema::variant, <Vec<Option<Link>>>::schema);
+        let any = Schema::variant;
+        let links = <Vec<Option<Link>>>::schema;
         let by_type = vec![
             (Type::Byte, Schema::fixed_int(8)?),
             (Type::Short, Schema::fixed_int(16)?),
@@ -60,6 +61,7 @@ pub(super) fn marked_type(guide: Guide<'_>) -> Option<Type> {
     guide.uuids().find_map(known).map(|&(_, ty)| ty)
 }
 
+/// Wraps a value in the schema that stands for `ty`, so that writing it gives that type again.
 fn mark(ty: Type, value: Value) -> Value {
     match MARKS.by_type.iter().find(|(known, _)| *known == ty) {
         Some((_, schema)) => Value::Typed(schema.clone(), Box::new(value)),
@@ -77,7 +79,8 @@ pub(super) fn document(document: &Document, limits: &Limits) -> Result<Value> {
 }
 
 pub(super) fn typed<T: Schemer>(data: &Data, input_len: usize, options: &Options) -> Result<T> {
-    let (schema, limits) = (T::schema(), options.limits());
+    let schema = T::schema();
+    let limits = options.limits();
     let value = Converter::new(input_len, limits).data(data, Guide::of(&schema), Walk::new(limits))?;
     schemer_core::__internal::from_value(value, options)
 }
@@ -135,16 +138,18 @@ impl<'a> Converter<'a> {
 
     /// The class as a field, if the target asks for it, or would take anything and there is one.
     fn class(&mut self, document: &Document, guide: Guide<'_>, is_kept: bool) -> Result<Vec<Member>> {
-        let (field, has_class) = (self.finder.field(guide, CLASS)?, !document.class.is_empty());
+        let field = self.finder.field(guide, CLASS)?;
+        let has_class = !document.class.is_empty();
         let is_wanted = match field {
             Some(_) => has_class || guide.field(field).is_required(),
             None => has_class && is_kept && guide.item().kind().is_none(),
         };
-        Ok(Vec::from_iter(is_wanted.then(|| (CLASS.into(), document.class.as_str().into()))))
+        Ok(if is_wanted { vec![(CLASS.into(), document.class.as_str().into())] } else { Vec::new() })
     }
 
     fn fields(&mut self, document: &Document, guide: Guide<'_>, keeps_class: bool, walk: Walk<'_>) -> Result<Value> {
-        let (walk, mut fields) = (walk.deeper()?, self.class(document, guide, keeps_class)?);
+        let walk = walk.deeper()?;
+        let mut fields = self.class(document, guide, keeps_class)?;
         for field in document.distinct_fields()? {
             let guide = self.member(guide, &field.name)?;
             let value = self.data(&field.value, guide, walk);
@@ -155,7 +160,8 @@ impl<'a> Converter<'a> {
     }
 
     fn items(&mut self, items: &[Data], guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
-        let (walk, mut list) = (walk.deeper()?, Vec::with_capacity(items.len()));
+        let walk = walk.deeper()?;
+        let mut list = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
             let value = self.data(item, guide.item(), walk);
             list.push(value.map_err(|error| error.in_item(index))?);
@@ -169,7 +175,8 @@ impl<'a> Converter<'a> {
     }
 
     fn map(&mut self, entries: &[(String, Data)], guide: Guide<'_>, walk: Walk<'_>) -> Result<Value> {
-        let (walk, mut map) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut map = Vec::with_capacity(entries.len());
         for (index, (key, data)) in distinct_entries(entries) {
             let member = self.member(guide, key)?;
             let value = self.data(data, member, walk);

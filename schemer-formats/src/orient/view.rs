@@ -146,11 +146,14 @@ impl<'a> View<'a> {
 
     /// The header is read to its end even after a match, since the pointer is checked against that.
     fn field(&self, name: &str) -> Result<Option<Self>> {
-        let (mut input, mut found) = (self.cursor()?, None);
+        let mut input = self.cursor()?;
+        let mut found = None;
         header::bytes(&mut input)?;
         while let Some(entry) = Entry::read(&mut input, self.properties)? {
-            // Names of one length mostly differ at an end, which spares a call to compare them.
-            let (stored, wanted) = (entry.name, name.as_bytes());
+            // Names of equal length mostly differ in their first or last byte. Checking those first
+            // avoids most calls to `memcmp`.
+            let stored = entry.name;
+            let wanted = name.as_bytes();
             if stored.len() == wanted.len()
                 && (stored.last(), stored.first()) == (wanted.last(), wanted.first())
                 && stored == wanted
@@ -162,17 +165,23 @@ impl<'a> View<'a> {
     }
 
     fn entry(&self, key: &str) -> Result<Option<Self>> {
-        let (reader, mut input) = (self.reader(), self.cursor()?);
-        let (mut pointer, mut link) = (None, None);
+        let reader = self.reader();
+        let mut input = self.cursor()?;
+        let mut pointer = None;
+        let mut link = None;
         for _ in 0..header::length(&mut input)? {
             let is_match = reader.key(&mut input)? == key;
             if self.ty == Type::EmbeddedMap {
                 let read = Pointer::read(&mut input, Type::Any)?;
-                pointer = is_match.then_some(read).or(pointer);
+                if is_match {
+                    pointer = Some(read);
+                }
             } else {
                 let start = input.clone();
                 let ty = nullable_link(&mut input)?.map_or(Type::Any, |_| Type::Link);
-                link = is_match.then(|| self.at(ty, &start)).or(link);
+                if is_match {
+                    link = Some(self.at(ty, &start));
+                }
             }
         }
         Ok(self.follow(pointer, input)?.or(link))

@@ -81,7 +81,8 @@ impl Writer<'_> {
     }
 
     fn document(&mut self, document: &Document, walk: Walk<'_>) -> Result<()> {
-        let (walk, pointers) = (walk.deeper()?, self.header(document)?);
+        let walk = walk.deeper()?;
+        let pointers = self.header(document)?;
         for (field, pointer) in document.fields.iter().zip(pointers) {
             self.target(pointer, &field.value, walk).map_err(|error| error.in_field(&field.name))?;
         }
@@ -119,7 +120,8 @@ impl Writer<'_> {
     }
 
     fn map(&mut self, entries: &[(String, Data)], walk: Walk<'_>) -> Result<()> {
-        let (walk, mut pointers) = (walk.deeper()?, Vec::with_capacity(entries.len()));
+        let walk = walk.deeper()?;
+        let mut pointers = Vec::with_capacity(entries.len());
         self.length(entries.len());
         for (key, value) in entries {
             self.key(key);
@@ -202,10 +204,17 @@ impl Writer<'_> {
     }
 
     fn bag(&mut self, uuid: Option<[u8; 16]>, links: &LinkBag) -> Result<()> {
-        let is_embedded = u8::from(matches!(links, LinkBag::Embedded(_)));
-        let flags = (is_embedded * BAG_IS_EMBEDDED) | uuid.map_or(0, |_| BAG_HAS_UUID);
+        let mut flags = 0;
+        if let LinkBag::Embedded(_) = links {
+            flags |= BAG_IS_EMBEDDED;
+        }
+        if uuid.is_some() {
+            flags |= BAG_HAS_UUID;
+        }
         self.out.push(flags);
-        self.out.extend(uuid.iter().flatten());
+        if let Some(uuid) = uuid {
+            self.out.extend(uuid);
+        }
         match links {
             LinkBag::Embedded(links) => {
                 self.out.extend(fixed_length(links.len())?);

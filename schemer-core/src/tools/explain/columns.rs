@@ -96,10 +96,11 @@ impl Tour<'_> {
         }
         expect_parts(reader)?;
         self.mark(reader, format_args!("packed as a column for each field"))?;
-        fields.iter().enumerate().try_for_each(|(position, field)| {
+        for (position, field) in fields.iter().enumerate() {
             let step = Step::Member(position, &field.names.name);
-            self.child(reader, schema, step, field.ty, rows)
-        })
+            self.child(reader, schema, step, field.ty, rows)?;
+        }
+        Ok(())
     }
 
     #[inline(never)]
@@ -132,10 +133,11 @@ impl Tour<'_> {
         if first == packing::ROWS && self.is_detailed {
             let ty = Type::plain(node);
             let budget = &reader.context().budget;
-            return (0..rows).try_for_each(|_| {
+            for _ in 0..rows {
                 let visit = || budget.variant_in_column(|| self.value(reader, schema, ty, Place::Plain));
-                budget.scratch(visit).map(drop)
-            });
+                budget.scratch(visit)?;
+            }
+            return Ok(());
         }
         reader.skip(reader.remaining())?;
         let noun = if is_text { "text" } else { "values" };

@@ -44,12 +44,15 @@ pub fn label_entry(
         let field = start..start + len;
         start = field.end;
         match frame.describe(&frame.header[field.clone()], show) {
-            Some(value) => outer.span(field, format_args!("{name}: {value}")),
-            None => outer.span(field, format_args!("{name}")),
-        }?;
+            Some(value) => outer.span(field, format_args!("{name}: {value}"))?,
+            None => outer.span(field, format_args!("{name}"))?,
+        }
     }
-    let (offset, stored_len) = (frame.offset + start as u64, frame.payload.len());
-    let (is_schema, is_verbatim, end) = (frame.is_schema, frame.is_verbatim, frame.end);
+    let offset = frame.offset + start as u64;
+    let stored_len = frame.payload.len();
+    let is_schema = frame.is_schema;
+    let is_verbatim = frame.is_verbatim;
+    let end = frame.end;
     let block = match entry {
         Entry::Block(block) => schema.as_ref().map(|schema| (block, schema)),
         _ => None,

@@ -136,7 +136,8 @@ impl Tour<'_> {
         place: Place,
     ) -> Result<()> {
         let shape = Shape::entry(schema.graph().shape(key), schema.graph().shape(value));
-        let (mut runs, mut index) = (Runs::open(reader, place, layout, shape)?, 0);
+        let mut runs = Runs::open(reader, place, layout, shape)?;
+        let mut index = 0;
         while self.next_run(reader, &mut runs)?.is_some() {
             runs.each(reader, |reader, _| {
                 index += 1;

@@ -57,7 +57,8 @@ impl FieldSizes {
         for (&(parent, _), &child) in self.children.iter().rev() {
             self.fields[parent].bytes += self.fields[child].bytes;
         }
-        let (mut listed, mut pending) = (Vec::new(), vec![0]);
+        let mut listed = Vec::new();
+        let mut pending = vec![0];
         while let Some(field) = pending.pop() {
             listed.push(self.fields[field].clone());
             let inside = self.children.range((field, 0)..(field + 1, 0));
