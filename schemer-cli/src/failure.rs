@@ -43,7 +43,7 @@ impl Failure {
     }
 
     /// The data is bad, and the command's output has said how.
-    pub fn told() -> Self {
+    pub fn already_reported() -> Self {
         Self::data("")
     }
 
@@ -84,7 +84,7 @@ impl Failure {
     pub fn from_error(error: &Error, name: &str) -> Self {
         let mut message = match io_cause(error) {
             Some(io) if io.kind() == io::ErrorKind::BrokenPipe => return Self::new(0, ""),
-            Some(io) if io.get_ref().is_some_and(|cause| cause.is::<Named>()) => io.to_string(),
+            Some(io) if io.get_ref().is_some_and(|cause| cause.is::<NamedIoError>()) => io.to_string(),
             Some(io) => format!("{name}: {io}"),
             None => format!("{name}: {error}"),
         };
@@ -124,19 +124,19 @@ pub fn name_of(path: &Path) -> String {
 
 /// An I/O error that knows its file, since one library call may both read and write.
 #[derive(Debug)]
-struct Named {
+struct NamedIoError {
     file: String,
     error: io::Error,
 }
 
-impl Display for Named {
+impl Display for NamedIoError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}: {}", self.file, self.error)
     }
 }
 
-impl std::error::Error for Named {}
+impl std::error::Error for NamedIoError {}
 
 pub fn named<T>(result: io::Result<T>, name: &str) -> io::Result<T> {
-    result.map_err(|error| io::Error::new(error.kind(), Named { file: name.into(), error }))
+    result.map_err(|error| io::Error::new(error.kind(), NamedIoError { file: name.into(), error }))
 }

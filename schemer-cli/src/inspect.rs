@@ -30,26 +30,26 @@ pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
             input.progress.disable();
         }
         let is_sound = hex::print(&mut input, &mut output, settings).about(&input.name)?;
-        return if is_sound { Ok(()) } else { Err(Failure::told()) };
+        return if is_sound { Ok(()) } else { Err(Failure::already_reported()) };
     }
-    let mut survey = Survey {
+    let mut inspection = Inspection {
         settings,
         shows_all: args.all,
         lines: Vec::new(),
-        part: PartSurvey::default(),
+        part: PartBlocks::default(),
         damage: Vec::new(),
         totals: Totals::default(),
     };
-    survey.scan(&mut input).about(&input.name)?;
+    inspection.scan(&mut input).about(&input.name)?;
     input.progress.clear();
-    print_verdict(&survey.report(), survey.damage.is_empty())
+    print_verdict(&inspection.report(), inspection.damage.is_empty())
 }
 
-struct Survey<'a> {
+struct Inspection<'a> {
     settings: &'a Settings,
     shows_all: bool,
     lines: Vec<String>,
-    part: PartSurvey,
+    part: PartBlocks,
     damage: Vec<String>,
     totals: Totals,
 }
@@ -64,13 +64,13 @@ struct Totals {
 
 /// The blocks since the last schema.
 #[derive(Default)]
-struct PartSurvey {
+struct PartBlocks {
     listed: Vec<Block>,
     unlisted: u64,
     sizes: FieldSizes,
 }
 
-impl Survey<'_> {
+impl Inspection<'_> {
     fn scan(&mut self, input: &mut Input) -> Result<()> {
         let options = &self.settings.options;
         let mut scanner = Scanner::with_options(input, options);
@@ -101,7 +101,7 @@ impl Survey<'_> {
     }
 
     /// How many things to show: the `usual` number, or with `--all`, every one.
-    fn most(&self, usual: usize) -> usize {
+    fn limit(&self, usual: usize) -> usize {
         if self.shows_all { usize::MAX } else { usual }
     }
 
@@ -116,7 +116,7 @@ impl Survey<'_> {
             self.lines.push("\nMetadata".into());
         }
         for (key, value) in part.metadata() {
-            let shown = value.len().min(self.most(MAX_METADATA_BYTES));
+            let shown = value.len().min(self.limit(MAX_METADATA_BYTES));
             let (mut text, len) = match str::from_utf8(value) {
                 Ok(text) => (Escaped(&text[..text.floor_char_boundary(shown)]).to_string(), text.len()),
                 Err(_) => (format!("hex {}", hex::spaced(&value[..shown]).trim_end()), value.len()),
@@ -131,7 +131,7 @@ impl Survey<'_> {
     fn add_block(&mut self, block: &Block) {
         self.totals.blocks += 1;
         self.totals.records += block.records.end - block.records.start;
-        if self.part.listed.len() < self.most(MAX_BLOCKS) {
+        if self.part.listed.len() < self.limit(MAX_BLOCKS) {
             self.part.listed.push(block.clone());
         } else {
             self.part.unlisted += 1;
@@ -168,7 +168,7 @@ impl Survey<'_> {
         // Where not all fit, the largest are shown. A parent is no smaller than its fields.
         let mut shown: Vec<usize> = (0..sizes.len()).collect();
         shown.sort_by_key(|&index| std::cmp::Reverse(sizes[index].bytes));
-        shown.truncate(self.most(MAX_FIELDS));
+        shown.truncate(self.limit(MAX_FIELDS));
         shown.sort_unstable();
         self.lines.push("\nBytes by field, before compression".into());
         for size in shown.iter().map(|&index| &sizes[index]) {

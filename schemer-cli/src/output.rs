@@ -126,7 +126,7 @@ pub fn print_verdict(report: &str, is_good: bool) -> Outcome {
     match Output::stdout(Content::Text)?.finish_with(report.as_bytes()) {
         Err(failure) if !failure.is_closed_pipe() => Err(failure),
         _ if is_good => Ok(()),
-        _ => Err(Failure::told()),
+        _ => Err(Failure::already_reported()),
     }
 }
 

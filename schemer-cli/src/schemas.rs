@@ -17,13 +17,13 @@ use crate::settings::Settings;
 use crate::{encode, records};
 
 /// The schemas of a Schemer file.
-pub struct Parts {
+pub struct FileSchemas {
     pub schemas: Vec<Schema>,
     /// The first fault, which may have hidden a schema.
     damage: Option<Error>,
 }
 
-impl Parts {
+impl FileSchemas {
     pub fn scan(input: &mut Input, settings: &Settings) -> Result<Self> {
         let mut schemas = Vec::new();
         let mut damage = None;
@@ -43,16 +43,16 @@ impl Parts {
 }
 
 /// What an argument that names a schema holds.
-enum Source {
+enum SchemaSource {
     /// At least one.
     File(Vec<Schema>),
     Bytes(Vec<u8>),
 }
 
-impl Source {
+impl SchemaSource {
     fn read(input: &mut Input, settings: &Settings) -> Outcome<Self> {
         if input.is_schemer_file()? {
-            let parts = Parts::scan(input, settings).about(&input.name)?;
+            let parts = FileSchemas::scan(input, settings).about(&input.name)?;
             if let Some(error) = parts.damage {
                 settings.note(format_args!("the file is damaged, and a schema may be lost: {error}"));
             }
@@ -100,28 +100,32 @@ fn or_json<T>(binary: Result<T>, bytes: &[u8], from_json: impl Fn(&str) -> Resul
     }
 }
 
-fn load_as<T>(path: &Path, settings: &Settings, convert: impl FnOnce(Source, &Settings) -> Result<T>) -> Outcome<T> {
+fn load_as<T>(
+    path: &Path,
+    settings: &Settings,
+    convert: impl FnOnce(SchemaSource, &Settings) -> Result<T>,
+) -> Outcome<T> {
     let mut input = Input::open(Some(path), settings)?;
-    convert(Source::read(&mut input, settings)?, settings).about(&input.name)
+    convert(SchemaSource::read(&mut input, settings)?, settings).about(&input.name)
 }
 
 /// A schema in JSON or binary, or the last one of a Schemer file.
 pub fn load(path: &Path, settings: &Settings) -> Outcome<Schema> {
-    load_as(path, settings, Source::into_last)
+    load_as(path, settings, SchemaSource::into_last)
 }
 
 pub fn load_all(path: &Path, settings: &Settings) -> Outcome<Vec<Schema>> {
-    load_as(path, settings, Source::into_all)
+    load_as(path, settings, SchemaSource::into_all)
 }
 
 pub fn load_go(path: &Path, settings: &Settings) -> Outcome<go::Schema> {
-    load_as(path, settings, Source::into_go)
+    load_as(path, settings, SchemaSource::into_go)
 }
 
 /// Like [`load`], but JSON may also be in the Go library's form.
 pub fn load_reader_for_go(path: &Path, settings: &Settings) -> Outcome<Schema> {
     load_as(path, settings, |source, settings| match source {
-        Source::Bytes(bytes) => or_json(Schema::from_bytes_with(&bytes, &settings.options), &bytes, |text| {
+        SchemaSource::Bytes(bytes) => or_json(Schema::from_bytes_with(&bytes, &settings.options), &bytes, |text| {
             Schema::from_json(text).or_else(|_| Ok(go::Schema::from_json(text)?.as_schemer().clone()))
         }),
         file => file.into_last(settings),
@@ -167,16 +171,16 @@ pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
     let mut input = Input::open(args.input.as_deref(), settings)?;
     let content = if args.binary { Content::Binary } else { Content::Text };
     let output = Output::open(args.to.output.as_deref(), content, &input)?;
-    let mut source = Source::read(&mut input, settings)?;
+    let mut source = SchemaSource::read(&mut input, settings)?;
     match (&mut source, args.part.map(|part| part as usize)) {
-        (Source::Bytes(_), Some(_)) => {
+        (SchemaSource::Bytes(_), Some(_)) => {
             return Err(Failure::usage("--part applies only to a Schemer file"));
         }
-        (Source::File(schemas), Some(part)) if part > schemas.len() => {
+        (SchemaSource::File(schemas), Some(part)) if part > schemas.len() => {
             return Err(Failure::usage(format!("--part: the file's last part is {}", schemas.len())));
         }
-        (Source::File(schemas), Some(part)) => schemas.truncate(part),
-        (Source::File(schemas), None) if schemas.iter().any(|schema| *schema != schemas[0]) => {
+        (SchemaSource::File(schemas), Some(part)) => schemas.truncate(part),
+        (SchemaSource::File(schemas), None) if schemas.iter().any(|schema| *schema != schemas[0]) => {
             settings.note(format_args!(
                 "the schema changes within the file; this is the last of {} parts, and --part picks another",
                 schemas.len()

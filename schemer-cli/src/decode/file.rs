@@ -4,7 +4,7 @@ use schemer_core::__internal::json::{JsonShape, RecordWriter};
 use schemer_core::file::{Part, Reader};
 use schemer_core::{ErrorKind, Result, Value};
 
-use super::view::View;
+use super::projection::Projection;
 use crate::args::Decode;
 use crate::failure::{About, Failure, Outcome};
 use crate::input::Input;
@@ -15,25 +15,31 @@ use crate::settings::{Settings, count};
 
 const DAMAGE: [ErrorKind; 2] = [ErrorKind::TornTail, ErrorKind::Corrupt];
 
-pub fn run(args: &Decode, view: &View, input: &mut Input, mut output: Output, settings: &Settings) -> Outcome {
-    check_fields(view, input, settings)?;
+pub fn run(
+    args: &Decode,
+    projection: &Projection,
+    input: &mut Input,
+    mut output: Output,
+    settings: &Settings,
+) -> Outcome {
+    check_fields(projection, input, settings)?;
     if output.may_reach_terminal() {
         input.progress.disable();
     }
     input.progress.set_task("decoding");
     let name = input.name.clone();
     let is_provisional = output.is_provisional();
-    let reader = if view.is_plain() {
-        Reader::with_options(input, &view.options)
+    let reader = if projection.is_plain() {
+        Reader::with_options(input, &projection.options)
     } else {
-        let owned = view.clone();
-        Reader::with_reader_fn(input, move |writer| owned.reader_for(writer), &view.options)
+        let owned = projection.clone();
+        Reader::with_reader_fn(input, move |writer| owned.reader_for(writer), &projection.options)
     };
     let mut reader = reader.about(&name)?;
     let shape = if args.lines { JsonShape::Lines } else { shape_of(reader.part()) };
     let mut writer = RecordWriter::new(&mut output, shape, args.pretty);
     let mut tally = Tally::default();
-    let copied = copy(&mut reader, &mut writer, &mut tally, &name, view, settings).about(&name);
+    let copied = copy(&mut reader, &mut writer, &mut tally, &name, projection, settings).about(&name);
     // What was read in spite of a fault is still worth having, as whole JSON.
     let is_complete = copied.is_ok() && tally.skipped_parts == 0;
     let finished = (is_complete || tally.printed > 0).then(|| writer.finish().map(drop));
@@ -69,16 +75,16 @@ fn shape_of(part: &Part) -> JsonShape {
 
 /// Refuses a selected field that no part of the file has. The whole file is scanned only if the first
 /// part lacks one.
-fn check_fields(view: &View, input: &mut Input, settings: &Settings) -> Outcome {
-    if view.selection.is_none() {
+fn check_fields(projection: &Projection, input: &mut Input, settings: &Settings) -> Outcome {
+    if projection.selection.is_none() {
         return Ok(());
     }
     let first =
         input.look_ahead(|input| Ok(Reader::<Value, _>::with_options(input, &settings.options)?.part().clone()))?;
-    let mut checked = view.check_fields([first.schema()]);
-    if checked.is_err() && view.reader.is_none() {
-        let parts = input.pass("reading", |input| schemas::Parts::scan(input, settings))?;
-        checked = view.check_fields(&parts.schemas);
+    let mut checked = projection.check_fields([first.schema()]);
+    if checked.is_err() && projection.reader.is_none() {
+        let parts = input.pass("reading", |input| schemas::FileSchemas::scan(input, settings))?;
+        checked = projection.check_fields(&parts.schemas);
     }
     checked.about(&input.name)
 }
@@ -89,7 +95,7 @@ fn copy(
     writer: &mut RecordWriter<&mut Output>,
     tally: &mut Tally,
     name: &str,
-    view: &View,
+    projection: &Projection,
     settings: &Settings,
 ) -> Result<()> {
     let mut part = reader.part().clone();
@@ -108,7 +114,7 @@ fn copy(
         }
         let printer = match &mut printer {
             Some(printer) => printer,
-            none => none.insert(view.printer(reader.part().schema(), settings)?),
+            none => none.insert(projection.printer(reader.part().schema(), settings)?),
         };
         // Take the reader's own `Part` even if it is equal, so that the next comparison is of two pointers.
         part.clone_from(reader.part());

@@ -1,14 +1,14 @@
 //! `schemer decode`.
 
 mod file;
-mod view;
+mod projection;
 
 use schemer_core::__internal::json::{Json, JsonShape, RecordReader, RecordWriter, decode_text};
 use schemer_core::file::MAGIC;
 use schemer_core::{Decoder, Encoder, Result, Schema, Value};
 use schemer_formats::{coda, display, go, orient};
 
-use self::view::View;
+use self::projection::Projection;
 use crate::args::{Decode, Format};
 use crate::failure::{About, Failure, Outcome};
 use crate::input::Input;
@@ -42,27 +42,27 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
             || Failure::usage(format!("the {format} format holds no schema; give the writer's with --schema"));
         args.schema.as_deref().ok_or_else(missing)
     };
-    let view = View::new(args, settings)?;
+    let projection = Projection::new(args, settings)?;
     let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
     let options = &settings.options;
     let name = input.name.clone();
     let pretty = args.pretty;
     let text = match format {
-        File => return file::run(args, &view, &mut input, output, settings),
+        File => return file::run(args, &projection, &mut input, output, settings),
         Raw => {
             let schema = schemas::load(writer()?, settings)?;
-            raw(&input.read_all()?, &schema, &view, pretty, settings)
+            raw(&input.read_all()?, &schema, &projection, pretty, settings)
         }
         Go => {
             let schema = schemas::load_go(writer()?, settings)?;
-            from_go(&input.read_all()?, &schema, &view, pretty, settings)
+            from_go(&input.read_all()?, &schema, &projection, pretty, settings)
         }
-        Display => from_display(&input.read_text()?, &view, pretty, settings),
+        Display => from_display(&input.read_text()?, &projection, pretty, settings),
         Coda | CodaFlat => coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options),
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
             let bytes = input.read_all()?;
-            let paths = view::paths(args);
+            let paths = projection::paths(args);
             if paths.is_empty() {
                 orient::to_json_with(&bytes, &properties, pretty, options)
             } else {
@@ -98,31 +98,37 @@ fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
     }))
 }
 
-fn raw(bytes: &[u8], writer: &Schema, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
-    view.check_fields([writer])?;
-    let decoder = if view.is_plain() {
-        Decoder::with_options(writer, &view.options)
+fn raw(bytes: &[u8], writer: &Schema, projection: &Projection, pretty: bool, settings: &Settings) -> Result<String> {
+    projection.check_fields([writer])?;
+    let decoder = if projection.is_plain() {
+        Decoder::with_options(writer, &projection.options)
     } else {
-        Decoder::with_reader(writer, &view.reader_for(writer)?, &view.options)
+        Decoder::with_reader(writer, &projection.reader_for(writer)?, &projection.options)
     };
-    view.printer(writer, settings)?.into_text(&decoder?.decode(bytes)?, pretty)
+    projection.printer(writer, settings)?.into_text(&decoder?.decode(bytes)?, pretty)
 }
 
-fn from_go(bytes: &[u8], writer: &go::Schema, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
+fn from_go(
+    bytes: &[u8],
+    writer: &go::Schema,
+    projection: &Projection,
+    pretty: bool,
+    settings: &Settings,
+) -> Result<String> {
     let options = &settings.options;
-    if view.is_plain() {
+    if projection.is_plain() {
         return go::to_json_with(bytes, writer, pretty, options);
     }
     let value: Value = go::from_slice_with(bytes, writer, options)?;
     // Resolution works on Schemer's own bytes, whose offsets would mean nothing to the user.
     Encoder::with_options(writer.as_schemer(), options)?
         .encode_to_vec(&value)
-        .and_then(|bytes| raw(&bytes, writer.as_schemer(), view, pretty, settings))
+        .and_then(|bytes| raw(&bytes, writer.as_schemer(), projection, pretty, settings))
         .map_err(|error| error.with_offset(None))
 }
 
-fn from_display(text: &str, view: &View, pretty: bool, settings: &Settings) -> Result<String> {
-    let Some(selection) = &view.selection else {
+fn from_display(text: &str, projection: &Projection, pretty: bool, settings: &Settings) -> Result<String> {
+    let Some(selection) = &projection.selection else {
         return display::to_json_with(text, pretty, &settings.options);
     };
     let mut json = Json::parse(&display::to_json_with(text, false, &settings.options)?)?;

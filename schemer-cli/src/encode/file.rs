@@ -35,14 +35,14 @@ const MISFITS: [ErrorKind; 6] = [
 ];
 
 /// How the input is to be read.
-struct Plan {
+struct InputPlan {
     schema: Schema,
     is_inferred: bool,
     /// None if the start of the input tells.
     shape: Option<JsonShape>,
 }
 
-impl Plan {
+impl InputPlan {
     fn new(given: Option<Schema>, args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Self> {
         records::expect_json(input)?;
         let is_inferred = given.is_none();
@@ -75,7 +75,7 @@ pub fn run(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome {
         return append(path, given, options, args, input, settings);
     }
     let mut output = Output::open(args.to.output.as_deref(), Content::Binary, input)?;
-    let plan = Plan::new(given, args, input, settings)?;
+    let plan = InputPlan::new(given, args, input, settings)?;
     let name = input.name.clone();
     input.progress.set_task("encoding");
     let mut records = records::open(input, plan.shape, settings).about(&name)?;
@@ -116,7 +116,7 @@ fn write_options(args: &Encode, schema: Option<&Schema>, settings: &Settings) ->
 fn copy(
     records: &mut RecordReader<&mut Input>,
     writer: &mut Writer<Value, impl Write>,
-    plan: &Plan,
+    plan: &InputPlan,
     settings: &Settings,
 ) -> Result<()> {
     let mut reader = ValueReader::new(&plan.schema, &settings.registry).with_limits(settings.limits());
@@ -127,7 +127,7 @@ fn copy(
 }
 
 /// Explains the commonest mistake: a schema of the whole array.
-fn hint_records(failure: Failure, plan: &Plan, shape: JsonShape) -> Failure {
+fn hint_records(failure: Failure, plan: &InputPlan, shape: JsonShape) -> Failure {
     let root = plan.schema.view().without_custom().kind();
     if shape != JsonShape::Array || !matches!(root, TypeKind::Array { .. }) {
         return failure;
@@ -157,7 +157,7 @@ fn append(
         None => None,
     };
     let chosen = last.as_ref().filter(|last| given.is_none() && !is_inferred(last));
-    let mut plan = Plan::new(given.or(chosen.map(|last| last.schema().clone())), args, input, settings)?;
+    let mut plan = InputPlan::new(given.or(chosen.map(|last| last.schema().clone())), args, input, settings)?;
     let old = last.as_ref().map(Part::schema);
     if let Some(old) = old.filter(|old| plan.is_inferred && **old != plan.schema)
         && is_kept_by(old, &plan, input, settings)?
@@ -215,7 +215,7 @@ fn is_inferred(part: &Part) -> bool {
 }
 
 /// Whether the file's schema serves as well as the one just inferred.
-fn is_kept_by(old: &Schema, plan: &Plan, input: &mut Input, settings: &Settings) -> Outcome<bool> {
+fn is_kept_by(old: &Schema, plan: &InputPlan, input: &mut Input, settings: &Settings) -> Outcome<bool> {
     // A variant keeps anything, at the cost of every name in every record.
     if *old == Schema::variant() {
         return Ok(false);

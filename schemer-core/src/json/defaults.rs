@@ -5,7 +5,7 @@ use alloc::string::ToString;
 use core::cell::Cell;
 
 use super::depth::Depth;
-use super::read::{Mode, Reader};
+use super::read::{Mode, ScopedReader};
 use super::scope::{Cache, Scope};
 use super::tree::{Blame, Blamed, Json};
 use crate::schema::model::{FieldDefault, Kind, NodeId};
@@ -46,7 +46,7 @@ impl<'j> Defaults<'j> {
         }
         let mut nodes = schema.graph().nodes().to_vec();
         let scope = Scope { schema: &schema, registry: &Registry::new(), cache: &mut Cache::default() };
-        let mut reader = Reader { scope, defaults: Some(self) };
+        let mut reader = ScopedReader { scope, defaults: Some(self) };
         for (&(node, position), (json, _)) in &self.given {
             if let Kind::Object(object) = &mut nodes[node].kind {
                 let field = &mut object.fields[position];

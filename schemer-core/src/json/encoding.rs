@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::parser::Place;
+use super::parser::LineAndColumn;
 use crate::{Error, ErrorKind, Result};
 
 /// The text of a JSON file in UTF-8, UTF-16 or UTF-32, with or without a byte-order mark.
@@ -13,7 +13,7 @@ pub fn decode_text(bytes: &[u8]) -> Result<String> {
     let mut text = String::new();
     transcoder.push(bytes, true, &mut text);
     match transcoder.fault() {
-        Some(error) => Err(Place::START.after(&text).mark(error)),
+        Some(error) => Err(LineAndColumn::START.after(&text).mark(error)),
         None => Ok(text),
     }
 }

@@ -11,20 +11,20 @@ use alloc::vec::Vec;
 use super::depth::Depth;
 use super::encoding::{HIGH_SURROGATES, join_surrogates};
 use super::suggest::likely_mistake;
-use super::tree::{Fault, Json};
+use super::tree::{Json, JsonFault};
 use crate::{Error, ErrorKind, Result};
 
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 /// Text that may arrive in pieces.
-pub(crate) trait Source {
+pub(crate) trait TextSource {
     fn text(&self) -> &str;
 
     /// Makes the text longer, or returns false at the end of the input.
     fn grow(&mut self) -> Result<bool>;
 }
 
-impl Source for &str {
+impl TextSource for &str {
     fn text(&self) -> &str {
         self
     }
@@ -36,12 +36,12 @@ impl Source for &str {
 
 /// A line, and a column in characters.
 #[derive(Clone, Copy)]
-pub(crate) struct Place {
+pub(crate) struct LineAndColumn {
     line: u64,
     column: u64,
 }
 
-impl Place {
+impl LineAndColumn {
     pub const START: Self = Self { line: 1, column: 1 };
 
     /// Where `text` ends, if it starts here.
@@ -62,37 +62,37 @@ impl Place {
 }
 
 /// Reads the whole of `text`. The parser that it returns can place a later fault.
-pub(super) fn parse_document(text: &str) -> Result<(Json, Parser<&str>)> {
-    let mut parser = Parser::new(text);
+pub(super) fn parse_document(text: &str) -> Result<(Json, JsonParser<&str>)> {
+    let mut parser = JsonParser::new(text);
     let json = parser.document()?;
     Ok((json, parser))
 }
 
-pub(crate) struct Parser<S> {
+pub(crate) struct JsonParser<S> {
     pub source: S,
     pub position: usize,
     /// Where the source's text starts.
-    pub origin: Place,
+    pub origin: LineAndColumn,
     pub depth: Depth,
     /// Where each value of the latest tree starts, in order.
     starts: Vec<usize>,
     /// Where each key of the open objects starts.
     key_starts: Vec<usize>,
-    open: Vec<Open>,
+    open: Vec<OpenContainer>,
 }
 
 /// A container whose next child is being read.
-enum Open {
+enum OpenContainer {
     Array(Vec<Json>),
     Object(Vec<(String, Json)>, String),
 }
 
-impl<S: Source> Parser<S> {
+impl<S: TextSource> JsonParser<S> {
     pub fn new(source: S) -> Self {
         Self {
             source,
             position: 0,
-            origin: Place::START,
+            origin: LineAndColumn::START,
             depth: Depth::default(),
             starts: Vec::new(),
             key_starts: Vec::new(),
@@ -118,15 +118,15 @@ impl<S: Source> Parser<S> {
             self.key_starts.clear();
             let open = self.open.drain(..).rev();
             open.fold(error, |error, container| match container {
-                Open::Array(items) => error.in_item(items.len()),
-                Open::Object(_, key) => error.in_field(&key),
+                OpenContainer::Array(items) => error.in_item(items.len()),
+                OpenContainer::Object(_, key) => error.in_field(&key),
             })
         })
     }
 
     /// Gives a fault in `root`, the latest tree, its line and column.
     #[cold]
-    pub fn place(&self, root: &Json, fault: Fault) -> Error {
+    pub fn place(&self, root: &Json, fault: JsonFault) -> Error {
         let before = root.find(fault.culprit).map_or(0, |(before, _)| before);
         self.mark(fault.error, self.starts[before])
     }
@@ -261,7 +261,7 @@ impl<S: Source> Parser<S> {
             Some(b'[') => {
                 self.position += 1;
                 if !self.take_token(b']')? {
-                    self.open.push(Open::Array(Vec::new()));
+                    self.open.push(OpenContainer::Array(Vec::new()));
                     return Ok(None);
                 }
                 Json::Array(Vec::new())
@@ -279,13 +279,13 @@ impl<S: Source> Parser<S> {
 
     /// Returns the parent if it ends here, and otherwise opens it again.
     #[inline]
-    fn add_child(&mut self, parent: Open, child: Json) -> Result<Option<Json>> {
+    fn add_child(&mut self, parent: OpenContainer, child: Json) -> Result<Option<Json>> {
         let more = self.take_token(b',')?;
         match parent {
-            Open::Array(mut items) => {
+            OpenContainer::Array(mut items) => {
                 items.push(child);
                 if more {
-                    self.open.push(Open::Array(items));
+                    self.open.push(OpenContainer::Array(items));
                     Ok(None)
                 } else if self.take(b']')? {
                     Ok(Some(Json::Array(items)))
@@ -293,7 +293,7 @@ impl<S: Source> Parser<S> {
                     Err(self.expected("`,` or `]`"))
                 }
             }
-            Open::Object(mut members, key) => {
+            OpenContainer::Object(mut members, key) => {
                 members.push((key, child));
                 if more {
                     self.open_member(members)
@@ -313,7 +313,7 @@ impl<S: Source> Parser<S> {
         }
         self.key_starts.push(self.position);
         let key = self.string()?;
-        self.open.push(Open::Object(members, key));
+        self.open.push(OpenContainer::Object(members, key));
         if !self.take_token(b':')? {
             return Err(self.expected("`:`"));
         }

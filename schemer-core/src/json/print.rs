@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use super::builtin::{self, Presence};
 use super::depth::Depth;
 use super::schema_print::print_schema;
-use super::scope::{Cache, Look, Scope};
+use super::scope::{Cache, JsonLook, Scope};
 use super::writer::JsonWriter;
 use super::{SCHEMA_LEVELS, mismatch, rules};
 use crate::registry::JsonForm;
@@ -37,17 +37,17 @@ impl ValuePrinter {
     pub fn print(&mut self, value: &Value, out: &mut JsonWriter) -> Result<()> {
         let start = out.mark();
         let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
-        let result = Printer { scope, out }.value(self.schema.root(), value, self.depth);
+        let result = ScopedPrinter { scope, out }.value(self.schema.root(), value, self.depth);
         result.inspect_err(|_| out.rewind(start))
     }
 }
 
-pub(super) struct Printer<'a, 'o> {
+pub(super) struct ScopedPrinter<'a, 'o> {
     pub scope: Scope<'a>,
     pub out: &'o mut JsonWriter,
 }
 
-impl Printer<'_, '_> {
+impl ScopedPrinter<'_, '_> {
     pub fn value(&mut self, ty: Type, typed: &Value, depth: Depth) -> Result<()> {
         let value = typed.untyped();
         if ty.nullable && matches!(value, Value::Null) {
@@ -55,13 +55,13 @@ impl Printer<'_, '_> {
             return Ok(());
         }
         let (node, untagged) = match (self.scope.look(ty.node), value) {
-            (Look::Form(form, _), _) => return self.form(form, typed, depth),
-            (Look::Number(_), Value::F64(float)) if let Some(int) = builtin::whole(*float) => {
+            (JsonLook::Form(form, _), _) => return self.form(form, typed, depth),
+            (JsonLook::Number(_), Value::F64(float)) if let Some(int) = builtin::whole(*float) => {
                 self.out.int(&int.into());
                 return Ok(());
             }
-            (Look::Plain(node) | Look::Number(node), _) => (node, false),
-            (Look::Untagged(node), _) => (node, true),
+            (JsonLook::Plain(node) | JsonLook::Number(node), _) => (node, false),
+            (JsonLook::Untagged(node), _) => (node, true),
         };
         match (self.scope.kind(node), value) {
             (Kind::Variant, _) => self.any(typed, depth),
@@ -159,7 +159,7 @@ impl Printer<'_, '_> {
     fn in_schema(&mut self, schema: &Schema, value: &Value, depth: Depth) -> Result<()> {
         let scope = Scope { schema, registry: self.scope.registry, cache: &mut Cache::default() };
         let out = &mut *self.out;
-        Printer { scope, out }.value(schema.root(), value, depth.sideways(1)?)
+        ScopedPrinter { scope, out }.value(schema.root(), value, depth.sideways(1)?)
     }
 
     fn form(&mut self, form: &JsonForm, value: &Value, depth: Depth) -> Result<()> {

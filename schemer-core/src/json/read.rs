@@ -11,8 +11,8 @@ use super::depth::Depth;
 use super::number::parse_number;
 use super::scalar::read_scalar;
 use super::schema_read::read_schema;
-use super::scope::{Cache, Look, Scope};
-use super::tree::{Blame, Blamed, Fault, Json};
+use super::scope::{Cache, JsonLook, Scope};
+use super::tree::{Blame, Blamed, Json, JsonFault};
 use super::{SCHEMA_LEVELS, first_repeat, rules, unknown_key};
 use crate::registry::JsonForm;
 use crate::schema::model::{CaseNode, FieldNode, Kind, Layout, Name, NodeId, Type};
@@ -47,7 +47,7 @@ impl ValueReader {
         let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
         let defaults = None;
         let mode = Mode { depth: self.depth, ..Mode::default() };
-        Reader { scope, defaults }.value(self.schema.root(), json, mode)
+        ScopedReader { scope, defaults }.value(self.schema.root(), json, mode)
     }
 }
 
@@ -67,21 +67,21 @@ impl Mode {
     }
 }
 
-pub(super) struct Reader<'a> {
+pub(super) struct ScopedReader<'a> {
     pub scope: Scope<'a>,
     /// Set while the schema's own defaults are being read.
     pub defaults: Option<&'a Defaults<'a>>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> ScopedReader<'a> {
     pub fn value(&mut self, ty: Type, json: &Json, mode: Mode) -> Blamed<Value> {
         if ty.nullable && matches!(json, Json::Null) {
             return Ok(Value::Null);
         }
         let node = match self.scope.look(ty.node) {
-            Look::Plain(node) | Look::Number(node) => node,
-            Look::Untagged(node) => return self.untagged(node, json, mode),
-            Look::Form(form, inner) => return self.form(form, inner, json, mode),
+            JsonLook::Plain(node) | JsonLook::Number(node) => node,
+            JsonLook::Untagged(node) => return self.untagged(node, json, mode),
+            JsonLook::Form(form, inner) => return self.form(form, inner, json, mode),
         };
         match (self.scope.kind(node), json) {
             (Kind::Object(object), Json::Object(_)) => self.object(node, &object.fields, json, mode),
@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
         let mode = Mode { depth, ..mode };
         let scope = Scope { schema: &form.schema, registry: self.scope.registry, cache: &mut Cache::default() };
         let defaults = None;
-        let shown = Reader { scope, defaults }.value(form.schema.root(), json, mode);
+        let shown = ScopedReader { scope, defaults }.value(form.schema.root(), json, mode);
         let fault = match shown.and_then(|shown| (form.from_json)(&shown).blame(json)) {
             Ok(value) => return Ok(value),
             Err(fault) => fault,
@@ -142,7 +142,7 @@ impl<'a> Reader<'a> {
         }
         if let Some(index) = first_repeat(&entries) {
             let culprit = json.child(index).unwrap_or(json);
-            return Err(Fault::new(ErrorKind::DuplicateKey.into(), culprit).in_item(index));
+            return Err(JsonFault::new(ErrorKind::DuplicateKey.into(), culprit).in_item(index));
         }
         Ok(Value::Map(entries))
     }
@@ -159,7 +159,7 @@ impl<'a> Reader<'a> {
         let (key, value) = match (key, json.as_array()) {
             (Some(key), _) => (self.text_key(key_type, key, json, mode), json),
             (None, Some([key, value])) => (self.value(key_type, key, mode), value),
-            _ => return Err(Fault::expected("a [key, value] pair", json)),
+            _ => return Err(JsonFault::expected("a [key, value] pair", json)),
         };
         entries.push((key?, self.value(value_type, value, mode)?));
         Ok(())
@@ -167,7 +167,7 @@ impl<'a> Reader<'a> {
 
     fn text_key(&mut self, ty: Type, key: &str, value: &Json, mode: Mode) -> Blamed<Value> {
         self.value(ty, &Json::String(key.into()), Mode { key: true, ..mode })
-            .map_err(|fault| Fault::new(fault.error, value))
+            .map_err(|fault| JsonFault::new(fault.error, value))
     }
 
     fn object(&mut self, node: NodeId, fields: &[FieldNode], json: &Json, mode: Mode) -> Blamed<Value> {
@@ -206,7 +206,7 @@ impl<'a> Reader<'a> {
                     unknown_key(ErrorKind::UnknownField, "key", key, known)
                 }
             };
-            return Err(Fault::new(error.in_field(key), value));
+            return Err(JsonFault::new(error.in_field(key), value));
         }
         Ok(given)
     }
@@ -216,7 +216,9 @@ impl<'a> Reader<'a> {
         match builtin::presence(self.scope.schema.graph(), field.ty) {
             Presence::Always => self.value(field.ty, json, mode),
             // A null would come back as an absent key.
-            Presence::Optional if matches!(json, Json::Null) => Err(Fault::new(ErrorKind::UnexpectedNull.into(), json)),
+            Presence::Optional if matches!(json, Json::Null) => {
+                Err(JsonFault::new(ErrorKind::UnexpectedNull.into(), json))
+            }
             Presence::Optional => self.value(field.ty, json, mode),
             Presence::Wrapped(ty) => self.wrapped(field.ty.node, ty, json, mode),
         }
@@ -246,7 +248,7 @@ impl<'a> Reader<'a> {
         let case = self.scope.case(node, name).blame(json)?;
         match self.scope.schema.graph().payload(case) {
             None => Ok(Value::Enum(case.names.name.clone())),
-            Some(_) => Err(Fault::new(rules::case_data(true), json).in_field(name)),
+            Some(_) => Err(JsonFault::new(rules::case_data(true), json).in_field(name)),
         }
     }
 
@@ -258,7 +260,7 @@ impl<'a> Reader<'a> {
     fn untagged(&mut self, node: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
         match builtin::case_for(json).and_then(|name| self.scope.case(node, name).ok()) {
             Some(case) => self.case(case, json, mode),
-            None => Err(Fault::expected("one of the union's kinds of value", json)),
+            None => Err(JsonFault::expected("one of the union's kinds of value", json)),
         }
     }
 
@@ -270,7 +272,7 @@ impl<'a> Reader<'a> {
                 Ok(Value::Case(name, Box::new(data)))
             }
             None if data.as_object().is_some_and(<[_]>::is_empty) => Ok(Value::Enum(name)),
-            None => Err(Fault::new(rules::case_data(false), data)),
+            None => Err(JsonFault::new(rules::case_data(false), data)),
         }
     }
 }

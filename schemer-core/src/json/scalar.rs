@@ -3,7 +3,7 @@
 use super::number::{Float, parse_float, parse_int};
 use super::read::Mode;
 use super::rules;
-use super::tree::{Blame, Blamed, Fault, Json};
+use super::tree::{Blame, Blamed, Json, JsonFault};
 use crate::schema::model::Kind;
 use crate::{Complex, ErrorKind, Int, Value};
 
@@ -29,12 +29,12 @@ pub(super) fn read_scalar(kind: &Kind, json: &Json, mode: Mode) -> Blamed<Value>
             rules::check_string(*length, text).blame(json)?;
             Value::String(text.clone())
         }
-        (Kind::Enum(_), _) => return Err(Fault::expected("the name of an enum member", json)),
+        (Kind::Enum(_), _) => return Err(JsonFault::expected("the name of an enum member", json)),
         (Kind::Union(_), _) => {
             let forms = "the name of a case, or an object with that as its only key";
-            return Err(Fault::expected(forms, json));
+            return Err(JsonFault::expected(forms, json));
         }
-        _ => return Err(Fault::expected(kind.noun(), json)),
+        _ => return Err(JsonFault::expected(kind.noun(), json)),
     })
 }
 
@@ -42,10 +42,10 @@ pub(super) fn read_int(json: &Json) -> Blamed<Int> {
     match json {
         Json::Number(text) => parse_int(text).blame(json),
         Json::String(text) => match text.parse::<Int>() {
-            Err(error) if error.kind() == ErrorKind::Malformed => Err(Fault::expected("an integer", json)),
+            Err(error) if error.kind() == ErrorKind::Malformed => Err(JsonFault::expected("an integer", json)),
             parsed => parsed.blame(json),
         },
-        _ => Err(Fault::expected("an integer", json)),
+        _ => Err(JsonFault::expected("an integer", json)),
     }
 }
 
@@ -58,13 +58,13 @@ fn read_float<F: Float>(json: &Json, mode: Mode) -> Blamed<F> {
         {
             Ok(float)
         }
-        _ => Err(Fault::expected("a number", json)),
+        _ => Err(JsonFault::expected("a number", json)),
     }
 }
 
 fn read_complex<F: Float>(json: &Json, mode: Mode) -> Blamed<Complex<F>> {
     let Some([re, im]) = json.as_array() else {
-        return Err(Fault::expected("a complex number as [re, im]", json));
+        return Err(JsonFault::expected("a complex number as [re, im]", json));
     };
     Ok(Complex {
         re: read_float(re, mode).map_err(|fault| fault.in_item(0))?,

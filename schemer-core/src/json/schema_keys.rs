@@ -6,7 +6,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::scalar::read_int;
-use super::tree::{Blame, Blamed, Fault, Json};
+use super::tree::{Blame, Blamed, Json, JsonFault};
 use super::unknown_key;
 use crate::schema::model::{CaseNode, Choice, Layout, Name, Names};
 use crate::schema::validate::invalid;
@@ -35,7 +35,7 @@ const TYPES: &[(&str, &[&str])] = &[
 /// Where a type stands. A field and a case have keys of their own beside those of their type.
 #[derive(Clone, Copy)]
 pub(super) enum Role {
-    Part,
+    Unnamed,
     Field,
     Case,
 }
@@ -49,35 +49,35 @@ pub(super) struct Keys<'j> {
 }
 
 #[cold]
-pub(super) fn fault(problem: impl Into<String>, culprit: &Json) -> Fault {
-    Fault::new(invalid(problem), culprit)
+pub(super) fn fault(problem: impl Into<String>, culprit: &Json) -> JsonFault {
+    JsonFault::new(invalid(problem), culprit)
 }
 
 pub(super) fn text(json: &Json) -> Blamed<&str> {
-    json.as_str().ok_or_else(|| Fault::expected("a string", json))
+    json.as_str().ok_or_else(|| JsonFault::expected("a string", json))
 }
 
 fn list(json: &Json) -> Blamed<&[Json]> {
-    json.as_array().ok_or_else(|| Fault::expected("an array", json))
+    json.as_array().ok_or_else(|| JsonFault::expected("an array", json))
 }
 
 fn members(json: &Json) -> Blamed<&[(String, Json)]> {
-    json.as_object().ok_or_else(|| Fault::expected("an object", json))
+    json.as_object().ok_or_else(|| JsonFault::expected("an object", json))
 }
 
-fn unknown<'k>(what: &str, name: &str, known: impl Iterator<Item = &'k str>, at: &Json) -> Fault {
-    Fault::new(unknown_key(ErrorKind::InvalidSchema, what, name, known), at)
+fn unknown<'k>(what: &str, name: &str, known: impl Iterator<Item = &'k str>, at: &Json) -> JsonFault {
+    JsonFault::new(unknown_key(ErrorKind::InvalidSchema, what, name, known), at)
 }
 
 impl<'j> Keys<'j> {
     pub fn new(json: &'j Json, role: Role) -> Blamed<Self> {
         let role_keys: &[&str] = match role {
-            Role::Part => &[],
+            Role::Unnamed => &[],
             Role::Field => &["name", "default", "weak"],
             Role::Case => &["name"],
         };
         let Json::Object(members) = json else {
-            return Err(Fault::expected("an object with a `type`", json));
+            return Err(JsonFault::expected("an object with a `type`", json));
         };
         let check = |type_keys: &[&'static str]| {
             let known = COMMON_KEYS.iter().chain(role_keys).chain(type_keys).copied();
@@ -108,7 +108,7 @@ impl<'j> Keys<'j> {
         self.json.get(key).filter(|json| **json != Json::Null)
     }
 
-    pub fn missing(self, key: &str) -> Fault {
+    pub fn missing(self, key: &str) -> JsonFault {
         fault(format!("the key `{key}` is missing"), self.json)
     }
 
@@ -131,7 +131,7 @@ impl<'j> Keys<'j> {
         match self.get(key) {
             None => Ok(false),
             Some(Json::Bool(flag)) => Ok(*flag),
-            Some(other) => Err(Fault::expected("true or false", other)),
+            Some(other) => Err(JsonFault::expected("true or false", other)),
         }
     }
 

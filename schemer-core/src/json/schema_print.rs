@@ -5,7 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::depth::Depth;
-use super::print::Printer;
+use super::print::ScopedPrinter;
 use super::scope::{Cache, Scope};
 use super::writer::JsonWriter;
 use crate::schema::display::Ids;
@@ -21,17 +21,17 @@ pub fn write_schema(schema: &Schema, out: &mut JsonWriter) {
 pub(super) fn print_schema(schema: &Schema, out: &mut JsonWriter, depth: Depth) {
     let scope = Scope { schema, registry: &Registry::new(), cache: &mut Cache::default() };
     let mut printer = SchemaPrinter {
-        values: Printer { scope, out },
+        values: ScopedPrinter { scope, out },
         depth,
         ids: Ids::default(),
-        steps: vec![Step::Type(None, schema.root())],
+        steps: vec![PendingJson::Type(None, schema.root())],
     };
     while let Some(step) = printer.steps.pop() {
         printer.step(step);
     }
 }
 
-enum Step<'a> {
+enum PendingJson<'a> {
     /// A type, under a key unless it is the root.
     Type(Option<&'static str>, Type),
     Field(&'a FieldNode),
@@ -40,29 +40,29 @@ enum Step<'a> {
 }
 
 struct SchemaPrinter<'a, 'o> {
-    values: Printer<'a, 'o>,
+    values: ScopedPrinter<'a, 'o>,
     depth: Depth,
     ids: Ids,
     /// What is left to print, last first.
-    steps: Vec<Step<'a>>,
+    steps: Vec<PendingJson<'a>>,
 }
 
 impl<'a> SchemaPrinter<'a, '_> {
-    fn step(&mut self, step: Step<'a>) {
+    fn step(&mut self, step: PendingJson<'a>) {
         match step {
-            Step::Close(bracket) => self.values.out.close(bracket),
-            Step::Type(key, ty) => {
+            PendingJson::Close(bracket) => self.values.out.close(bracket),
+            PendingJson::Type(key, ty) => {
                 if let Some(key) = key {
                     self.values.out.key(key);
                 }
                 self.values.out.open('{');
                 self.ty(ty, None, None);
             }
-            Step::Field(field) => {
+            PendingJson::Field(field) => {
                 self.open_member(&field.names);
                 self.ty(field.ty, field.doc.as_ref(), Some(field));
             }
-            Step::Case(case, ty) => {
+            PendingJson::Case(case, ty) => {
                 self.open_member(&case.names);
                 self.ty(ty, case.doc.as_ref(), None);
             }
@@ -104,7 +104,7 @@ impl<'a> SchemaPrinter<'a, '_> {
         if let Some(field) = field {
             self.field_keys(field);
         }
-        self.steps.push(Step::Close('}'));
+        self.steps.push(PendingJson::Close('}'));
         if reference.is_none() {
             self.kind(&node.kind);
         }
@@ -145,31 +145,31 @@ impl<'a> SchemaPrinter<'a, '_> {
                     Layout::Blocks => out.key("layout").string("blocks"),
                     Layout::Columns => out.key("layout").string("columns"),
                 }
-                self.steps.push(Step::Type(Some("element"), *element));
+                self.steps.push(PendingJson::Type(Some("element"), *element));
             }
             Kind::Map { key, value, blocks } => {
                 if *blocks {
                     out.key("layout").string("blocks");
                 }
-                self.steps.push(Step::Type(Some("value"), *value));
-                self.steps.push(Step::Type(Some("key"), *key));
+                self.steps.push(PendingJson::Type(Some("value"), *value));
+                self.steps.push(PendingJson::Type(Some("key"), *key));
             }
             Kind::Object(object) => {
                 out.key("fields").open('[');
-                self.steps.push(Step::Close(']'));
-                self.steps.extend(object.fields.iter().rev().map(Step::Field));
+                self.steps.push(PendingJson::Close(']'));
+                self.steps.extend(object.fields.iter().rev().map(PendingJson::Field));
             }
             Kind::Enum(choice) => write_enum(out, choice),
             Kind::Union(choice) => {
                 write_fallback(out, choice);
                 out.key("cases").open('[');
-                self.steps.push(Step::Close(']'));
+                self.steps.push(PendingJson::Close(']'));
                 let cases = choice.cases.iter().rev();
-                self.steps.extend(cases.filter_map(|case| Some(Step::Case(case, case.ty?))));
+                self.steps.extend(cases.filter_map(|case| Some(PendingJson::Case(case, case.ty?))));
             }
             Kind::Custom { uuid, inner } => {
                 out.key("uuid").string(&uuid.to_string());
-                self.steps.push(Step::Type(Some("schema"), Type::plain(*inner)));
+                self.steps.push(PendingJson::Type(Some("schema"), Type::plain(*inner)));
             }
         }
     }

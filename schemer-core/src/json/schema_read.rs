@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::defaults::Defaults;
 use super::depth::Depth;
 use super::schema_keys::{Keys, Role, fault, read_enum, read_names, text};
-use super::tree::{Blame, Blamed, Fault, Json};
+use super::tree::{Blame, Blamed, Json, JsonFault};
 use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Node, NodeId, Object, Type};
 use crate::schema::validate::check_alone;
 use crate::{ErrorKind, Schema};
@@ -38,7 +38,7 @@ struct SchemaReader<'j> {
 
 impl<'j> SchemaReader<'j> {
     fn types(&mut self, json: &'j Json) -> Blamed<Schema> {
-        let root = self.part(json)?;
+        let root = self.unnamed(json)?;
         while let Some((node, keys)) = self.pending.pop() {
             let known = self.pending.len();
             let kind = self.kind(node, keys)?;
@@ -57,8 +57,8 @@ impl<'j> SchemaReader<'j> {
     }
 
     /// A type that is not a field or a case.
-    fn part(&mut self, json: &'j Json) -> Blamed<Type> {
-        let keys = Keys::new(json, Role::Part)?;
+    fn unnamed(&mut self, json: &'j Json) -> Blamed<Type> {
+        let keys = Keys::new(json, Role::Unnamed)?;
         let ty = self.place(keys)?;
         if keys.type_name != "ref" {
             self.nodes[ty.node].doc = keys.doc()?;
@@ -105,7 +105,7 @@ impl<'j> SchemaReader<'j> {
                 None => return Err(keys.missing("bits")),
             },
             "string" => Kind::String { length: keys.count("length")? },
-            "array" => Kind::Array { layout: keys.layout()?, element: self.part(keys.require("element")?)? },
+            "array" => Kind::Array { layout: keys.layout()?, element: self.unnamed(keys.require("element")?)? },
             "object" if keys.get("key").or(keys.get("value")).is_some() => self.map(keys)?,
             "object" => self.object(node, keys)?,
             "enum" => Kind::Enum(keys.with_fallback(read_enum(keys)?)?),
@@ -124,8 +124,8 @@ impl<'j> SchemaReader<'j> {
             keys.refuse("layout", "a map cannot be stored by column")?;
         }
         Ok(Kind::Map {
-            key: self.part(keys.require("key")?)?,
-            value: self.part(keys.require("value")?)?,
+            key: self.unnamed(keys.require("key")?)?,
+            value: self.unnamed(keys.require("value")?)?,
             blocks: layout == Layout::Blocks,
         })
     }
@@ -166,13 +166,13 @@ impl<'j> SchemaReader<'j> {
     fn custom(&mut self, keys: Keys<'j>) -> Blamed<Kind> {
         let uuid = keys.require("uuid")?;
         let schema = keys.require("schema")?;
-        let inner = self.part(schema)?;
+        let inner = self.unnamed(schema)?;
         if inner.nullable {
             let problem = "`nullable` belongs on the custom type, not on its schema";
             return Err(fault(problem, schema));
         }
         Ok(Kind::Custom {
-            uuid: (text(uuid)?.parse()).map_err(|_| Fault::expected("a UUID", uuid))?,
+            uuid: (text(uuid)?.parse()).map_err(|_| JsonFault::expected("a UUID", uuid))?,
             inner: inner.node,
         })
     }

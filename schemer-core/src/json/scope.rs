@@ -9,7 +9,7 @@ use crate::{ErrorKind, Registry, Result, Schema};
 
 /// How the values of a type appear, once the custom types that change nothing are looked through.
 #[derive(Clone, Copy)]
-pub(super) enum Look<'a> {
+pub(super) enum JsonLook<'a> {
     Plain(NodeId),
     Number(NodeId),
     Untagged(NodeId),
@@ -38,21 +38,21 @@ impl<'a> Scope<'a> {
     }
 
     #[inline]
-    pub fn look(&mut self, node: NodeId) -> Look<'a> {
+    pub fn look(&mut self, node: NodeId) -> JsonLook<'a> {
         match self.kind(node) {
             Kind::Custom { .. } => self.look_through(node),
-            _ => Look::Plain(node),
+            _ => JsonLook::Plain(node),
         }
     }
 
-    fn look_through(&mut self, mut node: NodeId) -> Look<'a> {
+    fn look_through(&mut self, mut node: NodeId) -> JsonLook<'a> {
         let graph = self.schema.graph();
         while let Kind::Custom { uuid, inner } = *self.kind(node) {
             if builtin::is_number(graph, uuid, inner) {
-                return Look::Number(inner);
+                return JsonLook::Number(inner);
             }
             if builtin::is_untagged(graph, uuid, inner) {
-                return Look::Untagged(inner);
+                return JsonLook::Untagged(inner);
             }
             if let Some(entry) = self.registry.custom(&uuid)
                 && let Some(form) = &entry.json
@@ -60,22 +60,22 @@ impl<'a> Scope<'a> {
                 let compare = || entry.repr == self.schema.part(Type::plain(inner));
                 let has_registered_repr = *self.cache.registered.entry(node).or_insert_with(compare);
                 if has_registered_repr {
-                    return Look::Form(form, inner);
+                    return JsonLook::Form(form, inner);
                 }
             }
             node = inner;
         }
-        Look::Plain(node)
+        JsonLook::Plain(node)
     }
 
     /// Whether a map with these keys appears as an object.
     pub fn has_text_keys(&mut self, key: Type) -> bool {
         let (ty, kind) = match self.look(key.node) {
-            Look::Form(JsonForm { schema, .. }, _) => {
+            JsonLook::Form(JsonForm { schema, .. }, _) => {
                 let root = schema.root();
                 (root, &schema.graph().nodes()[root.node].kind)
             }
-            Look::Plain(node) | Look::Number(node) | Look::Untagged(node) => (key, self.kind(node)),
+            JsonLook::Plain(node) | JsonLook::Number(node) | JsonLook::Untagged(node) => (key, self.kind(node)),
         };
         let is_text = matches!(kind, Kind::String { .. } | Kind::Enum(_) | Kind::Int(_) | Kind::Bool);
         is_text && !key.nullable && !ty.nullable

@@ -116,14 +116,14 @@ impl fmt::Display for Json {
 ///
 /// The pointer is only compared. It lets the path, line and column be found after a failure, so that
 /// reading which succeeds need not track them.
-pub(crate) struct Fault {
+pub(crate) struct JsonFault {
     pub error: Error,
     pub culprit: *const Json,
 }
 
-pub(crate) type Blamed<T> = core::result::Result<T, Fault>;
+pub(crate) type Blamed<T> = core::result::Result<T, JsonFault>;
 
-impl Fault {
+impl JsonFault {
     #[cold]
     pub fn new(error: Error, culprit: &Json) -> Self {
         Self { error, culprit }
@@ -171,6 +171,6 @@ pub(crate) trait Blame<T> {
 
 impl<T> Blame<T> for Result<T> {
     fn blame(self, culprit: &Json) -> Blamed<T> {
-        self.map_err(|error| Fault::new(error, culprit))
+        self.map_err(|error| JsonFault::new(error, culprit))
     }
 }

@@ -49,13 +49,13 @@ pub(crate) mod memory {
 }
 
 /// The binary form, how deeply it nests, and what parsing it allocates.
-pub(super) struct Written {
+pub(super) struct BinaryForm {
     pub bytes: Vec<u8>,
     pub depth: usize,
     pub memory: usize,
 }
 
-pub(super) fn write(graph: &Graph, root: Type) -> Written {
+pub(super) fn write(graph: &Graph, root: Type) -> BinaryForm {
     let mut out = Vec::new();
     let mut deepest = 0;
     let mut memory = memory::SCHEMA;
@@ -116,7 +116,7 @@ pub(super) fn write(graph: &Graph, root: Type) -> Written {
     }
     // The schemas of one byte are built once, and shared.
     let memory = if out.len() == 1 { 0 } else { memory };
-    Written { bytes: out, depth: deepest, memory }
+    BinaryForm { bytes: out, depth: deepest, memory }
 }
 
 fn node_memory(kind: &Kind) -> usize {

@@ -130,11 +130,11 @@ impl Schema {
 
     /// An object whose defaults are in the form that decoding gives.
     pub(crate) fn object_of_checked(fields: Vec<Field>) -> Result<Self> {
-        Self::compose(|parts| {
+        Self::compose(|composer| {
             let mut object = Object::default();
             for field in fields {
                 object.fields.push(FieldNode {
-                    ty: parts.add(&field.schema),
+                    ty: composer.add(&field.schema),
                     default: field.default.map(FieldDefault::Value),
                     names: field.names,
                     weak: field.weak,
@@ -165,7 +165,7 @@ impl Schema {
 
     /// A union: one of several named cases. Names and aliases must differ.
     pub fn union(cases: impl IntoIterator<Item = impl Into<Case>>) -> Result<Self> {
-        Self::compose(|parts| {
+        Self::compose(|composer| {
             let mut choice = Choice::default();
             for (number, case) in (0..).zip(cases) {
                 let case: Case = case.into();
@@ -173,8 +173,8 @@ impl Schema {
                     return Err(invalid("a union's cases have no numbers"));
                 }
                 let ty = match &case.schema {
-                    Some(schema) => parts.add(schema),
-                    None => parts.push(Kind::Object(Object::default())),
+                    Some(schema) => composer.add(schema),
+                    None => composer.push(Kind::Object(Object::default())),
                 };
                 choice.cases.push(CaseNode { names: case.names, number, ty: Some(ty), doc: case.doc });
             }
@@ -184,8 +184,8 @@ impl Schema {
 
     /// A custom type, whose values are written as those of `repr`. It is nullable if `repr` is.
     pub fn custom(uuid: Uuid, repr: Self) -> Result<Self> {
-        let custom = Self::compose(|parts| {
-            let inner = parts.add(&repr).node;
+        let custom = Self::compose(|composer| {
+            let inner = composer.add(&repr).node;
             Ok(Kind::Custom { uuid, inner })
         })?;
         Ok(if repr.root().nullable { custom.nullable() } else { custom })
@@ -209,18 +209,18 @@ impl Schema {
         // An empty union is valid and has no value, so no default can depend on the stand-in.
         let stand_in = Self::leaf(Kind::Union(Choice::default())).with_id(id);
         let body = build(stand_in.clone())?;
-        let mut parts = Composer::default();
-        let hole = parts.add(&stand_in).node;
-        let root = parts.add(&body);
+        let mut composer = Composer::default();
+        let hole = composer.add(&stand_in).node;
+        let root = composer.add(&body);
         if root.node == hole {
             return Err(invalid("a type cannot be defined as itself"));
         }
-        parts.edit(hole).label = None;
-        for node in &mut parts.nodes {
+        composer.edit(hole).label = None;
+        for node in &mut composer.nodes {
             node.kind.relink(|child| if child == hole { root.node } else { child });
         }
-        parts.edit(root.node).label = Some(id.into());
-        parts.finish(root)
+        composer.edit(root.node).label = Some(id.into());
+        composer.finish(root)
     }
 
     /// This type, with null as one more value.
@@ -280,32 +280,32 @@ impl Schema {
     }
 
     fn array_in(element: Self, layout: Layout) -> Result<Self> {
-        Self::compose(|parts| {
-            let element = parts.add(&element);
+        Self::compose(|composer| {
+            let element = composer.add(&element);
             Ok(Kind::Array { element, layout })
         })
     }
 
     fn map_in(key: Self, value: Self, blocks: bool) -> Result<Self> {
-        Self::compose(|parts| {
-            let key = parts.add(&key);
-            let value = parts.add(&value);
+        Self::compose(|composer| {
+            let key = composer.add(&key);
+            let value = composer.add(&value);
             Ok(Kind::Map { key, value, blocks })
         })
     }
 
     fn compose(root: impl FnOnce(&mut Composer) -> Result<Kind>) -> Result<Self> {
-        let mut parts = Composer::default();
-        let kind = root(&mut parts)?;
-        let root = parts.push(kind);
-        parts.finish(root)?.within_depth_limit()
+        let mut composer = Composer::default();
+        let kind = root(&mut composer)?;
+        let root = composer.push(kind);
+        composer.finish(root)?.within_depth_limit()
     }
 
     fn edit(&self, change: impl FnOnce(&mut Node) -> Result<()>) -> Result<Self> {
-        let mut parts = Composer::default();
-        let root = parts.add(self);
-        change(parts.edit(root.node))?;
-        parts.finish(root)
+        let mut composer = Composer::default();
+        let root = composer.add(self);
+        change(composer.edit(root.node))?;
+        composer.finish(root)
     }
 }
 

@@ -50,8 +50,13 @@ impl Ids {
 /// | `#Id = T`, `#Id` | a definition, and a reference to it |
 impl Display for Schema {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let mut printer =
-            Printer { f, graph: self.graph(), ids: Ids::default(), steps: vec![Step::Type(self.root())], indent: 0 };
+        let mut printer = TextPrinter {
+            f,
+            graph: self.graph(),
+            ids: Ids::default(),
+            steps: vec![PendingText::Type(self.root())],
+            indent: 0,
+        };
         while let Some(step) = printer.steps.pop() {
             printer.step(step)?;
         }
@@ -65,7 +70,7 @@ impl Debug for Schema {
     }
 }
 
-enum Step<'a> {
+enum PendingText<'a> {
     Type(Type),
     Text(&'static str),
     Length(usize),
@@ -80,23 +85,23 @@ struct Member<'a> {
     fallback: bool,
 }
 
-struct Printer<'a, 'f> {
+struct TextPrinter<'a, 'f> {
     f: &'a mut Formatter<'f>,
     graph: &'a Graph,
     ids: Ids,
     /// What is left to print, last first.
-    steps: Vec<Step<'a>>,
+    steps: Vec<PendingText<'a>>,
     indent: usize,
 }
 
-impl<'a> Printer<'a, '_> {
-    fn step(&mut self, step: Step<'a>) -> fmt::Result {
+impl<'a> TextPrinter<'a, '_> {
+    fn step(&mut self, step: PendingText<'a>) -> fmt::Result {
         match step {
-            Step::Type(ty) => self.ty(ty),
-            Step::Text(text) => self.f.write_str(text),
-            Step::Length(length) => write!(self.f, "; {length}"),
-            Step::Member { member, first } => self.member(&member, first),
-            Step::CloseMembers => {
+            PendingText::Type(ty) => self.ty(ty),
+            PendingText::Text(text) => self.f.write_str(text),
+            PendingText::Length(length) => write!(self.f, "; {length}"),
+            PendingText::Member { member, first } => self.member(&member, first),
+            PendingText::CloseMembers => {
                 self.indent -= 1;
                 self.separate(",", "")?;
                 self.f.write_str("}")
@@ -106,7 +111,7 @@ impl<'a> Printer<'a, '_> {
 
     fn ty(&mut self, ty: Type) -> fmt::Result {
         if ty.nullable {
-            self.steps.push(Step::Text("?"));
+            self.steps.push(PendingText::Text("?"));
         }
         let node = &self.graph.nodes[ty.node];
         if let Some(id) = self.ids.get(ty.node) {
@@ -125,11 +130,11 @@ impl<'a> Printer<'a, '_> {
             Kind::Variant => self.f.write_str("variant"),
             Kind::Schema => self.f.write_str("schema"),
             Kind::Array { element, layout } => {
-                self.steps.push(Step::Text("]"));
+                self.steps.push(PendingText::Text("]"));
                 if let Layout::Fixed(length) = layout {
-                    self.steps.push(Step::Length(*length));
+                    self.steps.push(PendingText::Length(*length));
                 }
-                self.steps.push(Step::Type(*element));
+                self.steps.push(PendingText::Type(*element));
                 self.f.write_str(match layout {
                     Layout::Blocks => "blocks [",
                     Layout::Columns => "columns [",
@@ -137,11 +142,16 @@ impl<'a> Printer<'a, '_> {
                 })
             }
             Kind::Map { key, value, blocks } => {
-                self.steps.extend([Step::Text(">"), Step::Type(*value), Step::Text(", "), Step::Type(*key)]);
+                self.steps.extend([
+                    PendingText::Text(">"),
+                    PendingText::Type(*value),
+                    PendingText::Text(", "),
+                    PendingText::Type(*key),
+                ]);
                 write!(self.f, "{}map<", if *blocks { "blocks " } else { "" })
             }
             Kind::Custom { uuid, inner } => {
-                self.steps.extend([Step::Text(">"), Step::Type(Type::plain(*inner))]);
+                self.steps.extend([PendingText::Text(">"), PendingText::Type(Type::plain(*inner))]);
                 write!(self.f, "custom<{uuid}, ")
             }
             Kind::Object(object) => self.members(object.fields.iter().map(|field| Member {
@@ -170,10 +180,10 @@ impl<'a> Printer<'a, '_> {
             return self.f.write_str("{}");
         }
         self.indent += 1;
-        self.steps.push(Step::CloseMembers);
+        self.steps.push(PendingText::CloseMembers);
         for (position, member) in members.enumerate().rev() {
             let first = position == 0;
-            self.steps.push(Step::Member { member, first });
+            self.steps.push(PendingText::Member { member, first });
         }
         self.f.write_str("{")
     }
@@ -195,7 +205,7 @@ impl<'a> Printer<'a, '_> {
             self.f.write_str(" (fallback)")?;
         }
         if let Some(ty) = member.ty {
-            self.steps.push(Step::Type(ty));
+            self.steps.push(PendingText::Type(ty));
             self.f.write_str(": ")?;
         }
         Ok(())

@@ -54,7 +54,7 @@ struct Rooted {
     graph: Arc<Graph>,
     root: Type,
     origins: compose::Origins,
-    written: OnceBox<binary::Written>,
+    binary_form: OnceBox<binary::BinaryForm>,
     fingerprint: OnceBox<Uuid>,
 }
 
@@ -89,7 +89,7 @@ impl Schema {
             graph,
             root,
             origins: compose::Origins::default(),
-            written: OnceBox::new(),
+            binary_form: OnceBox::new(),
             fingerprint: OnceBox::new(),
         }))
     }
@@ -110,22 +110,22 @@ impl Schema {
         Self::rooted(Arc::clone(&self.0.graph), ty)
     }
 
-    fn written(&self) -> &binary::Written {
-        self.0.written.get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
+    fn binary_form(&self) -> &binary::BinaryForm {
+        self.0.binary_form.get_or_init(|| Box::new(binary::write(self.graph(), self.root())))
     }
 
     pub fn as_bytes(&self) -> &[u8] {
-        &self.written().bytes
+        &self.binary_form().bytes
     }
 
     /// How many levels of the depth limit reading the binary form takes.
     pub fn depth(&self) -> usize {
-        self.written().depth
+        self.binary_form().depth
     }
 
     /// How much of the allocation limit reading the binary form takes.
     pub(crate) fn memory(&self) -> usize {
-        self.written().memory
+        self.binary_form().memory
     }
 }
 

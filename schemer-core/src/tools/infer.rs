@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use uuid::Uuid;
 
-use super::summary::{INT_WIDTHS, Ledger, Numbers, Objects, Summary};
+use super::summary::{INT_WIDTHS, Numbers, Objects, Summarizer, Summary};
 use crate::json::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
 use crate::json::depth::{Depth, MAX_DEPTH};
 use crate::json::tree::{Blamed, Json};
@@ -16,7 +16,7 @@ use crate::{Result, Schema};
 #[derive(Default)]
 pub struct Inferrer {
     root: Summary,
-    ledger: Ledger,
+    summarizer: Summarizer,
 }
 
 impl Inferrer {
@@ -30,31 +30,31 @@ impl Inferrer {
     }
 
     pub(super) fn add_blamed(&mut self, record: &Json, depth: Depth) -> Blamed<()> {
-        let added = self.ledger.add(&mut self.root, record, depth);
+        let added = self.summarizer.add(&mut self.root, record, depth);
         added.map_err(|fault| fault.with_path_in(record))
     }
 
     /// The schema of one record.
     pub fn finish(self) -> Result<Schema> {
-        let mut builder = Builder { nodes: Vec::new(), pending: Vec::new(), ledger: self.ledger };
-        let root = builder.place(self.root, 0);
-        while let Some((node, summary, depth)) = builder.pending.pop() {
-            builder.nodes[node].kind = builder.kind(summary, depth);
+        let mut assembler = Assembler { nodes: Vec::new(), pending: Vec::new(), summarizer: self.summarizer };
+        let root = assembler.place(self.root, 0);
+        while let Some((node, summary, depth)) = assembler.pending.pop() {
+            assembler.nodes[node].kind = assembler.kind(summary, depth);
         }
-        Schema::from_nodes(builder.nodes, root)
+        Schema::from_nodes(assembler.nodes, root)
     }
 }
 
 /// Turns summaries into the nodes of a schema. Wherever no value was seen, or no depth is left, the
 /// type is a variant.
-struct Builder {
+struct Assembler {
     nodes: Vec<Node>,
     /// Nodes whose kind is not yet known, with how many types enclose them.
     pending: Vec<(NodeId, Summary, usize)>,
-    ledger: Ledger,
+    summarizer: Summarizer,
 }
 
-impl Builder {
+impl Assembler {
     fn push(&mut self, kind: Kind) -> NodeId {
         self.nodes.push(kind.into());
         self.nodes.len() - 1
@@ -148,7 +148,7 @@ impl Builder {
             return Kind::Variant;
         }
         if looks_like_map(&objects) {
-            let values = core::mem::take(self.ledger.make_map(&mut objects));
+            let values = core::mem::take(self.summarizer.make_map(&mut objects));
             return Kind::Map {
                 key: Type::plain(self.push(Kind::String { length: None })),
                 value: self.place(values, depth + 1),

@@ -8,7 +8,7 @@ use std::io::{self, Read};
 use super::infer::Inferrer;
 use crate::json::depth::Depth;
 use crate::json::encoding::Transcoder;
-use crate::json::parser::{Parser, Source};
+use crate::json::parser::{JsonParser, TextSource};
 use crate::json::read::ValueReader;
 use crate::json::tree::{Blamed, Json};
 use crate::{Error, ErrorKind, Limits, Result, Schema, Value};
@@ -45,7 +45,7 @@ impl JsonShape {
     }
 }
 
-struct Input<R> {
+struct TextInput<R> {
     reader: R,
     chunk: Box<[u8]>,
     transcoder: Transcoder,
@@ -53,7 +53,7 @@ struct Input<R> {
     ended: bool,
 }
 
-impl<R: Read> Source for Input<R> {
+impl<R: Read> TextSource for TextInput<R> {
     fn text(&self) -> &str {
         &self.text
     }
@@ -81,7 +81,7 @@ impl<R: Read> Source for Input<R> {
 /// Reads records in the memory that the largest one needs. It buffers its input, and after an
 /// error it gives no more records.
 pub struct RecordReader<R> {
-    parser: Parser<Input<R>>,
+    parser: JsonParser<TextInput<R>>,
     shape: JsonShape,
     /// The first record, where it had to be read to learn the shape.
     first: Option<Json>,
@@ -144,7 +144,7 @@ impl<R: Read> RecordReader<R> {
     /// Requires this shape. As a [`Document`](JsonShape::Document), an array is one record.
     pub fn with_shape(input: R, shape: JsonShape) -> Self {
         Self {
-            parser: Parser::new(Input {
+            parser: JsonParser::new(TextInput {
                 reader: input,
                 chunk: vec![0; CHUNK_LEN].into(),
                 transcoder: Transcoder::default(),
@@ -299,7 +299,7 @@ struct Brackets {
 
 impl Brackets {
     /// Whether text follows the open array; nothing if that goes on past the look-ahead.
-    fn more_follows(&mut self, parser: &mut Parser<impl Source>) -> Result<Option<bool>> {
+    fn more_follows(&mut self, parser: &mut JsonParser<impl TextSource>) -> Result<Option<bool>> {
         let limit = parser.position + LOOKAHEAD;
         while let Some(byte) = parser.peek()? {
             if parser.position >= limit && parser.source.text().is_char_boundary(parser.position) {

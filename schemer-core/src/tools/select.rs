@@ -32,14 +32,14 @@ pub struct Narrowed {
 }
 
 /// The index of a path in the selection, and the text of it that is yet to be matched.
-type Rest<'p> = (usize, &'p str);
+type PathRest<'p> = (usize, &'p str);
 
 /// A member that paths lead into.
 struct Pick<'p> {
     position: usize,
     /// The paths that end here, and so want all of it.
     ending: Vec<usize>,
-    going_on: Vec<Rest<'p>>,
+    going_on: Vec<PathRest<'p>>,
 }
 
 impl Pick<'_> {
@@ -52,7 +52,10 @@ impl Pick<'_> {
 
 /// Shares paths out among an object's members, in the paths' order. A name may hold dots, so the
 /// longest that matches is taken. The paths that match none come second.
-fn deal<'p, 'n>(paths: &[Rest<'p>], names: impl Iterator<Item = &'n str> + Clone) -> (Vec<Pick<'p>>, Vec<Rest<'p>>) {
+fn distribute<'p, 'n>(
+    paths: &[PathRest<'p>],
+    names: impl Iterator<Item = &'n str> + Clone,
+) -> (Vec<Pick<'p>>, Vec<PathRest<'p>>) {
     let mut picks = Vec::<Pick<'_>>::new();
     let mut unmatched = Vec::new();
     for &(index, path) in paths {
@@ -83,7 +86,7 @@ impl Selection {
         Self { paths }
     }
 
-    fn all(&self) -> Vec<Rest<'_>> {
+    fn all(&self) -> Vec<PathRest<'_>> {
         self.paths.iter().map(String::as_str).enumerate().collect()
     }
 
@@ -148,7 +151,7 @@ impl Selection {
     }
 }
 
-fn pick(json: &mut Json, paths: &[Rest<'_>], found: &mut dyn FnMut(usize)) {
+fn pick(json: &mut Json, paths: &[PathRest<'_>], found: &mut dyn FnMut(usize)) {
     match json {
         Json::Array(items) => {
             for item in items {
@@ -156,7 +159,7 @@ fn pick(json: &mut Json, paths: &[Rest<'_>], found: &mut dyn FnMut(usize)) {
             }
         }
         Json::Object(members) => {
-            let (picks, _) = deal(paths, members.iter().map(|(key, _)| key.as_str()));
+            let (picks, _) = distribute(paths, members.iter().map(|(key, _)| key.as_str()));
             let mut kept = Vec::with_capacity(picks.len());
             for picked in picks {
                 let (_, value) = kept.push_mut(core::mem::take(&mut members[picked.position]));
@@ -179,8 +182,8 @@ struct Narrower<'a> {
     selection: &'a Selection,
     graph: &'a Graph,
     nodes: Vec<Node>,
-    copies: BTreeMap<(NodeId, Vec<Rest<'a>>), NodeId>,
-    pending: Vec<(NodeId, NodeId, Vec<Rest<'a>>)>,
+    copies: BTreeMap<(NodeId, Vec<PathRest<'a>>), NodeId>,
+    pending: Vec<(NodeId, NodeId, Vec<PathRest<'a>>)>,
     has_definitions: bool,
     needs_picking: bool,
     missing: Vec<Option<Error>>,
@@ -188,7 +191,7 @@ struct Narrower<'a> {
 
 impl<'a> Narrower<'a> {
     /// The node for the part of `from` that `paths` select.
-    fn copy(&mut self, from: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
+    fn copy(&mut self, from: NodeId, paths: Vec<PathRest<'a>>) -> NodeId {
         match self.graph.bare(from) {
             Kind::Object(_) | Kind::Array { .. } => {}
             Kind::Map { .. } | Kind::Union(_) | Kind::Variant | Kind::Schema => {
@@ -216,7 +219,7 @@ impl<'a> Narrower<'a> {
         node
     }
 
-    fn leave_to_picking(&mut self, node: NodeId, paths: &[Rest<'_>]) -> NodeId {
+    fn leave_to_picking(&mut self, node: NodeId, paths: &[PathRest<'_>]) -> NodeId {
         self.needs_picking = true;
         for &(index, _) in paths {
             self.missing[index] = None;
@@ -224,7 +227,7 @@ impl<'a> Narrower<'a> {
         self.whole(node)
     }
 
-    fn kind(&mut self, from: NodeId, paths: Vec<Rest<'a>>) -> Kind {
+    fn kind(&mut self, from: NodeId, paths: Vec<PathRest<'a>>) -> Kind {
         let kind = self.graph.kind(from);
         if let Kind::Object(object) = kind {
             return self.object(&object.fields, &paths);
@@ -234,9 +237,9 @@ impl<'a> Narrower<'a> {
         kind
     }
 
-    fn object(&mut self, fields: &[FieldNode], paths: &[Rest<'a>]) -> Kind {
+    fn object(&mut self, fields: &[FieldNode], paths: &[PathRest<'a>]) -> Kind {
         let names = fields.iter().map(|field| &*field.names.name);
-        let (picks, unmatched) = deal(paths, names.clone());
+        let (picks, unmatched) = distribute(paths, names.clone());
         for (index, rest) in unmatched {
             if let Some(reason) = &mut self.missing[index] {
                 let word = rest.split('.').next().unwrap_or(rest);
@@ -268,7 +271,7 @@ impl<'a> Narrower<'a> {
     }
 
     /// Copies a custom type and the object inside it, whose one field the JSON does not show.
-    fn wrapper(&mut self, node: NodeId, paths: Vec<Rest<'a>>) -> NodeId {
+    fn wrapper(&mut self, node: NodeId, paths: Vec<PathRest<'a>>) -> NodeId {
         let mut custom = self.graph.kind(node).clone();
         let mut object = self.graph.bare(node).clone();
         object.relink(|some| self.copy(some, paths.clone()));

@@ -51,14 +51,14 @@ pub(super) struct Numbers {
 #[derive(Default)]
 pub(super) struct Objects {
     pub count: u64,
-    pub fields: BTreeMap<Name, Member>,
+    pub fields: BTreeMap<Name, KeySummary>,
     pub order: Vec<Name>,
     /// Set once the objects are taken for maps, in place of the fields.
     pub values: Option<Summary>,
 }
 
 #[derive(Default)]
-pub(super) struct Member {
+pub(super) struct KeySummary {
     /// How many objects had this key.
     pub count: u64,
     pub summary: Summary,
@@ -95,11 +95,11 @@ impl Numbers {
 
 /// Changes summaries, and counts the places in them.
 #[derive(Default)]
-pub(super) struct Ledger {
+pub(super) struct Summarizer {
     places: usize,
 }
 
-impl Ledger {
+impl Summarizer {
     pub fn add(&mut self, summary: &mut Summary, json: &Json, depth: Depth) -> Blamed<()> {
         let is_new = match json {
             Json::Array(_) => summary.elements.is_none(),
@@ -162,7 +162,7 @@ impl Ledger {
             if objects.fields.len() < MAX_FIELDS && key.len() <= MAX_NAME_LEN && self.reserve() {
                 let name = Name::from(key);
                 new_keys.push(name.clone());
-                objects.fields.insert(name, Member::default());
+                objects.fields.insert(name, KeySummary::default());
             } else {
                 new_keys.clear();
                 self.make_map(objects);

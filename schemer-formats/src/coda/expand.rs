@@ -42,7 +42,7 @@ enum Wrapper {
 }
 
 /// How an object appears in the tree.
-struct Shape<'a> {
+struct Appearance<'a> {
     level: &'a Level,
     /// Outermost first.
     wrappers: Vec<Wrapper>,
@@ -51,7 +51,7 @@ struct Shape<'a> {
     guide: Guide<'a>,
 }
 
-impl Shape<'_> {
+impl Appearance<'_> {
     /// Whether the target holds fields that it does not name.
     fn keeps_all(&self) -> bool {
         self.guide.kind().is_none() || self.guide.keeps_unknown()
@@ -102,109 +102,109 @@ impl<'a> Expander<'a> {
         origin.unwrap_or_else(fresh).to_bits().into()
     }
 
-    fn shape(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>) -> Result<Shape<'a>> {
+    fn appearance(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>) -> Result<Appearance<'a>> {
         let object = &self.graph[id];
-        let mut shape = Shape {
+        let mut appearance = Appearance {
             level: self.types.named(&object.type_name)?,
             wrappers: Vec::new(),
             implied: Some(declared),
             guide: guide.some().unwrap_or(guide),
         };
-        self.open_shared(&mut shape);
-        match shape.guide.kind() {
-            Some(TypeKind::Enum(_) | TypeKind::Union(_)) => self.choose_case(object, &mut shape)?,
+        self.open_shared(&mut appearance);
+        match appearance.guide.kind() {
+            Some(TypeKind::Enum(_) | TypeKind::Union(_)) => self.choose_case(object, &mut appearance)?,
             None if declared.has_subtypes => {
-                shape.wrappers.push(Wrapper::Case(shape.level.name.clone()));
-                shape.implied = Some(shape.level);
+                appearance.wrappers.push(Wrapper::Case(appearance.level.name.clone()));
+                appearance.implied = Some(appearance.level);
             }
             _ => {}
         }
-        self.open_shared(&mut shape);
+        self.open_shared(&mut appearance);
         // Meeting this object inside itself as the same Rust type would never end. As another Rust
         // type it can, since that type may skip the field that leads back.
-        let target = shape.guide.identity();
+        let target = appearance.guide.identity();
         if self.open[id.0].contains(&target) {
             let reason = "the shared struct holds itself, and a tree cannot hold a cycle (read the \
                           message as a `Graph`, or leave this field out)";
             return Err(Error::new(ErrorKind::Unsupported, reason));
         }
         self.open[id.0].push(target);
-        Ok(shape)
+        Ok(appearance)
     }
 
     /// If the Rust type here is a `Shared`, notes the wrapper and moves to the type inside it.
-    fn open_shared(&self, shape: &mut Shape<'a>) {
-        if shape.guide.object().is_some_and(|object| object.fields().len() == 2)
-            && shape.guide.field_at(0, ID).is_some()
-            && let Some(value) = shape.guide.field_at(1, VALUE)
+    fn open_shared(&self, appearance: &mut Appearance<'a>) {
+        if appearance.guide.object().is_some_and(|object| object.fields().len() == 2)
+            && appearance.guide.field_at(0, ID).is_some()
+            && let Some(value) = appearance.guide.field_at(1, VALUE)
         {
-            shape.wrappers.push(Wrapper::Shared);
-            shape.guide = shape.guide.field(Some(value));
+            appearance.wrappers.push(Wrapper::Shared);
+            appearance.guide = appearance.guide.field(Some(value));
         }
     }
 
     /// Takes the case of the object's type; else the `other` case, if that holds data; else the
     /// nearest ancestor that loses nothing. Failing all, resolution falls back or refuses.
-    fn choose_case(&mut self, object: &Object, shape: &mut Shape<'a>) -> Result<()> {
-        let level = shape.level;
-        let choice = shape.guide;
+    fn choose_case(&mut self, object: &Object, appearance: &mut Appearance<'a>) -> Result<()> {
+        let level = appearance.level;
+        let choice = appearance.guide;
         let subtype = object.unknown.iter().find(|unknown| unknown.0.is_actual);
         for depth in (0..=level.depth()).rev() {
             let ancestor = self.types.ancestor(level, depth);
             let case = self.finder.case(choice, &ancestor.name)?;
             let is_exact = subtype.is_none() && depth == level.depth();
-            let mut inner = Shape { wrappers: Vec::new(), guide: choice.case(case), ..*shape };
+            let mut inner = Appearance { wrappers: Vec::new(), guide: choice.case(case), ..*appearance };
             self.open_shared(&mut inner);
             let holds_all = case.is_some_and(|case| case.ty().is_some()) && inner.keeps_all();
             if (case.is_some() && is_exact) || (holds_all && !choice.keeps_unknown()) {
-                shape.wrappers.push(Wrapper::Case(ancestor.name.clone()));
-                shape.implied = Some(ancestor);
-                shape.guide = choice.case(case);
+                appearance.wrappers.push(Wrapper::Case(ancestor.name.clone()));
+                appearance.implied = Some(ancestor);
+                appearance.guide = choice.case(case);
                 return Ok(());
             }
         }
         let name = subtype.map_or_else(|| level.name.clone(), |unknown| unknown.name().into());
-        shape.wrappers.push(Wrapper::Case(name));
-        shape.implied = subtype.is_none().then_some(level);
-        shape.guide = Guide::default();
+        appearance.wrappers.push(Wrapper::Case(name));
+        appearance.implied = subtype.is_none().then_some(level);
+        appearance.guide = Guide::default();
         Ok(())
     }
 
     fn object(&mut self, id: ObjectId, declared: &'a Level, guide: Guide<'a>, walk: Walk<'_>) -> Result<Value> {
         let walk = walk.deeper()?;
-        let shape = self.shape(id, declared, guide)?;
+        let appearance = self.appearance(id, declared, guide)?;
         let mut fields = Vec::new();
         for (name, item) in &self.graph[id].fields {
-            if let Some((ty, guide)) = self.place(&shape, name)? {
+            if let Some((ty, guide)) = self.place(&appearance, name)? {
                 let value = self.item(item, ty, guide, walk);
                 fields.push((name.clone(), value.map_err(|error| error.in_field(name))?));
             }
         }
-        self.finish(id, shape, fields)
+        self.finish(id, appearance, fields)
     }
 
     /// A field's types on both sides; nothing if the target skips it, which may break a cycle.
-    fn place(&mut self, shape: &Shape<'a>, name: &str) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
-        let Some((position, _)) = shape.level.field_names.find(name)? else {
+    fn place(&mut self, appearance: &Appearance<'a>, name: &str) -> Result<Option<(&'a FieldType, Guide<'a>)>> {
+        let Some((position, _)) = appearance.level.field_names.find(name)? else {
             return Err(Error::from(ErrorKind::UnknownField).in_field(name));
         };
-        let ty = &shape.level.fields[position].ty;
+        let ty = &appearance.level.fields[position].ty;
         self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
-        if !matches!(shape.guide.kind(), Some(TypeKind::Object(_))) {
-            return Ok(Some((ty, shape.guide.item())));
+        if !matches!(appearance.guide.kind(), Some(TypeKind::Object(_))) {
+            return Ok(Some((ty, appearance.guide.item())));
         }
-        let field = self.finder.field(shape.guide, name)?;
-        Ok((field.is_some() || shape.keeps_all()).then(|| (ty, shape.guide.field(field))))
+        let field = self.finder.field(appearance.guide, name)?;
+        Ok((field.is_some() || appearance.keeps_all()).then(|| (ty, appearance.guide.field(field))))
     }
 
-    fn finish(&mut self, id: ObjectId, shape: Shape<'a>, mut fields: Fields) -> Result<Value> {
+    fn finish(&mut self, id: ObjectId, appearance: Appearance<'a>, mut fields: Fields) -> Result<Value> {
         self.open[id.0].pop();
-        self.add_empty_collections(&shape, &mut fields)?;
-        let is_implied = shape.implied.is_some_and(|implied| implied.name == shape.level.name);
-        if !is_implied && (shape.keeps_all() || self.finder.field(shape.guide, TYPE)?.is_some()) {
-            fields.push((TYPE.into(), Value::from(&*shape.level.name)));
+        self.add_empty_collections(&appearance, &mut fields)?;
+        let is_implied = appearance.implied.is_some_and(|implied| implied.name == appearance.level.name);
+        if !is_implied && (appearance.keeps_all() || self.finder.field(appearance.guide, TYPE)?.is_some()) {
+            fields.push((TYPE.into(), Value::from(&*appearance.level.name)));
         }
-        if shape.keeps_all() {
+        if appearance.keeps_all() {
             for unknown in &self.graph[id].unknown {
                 let size = unknown.0.bytes.len() + 16 * size_of::<Value>();
                 self.budget.allocate(1, size)?;
@@ -212,16 +212,16 @@ impl<'a> Expander<'a> {
             }
         }
         let is_wrapped = |wrapper: &Wrapper| matches!(wrapper, Wrapper::Shared);
-        if shape.guide.kind().is_none()
-            && !shape.wrappers.iter().any(is_wrapped)
+        if appearance.guide.kind().is_none()
+            && !appearance.wrappers.iter().any(is_wrapped)
             && self.graph.origin(id).or(self.fresh[id.0]).is_some()
         {
             fields.push((ID.into(), self.identity(id)));
         }
-        let extra = 1 + 2 * shape.wrappers.len();
+        let extra = 1 + 2 * appearance.wrappers.len();
         self.budget.allocate(extra, size_of::<(Arc<str>, Value)>())?;
         let mut value = Value::Object(fields);
-        for wrapper in shape.wrappers.into_iter().rev() {
+        for wrapper in appearance.wrappers.into_iter().rev() {
             value = match wrapper {
                 Wrapper::Shared => Value::object([(ID, self.identity(id)), (VALUE, value)]),
                 Wrapper::Case(name) => Value::Case(name, Box::new(value)),
@@ -231,15 +231,15 @@ impl<'a> Expander<'a> {
     }
 
     /// Coda leaves out a field that holds an empty list, set or map.
-    fn add_empty_collections(&mut self, shape: &Shape<'a>, fields: &mut Fields) -> Result<()> {
-        for slot in &shape.level.fields {
+    fn add_empty_collections(&mut self, appearance: &Appearance<'a>, fields: &mut Fields) -> Result<()> {
+        for slot in &appearance.level.fields {
             let empty = match slot.ty {
                 FieldType::List(_) => Value::Array(Vec::new()),
                 FieldType::Map(..) => Value::Map(Vec::new()),
                 _ => continue,
             };
-            let field = self.finder.field(shape.guide, &slot.name)?;
-            if shape.guide.field(field).is_required() && fields.iter().all(|(name, _)| *name != slot.name) {
+            let field = self.finder.field(appearance.guide, &slot.name)?;
+            if appearance.guide.field(field).is_required() && fields.iter().all(|(name, _)| *name != slot.name) {
                 self.budget.allocate(1, size_of::<(Arc<str>, Value)>())?;
                 fields.push((slot.name.clone(), empty));
             }

@@ -10,7 +10,7 @@ use schemer_core::{Error, ErrorKind, Options, Result, Value};
 use super::expand::TYPE;
 use super::model::Wire;
 use super::shared::{ID, Identity, VALUE};
-use super::types::{Level, Slot, best_match, index_of};
+use super::types::{DeclaredField, Level, best_match, index_of};
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 use crate::guide::Guide;
 
@@ -22,7 +22,7 @@ pub(super) fn graph(value: &Value, guide: Guide<'_>, types: &Types, options: &Op
 
 /// A struct of the tree, without what went around its fields.
 #[derive(Clone, Copy)]
-struct Source<'a> {
+struct TreeStruct<'a> {
     level: &'a Level,
     identity: Option<Identity>,
     content: &'a Value,
@@ -30,7 +30,7 @@ struct Source<'a> {
 }
 
 /// A value of the tree, and where it goes.
-type Placed<'a> = (&'a Slot, &'a Value, Guide<'a>);
+type Placed<'a> = (&'a DeclaredField, &'a Value, Guide<'a>);
 
 struct Gatherer<'a> {
     types: &'a Types,
@@ -65,9 +65,9 @@ fn aliases_of<'a>(name: &str, guide: Guide<'a>) -> impl Iterator<Item = &'a str>
 
 impl<'a> Gatherer<'a> {
     /// Takes the `Shared` wrappers and the cases off a value, and finds its Coda type.
-    fn source(&self, value: &'a Value, guide: Guide<'a>, level: &'a Level) -> Result<Source<'a>> {
+    fn source(&self, value: &'a Value, guide: Guide<'a>, level: &'a Level) -> Result<TreeStruct<'a>> {
         let (guide, content) = guide.enter(value);
-        let mut source = Source { level, identity: None, content, guide };
+        let mut source = TreeStruct { level, identity: None, content, guide };
         loop {
             if let Some(id) = source.content.get(ID) {
                 source.identity = Some(Identity::from_bits(match id.untyped() {
@@ -101,7 +101,7 @@ impl<'a> Gatherer<'a> {
         Ok(source)
     }
 
-    fn case_type(&self, name: &Arc<str>, source: &Source<'a>) -> Result<&'a Level> {
+    fn case_type(&self, name: &Arc<str>, source: &TreeStruct<'a>) -> Result<&'a Level> {
         // An unknown subtype's data names the known ancestor.
         if name.starts_with('#') {
             return Ok(source.level);
@@ -112,7 +112,7 @@ impl<'a> Gatherer<'a> {
     }
 
     /// The object for a struct, and the values that it still needs: none if a copy came before.
-    fn start(&mut self, source: Source<'a>) -> Result<(ObjectId, Vec<Placed<'a>>)> {
+    fn start(&mut self, source: TreeStruct<'a>) -> Result<(ObjectId, Vec<Placed<'a>>)> {
         let level = source.level;
         let guide = source.guide;
         if let Some(&(id, first)) = source.identity.and_then(|known| self.seen.get(&known)) {
@@ -266,7 +266,12 @@ impl<'a> Gatherer<'a> {
     }
 }
 
-fn slot_for<'a>(level: &'a Level, name: &str, field: Option<FieldView<'_>>, is_taken: &mut [bool]) -> Result<&'a Slot> {
+fn slot_for<'a>(
+    level: &'a Level,
+    name: &str,
+    field: Option<FieldView<'_>>,
+    is_taken: &mut [bool],
+) -> Result<&'a DeclaredField> {
     let position = match field {
         Some(field) => best_match(&level.field_names, name, field.aliases())?,
         None => level.field_names.find(name)?.map(|(position, _)| position),

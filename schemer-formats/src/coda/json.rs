@@ -64,28 +64,28 @@ fn struct_view(inner: &Struct, sections: Vec<Json>) -> Json {
 }
 
 fn print_data(data: &Data, walk: Walk<'_>) -> Result<Json> {
-    let mut parts = Vec::new();
+    let mut children = Vec::new();
     match data {
         Data::Struct(inner) => return print_struct(inner, walk),
         Data::List(_, items) | Data::PackedList(_, items) => {
             let walk = walk.deeper()?;
             for item in items {
-                parts.push(print_data(item, walk)?);
+                children.push(print_data(item, walk)?);
             }
         }
         Data::Map(_, _, entries) => {
             let walk = walk.deeper()?;
             for (key, value) in entries {
                 let pair = [print_data(key, walk)?, print_data(value, walk)?];
-                parts.push(Json::Array(pair.into()));
+                children.push(Json::Array(pair.into()));
             }
         }
         _ => {}
     }
-    Ok(data_view(data, Json::Array(parts)))
+    Ok(data_view(data, Json::Array(children)))
 }
 
-fn data_view(data: &Data, parts: Json) -> Json {
+fn data_view(data: &Data, children: Json) -> Json {
     let hex = |bytes: &[u8]| Json::String(hex::encode(bytes));
     match *data {
         Data::Varint(value) => Json::String(value.to_string()),
@@ -95,8 +95,8 @@ fn data_view(data: &Data, parts: Json) -> Json {
         Data::Float(value) => hex(&value.to_be_bytes()),
         Data::Double(value) => hex(&value.to_be_bytes()),
         Data::Bytes(ref bytes) => hex(bytes),
-        Data::List(wire, _) | Data::PackedList(wire, _) => object([("elem", name(wire)), ("items", Some(parts))]),
-        Data::Map(key, value, _) => object([("key", name(key)), ("val", name(value)), ("entries", Some(parts))]),
+        Data::List(wire, _) | Data::PackedList(wire, _) => object([("elem", name(wire)), ("items", Some(children))]),
+        Data::Map(key, value, _) => object([("key", name(key)), ("val", name(value)), ("entries", Some(children))]),
         Data::Ref(id) => object([("ref", Some(number(id)))]),
         _ => Json::Bool(matches!(data, Data::One)),
     }
@@ -114,9 +114,9 @@ fn expected(what: &str) -> Error {
 
 /// An object of the view.
 #[derive(Clone, Copy)]
-struct Members<'a>(&'a Json);
+struct ViewObject<'a>(&'a Json);
 
-impl<'a> Members<'a> {
+impl<'a> ViewObject<'a> {
     fn new(json: &'a Json, keys: &[&str]) -> Result<Self> {
         let what = || format!("an object with the keys `{}`", keys.join("`, `"));
         let members = json.as_object().ok_or_else(|| expected(&what()))?;
@@ -159,7 +159,7 @@ fn parse_fixed<const N: usize>(json: &Json) -> Result<[u8; N]> {
 }
 
 fn struct_head(json: &Json) -> Result<(Option<u64>, &[Json])> {
-    let members = Members::new(json, &["shared", "sections"])?;
+    let members = ViewObject::new(json, &["shared", "sections"])?;
     let shared = match json.get("shared") {
         Some(_) => Some(members.read("shared", parse_id)?),
         None => None,
@@ -179,7 +179,7 @@ fn parse_struct(json: &Json, walk: Walk<'_>) -> Result<Struct> {
 }
 
 fn section_head(json: &Json) -> Result<(Option<u64>, &[Json])> {
-    let members = Members::new(json, &["type", "fields"])?;
+    let members = ViewObject::new(json, &["type", "fields"])?;
     let type_id = members.read("type", |id| (*id != Json::Null).then(|| parse_id(id)).transpose())?;
     Ok((type_id, members.array("fields")?))
 }
@@ -199,7 +199,7 @@ fn parse_section(json: &Json, walk: Walk<'_>) -> Result<Section> {
 
 /// A field's id, and its type and value as an element would have them.
 fn field_head(json: &Json) -> Result<(u64, Wire, &Json)> {
-    let members = Members::new(json, &["id", "wire", "value"])?;
+    let members = ViewObject::new(json, &["id", "wire", "value"])?;
     let is_shared = json.get("wire").and_then(Json::as_str) == Some(SHARED_WIRE);
     let wire = if is_shared { Wire::Struct } else { members.read("wire", parse_wire)? };
     let id = members.read("id", parse_id)?;
@@ -236,13 +236,13 @@ fn parse_scalar(wire: Wire, json: &Json) -> Result<Data> {
         (Wire::Float, _) => Data::Float(f32::from_be_bytes(parse_fixed(json)?)),
         (Wire::Double, _) => Data::Double(f64::from_be_bytes(parse_fixed(json)?)),
         (Wire::Bytes, _) => Data::Bytes(parse_hex(json)?),
-        (Wire::Struct, _) => Data::Ref(Members::new(json, &["ref"])?.read("ref", parse_id)?),
+        (Wire::Struct, _) => Data::Ref(ViewObject::new(json, &["ref"])?.read("ref", parse_id)?),
         _ => return Err(expected("a boolean, under the type `one`,")),
     })
 }
 
 fn list_head(json: &Json) -> Result<(Wire, &[Json])> {
-    let members = Members::new(json, &["elem", "items"])?;
+    let members = ViewObject::new(json, &["elem", "items"])?;
     Ok((members.read("elem", parse_wire)?, members.array("items")?))
 }
 
@@ -261,7 +261,7 @@ fn parse_list(wire: Wire, json: &Json, walk: Walk<'_>) -> Result<Data> {
 }
 
 fn map_head(json: &Json) -> Result<(Wire, Wire, &[Json])> {
-    let members = Members::new(json, &["key", "val", "entries"])?;
+    let members = ViewObject::new(json, &["key", "val", "entries"])?;
     let wire = |key| members.read(key, parse_wire);
     Ok((wire("key")?, wire("val")?, members.array("entries")?))
 }

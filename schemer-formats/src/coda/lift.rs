@@ -10,7 +10,7 @@ use super::numbering::dangling;
 use super::shared::Identity;
 use super::types::Level;
 use super::unknown::{Horizon, Kept};
-use super::write::Writer;
+use super::write::MessageWriter;
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 
 pub(super) fn graph(bytes: &[u8], types: &Types, layout: Layout, options: &Options) -> Result<Graph> {
@@ -188,7 +188,7 @@ impl<'a> Lifter<'a> {
         if self.layout == Layout::Nested && self.last_seat > start {
             self.certain = self.certain.min(start);
         }
-        let bytes = Writer::new(self.layout, start).fragment(fields, self.budget.limits())?;
+        let bytes = MessageWriter::new(self.layout, start).fragment(fields, self.budget.limits())?;
         self.budget.allocate(1, size_of::<Kept>() + bytes.len())?;
         Ok(Unknown(Box::new(Kept {
             type_id: run.type_id,

@@ -9,7 +9,7 @@ use schemer_core::{Error, ErrorKind, Limits, Result};
 use super::model::{Data, Field, Layout, ROOT, Section, Struct, Wire};
 use super::numbering::Numbering;
 use super::shared::Identity;
-use super::types::{Level, Slot};
+use super::types::{DeclaredField, Level};
 use super::unknown::Horizon;
 use super::{FieldType, Graph, Item, Object, ObjectId, Types, Unknown};
 
@@ -33,9 +33,9 @@ pub(super) fn message(graph: &Graph, types: &Types, layout: Layout, limits: &Lim
 
 /// One thing that an object writes.
 #[derive(Clone, Copy)]
-enum Step<'a> {
+enum ObjectPiece<'a> {
     Header(Option<u64>),
-    Known(&'a Slot, &'a Item),
+    Known(&'a DeclaredField, &'a Item),
     Unknown(&'a Unknown),
 }
 
@@ -76,15 +76,15 @@ impl<'a> Lowerer<'a> {
     }
 
     /// An object's headers and fields, in the order of the bytes.
-    fn steps(&self, object: &'a Object) -> Result<Vec<Step<'a>>> {
+    fn pieces(&self, object: &'a Object) -> Result<Vec<ObjectPiece<'a>>> {
         let level = self.types.named(&object.type_name)?;
         // Each with its depth, and its field id; an unknown subtype has none, and so comes first.
-        let mut parts = Vec::new();
+        let mut unordered = Vec::new();
         for (name, item) in &object.fields {
             let slot = level.field_names.find(name)?;
             let slot = slot.map(|(position, _)| &level.fields[position]);
             let slot = slot.ok_or_else(|| Error::from(ErrorKind::UnknownField).in_field(name))?;
-            parts.push((slot.depth, Some(slot.id), Step::Known(slot, item)));
+            unordered.push((slot.depth, Some(slot.id), ObjectPiece::Known(slot, item)));
         }
         for unknown in &object.unknown {
             let depth = unknown.0.depth;
@@ -95,63 +95,63 @@ impl<'a> Lowerer<'a> {
                 let reason = "the unknown data was read from another struct type";
                 return Err(Error::new(ErrorKind::UnknownField, reason).in_field(&unknown.name()));
             }
-            parts.push((depth, field_id, Step::Unknown(unknown)));
+            unordered.push((depth, field_id, ObjectPiece::Unknown(unknown)));
         }
-        parts.sort_by_key(|&(depth, field_id, _)| (Reverse(depth), field_id));
+        unordered.sort_by_key(|&(depth, field_id, _)| (Reverse(depth), field_id));
 
         // The first header gives the type. An unknown subtype's does that, if it was read first.
         let is_bare = self.layout == Layout::Flat && level.depth() == 0;
-        let mut steps = Vec::new();
+        let mut pieces = Vec::new();
         let mut open = None;
         for unknown in object.unknown.iter().filter(|unknown| unknown.0.is_actual) {
-            steps.extend([Step::Header(Some(unknown.type_id())), Step::Unknown(unknown)]);
+            pieces.extend([ObjectPiece::Header(Some(unknown.type_id())), ObjectPiece::Unknown(unknown)]);
         }
         // Without its header, a reader that lacks the subtype would not learn this level either.
-        if steps.is_empty() || object.unknown.iter().any(|kept| kept.0.is_actual && kept.0.depth > 0) {
-            steps.push(Step::Header((!is_bare).then_some(level.id)));
+        if pieces.is_empty() || object.unknown.iter().any(|kept| kept.0.is_actual && kept.0.depth > 0) {
+            pieces.push(ObjectPiece::Header((!is_bare).then_some(level.id)));
             open = Some(level.depth());
         }
         // Where the root's header is left out, a reader gives the root what its child lacks.
         let mut needs_root = self.layout == Layout::Nested;
-        for (depth, field_id, step) in parts {
-            match (step, field_id) {
-                (Step::Unknown(unknown), _) if unknown.0.is_actual => continue,
-                (Step::Unknown(unknown), None) => {
-                    steps.push(Step::Header(Some(unknown.type_id())));
+        for (depth, field_id, piece) in unordered {
+            match (piece, field_id) {
+                (ObjectPiece::Unknown(unknown), _) if unknown.0.is_actual => continue,
+                (ObjectPiece::Unknown(unknown), None) => {
+                    pieces.push(ObjectPiece::Header(Some(unknown.type_id())));
                     open = None;
                 }
                 _ if open.replace(depth) != Some(depth) => {
-                    steps.push(Step::Header(Some(self.types.ancestor(level, depth).id)));
+                    pieces.push(ObjectPiece::Header(Some(self.types.ancestor(level, depth).id)));
                 }
                 _ => {}
             }
-            needs_root |= matches!(step, Step::Unknown(_))
+            needs_root |= matches!(piece, ObjectPiece::Unknown(_))
                 && depth == 1
                 && field_id.is_some_and(|id| level.slot(0, id).is_some());
-            steps.push(step);
+            pieces.push(piece);
         }
         if needs_root && open != Some(0) {
-            steps.push(Step::Header(Some(ROOT)));
+            pieces.push(ObjectPiece::Header(Some(ROOT)));
         }
-        Ok(steps)
+        Ok(pieces)
     }
 
     fn sections(&mut self, id: ObjectId, walk: Walk<'_>) -> Result<Vec<Section>> {
         let walk = walk.deeper()?;
-        let steps = self.steps(&self.graph[id])?;
+        let pieces = self.pieces(&self.graph[id])?;
         let is_copy = usize::from(std::mem::replace(&mut self.is_written[id.0], true));
         self.copies += is_copy;
         let mut sections = Vec::<Section>::new();
         let mut fields = Vec::new();
-        for step in steps {
-            match step {
-                Step::Header(type_id) => sections.push(Section::new(type_id, Vec::new())),
-                Step::Known(slot, item) => {
+        for piece in pieces {
+            match piece {
+                ObjectPiece::Header(type_id) => sections.push(Section::new(type_id, Vec::new())),
+                ObjectPiece::Known(slot, item) => {
                     let data = self.data(item, &slot.ty, true, walk);
                     let data = data.map_err(|error| error.in_field(&slot.name))?;
                     fields.push(Field::new(slot.id, data));
                 }
-                Step::Unknown(unknown) => {
+                ObjectPiece::Unknown(unknown) => {
                     let kept = self.unknown(unknown, walk);
                     fields = kept.map_err(|error| error.in_field(&unknown.name()))?;
                 }

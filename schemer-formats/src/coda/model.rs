@@ -2,8 +2,8 @@
 
 use schemer_core::{Error, Options, Result};
 
-use super::read::Reader;
-use super::write::Writer;
+use super::read::MessageReader;
+use super::write::MessageWriter;
 
 /// The byte that closes a struct or a section.
 pub(super) const END: u8 = 0;
@@ -229,7 +229,7 @@ impl Struct {
 
     /// Like [`from_slice`](Self::from_slice), with other limits.
     pub fn from_slice_with(bytes: &[u8], layout: Layout, options: &Options) -> Result<Self> {
-        Reader::new(bytes, layout, options.limits(), 0).message()
+        MessageReader::new(bytes, layout, options.limits(), 0).message()
     }
 
     /// Writes a whole message. What the layout cannot hold is an error.
@@ -239,7 +239,7 @@ impl Struct {
 
     /// Like [`to_vec`](Self::to_vec), with other limits.
     pub fn to_vec_with(&self, layout: Layout, options: &Options) -> Result<Vec<u8>> {
-        Writer::new(layout, 0).message(self, options.limits())
+        MessageWriter::new(layout, 0).message(self, options.limits())
     }
 }
 

@@ -8,7 +8,7 @@ use super::model::{
 };
 use crate::leb128::{Cursor, malformed};
 
-pub(super) struct Reader<'a> {
+pub(super) struct MessageReader<'a> {
     input: Cursor<'a>,
     layout: Layout,
     budget: Budget<'a>,
@@ -18,7 +18,7 @@ pub(super) struct Reader<'a> {
     cut_text: Option<usize>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> MessageReader<'a> {
     pub(super) fn new(bytes: &'a [u8], layout: Layout, limits: &'a Limits, last_id: u64) -> Self {
         Self { input: Cursor::new(bytes), layout, budget: Budget::new(limits, bytes.len()), last_id, cut_text: None }
     }

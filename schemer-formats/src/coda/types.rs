@@ -203,12 +203,12 @@ pub(super) struct Level {
     /// The positions of the root, of each type on the way, and of this one.
     chain: Vec<usize>,
     /// In the order of the bytes: this level's first, and by id within a level.
-    pub fields: Vec<Slot>,
+    pub fields: Vec<DeclaredField>,
     pub field_names: NameIndex,
 }
 
 /// A field of a type or of an ancestor.
-pub(super) struct Slot {
+pub(super) struct DeclaredField {
     /// The depth of the level that declares it.
     pub depth: usize,
     pub id: u64,
@@ -228,8 +228,8 @@ impl Level {
     }
 
     /// The field that the level at `depth` declares with this id.
-    pub(super) fn slot(&self, depth: usize, id: u64) -> Option<&Slot> {
-        let order = |slot: &Slot| depth.cmp(&slot.depth).then(slot.id.cmp(&id));
+    pub(super) fn slot(&self, depth: usize, id: u64) -> Option<&DeclaredField> {
+        let order = |slot: &DeclaredField| depth.cmp(&slot.depth).then(slot.id.cmp(&id));
         self.fields.get(self.fields.binary_search_by(order).ok()?)
     }
 
@@ -306,7 +306,7 @@ fn level(all: &[StructType], own: usize, by_name: &HashMap<Arc<str>, usize>) -> 
                 return Err(invalid("a field id must be positive and unique").in_field(&name));
             }
             previous = id;
-            fields.push(Slot { depth, id, name, ty });
+            fields.push(DeclaredField { depth, id, name, ty });
         }
     }
     Ok(Level {

@@ -3,7 +3,7 @@
 use schemer_core::{Encode, Limits, Result, Schemer, Value};
 
 use super::model::{Field, Layout};
-use super::read::Reader;
+use super::read::MessageReader;
 
 /// A field, or the fields of a subtype, that the [`Types`](super::Types) do not describe.
 ///
@@ -59,7 +59,7 @@ impl Unknown {
     }
 
     pub(super) fn fields(&self, limits: &Limits) -> Result<Vec<Field>> {
-        let reader = Reader::new(&self.0.bytes, self.layout(), limits, self.0.horizon.start);
+        let reader = MessageReader::new(&self.0.bytes, self.layout(), limits, self.0.horizon.start);
         let message = reader.message().map_err(|error| error.with_offset(None))?;
         let sections = message.sections.into_iter();
         Ok(sections.flat_map(|section| section.fields).collect())

@@ -9,7 +9,7 @@ use super::model::{
 use super::numbering::dangling;
 use crate::leb128::{write_prefixed, write_signed, write_unsigned};
 
-pub(super) struct Writer {
+pub(super) struct MessageWriter {
     out: Vec<u8>,
     layout: Layout,
     /// The highest shared id so far, counted as the reader does.
@@ -21,7 +21,7 @@ fn refusal(reason: &'static str) -> Error {
     Error::new(ErrorKind::Malformed, reason)
 }
 
-impl Writer {
+impl MessageWriter {
     pub(super) fn new(layout: Layout, last_id: u64) -> Self {
         Self { out: Vec::new(), layout, last_id }
     }

@@ -4,7 +4,7 @@ use schemer_core::__internal::json::{Json, JsonWriter, parse_number};
 use schemer_core::{Error, ErrorKind, Result, Value};
 
 #[derive(Debug, Default, PartialEq)]
-pub(super) enum Document<'a> {
+pub(super) enum JsonDocument<'a> {
     #[default]
     Null,
     Bool(bool),
@@ -13,14 +13,14 @@ pub(super) enum Document<'a> {
     /// The bits of an `f64`, so that the two zeros differ.
     Float(u64),
     String(&'a str),
-    Array(Vec<Document<'a>>),
+    Array(Vec<JsonDocument<'a>>),
     Object(Members<'a>),
 }
 
 /// In the order of their keys' bytes.
-pub(super) type Members<'a> = Vec<(&'a str, Document<'a>)>;
+pub(super) type Members<'a> = Vec<(&'a str, JsonDocument<'a>)>;
 
-impl<'a> Document<'a> {
+impl<'a> JsonDocument<'a> {
     pub fn signed(value: i64) -> Self {
         u64::try_from(value).map_or(Self::Negative(value), Self::Unsigned)
     }

@@ -5,7 +5,7 @@ use std::slice;
 use schemer_core::__internal::Budget;
 use schemer_core::{Error, ErrorKind, Limits, Result};
 
-use super::document::Document;
+use super::document::JsonDocument;
 use super::flatten::{Style, flatten};
 use super::payload::{self, Compression};
 use super::read::read_table;
@@ -14,7 +14,7 @@ use super::write::write_table;
 
 /// The payload for `document`, whose JSON takes `json_len` bytes.
 pub(super) fn encode(
-    document: &Document<'_>,
+    document: &JsonDocument<'_>,
     json_len: usize,
     compression: Compression,
     limits: &Limits,
@@ -33,7 +33,7 @@ pub(super) fn encode(
             Ok(payload) => return Ok(payload),
             Err(error) => fault = Some(error),
         }
-    } else if let Document::Object(_) = document
+    } else if let JsonDocument::Object(_) = document
         && let Ok(payload) = attempt(None, whole, Style::BaseD)
     {
         return Ok(payload);
@@ -45,20 +45,25 @@ pub(super) fn encode(
 }
 
 /// The root key and rows of a document that is a list of objects, bare or under one key.
-fn natural_rows<'d>(document: &'d Document<'d>) -> Option<(Option<&'d str>, &'d [Document<'d>])> {
+fn natural_rows<'d>(document: &'d JsonDocument<'d>) -> Option<(Option<&'d str>, &'d [JsonDocument<'d>])> {
     let (root_key, rows) = match document {
-        Document::Array(rows) if rows.len() > 1 => (None, rows),
-        Document::Object(members) => match &members[..] {
-            [(key, Document::Array(rows))] if !rows.is_empty() => (Some(*key), rows),
+        JsonDocument::Array(rows) if rows.len() > 1 => (None, rows),
+        JsonDocument::Object(members) => match &members[..] {
+            [(key, JsonDocument::Array(rows))] if !rows.is_empty() => (Some(*key), rows),
             _ => return None,
         },
         _ => return None,
     };
-    rows.iter().all(|row| matches!(row, Document::Object(_))).then_some((root_key, rows))
+    rows.iter().all(|row| matches!(row, JsonDocument::Object(_))).then_some((root_key, rows))
 }
 
 /// Packs `table`, if a reader with these limits gets `document` from it.
-fn pack_checked(table: &[u8], document: &Document<'_>, compression: Compression, limits: &Limits) -> Result<Vec<u8>> {
+fn pack_checked(
+    table: &[u8],
+    document: &JsonDocument<'_>,
+    compression: Compression,
+    limits: &Limits,
+) -> Result<Vec<u8>> {
     limits.check_frame(table.len() as u64)?;
     let budget = Budget::new(limits, table.len());
     let allowed = budget.memory_left();
@@ -81,16 +86,16 @@ fn refusal(what: &str) -> Error {
 }
 
 /// The refusal of the first key that a column's name cannot carry.
-fn special_key(document: &Document<'_>) -> Option<Error> {
+fn special_key(document: &JsonDocument<'_>) -> Option<Error> {
     match document {
-        Document::Array(items) => {
+        JsonDocument::Array(items) => {
             for (index, item) in items.iter().enumerate() {
                 if let Some(error) = special_key(item) {
                     return Some(error.in_item(index));
                 }
             }
         }
-        Document::Object(members) => {
+        JsonDocument::Object(members) => {
             for (key, value) in members {
                 let error = if key.contains(SEPARATOR) || key.ends_with(MARK) {
                     Some(refusal("a key that contains U+10FB or ends in ⟦⟧"))
@@ -108,15 +113,15 @@ fn special_key(document: &Document<'_>) -> Option<Error> {
 }
 
 /// The refusal of the first part of `wanted` that `read` lacks.
-fn difference(wanted: &Document<'_>, read: &Document<'_>) -> Error {
+fn difference(wanted: &JsonDocument<'_>, read: &JsonDocument<'_>) -> Error {
     find_difference(wanted, Some(read)).unwrap_or_else(|| refusal("this document"))
 }
 
-fn find_difference(wanted: &Document<'_>, read: Option<&Document<'_>>) -> Option<Error> {
+fn find_difference(wanted: &JsonDocument<'_>, read: Option<&JsonDocument<'_>>) -> Option<Error> {
     match (wanted, read) {
-        (Document::Array(items), _) if !items.is_empty() => {
+        (JsonDocument::Array(items), _) if !items.is_empty() => {
             let read = match read {
-                Some(Document::Array(read)) => &read[..],
+                Some(JsonDocument::Array(read)) => &read[..],
                 _ => &[],
             };
             for (index, item) in items.iter().enumerate() {
@@ -126,9 +131,9 @@ fn find_difference(wanted: &Document<'_>, read: Option<&Document<'_>>) -> Option
             }
             None
         }
-        (Document::Object(members), _) if !members.is_empty() => {
+        (JsonDocument::Object(members), _) if !members.is_empty() => {
             let read = match read {
-                Some(Document::Object(read)) => &read[..],
+                Some(JsonDocument::Object(read)) => &read[..],
                 _ => &[],
             };
             for (key, value) in members {
@@ -140,11 +145,11 @@ fn find_difference(wanted: &Document<'_>, read: Option<&Document<'_>>) -> Option
             None
         }
         _ if Some(wanted) == read => None,
-        (Document::Null, _) => Some(refusal(
+        (JsonDocument::Null, _) => Some(refusal(
             "a null here: an array of objects or of mixed nesting drops null members and a last null, \
              unless it is the only array of rows and all rows have one shape",
         )),
-        (Document::Object(_), _) => Some(refusal("an empty object here")),
+        (JsonDocument::Object(_), _) => Some(refusal("an empty object here")),
         _ => Some(refusal("this value beside an empty key")),
     }
 }

@@ -38,7 +38,7 @@ use schemer_core::__internal::Budget;
 use schemer_core::__internal::json::{Json, JsonWriter};
 use schemer_core::{Encode, ErrorKind, Options, Result, Schemer};
 
-use self::document::Document;
+use self::document::JsonDocument;
 pub use self::payload::Compression;
 pub use self::text::{decode_bytes, detect, encode_bytes};
 
@@ -112,11 +112,11 @@ pub fn to_json_with(text: &str, pretty: bool, options: &Options) -> Result<Strin
 }
 
 fn write_json(json: &Json, json_len: usize, compression: Compression, options: &Options) -> Result<String> {
-    let payload = encode::encode(&Document::from_json(json)?, json_len, compression, options.limits())?;
+    let payload = encode::encode(&JsonDocument::from_json(json)?, json_len, compression, options.limits())?;
     Ok(encode_bytes(&payload))
 }
 
-fn read_text<R>(text: &str, options: &Options, take: impl FnOnce(&Document<'_>) -> R) -> Result<R> {
+fn read_text<R>(text: &str, options: &Options, take: impl FnOnce(&JsonDocument<'_>) -> R) -> Result<R> {
     let payload = decode_bytes(text)?;
     let table = payload::unpack(&payload, options.limits())?;
     let budget = Budget::new(options.limits(), payload.len());

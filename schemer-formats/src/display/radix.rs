@@ -20,7 +20,7 @@ pub(super) fn to_digits(bytes: &[u8]) -> Vec<u8> {
     // A digit holds a little over 6.58 bits.
     let length = (number.bit_len() as u64 * 50).div_ceil(329) as usize;
     let mut digits = vec![0; zeros + length];
-    split(number, &mut digits[zeros..], &levels(length));
+    split(number, &mut digits[zeros..], &cuts(length));
     let spare = leading_zeros(&digits[zeros..]);
     digits.drain(..spare);
     digits
@@ -31,7 +31,7 @@ pub(super) fn to_bytes(digits: &[u8]) -> Vec<u8> {
     let mut bytes = vec![0; leading_zeros(digits)];
     let digits = &digits[bytes.len()..];
     if !digits.is_empty() {
-        bytes.extend_from_slice(&join(digits, &levels(digits.len())).to_be_bytes());
+        bytes.extend_from_slice(&join(digits, &cuts(digits.len())).to_be_bytes());
     }
     bytes
 }
@@ -41,30 +41,30 @@ fn leading_zeros(items: &[u8]) -> usize {
 }
 
 /// A place to cut a number: before its last `digits` digits.
-struct Level {
+struct Cut {
     digits: usize,
     power_of_three: UBig,
 }
 
 /// The cuts that halve `length` digits again and again, narrowest first.
-fn levels(length: usize) -> Vec<Level> {
+fn cuts(length: usize) -> Vec<Cut> {
     let count = length.div_ceil(LEAF_DIGITS).next_power_of_two().ilog2();
     let leaf = length.div_ceil(1 << count);
-    let mut levels: Vec<Level> = Vec::new();
-    for level in 0..count {
-        let power_of_three = match levels.last() {
+    let mut cuts: Vec<Cut> = Vec::new();
+    for cut in 0..count {
+        let power_of_three = match cuts.last() {
             Some(half) => half.power_of_three.sqr(),
             None => UBig::from(3u8).pow(leaf),
         };
-        let digits = leaf << level;
-        levels.push(Level { digits, power_of_three });
+        let digits = leaf << cut;
+        cuts.push(Cut { digits, power_of_three });
     }
-    levels
+    cuts
 }
 
 /// Fills `digits`, which is long enough, with `number`.
-fn split(mut number: UBig, digits: &mut [u8], levels: &[Level]) {
-    let Some((level, narrower)) = levels.split_last() else {
+fn split(mut number: UBig, digits: &mut [u8], cuts: &[Cut]) {
+    let Some((cut, narrower)) = cuts.split_last() else {
         for chunk in digits.rchunks_mut(WORD_DIGITS) {
             let mut word = number.div_rem_assign(BASE.pow(WORD_DIGITS as u32));
             for digit in chunk.iter_mut().rev() {
@@ -74,21 +74,21 @@ fn split(mut number: UBig, digits: &mut [u8], levels: &[Level]) {
         }
         return;
     };
-    let shift = level.digits * SHIFT_PER_DIGIT;
+    let shift = cut.digits * SHIFT_PER_DIGIT;
     let (low_bits, high_bits) = number.split_bits(shift);
-    let (quotient, remainder) = high_bits.div_rem(&level.power_of_three);
-    let (high, low) = digits.split_at_mut(digits.len().saturating_sub(level.digits));
+    let (quotient, remainder) = high_bits.div_rem(&cut.power_of_three);
+    let (high, low) = digits.split_at_mut(digits.len().saturating_sub(cut.digits));
     split(quotient, high, narrower);
     split((remainder << shift) | low_bits, low, narrower);
 }
 
-fn join(digits: &[u8], levels: &[Level]) -> UBig {
-    let Some((level, narrower)) = levels.split_last() else {
+fn join(digits: &[u8], cuts: &[Cut]) -> UBig {
+    let Some((cut, narrower)) = cuts.split_last() else {
         return join_leaf(digits);
     };
-    let (high, low) = digits.split_at(digits.len().saturating_sub(level.digits));
-    let high = multiply(join(high, narrower), &level.power_of_three);
-    (high << (level.digits * SHIFT_PER_DIGIT)) + join(low, narrower)
+    let (high, low) = digits.split_at(digits.len().saturating_sub(cut.digits));
+    let high = multiply(join(high, narrower), &cut.power_of_three);
+    (high << (cut.digits * SHIFT_PER_DIGIT)) + join(low, narrower)
 }
 
 /// Works on the stack, since a `UBig` that grows by a word at a time spends its time allocating.

@@ -5,17 +5,17 @@ use std::collections::HashSet;
 use schemer_core::__internal::{Budget, StackFloor};
 use schemer_core::{Error, ErrorKind, Result};
 
-use super::document::Document;
-use super::rebuild::Plan;
+use super::document::JsonDocument;
+use super::rebuild::RowPlan;
 use super::table::{ARRAY, CellType, HAS_NULLS, HAS_ROOT_KEY, MARK, SEPARATOR, Scalar};
 use crate::leb128::{Cursor, malformed};
 
 /// The working memory that a column takes, besides the segments of its name.
 const COLUMN_COST: usize = 128;
 
-pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Document<'a>> {
+pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<JsonDocument<'a>> {
     let floor = StackFloor::new(budget.limits());
-    let mut reader = Reader { cursor: Cursor::new(table), budget, floor };
+    let mut reader = TableReader { cursor: Cursor::new(table), budget, floor };
     let flags = reader.cursor.byte()?;
     let root_key = match flags & HAS_ROOT_KEY {
         0 => None,
@@ -29,7 +29,7 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
     let is_list = root_key.is_some() || row_count > 1;
     let types = reader.types()?;
     let names = reader.names(&types, usize::from(is_list) + usize::from(root_key.is_some()))?;
-    let plan = Plan::new(&names, budget, floor)?;
+    let plan = RowPlan::new(&names, budget, floor)?;
     let nulls = match flags & HAS_NULLS {
         0 => &[],
         _ => reader.bitmap(row_count.saturating_mul(types.len()))?,
@@ -53,9 +53,9 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
             let cell = if !is_null {
                 reader.value(ty)
             } else if ty.nesting > 0 {
-                Ok(Document::Array(Vec::new()))
+                Ok(JsonDocument::Array(Vec::new()))
             } else {
-                Ok(Document::Null)
+                Ok(JsonDocument::Null)
             };
             let in_column = |error| names[column].rsplit(SEPARATOR).fold(error, Error::in_field);
             cells.push(cell.map_err(|error| locate(in_column(error)))?);
@@ -64,8 +64,8 @@ pub(super) fn read_table<'a>(table: &'a [u8], budget: &Budget<'_>) -> Result<Doc
     }
     reader.cursor.finish().map_err(|error| error.with_message("the table has bytes after its last cell".into()))?;
     Ok(match root_key {
-        Some(key) => Document::Object(vec![(key, Document::Array(rows))]),
-        None if is_list => Document::Array(rows),
+        Some(key) => JsonDocument::Object(vec![(key, JsonDocument::Array(rows))]),
+        None if is_list => JsonDocument::Array(rows),
         None => rows.swap_remove(0),
     })
 }
@@ -74,13 +74,13 @@ fn is_set(bitmap: &[u8], index: usize) -> bool {
     bitmap.get(index / 8).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
 }
 
-struct Reader<'a, 'b> {
+struct TableReader<'a, 'b> {
     cursor: Cursor<'a>,
     budget: &'b Budget<'b>,
     floor: StackFloor,
 }
 
-impl<'a> Reader<'a, '_> {
+impl<'a> TableReader<'a, '_> {
     fn bitmap(&mut self, bits: usize) -> Result<&'a [u8]> {
         self.cursor.take(bits.div_ceil(8))
     }
@@ -124,26 +124,26 @@ impl<'a> Reader<'a, '_> {
         types.iter().map(read).collect()
     }
 
-    fn value(&mut self, ty: CellType) -> Result<Document<'a>> {
+    fn value(&mut self, ty: CellType) -> Result<JsonDocument<'a>> {
         if ty.nesting == 0 {
             return self.scalar(ty.scalar);
         }
         self.floor.check(self.budget.limits())?;
         let count = usize::try_from(self.cursor.unsigned()?).unwrap_or(usize::MAX);
         let nulls = self.bitmap(count)?;
-        self.budget.allocate(count, size_of::<Document<'_>>())?;
+        self.budget.allocate(count, size_of::<JsonDocument<'_>>())?;
         let mut items = Vec::with_capacity(count);
         for index in 0..count {
             if is_set(nulls, index) {
-                items.push(Document::Null);
+                items.push(JsonDocument::Null);
             } else {
                 items.push(self.value(ty.element()).map_err(|error| error.in_item(index))?);
             }
         }
-        Ok(Document::Array(items))
+        Ok(JsonDocument::Array(items))
     }
 
-    fn scalar(&mut self, mut scalar: Scalar) -> Result<Document<'a>> {
+    fn scalar(&mut self, mut scalar: Scalar) -> Result<JsonDocument<'a>> {
         let cursor = &mut self.cursor;
         while scalar == Scalar::Any {
             let start = cursor.position();
@@ -151,12 +151,12 @@ impl<'a> Reader<'a, '_> {
                 .ok_or_else(|| malformed("a value of mixed type has no valid tag", start))?;
         }
         Ok(match scalar {
-            Scalar::U64 => Document::Unsigned(cursor.unsigned()?),
-            Scalar::I64 => Document::signed(cursor.signed()?),
-            Scalar::F64 => Document::Float(u64::from_le_bytes(cursor.array()?)),
-            Scalar::String => Document::String(cursor.prefixed_str()?),
-            Scalar::Bool => Document::Bool(cursor.byte()? != 0),
-            Scalar::Null | Scalar::Any => Document::Null,
+            Scalar::U64 => JsonDocument::Unsigned(cursor.unsigned()?),
+            Scalar::I64 => JsonDocument::signed(cursor.signed()?),
+            Scalar::F64 => JsonDocument::Float(u64::from_le_bytes(cursor.array()?)),
+            Scalar::String => JsonDocument::String(cursor.prefixed_str()?),
+            Scalar::Bool => JsonDocument::Bool(cursor.byte()? != 0),
+            Scalar::Null | Scalar::Any => JsonDocument::Null,
         })
     }
 }

@@ -1,6 +1,6 @@
 //! What reading and writing a table agree on.
 
-use super::document::Document;
+use super::document::JsonDocument;
 
 /// Joins the segments of a column's name.
 pub(super) const SEPARATOR: char = '\u{10fb}';
@@ -32,13 +32,13 @@ impl Scalar {
     }
 
     /// The type that `value` has on its own; null for an array or object.
-    pub fn of(value: &Document<'_>) -> Self {
+    pub fn of(value: &JsonDocument<'_>) -> Self {
         match value {
-            Document::Unsigned(_) => Self::U64,
-            Document::Negative(_) => Self::I64,
-            Document::Float(_) => Self::F64,
-            Document::String(_) => Self::String,
-            Document::Bool(_) => Self::Bool,
+            JsonDocument::Unsigned(_) => Self::U64,
+            JsonDocument::Negative(_) => Self::I64,
+            JsonDocument::Float(_) => Self::F64,
+            JsonDocument::String(_) => Self::String,
+            JsonDocument::Bool(_) => Self::Bool,
             _ => Self::Null,
         }
     }

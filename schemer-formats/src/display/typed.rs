@@ -10,7 +10,7 @@ use schemer_core::__internal::json::{Json, JsonWriter, ValueReader};
 use schemer_core::view::{TypeIdentity, TypeKind, TypeView};
 use schemer_core::{Limits, Registry, Result, Schema, Value};
 
-use super::document::{Document, Members};
+use super::document::{JsonDocument, Members};
 use crate::SOME;
 
 /// `json` without its null members, if `schema` reads it as the same value.
@@ -39,7 +39,7 @@ pub(super) fn without_nulls(json: &Json, schema: &Schema, registry: &Registry) -
 
 /// `document` as a value that resolves against `schema` wherever it is a JSON form of it.
 pub(super) fn interpret(
-    document: &Document<'_>,
+    document: &JsonDocument<'_>,
     schema: &Schema,
     registry: &Registry,
     limits: &Limits,
@@ -64,32 +64,32 @@ struct Interpreter<'s> {
 }
 
 impl<'s> Interpreter<'s> {
-    fn value(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
+    fn value(&mut self, document: &JsonDocument<'_>, ty: TypeView<'s>) -> Result<Value> {
         self.floor.check(self.limits)?;
         match (ty.kind(), document) {
-            (_, Document::Null) => Ok(Value::Null),
+            (_, JsonDocument::Null) => Ok(Value::Null),
             (TypeKind::Custom { uuid, .. }, _)
                 if self.registry.custom(&uuid).is_some_and(|entry| entry.json.is_some()) =>
             {
                 self.read_json_form(document, ty)
             }
             (TypeKind::Custom { repr, .. }, _) => self.value(document, repr),
-            (TypeKind::Object(_), Document::Object(members)) => self.object(members, ty),
+            (TypeKind::Object(_), JsonDocument::Object(members)) => self.object(members, ty),
             (TypeKind::Object(_), _) if let Some(inner) = inner_option(ty) => self.value(document, inner),
-            (TypeKind::Array { element, .. }, Document::Array(items)) => self.array(items, element),
-            (TypeKind::Map { key, value, .. }, Document::Object(members)) => self.map(members, key, value),
-            (TypeKind::Map { key, value, .. }, Document::Array(pairs)) => self.pairs(document, pairs, key, value),
-            (TypeKind::Union(_), Document::Object(members)) if members.len() == 1 => self.case(&members[0], ty),
+            (TypeKind::Array { element, .. }, JsonDocument::Array(items)) => self.array(items, element),
+            (TypeKind::Map { key, value, .. }, JsonDocument::Object(members)) => self.map(members, key, value),
+            (TypeKind::Map { key, value, .. }, JsonDocument::Array(pairs)) => self.pairs(document, pairs, key, value),
+            (TypeKind::Union(_), JsonDocument::Object(members)) if members.len() == 1 => self.case(&members[0], ty),
             _ => Ok(self.leaf(document, ty)),
         }
     }
 
-    fn leaf(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Value {
+    fn leaf(&mut self, document: &JsonDocument<'_>, ty: TypeView<'s>) -> Value {
         match (ty.kind(), document) {
-            (TypeKind::Union(_), Document::String(name)) => Value::Enum((*name).into()),
-            (TypeKind::Float { bits: 32, .. }, Document::Float(_))
-            | (TypeKind::Float { .. }, Document::String("NaN" | "Infinity" | "-Infinity"))
-            | (TypeKind::Complex { .. }, Document::Array(_))
+            (TypeKind::Union(_), JsonDocument::String(name)) => Value::Enum((*name).into()),
+            (TypeKind::Float { bits: 32, .. }, JsonDocument::Float(_))
+            | (TypeKind::Float { .. }, JsonDocument::String("NaN" | "Infinity" | "-Infinity"))
+            | (TypeKind::Complex { .. }, JsonDocument::Array(_))
             | (TypeKind::Schema, _) => {
                 // Where this fails, resolution applies the weak rules or gives the error.
                 self.read_json_form(document, ty).unwrap_or_else(|_| document.to_value())
@@ -98,7 +98,7 @@ impl<'s> Interpreter<'s> {
         }
     }
 
-    fn read_json_form(&mut self, document: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
+    fn read_json_form(&mut self, document: &JsonDocument<'_>, ty: TypeView<'s>) -> Result<Value> {
         let mut text = JsonWriter::new(false);
         document.print(&mut text);
         let new = || ValueReader::new(&ty.non_null().to_schema(), self.registry);
@@ -113,12 +113,12 @@ impl<'s> Interpreter<'s> {
         Ok(Value::Object(fields))
     }
 
-    fn case(&mut self, (name, data): &(&str, Document<'_>), ty: TypeView<'s>) -> Result<Value> {
+    fn case(&mut self, (name, data): &(&str, JsonDocument<'_>), ty: TypeView<'s>) -> Result<Value> {
         Ok(Value::Case((*name).into(), Box::new(self.named(name, data, ty)?)))
     }
 
     /// The value of a field or case of `ty`.
-    fn named(&mut self, name: &str, value: &Document<'_>, ty: TypeView<'s>) -> Result<Value> {
+    fn named(&mut self, name: &str, value: &JsonDocument<'_>, ty: TypeView<'s>) -> Result<Value> {
         let index = self.indexes.entry(ty.identity()).or_insert_with(|| TypesByName::new(ty));
         match index.find(name) {
             Some(member) => self.value(value, member).map_err(|error| error.in_field(name)),
@@ -126,7 +126,7 @@ impl<'s> Interpreter<'s> {
         }
     }
 
-    fn array(&mut self, items: &[Document<'_>], element: TypeView<'s>) -> Result<Value> {
+    fn array(&mut self, items: &[JsonDocument<'_>], element: TypeView<'s>) -> Result<Value> {
         let mut array = Vec::with_capacity(items.len());
         for (index, item) in items.iter().enumerate() {
             array.push(self.value(item, element).map_err(|error| error.in_item(index))?);
@@ -146,22 +146,22 @@ impl<'s> Interpreter<'s> {
     fn key(&mut self, name: &str, ty: TypeView<'s>) -> Result<Value> {
         match (ty.without_custom().kind(), name) {
             (TypeKind::Bool, "true" | "false") => Ok(Value::Bool(name == "true")),
-            (TypeKind::Int(_), _) => self.read_json_form(&Document::String(name), ty),
-            _ => self.value(&Document::String(name), ty),
+            (TypeKind::Int(_), _) => self.read_json_form(&JsonDocument::String(name), ty),
+            _ => self.value(&JsonDocument::String(name), ty),
         }
     }
 
     fn pairs(
         &mut self,
-        whole: &Document<'_>,
-        pairs: &[Document<'_>],
+        whole: &JsonDocument<'_>,
+        pairs: &[JsonDocument<'_>],
         key: TypeView<'s>,
         value: TypeView<'s>,
     ) -> Result<Value> {
         let mut entries = Vec::with_capacity(pairs.len());
         for (index, pair) in pairs.iter().enumerate() {
             let pair = match pair {
-                Document::Array(pair) if pair.len() == 2 => pair,
+                JsonDocument::Array(pair) if pair.len() == 2 => pair,
                 _ => return Ok(whole.to_value()),
             };
             let entry = self.value(&pair[0], key).and_then(|key| Ok((key, self.value(&pair[1], value)?)));

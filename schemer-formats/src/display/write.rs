@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::document::Document;
+use super::document::JsonDocument;
 use super::flatten::Flat;
 use super::table::{ARRAY, CellType, HAS_NULLS, HAS_ROOT_KEY, MARK, Scalar};
 use crate::leb128::{write_prefixed, write_signed, write_unsigned};
@@ -19,21 +19,21 @@ pub(super) struct TypeSeen {
 
 impl TypeSeen {
     /// False if no type holds this value and the earlier ones.
-    pub fn add(&mut self, value: &Document<'_>) -> bool {
+    pub fn add(&mut self, value: &JsonDocument<'_>) -> bool {
         self.add_at(value, 0)
     }
 
-    fn add_at(&mut self, value: &Document<'_>, depth: usize) -> bool {
+    fn add_at(&mut self, value: &JsonDocument<'_>, depth: usize) -> bool {
         match value {
-            Document::Null => true,
-            Document::Object(_) => false,
-            Document::Array(_) if self.scalar.is_some() && depth >= self.nesting => false,
-            Document::Array(items) => {
+            JsonDocument::Null => true,
+            JsonDocument::Object(_) => false,
+            JsonDocument::Array(_) if self.scalar.is_some() && depth >= self.nesting => false,
+            JsonDocument::Array(items) => {
                 self.nesting = self.nesting.max(depth + 1);
                 items.iter().all(|item| self.add_at(item, depth + 1))
             }
             _ => {
-                self.beyond_i64 |= matches!(value, Document::Unsigned(n) if i64::try_from(*n).is_err());
+                self.beyond_i64 |= matches!(value, JsonDocument::Unsigned(n) if i64::try_from(*n).is_err());
                 self.scalar = Some(match (self.scalar, Scalar::of(value)) {
                     (None, new) => new,
                     (Some(old), new) if old == new => old,
@@ -131,19 +131,19 @@ fn write_nulls(out: &mut Vec<u8>, count: usize, present: impl Iterator<Item = us
     }
 }
 
-fn write_value(out: &mut Vec<u8>, value: &Document<'_>, scalar: Scalar) {
+fn write_value(out: &mut Vec<u8>, value: &JsonDocument<'_>, scalar: Scalar) {
     if scalar == Scalar::Any && Scalar::of(value) != Scalar::Null {
         out.push(Scalar::of(value) as u8);
     }
     match *value {
-        Document::Null | Document::Object(_) => {}
-        Document::Bool(value) => out.push(value.into()),
-        Document::Unsigned(value) if scalar == Scalar::I64 => write_signed(out, value as i64),
-        Document::Unsigned(value) => write_unsigned(out, value),
-        Document::Negative(value) => write_signed(out, value),
-        Document::Float(bits) => out.extend(bits.to_le_bytes()),
-        Document::String(text) => write_prefixed(out, text.as_bytes()),
-        Document::Array(ref items) => {
+        JsonDocument::Null | JsonDocument::Object(_) => {}
+        JsonDocument::Bool(value) => out.push(value.into()),
+        JsonDocument::Unsigned(value) if scalar == Scalar::I64 => write_signed(out, value as i64),
+        JsonDocument::Unsigned(value) => write_unsigned(out, value),
+        JsonDocument::Negative(value) => write_signed(out, value),
+        JsonDocument::Float(bits) => out.extend(bits.to_le_bytes()),
+        JsonDocument::String(text) => write_prefixed(out, text.as_bytes()),
+        JsonDocument::Array(ref items) => {
             write_unsigned(out, items.len() as u64);
             write_nulls(out, items.len(), (0..items.len()).filter(|&index| !items[index].is_null()));
             for item in items {

@@ -8,12 +8,12 @@ use schemer_hooks::__internal::{Dynamic, Instant};
 use schemer_hooks::{Ip, Timestamp};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Custom {
+pub(super) enum GoCustom {
     Date = 0x50,
     Ipv4 = 0x60,
 }
 
-impl Custom {
+impl GoCustom {
     pub const ALL: [Self; 2] = [Self::Date, Self::Ipv4];
 
     pub fn from_uuid(uuid: &Uuid) -> Option<Self> {

@@ -6,7 +6,7 @@ use schemer_core::__internal::{
 };
 use schemer_core::{Encode, Error, ErrorKind, Limits, Result, Schema, Value};
 
-use super::custom::Custom;
+use super::custom::GoCustom;
 
 /// The memory that a type takes in a schema, with its place in its parent and its written forms.
 pub(super) const NODE_COST: usize = 1024;
@@ -54,7 +54,7 @@ impl Lowering<'_> {
             return Err(lacks("a recursive type, since it has no definitions"));
         }
         let node = match *self.graph.kind(ty.node) {
-            Kind::Custom { uuid, inner } => match Custom::from_uuid(&uuid) {
+            Kind::Custom { uuid, inner } => match GoCustom::from_uuid(&uuid) {
                 Some(custom) => custom.add_to(&mut self.nodes),
                 None => self.ty(Type::plain(inner), depth)?.node,
             },

@@ -8,24 +8,24 @@ use schemer_core::{Complex, Error, ErrorKind, Limits, Result, Value};
 use schemer_hooks::__internal::{Dynamic, Instant};
 
 use super::Schema;
-use super::custom::Custom;
+use super::custom::GoCustom;
 use crate::leb128::{Cursor, malformed, unzigzag};
 
 pub(super) fn read_value(cursor: &mut Cursor<'_>, schema: &Schema, limits: &Limits) -> Result<Value> {
     let budget = Budget::new(limits, cursor.remaining());
-    let mut reader = Reader { cursor, graph: schema.0.graph(), budget, floor: StackFloor::new(limits) };
+    let mut reader = GoReader { cursor, graph: schema.0.graph(), budget, floor: StackFloor::new(limits) };
     let value = reader.value(schema.0.root(), 0);
     value.map_err(|error| error.at(cursor.position() as u64))
 }
 
-struct Reader<'r, 'a> {
+struct GoReader<'r, 'a> {
     cursor: &'r mut Cursor<'a>,
     graph: &'r Graph,
     budget: Budget<'r>,
     floor: StackFloor,
 }
 
-impl Reader<'_, '_> {
+impl GoReader<'_, '_> {
     fn value(&mut self, ty: Type, depth: usize) -> Result<Value> {
         if self.graph.shape(ty).min_len == 0 {
             self.budget.count_empty(1, self.cursor.position() as u64)?;
@@ -47,12 +47,12 @@ impl Reader<'_, '_> {
     }
 
     /// The number of items that follow, each with one value of each of `types`, if there is room for them.
-    fn count(&mut self, layout: Layout, parts: &[Type]) -> Result<usize> {
+    fn count(&mut self, layout: Layout, types: &[Type]) -> Result<usize> {
         let count = match layout {
             Layout::Fixed(length) => length,
             _ => usize::try_from(self.cursor.unsigned()?).unwrap_or(usize::MAX),
         };
-        if parts.iter().all(|&part| self.graph.shape(part).min_len == 0) {
+        if types.iter().all(|&ty| self.graph.shape(ty).min_len == 0) {
             self.budget.expect_empty(count, self.cursor.position() as u64)?;
         } else if count > self.cursor.remaining() {
             return Err(self.cursor.unexpected_end());
@@ -125,7 +125,7 @@ impl Reader<'_, '_> {
                 text.into()
             }
             Kind::Enum(ref choice) => self.member(&choice.cases)?,
-            Kind::Custom { ref uuid, .. } => self.custom(Custom::of(uuid))?,
+            Kind::Custom { ref uuid, .. } => self.custom(GoCustom::of(uuid))?,
             _ => unreachable!("a Go schema does not hold {}", kind.noun()),
         })
     }
@@ -166,9 +166,9 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn custom(&mut self, custom: Custom) -> Result<Value> {
+    fn custom(&mut self, custom: GoCustom) -> Result<Value> {
         self.budget.allocate(2, size_of::<(&str, Value)>())?;
-        if custom == Custom::Date {
+        if custom == GoCustom::Date {
             return Instant::from_millis(self.cursor.signed()?).into_value();
         }
         let mut octets = [0; 4];

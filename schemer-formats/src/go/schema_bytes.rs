@@ -8,7 +8,7 @@ use schemer_core::__internal::{
 use schemer_core::view::{ArrayLayout, FieldView, TypeKind, TypeView};
 use schemer_core::{Error, ErrorKind, Limits, Result, Schema};
 
-use super::custom::Custom;
+use super::custom::GoCustom;
 use super::lower::NODE_COST;
 use crate::leb128::{Cursor, write_prefixed, write_signed, write_unsigned};
 
@@ -104,13 +104,13 @@ fn type_byte(ty: TypeView<'_>) -> u8 {
         TypeKind::Array { .. } => ARRAY,
         TypeKind::Map { .. } => MAP,
         TypeKind::Object(_) => OBJECT,
-        TypeKind::Custom { uuid, .. } => Custom::of(&uuid) as u8,
+        TypeKind::Custom { uuid, .. } => GoCustom::of(&uuid) as u8,
         _ => unreachable!("a Go schema does not hold {ty}"),
     }
 }
 
 pub(super) fn read(bytes: &[u8], limits: &Limits) -> Result<Schema> {
-    let mut reader = Reader {
+    let mut reader = SchemaReader {
         cursor: Cursor::new(bytes),
         nodes: Vec::new(),
         budget: Budget::new(limits, bytes.len()),
@@ -125,21 +125,21 @@ fn invalid(reason: &str, offset: usize) -> Error {
     Error::new(ErrorKind::InvalidSchema, format!("invalid Go schema: {reason}")).at(offset as u64)
 }
 
-struct Reader<'a> {
+struct SchemaReader<'a> {
     cursor: Cursor<'a>,
     nodes: Vec<Node>,
     budget: Budget<'a>,
     floor: StackFloor,
 }
 
-impl Reader<'_> {
+impl SchemaReader<'_> {
     fn ty(&mut self, depth: usize) -> Result<Type> {
         self.floor.check(self.budget.limits())?;
         self.budget.allocate(1, NODE_COST)?;
         let byte = self.cursor.byte()?;
         let code = byte & !NULLABLE;
         let nullable = byte & NULLABLE != 0;
-        if let Some(custom) = Custom::ALL.into_iter().find(|&custom| custom as u8 == code) {
+        if let Some(custom) = GoCustom::ALL.into_iter().find(|&custom| custom as u8 == code) {
             return Ok(Type { node: custom.add_to(&mut self.nodes), nullable });
         }
         let kind = match code {

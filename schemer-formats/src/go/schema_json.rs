@@ -4,7 +4,7 @@ use schemer_core::__internal::json::{Json, JsonWriter};
 use schemer_core::view::{ArrayLayout, FieldView, TypeKind, TypeView};
 use schemer_core::{Error, Result, Schema};
 
-use super::custom::Custom;
+use super::custom::GoCustom;
 
 /// Reads the Go form by respelling the little that Schemer's own reader does not know.
 pub(super) fn read(text: &str) -> Result<Schema> {
@@ -50,7 +50,7 @@ fn replacements(json: &Json) -> Result<Vec<(String, Json)>> {
     let type_name = json.get("type").and_then(Json::as_str).unwrap_or_default();
     let is = |name: &str| type_name.eq_ignore_ascii_case(name);
     let is_null = |key| json.get(key) == Some(&Json::Null);
-    if let Some(custom) = Custom::ALL.into_iter().find(|custom| is(custom.name())) {
+    if let Some(custom) = GoCustom::ALL.into_iter().find(|custom| is(custom.name())) {
         let spelled = Json::parse(&custom.schema().to_json())?;
         return Ok(spelled.as_object().unwrap_or_default().to_vec());
     }
@@ -65,7 +65,7 @@ fn replacements(json: &Json) -> Result<Vec<(String, Json)>> {
 }
 
 /// What is yet to be written.
-enum Pending<'a> {
+enum PendingJson<'a> {
     /// A type, and the field that has it, if any.
     Type(TypeView<'a>, Option<FieldView<'a>>),
     Key(&'static str),
@@ -78,33 +78,33 @@ enum Pending<'a> {
 /// Keys are sorted, as Go prints them.
 pub(super) fn write(schema: &Schema) -> String {
     let mut out = JsonWriter::new(false);
-    let mut pending = vec![Pending::Type(schema.view(), None)];
+    let mut pending = vec![PendingJson::Type(schema.view(), None)];
     while let Some(next) = pending.pop() {
         match next {
-            Pending::Type(ty, field) => {
+            PendingJson::Type(ty, field) => {
                 let mut members = members(ty, field);
                 members.sort_unstable_by_key(|&(key, _)| key);
                 out.open('{');
-                pending.push(Pending::Close('}'));
+                pending.push(PendingJson::Close('}'));
                 for (key, value) in members.into_iter().rev() {
                     pending.extend(value.into_iter().rev());
-                    pending.push(Pending::Key(key));
+                    pending.push(PendingJson::Key(key));
                 }
             }
-            Pending::Key(key) => _ = out.key(key),
-            Pending::Item => out.item(),
-            Pending::Open(bracket) => out.open(bracket),
-            Pending::Close(bracket) => out.close(bracket),
-            Pending::Raw(text) => out.raw(&text),
+            PendingJson::Key(key) => _ = out.key(key),
+            PendingJson::Item => out.item(),
+            PendingJson::Open(bracket) => out.open(bracket),
+            PendingJson::Close(bracket) => out.close(bracket),
+            PendingJson::Raw(text) => out.raw(&text),
         }
     }
     out.into_string()
 }
 
 /// The keys of one type, each with what writes its value.
-fn members<'a>(ty: TypeView<'a>, field: Option<FieldView<'a>>) -> Vec<(&'static str, Vec<Pending<'a>>)> {
-    let raw = |value: &dyn ToString| vec![Pending::Raw(value.to_string())];
-    let child = |ty| vec![Pending::Type(ty, None)];
+fn members<'a>(ty: TypeView<'a>, field: Option<FieldView<'a>>) -> Vec<(&'static str, Vec<PendingJson<'a>>)> {
+    let raw = |value: &dyn ToString| vec![PendingJson::Raw(value.to_string())];
+    let child = |ty| vec![PendingJson::Type(ty, None)];
     let text = |text: &str| Json::String(text.into());
     let mut members = vec![("nullable", raw(&ty.is_nullable()))];
     if let Some(field) = field {
@@ -157,15 +157,15 @@ fn members<'a>(ty: TypeView<'a>, field: Option<FieldView<'a>>) -> Vec<(&'static 
             "object"
         }
         TypeKind::Object(object) => {
-            let mut list = vec![Pending::Open('[')];
+            let mut list = vec![PendingJson::Open('[')];
             for field in object.fields() {
-                list.extend([Pending::Item, Pending::Type(field.ty(), Some(field))]);
+                list.extend([PendingJson::Item, PendingJson::Type(field.ty(), Some(field))]);
             }
-            list.push(Pending::Close(']'));
+            list.push(PendingJson::Close(']'));
             members.push(("fields", list));
             "object"
         }
-        TypeKind::Custom { uuid, .. } => Custom::of(&uuid).name(),
+        TypeKind::Custom { uuid, .. } => GoCustom::of(&uuid).name(),
         _ => unreachable!("a Go schema does not hold {ty}"),
     };
     members.push(("type", raw(&text(type_name))));

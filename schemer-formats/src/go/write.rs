@@ -8,13 +8,13 @@ use schemer_core::{Error, ErrorKind, Int, Limits, Result, Value};
 use schemer_hooks::__internal::{Dynamic, Instant};
 
 use super::Schema;
-use super::custom::Custom;
+use super::custom::GoCustom;
 use super::lower::lacks;
 use super::read::repeated_key;
 use crate::leb128::{write_prefixed, write_signed, write_unsigned, zigzag};
 
 pub(super) fn write_value(value: &Value, schema: &Schema, limits: &Limits) -> Result<Vec<u8>> {
-    let mut writer = Writer {
+    let mut writer = GoWriter {
         out: Vec::new(),
         graph: schema.0.graph(),
         budget: Budget::new(limits, 0),
@@ -28,14 +28,14 @@ fn out_of_range(message: impl Into<String>) -> Error {
     Error::new(ErrorKind::OutOfRange, message.into())
 }
 
-struct Writer<'a> {
+struct GoWriter<'a> {
     out: Vec<u8>,
     graph: &'a Graph,
     budget: Budget<'a>,
     floor: StackFloor,
 }
 
-impl Writer<'_> {
+impl GoWriter<'_> {
     fn value(&mut self, ty: Type, value: &Value, depth: usize) -> Result<()> {
         if self.graph.shape(ty).min_len == 0 {
             self.budget.count_empty(1, self.out.len() as u64)?;
@@ -119,7 +119,7 @@ impl Writer<'_> {
                 let position = self.graph.position(node, name).ok_or(ErrorKind::UnknownCase)?;
                 write_unsigned(out, choice.cases[position].number as u64);
             }
-            (Kind::Custom { uuid, .. }, _) => write_custom(out, Custom::of(uuid), value)?,
+            (Kind::Custom { uuid, .. }, _) => write_custom(out, GoCustom::of(uuid), value)?,
             (kind, _) => {
                 let message = format!("expected {}, found {}", kind.noun(), value.noun());
                 return Err(Error::new(ErrorKind::Incompatible, message));
@@ -156,10 +156,10 @@ fn write_int(out: &mut Vec<u8>, ty: &IntType, int: &Int) -> Result<()> {
     Ok(())
 }
 
-fn write_custom(out: &mut Vec<u8>, custom: Custom, value: &Value) -> Result<()> {
+fn write_custom(out: &mut Vec<u8>, custom: GoCustom, value: &Value) -> Result<()> {
     match custom {
-        Custom::Date => write_signed(out, Instant::from_value(value)?.to_millis()?),
-        Custom::Ipv4 => match IpAddr::from_value(value)? {
+        GoCustom::Date => write_signed(out, Instant::from_value(value)?.to_millis()?),
+        GoCustom::Ipv4 => match IpAddr::from_value(value)? {
             IpAddr::V4(address) => {
                 for octet in address.octets() {
                     write_unsigned(out, octet.into());

@@ -8,7 +8,7 @@ use super::model::CLASS;
 use super::to_json::{CUSTOM, TREE};
 use super::{Change, Custom, Data, Document, Link, LinkBag, LinkTree, Properties, Type, text};
 
-type Members = [(String, Json)];
+type JsonMembers = [(String, Json)];
 
 pub(super) fn document(json: &Json, properties: &Properties, limits: &Limits) -> Result<Document> {
     let members = json.as_object().ok_or_else(|| {
@@ -40,7 +40,7 @@ fn has_only(json: &Json, keys: &[&str]) -> bool {
         && keys.iter().all(|key| json.get(key).is_some())
 }
 
-fn fields(members: &Members, properties: &Properties, walk: Walk<'_>) -> Result<Document> {
+fn fields(members: &JsonMembers, properties: &Properties, walk: Walk<'_>) -> Result<Document> {
     let walk = walk.deeper()?;
     let mut document = Document::default();
     for (name, json) in members {
@@ -79,7 +79,7 @@ fn array(items: &[Json], ty: Type, properties: &Properties, walk: Walk<'_>) -> R
     Data::array(ty, list)
 }
 
-fn map(members: &Members, ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
+fn map(members: &JsonMembers, ty: Type, properties: &Properties, walk: Walk<'_>) -> Result<Data> {
     let walk = ty.inside(walk)?;
     let mut entries = Vec::with_capacity(members.len());
     for (key, json) in members {

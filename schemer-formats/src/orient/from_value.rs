@@ -20,17 +20,17 @@ pub(super) fn document(
     properties: &Properties,
     options: &Options,
 ) -> Result<Document> {
-    let source = Source::new(value, guide);
+    let source = GuidedValue::new(value, guide);
     if !matches!(source.value, Value::Object(_) | Value::Map(_) | Value::Case(..) | Value::Enum(_)) {
         let message = format!("a record needs fields, and this is {}", value.noun());
         return Err(Error::new(ErrorKind::Incompatible, message));
     }
-    Builder { properties, options }.document(source, Walk::new(options.limits()))
+    DocumentBuilder { properties, options }.document(source, Walk::new(options.limits()))
 }
 
 /// A value, and its type if that is known.
 #[derive(Clone, Copy)]
-struct Source<'a> {
+struct GuidedValue<'a> {
     value: &'a Value,
     guide: Guide<'a>,
 }
@@ -38,7 +38,7 @@ struct Source<'a> {
 /// A field of an object, or an entry of a map.
 struct Member<'a> {
     name: Cow<'a, str>,
-    source: Source<'a>,
+    source: GuidedValue<'a>,
     /// The position of an entry, whose key is data and stays out of errors.
     index: Option<usize>,
 }
@@ -53,7 +53,7 @@ impl Member<'_> {
     }
 }
 
-impl<'a> Source<'a> {
+impl<'a> GuidedValue<'a> {
     fn new(value: &'a Value, guide: Guide<'a>) -> Self {
         let (guide, value) = guide.enter(value);
         Self { value, guide }
@@ -114,7 +114,7 @@ impl<'a> Source<'a> {
     }
 
     /// A document's class and fields. The class of an enum's case is the case's name.
-    fn parts(self) -> Result<(String, Vec<Member<'a>>)> {
+    fn class_and_members(self) -> Result<(String, Vec<Member<'a>>)> {
         let (case, mut members) = match self.value {
             Value::Enum(name) => (&**name, Vec::new()),
             Value::Case(name, data) => {
@@ -174,15 +174,15 @@ fn key_text(key: &Value) -> Result<Cow<'_, str>> {
     })
 }
 
-struct Builder<'a> {
+struct DocumentBuilder<'a> {
     properties: &'a Properties,
     options: &'a Options,
 }
 
-impl Builder<'_> {
-    fn document(&self, source: Source<'_>, walk: Walk<'_>) -> Result<Document> {
+impl DocumentBuilder<'_> {
+    fn document(&self, source: GuidedValue<'_>, walk: Walk<'_>) -> Result<Document> {
         let walk = walk.deeper()?;
-        let (class, members) = source.parts()?;
+        let (class, members) = source.class_and_members()?;
         let mut fields = Vec::with_capacity(members.len());
         for member in &members {
             let convert = &mut |ty| self.data(member.source, ty, walk);
@@ -192,7 +192,7 @@ impl Builder<'_> {
         Ok(Document { class, fields })
     }
 
-    fn data(&self, source: Source<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
+    fn data(&self, source: GuidedValue<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
         let has_members = source.natural().is_object();
         match source.value {
             _ if has_members && ty == Type::Embedded => self.document(source, walk).map(Data::Embedded),
@@ -203,7 +203,7 @@ impl Builder<'_> {
     }
 
     /// An item of a collection of the type `outer`.
-    fn item(&self, source: Source<'_>, outer: Type, walk: Walk<'_>) -> Result<Data> {
+    fn item(&self, source: GuidedValue<'_>, outer: Type, walk: Walk<'_>) -> Result<Data> {
         self.data(source, outer.item().unwrap_or(source.natural()), walk)
     }
 
@@ -211,13 +211,13 @@ impl Builder<'_> {
         let walk = ty.inside(walk)?;
         let mut list = Vec::with_capacity(items.len());
         for (index, value) in items.iter().enumerate() {
-            let item = self.item(Source::new(value, guide), ty, walk);
+            let item = self.item(GuidedValue::new(value, guide), ty, walk);
             list.push(item.map_err(|error| error.in_item(index))?);
         }
         Data::array(ty, list)
     }
 
-    fn map(&self, source: Source<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
+    fn map(&self, source: GuidedValue<'_>, ty: Type, walk: Walk<'_>) -> Result<Data> {
         let walk = ty.inside(walk)?;
         let mut entries = Vec::new();
         for member in source.members()? {
@@ -229,8 +229,8 @@ impl Builder<'_> {
     }
 
     /// A value that already has the right form needs no resolution.
-    fn leaf(&self, source: Source<'_>, ty: Type) -> Result<Data> {
-        let Source { value, guide } = source;
+    fn leaf(&self, source: GuidedValue<'_>, ty: Type) -> Result<Data> {
+        let GuidedValue { value, guide } = source;
         let options = self.options;
         let is_marked = marked_type(guide) == Some(ty);
         let is_bare = guide.uuids().next().is_none();

@@ -107,14 +107,14 @@ impl Pointer {
 
 /// One field in a document's header.
 #[derive(Clone, Copy)]
-pub(super) struct Entry<'a> {
+pub(super) struct HeaderEntry<'a> {
     /// Not yet checked to be UTF-8, which a search does not need.
     pub name: &'a [u8],
     pub property: Option<u32>,
     pub pointer: Pointer,
 }
 
-impl<'a> Entry<'a> {
+impl<'a> HeaderEntry<'a> {
     /// The next entry, or nothing at the end of the header.
     #[inline(always)]
     pub(super) fn read(input: &mut Cursor<'a>, properties: &'a Properties) -> Result<Option<Self>> {

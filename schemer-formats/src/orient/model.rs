@@ -6,7 +6,7 @@ use std::fmt;
 use schemer_core::__internal::Walk;
 use schemer_core::{Error, ErrorKind, Options, Result, Schemer, Value};
 
-use super::read::Reader;
+use super::read::RecordReader;
 use super::{Link, LinkBag, Properties, from_value, header, to_value, write};
 use crate::guide::Guide;
 
@@ -315,7 +315,7 @@ impl Document {
     pub fn from_slice_with(bytes: &[u8], properties: &Properties, options: &Options) -> Result<Self> {
         let mut input = header::open(bytes)?;
         let limits = options.limits();
-        Reader::new(bytes, properties, limits)
+        RecordReader::new(bytes, properties, limits)
             .document(&mut input, Walk::new(limits))
             .map_err(|error| error.at(input.position() as u64))
     }

@@ -3,19 +3,19 @@
 use schemer_core::__internal::{Budget, Walk};
 use schemer_core::{Error, Limits, Result};
 
-use super::header::{self, Entry, Pointer};
+use super::header::{self, HeaderEntry, Pointer};
 use super::link::{BAG_HAS_UUID, BAG_IS_EMBEDDED};
 use super::{Change, Custom, Data, Document, Field, Link, LinkBag, LinkTree, Properties, Type};
 use crate::leb128::{Cursor, malformed};
 
 /// Decodes values. Several pointers may lead to the same bytes, so a small record can expand greatly.
 /// Everything that is built therefore counts against the memory limit, each time.
-pub(super) struct Reader<'a> {
+pub(super) struct RecordReader<'a> {
     properties: &'a Properties,
     budget: Budget<'a>,
 }
 
-impl<'a> Reader<'a> {
+impl<'a> RecordReader<'a> {
     pub(super) fn new(record: &[u8], properties: &'a Properties, limits: &'a Limits) -> Self {
         let budget = Budget::new(limits, record.len());
         Self { properties, budget }
@@ -38,7 +38,7 @@ impl<'a> Reader<'a> {
         let class = self.string(input)?;
         let mut fields = Vec::new();
         let mut pointers = Vec::new();
-        while let Some(entry) = Entry::read(input, self.properties)? {
+        while let Some(entry) = HeaderEntry::read(input, self.properties)? {
             let size = size_of::<Field>() + entry.name.len();
             self.budget.allocate(1, size)?;
             fields.push(Field { name: entry.name()?.to_owned(), property: entry.property, value: Data::Null });

@@ -4,7 +4,7 @@ use schemer_core::__internal::Walk;
 use schemer_core::{Error, ErrorKind, Result};
 
 use super::model::CLASS;
-use super::read::Reader;
+use super::read::RecordReader;
 use super::{Data, Document, Field, Type, View, header};
 
 pub(super) fn select(view: View<'_>, paths: &[&str]) -> Result<Document> {
@@ -22,7 +22,7 @@ struct Pick<'a, 'p> {
 
 #[derive(Clone, Copy)]
 struct Selector<'s, 'a> {
-    reader: &'s Reader<'a>,
+    reader: &'s RecordReader<'a>,
     walk: Walk<'s>,
     in_list: bool,
 }
@@ -62,7 +62,7 @@ impl<'a> Selector<'_, 'a> {
         let mut members = Vec::new();
         for pick in self.picks(view, paths)? {
             let data = match &pick.rest {
-                Some(rest) => inside.part(pick.view, rest),
+                Some(rest) => inside.selected(pick.view, rest),
                 None => inside.whole(pick.view),
             };
             let data = data.map_err(|error| error.in_field(pick.name))?;
@@ -82,7 +82,7 @@ impl<'a> Selector<'_, 'a> {
         self.reader.data(view.ty, &mut view.cursor()?, self.walk)
     }
 
-    fn part(self, view: View<'a>, paths: &[&str]) -> Result<Data> {
+    fn selected(self, view: View<'a>, paths: &[&str]) -> Result<Data> {
         match view.ty {
             Type::Embedded => self.document(view, paths).map(Data::Embedded),
             Type::EmbeddedMap | Type::LinkMap => self.map(view, paths),
@@ -107,7 +107,7 @@ impl<'a> Selector<'_, 'a> {
             let item = view.at(header::type_id(&mut input).map_err(place)?, &input);
             // Items have no pointers, so only decoding one finds the next.
             self.reader.data(item.ty, &mut input, inside.walk).map_err(place)?;
-            items.push(inside.part(item, paths).map_err(place)?);
+            items.push(inside.selected(item, paths).map_err(place)?);
         }
         Data::array(view.ty, items)
     }

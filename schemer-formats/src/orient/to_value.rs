@@ -137,7 +137,7 @@ impl<'a> Converter<'a> {
     }
 
     /// The class as a field, if the target asks for it, or would take anything and there is one.
-    fn class(&mut self, document: &Document, guide: Guide<'_>, is_kept: bool) -> Result<Vec<Member>> {
+    fn class(&mut self, document: &Document, guide: Guide<'_>, is_kept: bool) -> Result<Vec<NamedValue>> {
         let field = self.finder.field(guide, CLASS)?;
         let has_class = !document.class.is_empty();
         let is_wanted = match field {
@@ -218,7 +218,7 @@ impl<'a> Converter<'a> {
     }
 }
 
-type Member = (std::sync::Arc<str>, Value);
+type NamedValue = (std::sync::Arc<str>, Value);
 
 /// Marks a value only where it will stay a `Value`; a Rust type has no use for the mark.
 fn mark_if_open(ty: Type, value: Value, guide: Guide<'_>) -> Value {

@@ -5,8 +5,8 @@ use std::fmt;
 use schemer_core::__internal::Walk;
 use schemer_core::{Error, ErrorKind, Options, Result, Schemer};
 
-use super::header::{self, Entry, Pointer};
-use super::read::{Reader, nullable_link};
+use super::header::{self, HeaderEntry, Pointer};
+use super::read::{RecordReader, nullable_link};
 use super::{Data, Document, Properties, Type, to_value};
 use crate::leb128::Cursor;
 
@@ -112,8 +112,8 @@ impl<'a> View<'a> {
         super::select::select(*self, &paths.iter().map(AsRef::as_ref).collect::<Vec<_>>())
     }
 
-    pub(super) fn reader(&self) -> Reader<'a> {
-        Reader::new(self.record, self.properties, self.options.limits())
+    pub(super) fn reader(&self) -> RecordReader<'a> {
+        RecordReader::new(self.record, self.properties, self.options.limits())
     }
 
     #[inline]
@@ -149,7 +149,7 @@ impl<'a> View<'a> {
         let mut input = self.cursor()?;
         let mut found = None;
         header::bytes(&mut input)?;
-        while let Some(entry) = Entry::read(&mut input, self.properties)? {
+        while let Some(entry) = HeaderEntry::read(&mut input, self.properties)? {
             // Names of equal length mostly differ in their first or last byte. Checking those first
             // avoids most calls to `memcmp`.
             let stored = entry.name;

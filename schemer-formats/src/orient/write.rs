@@ -9,12 +9,12 @@ use super::{Change, Data, Document, Field, Link, LinkBag, Properties, Type};
 use crate::leb128::write_signed;
 
 pub(super) fn record(document: &Document, properties: &Properties, limits: &Limits) -> Result<Vec<u8>> {
-    let mut writer = Writer { out: vec![VERSION], properties };
+    let mut writer = RecordWriter { out: vec![VERSION], properties };
     writer.document(document, Walk::new(limits))?;
     Ok(writer.out)
 }
 
-struct Writer<'a> {
+struct RecordWriter<'a> {
     out: Vec<u8>,
     properties: &'a Properties,
 }
@@ -29,7 +29,7 @@ fn fixed_length(length: usize) -> Result<[u8; 4]> {
     length.map_err(|_| unsupported("a record cannot pass 2 GiB"))
 }
 
-impl Writer<'_> {
+impl RecordWriter<'_> {
     fn length(&mut self, length: usize) {
         write_signed(&mut self.out, length as i64);
     }

@@ -1,6 +1,6 @@
 //! A tour of an array that is stored by column.
 
-use super::{Step, Tour};
+use super::{PathStep, Tour};
 use crate::schema::model::{Kind, Layout, NodeId, Type};
 use crate::wire::columns::counts::{Counts, Positions, read_flags};
 use crate::wire::columns::{Groups, child, count_present, expect_parts, packing, read_lengths};
@@ -30,7 +30,7 @@ impl Tour<'_> {
             self.mark(reader, format_args!("group of {rows} in {len} bytes"))?;
             let budget = &reader.context().budget;
             let visited =
-                budget.scratch(|| self.inside(Step::Item(None), |tour| tour.column(reader, schema, element, rows)));
+                budget.scratch(|| self.inside(PathStep::Item(None), |tour| tour.column(reader, schema, element, rows)));
             visited.map(drop).map_err(Error::in_any_item)
         })
     }
@@ -46,12 +46,12 @@ impl Tour<'_> {
             Kind::Object(_) => self.object_columns(reader, schema, ty.node, rows),
             Kind::Array { element, layout } => {
                 let total = self.lengths(reader, layout, rows)?;
-                self.child(reader, schema, Step::Item(None), element, total)
+                self.child(reader, schema, PathStep::Item(None), element, total)
             }
             Kind::Map { key, value, .. } => {
                 let total = self.lengths(reader, Layout::Counted, rows)?;
-                self.child(reader, schema, Step::Key, key, total)?;
-                self.child(reader, schema, Step::Value, value, total)
+                self.child(reader, schema, PathStep::Key, key, total)?;
+                self.child(reader, schema, PathStep::Value, value, total)
             }
             Kind::Enum(_) | Kind::Union(_) => self.case_columns(reader, schema, ty.node, rows),
             _ => self.leaves(reader, schema, ty.node, rows),
@@ -62,7 +62,7 @@ impl Tour<'_> {
         &mut self,
         reader: &mut Reader<'_, '_>,
         schema: &Schema,
-        step: Step<'_>,
+        step: PathStep<'_>,
         ty: Type,
         rows: usize,
     ) -> Result<()> {
@@ -97,7 +97,7 @@ impl Tour<'_> {
         expect_parts(reader)?;
         self.mark(reader, format_args!("packed as a column for each field"))?;
         for (position, field) in fields.iter().enumerate() {
-            let step = Step::Member(position, &field.names.name);
+            let step = PathStep::Member(position, &field.names.name);
             self.child(reader, schema, step, field.ty, rows)?;
         }
         Ok(())
@@ -110,7 +110,7 @@ impl Tour<'_> {
         self.mark(reader, format_args!("cases"))?;
         for (position, count) in positions.tally() {
             if let Some(ty) = schema.graph().payload(&cases[position]) {
-                let step = Step::Member(position, &cases[position].names.name);
+                let step = PathStep::Member(position, &cases[position].names.name);
                 self.child(reader, schema, step, ty, count)?;
             }
         }

@@ -6,7 +6,7 @@ use core::fmt::{Arguments, Write as _};
 use core::ops::Range;
 use std::io::Read;
 
-use super::{Observer, Step, Tour};
+use super::{Observer, PathStep, Tour};
 use crate::file::explain::HEADER_FIELDS;
 use crate::file::{Entry, Scanner};
 use crate::wire::{Context, Place};
@@ -99,16 +99,16 @@ impl<'a, 's> Labeller<'a, 's> {
 }
 
 impl Observer for Labeller<'_, '_> {
-    fn enter(&mut self, step: Step<'_>) {
+    fn enter(&mut self, step: PathStep<'_>) {
         self.lens.push(self.path.len());
         let dot = if self.path.is_empty() { "" } else { "." };
         // Writing to a `String` cannot fail.
         let _ = match step {
-            Step::Member(_, name) => write!(self.path, "{dot}{name}"),
-            Step::Item(Some(index)) => write!(self.path, "[{index}]"),
-            Step::Item(None) => write!(self.path, "[]"),
-            Step::Key => write!(self.path, "{dot}(key)"),
-            Step::Value => write!(self.path, "{dot}(value)"),
+            PathStep::Member(_, name) => write!(self.path, "{dot}{name}"),
+            PathStep::Item(Some(index)) => write!(self.path, "[{index}]"),
+            PathStep::Item(None) => write!(self.path, "[]"),
+            PathStep::Key => write!(self.path, "{dot}(key)"),
+            PathStep::Value => write!(self.path, "{dot}(value)"),
         };
     }
 

@@ -21,7 +21,7 @@ use crate::{Error, ErrorKind, Options, Result, Schema};
 
 /// A move from a value into a part of it.
 #[derive(Clone, Copy)]
-pub enum Step<'a> {
+pub enum PathStep<'a> {
     /// A field or a case: its position and name.
     Member(usize, &'a Name),
     /// An element or an entry; in a column, all of them.
@@ -31,7 +31,7 @@ pub enum Step<'a> {
 }
 
 pub trait Observer {
-    fn enter(&mut self, step: Step<'_>);
+    fn enter(&mut self, step: PathStep<'_>);
     fn leave(&mut self);
     /// These bytes belong to the value last entered. There are none for what a bit map holds.
     fn span(&mut self, bytes: Range<usize>, meaning: Arguments<'_>) -> Result<()>;
@@ -65,12 +65,12 @@ impl<'a> Tour<'a> {
         self.mark(reader, meaning)
     }
 
-    pub fn inside(&mut self, step: Step<'_>, visit: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub fn inside(&mut self, step: PathStep<'_>, visit: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         self.observer.enter(step);
         let visited = visit(self);
         self.observer.leave();
         visited.map_err(|error| match step {
-            Step::Member(_, name) => error.in_field(name),
+            PathStep::Member(_, name) => error.in_field(name),
             _ => error,
         })
     }
@@ -87,8 +87,10 @@ impl<'a> Tour<'a> {
             let context = Context::new(bytes, options);
             let mut reader = Reader::new(&context);
             reader.seek(self.told as u64)?;
-            self.inside(Step::Item(Some(number)), |tour| tour.value(&mut reader, schema, schema.root(), Place::Alone))
-                .map_err(|error| in_record(placed(error), number))?;
+            self.inside(PathStep::Item(Some(number)), |tour| {
+                tour.value(&mut reader, schema, schema.root(), Place::Alone)
+            })
+            .map_err(|error| in_record(placed(error), number))?;
         }
         if self.told < bytes.len() {
             return Err(placed(ErrorKind::TrailingBytes.into()));

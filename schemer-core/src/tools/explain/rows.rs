@@ -2,7 +2,7 @@
 
 use alloc::format;
 
-use super::{Step, Tour};
+use super::{PathStep, Tour};
 use crate::dynamic::{read_variant_schema, skip};
 use crate::read::value::read_value;
 use crate::schema::model::{Kind, Layout, NodeId, Type};
@@ -71,7 +71,7 @@ impl Tour<'_> {
         let mut next_bit = 0;
         for (position, field) in graph.bare(node).fields().iter().enumerate() {
             let shape = graph.shape(field.ty);
-            self.inside(Step::Member(position, &field.names.name), |tour| {
+            self.inside(PathStep::Member(position, &field.names.name), |tour| {
                 tour.value(reader, schema, field.ty, bits.place(shape, next_bit))
             })?;
             next_bit += shape.bit_count();
@@ -88,7 +88,7 @@ impl Tour<'_> {
         let Some(ty) = schema.graph().payload(case) else {
             return Ok(());
         };
-        self.inside(Step::Member(position, &case.names.name), |tour| {
+        self.inside(PathStep::Member(position, &case.names.name), |tour| {
             reader.nested(|reader| tour.value(reader, schema, ty, Place::Alone))
         })
     }
@@ -120,7 +120,7 @@ impl Tour<'_> {
             runs.each(reader, |reader, place| {
                 self.mark_any(reader, format_args!("bits of the next 8 elements"))?;
                 index += 1;
-                self.inside(Step::Item(Some(index - 1)), |tour| tour.value(reader, schema, element, place))
+                self.inside(PathStep::Item(Some(index - 1)), |tour| tour.value(reader, schema, element, place))
             })?;
         }
         Ok(())
@@ -141,9 +141,9 @@ impl Tour<'_> {
         while self.next_run(reader, &mut runs)?.is_some() {
             runs.each(reader, |reader, _| {
                 index += 1;
-                self.inside(Step::Item(Some(index - 1)), |tour| {
-                    tour.inside(Step::Key, |tour| tour.value(reader, schema, key, Place::Alone))?;
-                    tour.inside(Step::Value, |tour| tour.value(reader, schema, value, Place::Alone))
+                self.inside(PathStep::Item(Some(index - 1)), |tour| {
+                    tour.inside(PathStep::Key, |tour| tour.value(reader, schema, key, Place::Alone))?;
+                    tour.inside(PathStep::Value, |tour| tour.value(reader, schema, value, Place::Alone))
                 })
             })?;
         }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use core::fmt::Arguments;
 use core::ops::Range;
 
-use super::{Observer, Step, Tour};
+use super::{Observer, PathStep, Tour};
 use crate::file::Block;
 use crate::schema::model::Name;
 use crate::{Options, Result, Schema};
@@ -87,12 +87,12 @@ impl FieldSizes {
 }
 
 impl Observer for FieldSizes {
-    fn enter(&mut self, step: Step<'_>) {
+    fn enter(&mut self, step: PathStep<'_>) {
         let field = match step {
-            Step::Member(position, name) => self.child(position, name),
-            Step::Item(_) => self.current(),
-            Step::Key => self.child(0, "(keys)"),
-            Step::Value => self.child(1, "(values)"),
+            PathStep::Member(position, name) => self.child(position, name),
+            PathStep::Item(_) => self.current(),
+            PathStep::Key => self.child(0, "(keys)"),
+            PathStep::Value => self.child(1, "(values)"),
         };
         self.open.push(field);
     }

@@ -9,7 +9,7 @@ use crate::schemas;
 use crate::settings::Settings;
 
 #[derive(Clone)]
-pub struct View {
+pub struct Projection {
     pub reader: Option<Schema>,
     pub selection: Option<Selection>,
     pub options: Options,
@@ -19,7 +19,7 @@ pub fn paths(args: &Decode) -> Vec<String> {
     args.fields.iter().flat_map(|paths| paths.0.clone()).collect()
 }
 
-impl View {
+impl Projection {
     pub fn new(args: &Decode, settings: &Settings) -> Outcome<Self> {
         let load = |path| match args.format {
             Some(Format::Go) => schemas::load_reader_for_go(path, settings),
