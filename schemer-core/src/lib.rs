@@ -51,7 +51,7 @@
 //! | Store a type from another crate | [`Hook`], [`CustomType`] |
 //! | Change limits, or allow looser conversions | [`Options`], [`Limits`] |
 //!
-//! The crate `schemer-hooks` has hooks for times, addresses, UUIDs and decimals, `schemer-formats`
+//! The crate `schemer-hooks` has hooks for other crates' times, decimals and URLs, `schemer-formats`
 //! reads and writes other formats, and `schemer-cli` is the `schemer` command. The manual is in the
 //! `docs` directory of the source repository.
 //!
@@ -59,13 +59,13 @@
 //!
 //! | Feature | Default | Adds |
 //! | --- | --- | --- |
-//! | `std` | yes | `HashMap`, `HashSet`, and streams on `std::io`. Without it, the crate is `no_std` and needs `alloc`. |
+//! | `std` | yes | `HashMap`, `HashSet`, paths, OS strings, locks, `SystemTime`, and streams on `std::io`. Without it, the crate is `no_std` and needs `alloc`. |
 //! | `derive` | yes | `#[derive(Schemer)]` |
 //! | `json` | yes | Schemas and values as JSON; with `std`, [`History`] |
 //! | `file` | yes | [`mod@file`] |
 //! | `lz4`, `zstd`, `brotli` | no | That compression in files |
 //! | `tokio` | no | `stream::Codec`, for tokio-util |
-//! | `arrayvec`, `hashbrown`, `indexmap`, `serde_json`, `smallvec` | no | Those crates' types as fields |
+//! | `arrayvec`, `compact_str`, `hashbrown`, `indexmap`, `serde_json`, `smallvec`, `smol_str` | no | Those crates' types as fields |
 //! | `tools` | no | Nothing stable: the hidden items that only the `schemer` command needs |
 //!
 //! No feature changes any byte.
