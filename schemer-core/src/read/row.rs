@@ -87,10 +87,13 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
         self.reader.array().map(N::from_bytes)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn int(self, int: &IntType) -> Result<Int> {
         if let Some(bits) = int.bits {
-            return Ok(Int::from_le_bytes(self.reader.take(usize::from(bits / 8))?, int.signed));
+            return match (bits, int.signed) {
+                (8, false) => Ok(self.reader.byte()?.into()),
+                _ => Ok(Int::from_le_bytes(self.reader.take(usize::from(bits / 8))?, int.signed)),
+            };
         }
         let offset = self.reader.offset();
         let stored = self.reader.varint(self.place)?;

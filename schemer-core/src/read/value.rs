@@ -4,21 +4,35 @@ use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::row::Row;
-use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
+use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, New, Target};
+use crate::codec::style::Natural;
 use crate::dynamic::{may_be_implied, read_variant_schema, with_schema};
-use crate::error::mismatch;
+use crate::error::{mismatch, out_of_memory};
 use crate::limits::{Scratch, name_size};
-use crate::schema::model::{CaseNode, FieldNode, Kind, Name, Type};
+use crate::schema::model::{CaseNode, FieldNode, Graph, Kind, Name, Type};
 use crate::value::keys::first_repeat;
-use crate::wire::build::reserve;
+use crate::wire::build::{extend_with, reserve, with_capacity};
+use crate::wire::text::to_owned;
 use crate::wire::{Context, Layout, Place, Reader, Shape};
-use crate::{Complex, Error, ErrorKind, Result, Schema, UnknownCase, Value};
+use crate::{Error, ErrorKind, Result, Schema, Value};
 
 /// Builds the value of `ty`, which is a type in `schema`.
 #[derive(Clone, Copy)]
 pub struct NewValue<'s> {
     pub schema: &'s Schema,
     pub ty: Type,
+}
+
+/// Builds a value where it will stay, over a null. Returning each one would cost more than reading it.
+struct Fill<'a, 's> {
+    of: NewValue<'s>,
+    out: &'a mut Value,
+}
+
+/// Replaces a null, which needs no dropping.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn put(out: &mut Value, value: Value) {
+    core::mem::forget(core::mem::replace(out, value));
 }
 
 /// Reads a row that is in `schema`.
@@ -30,10 +44,11 @@ pub fn read_value(reader: &mut Reader<'_, '_>, schema: &Schema, ty: Type, place:
 /// Reads a variant: a schema, and a value in it.
 #[inline(never)]
 pub fn read_variant(reader: &mut Reader<'_, '_>) -> Result<Value> {
+    let mut value = Value::Null;
     let Some((schema, parsed)) = open_variant(reader)? else {
-        return Ok(Value::Null);
+        return Ok(value);
     };
-    let value = NewValue::root(&schema).run(Row::alone(reader))?;
+    NewValue::root(&schema).fill(&mut value).run(Row::alone(reader))?;
     reader.leave();
     with_schema(&schema, value, parsed.bytes, &reader.context().budget)
 }
@@ -57,43 +72,41 @@ fn open_variant<'r>(reader: &mut Reader<'r, '_>) -> Result<Option<(Schema, Scrat
 impl<'de> Target<'de> for NewValue<'_> {
     type Output = Value;
 
-    // A debug build gives every call in a function its own copy of the arguments. One call through
-    // a pointer, and helpers for all that does not recurse, keep the frames of the recursion small.
-    #[inline]
-    fn run<I: Input<'de>>(self, mut input: I) -> Result<Value> {
-        let kind = self.schema.graph().bare(self.ty.node);
-        // A variant reads its own null.
-        if self.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())? {
-            return Ok(Value::Null);
-        }
-        let build: fn(&Self, I, &Kind) -> Result<Value> = match kind {
-            Kind::Array { layout: Layout::Columns, .. } => Self::array::<true>,
-            Kind::Array { .. } => Self::array::<false>,
-            Kind::Map { .. } => Self::map,
-            Kind::Object(_) => Self::object,
-            Kind::Enum(_) | Kind::Union(_) => Self::case,
-            Kind::Variant => |_, input, _| input.variant(),
-            _ => return leaf(input, kind),
-        };
-        build(&self, input, kind)
-    }
-
-    fn takes_no_bytes(&self) -> bool {
-        self.schema.graph().is_unit(self.ty)
+    fn run<I: Input<'de>>(self, input: I) -> Result<Value> {
+        let mut value = Value::Null;
+        self.fill(&mut value).run(input).map(|()| value)
     }
 }
 
-#[inline]
-fn leaf<'de>(input: impl Input<'de>, kind: &Kind) -> Result<Value> {
-    match kind {
-        Kind::Int(int) => input.int(int).map(Value::Int),
-        Kind::Float { bits: 32 } => input.fixed().map(Value::F32),
-        Kind::Float { .. } => input.fixed().map(Value::F64),
-        Kind::Complex { bits: 64 } => input.fixed::<Complex<f32>>().map(Value::ComplexF32),
-        Kind::Complex { .. } => input.fixed::<Complex<f64>>().map(Value::ComplexF64),
-        Kind::Bool => input.boolean().map(Value::Bool),
-        Kind::String { length } => input.text(*length, |text| Value::String(crate::wire::text::to_owned(text))),
-        _ => input.schema().map(Value::Schema),
+impl<'de> Target<'de> for Fill<'_, '_> {
+    type Output = ();
+
+    // A debug build gives every call in a function its own copy of the arguments. One call through
+    // a pointer, and helpers for all that does not recurse, keep the frames of the recursion small.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run<I: Input<'de>>(self, mut input: I) -> Result<()> {
+        let Self { of, out } = self;
+        let kind = of.schema.graph().bare(of.ty.node);
+        // A variant reads its own null.
+        if of.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())? {
+            return Ok(());
+        }
+        let build: fn(&NewValue<'_>, I, &Kind, &mut Value) -> Result<()> = match kind {
+            Kind::Array { layout: Layout::Columns, .. } => array::<true>,
+            Kind::Array { .. } => array::<false>,
+            Kind::Map { .. } => map,
+            Kind::Object(_) => object,
+            Kind::Enum(_) | Kind::Union(_) => case,
+            Kind::Variant => |_, input, _, out| input.variant().map(|value| put(out, value)),
+            Kind::Complex { .. } | Kind::Schema | Kind::Custom { .. } => rare_leaf,
+            Kind::Int(_) | Kind::Float { .. } | Kind::Bool | Kind::String { .. } => return leaf(input, kind, out),
+        };
+        build(&of, input, kind, out)
+    }
+
+    #[inline]
+    fn takes_no_bytes(&self) -> bool {
+        self.of.schema.graph().is_unit(self.of.ty)
     }
 }
 
@@ -102,121 +115,134 @@ impl<'s> NewValue<'s> {
         Self { schema, ty: schema.root() }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn of(self, ty: Type) -> Self {
         Self { ty, ..self }
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn fill<'a>(self, out: &'a mut Value) -> Fill<'a, 's> {
+        Fill { of: self, out }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(self) -> Shape {
         self.schema.graph().shape(self.ty)
     }
+}
 
-    fn array<'de, const IN_COLUMNS: bool>(&self, input: impl Input<'de>, kind: &Kind) -> Result<Value> {
-        let &Kind::Array { element, layout } = kind else {
-            return Err(mismatch());
-        };
-        let mut elements = Elements::<IN_COLUMNS>::new(self.of(element), layout);
-        elements.bytes = self.schema.graph().is_byte(element).then(Vec::new);
-        input.list(&mut elements).map(|()| elements.take())
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn leaf<'de>(input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
+    match kind {
+        Kind::Int(int) => put(out, Value::Int(input.int(int)?)),
+        Kind::Float { bits: 32 } => put(out, Value::F32(input.fixed()?)),
+        Kind::Float { .. } => put(out, Value::F64(input.fixed()?)),
+        Kind::String { length } => input.text(*length, |text| put(out, Value::String(to_owned(text))))?,
+        _ => put(out, Value::Bool(input.boolean()?)),
     }
+    Ok(())
+}
 
-    fn map<'de>(&self, input: impl Input<'de>, kind: &Kind) -> Result<Value> {
-        let &Kind::Map { key, value, blocks } = kind else {
-            return Err(mismatch());
-        };
-        let mut entries = Entries::new(self.of(key), self.of(value), Layout::of_map(blocks));
-        input.map(&mut entries).and_then(|()| entries.take())
+fn rare_leaf<'de>(_: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
+    *out = match kind {
+        Kind::Complex { bits: 64 } => Value::ComplexF32(input.fixed()?),
+        Kind::Complex { .. } => Value::ComplexF64(input.fixed()?),
+        _ => Value::Schema(input.schema()?),
+    };
+    Ok(())
+}
+
+fn object<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
+    let (mut fields, mut values) = open_object(of, input, kind)?;
+    for (index, field) in kind.fields().iter().enumerate() {
+        let out = &mut values.push_mut((field.names.name.clone(), Value::Null)).1;
+        read_field(&mut fields, index, field, of.of(field.ty).fill(out))?;
     }
+    close_object(fields, kind, &mut values).map(|()| put(out, Value::Object(values)))
+}
 
-    fn object<'de>(&self, input: impl Input<'de>, kind: &Kind) -> Result<Value> {
-        let (mut fields, mut values) = self.open_object(input, kind)?;
-        let mut index = 0;
-        while let Some(field) = kind.fields().get(index) {
-            self.field(&mut fields, index, field, &mut values)?;
-            index += 1;
-        }
-        close_object(fields, kind, &mut values)
-    }
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn open_object<'de, I: Input<'de>>(
+    of: &NewValue<'_>,
+    input: I,
+    kind: &Kind,
+) -> Result<(I::Fields, Vec<(Name, Value)>)> {
+    let (count, context) = (kind.fields().len(), input.context());
+    context.allocate(count, size_of::<(Name, Value)>())?;
+    let fields = input.object(of.schema.graph().object_shape(of.ty.node))?;
+    Ok((fields, with_capacity(count).ok_or_else(out_of_memory)?))
+}
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn open_object<'de, I: Input<'de>>(&self, input: I, kind: &Kind) -> Result<(I::Fields, Vec<(Name, Value)>)> {
-        input.context().allocate(kind.fields().len(), size_of::<(Name, Value)>())?;
-        let fields = input.object(self.schema.graph().object_shape(self.ty.node))?;
-        Ok((fields, Vec::with_capacity(kind.fields().len())))
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn field<'de>(
-        &self,
-        fields: &mut impl Fields<'de>,
-        index: usize,
-        field: &FieldNode,
-        values: &mut Vec<(Name, Value)>,
-    ) -> Result<()> {
-        let target = self.of(field.ty);
-        let value = if field.default.is_some() && fields.is_absent(index) {
-            field.default_value(&fields.context().budget)
-        } else {
-            fields.run(index, target.shape(), target)
-        };
-        add_field(values, &field.names.name, value, fields.context())
-    }
-
-    fn case<'de>(&self, input: impl Input<'de>, kind: &Kind) -> Result<Value> {
-        let (position, data) = input.case(kind.cases().len())?;
-        let case = kind.cases().get(position);
-        let Some((name, target)) = case.and_then(|case| self.case_data(case)) else {
-            return case_without_data(data, case);
-        };
-        data.context().allocate(1, size_of::<Value>() + name_size(name))?;
-        target.case_holding(name, data.run(target))
-    }
-
-    /// A case's name and the target for its data, if it has any.
-    #[inline]
-    fn case_data<'c>(&self, case: &'c CaseNode) -> Option<(&'c Name, Self)> {
-        let graph = self.schema.graph();
-        // A case whose only field is `unknown` has no data in its schema.
-        let ty = case.ty.filter(|&ty| !graph.is_unit(ty) || graph.kind(ty.node).keeps_unknown())?;
-        Some((&case.names.name, self.of(ty)))
-    }
-
-    /// The case `name`, holding data of this type.
-    #[inline]
-    fn case_holding(&self, name: &Name, data: Result<Value>) -> Result<Value> {
-        Ok(match data.map_err(|error| error.in_field(name))? {
-            Value::Object(unknown) if unknown.is_empty() && self.takes_no_bytes() => Value::Enum(name.clone()),
-            data => Value::Case(name.clone(), Box::new(data)),
-        })
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn read_field<'de>(fields: &mut impl Fields<'de>, index: usize, field: &FieldNode, target: Fill<'_, '_>) -> Result<()> {
+    let read = if field.default.is_some() && fields.is_absent(index) {
+        field.default_value(&fields.context().budget).map(|value| put(target.out, value))
+    } else {
+        fields.run(index, target.of.shape(), target)
+    };
+    match read {
+        Ok(()) => fields.context().budget.use_name(&field.names.name),
+        Err(error) => Err(error.in_field(&field.names.name)),
     }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn add_field(
-    values: &mut Vec<(Name, Value)>,
-    name: &Name,
-    value: Result<Value>,
-    context: &Context<'_, '_>,
-) -> Result<()> {
-    values.push((name.clone(), value.map_err(|error| error.in_field(name))?));
-    context.budget.use_name(name)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn close_object<'de>(mut fields: impl Fields<'de>, kind: &Kind, values: &mut Vec<(Name, Value)>) -> Result<Value> {
+fn close_object<'de>(mut fields: impl Fields<'de>, kind: &Kind, values: &mut Vec<(Name, Value)>) -> Result<()> {
     if kind.keeps_unknown() {
         values.append(&mut fields.unknown()?.0);
     }
-    fields.end().map(|()| Value::Object(core::mem::take(values)))
+    fields.end()
+}
+
+fn case<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
+    let (position, data) = input.case(kind.cases().len())?;
+    let (graph, case) = (of.schema.graph(), kind.cases().get(position));
+    let Some((name, ty)) = case.and_then(|case| Some((&case.names.name, data_type(graph, case)?))) else {
+        return case_without_data(data, case, out);
+    };
+    data.context().allocate(1, size_of::<Value>() + name_size(name))?;
+    let mut held = Box::new(Value::Null);
+    data.run(of.of(ty).fill(&mut held)).map_err(|error| error.in_field(name))?;
+    close_case(name, held, graph.is_unit(ty), out);
+    Ok(())
+}
+
+/// The type of a case's data. One whose only field is `unknown` has some, though its schema says not.
+#[inline]
+fn data_type(graph: &Graph, case: &CaseNode) -> Option<Type> {
+    case.ty.filter(|&ty| !graph.is_unit(ty) || graph.kind(ty.node).keeps_unknown())
+}
+
+#[inline]
+fn close_case(name: &Name, data: Box<Value>, is_unit: bool, out: &mut Value) {
+    let has_no_data = is_unit && matches!(&*data, Value::Object(unknown) if unknown.is_empty());
+    put(out, if has_no_data { Value::Enum(name.clone()) } else { Value::Case(name.clone(), data) });
 }
 
 /// A case that holds no data, or one that the reader lacks and keeps.
 #[inline]
-fn case_without_data<'de>(data: impl Case<'de>, case: Option<&CaseNode>) -> Result<Value> {
+fn case_without_data<'de>(data: impl Case<'de>, case: Option<&CaseNode>, out: &mut Value) -> Result<()> {
     let Some(case) = case else {
-        return data.unknown().map(UnknownCase::into_value);
+        return data.unknown().map(|unknown| put(out, unknown.into_value()));
     };
     data.context().budget.use_name(&case.names.name)?;
-    data.unit().map(|()| Value::Enum(case.names.name.clone()))
+    data.unit().map(|()| put(out, Value::Enum(case.names.name.clone())))
+}
+
+fn array<'de, const IN_COLUMNS: bool>(
+    of: &NewValue<'_>,
+    input: impl Input<'de>,
+    kind: &Kind,
+    out: &mut Value,
+) -> Result<()> {
+    let &Kind::Array { element, layout } = kind else {
+        return Err(mismatch());
+    };
+    let mut elements = Elements::<IN_COLUMNS>::new(of.of(element), layout);
+    if of.schema.graph().is_byte(element) {
+        return bytes(elements, input, out);
+    }
+    input.list(&mut elements).map(|()| put(out, Value::Array(elements.values)))
 }
 
 /// Collects the elements of an array.
@@ -224,26 +250,12 @@ pub struct Elements<'s, const IN_COLUMNS: bool> {
     element: NewValue<'s>,
     layout: Layout,
     pub values: Vec<Value>,
-    /// Takes the elements in place of `values`, for a [`Value::Bytes`].
-    bytes: Option<Vec<u8>>,
 }
 
 impl<'s, const IN_COLUMNS: bool> Elements<'s, IN_COLUMNS> {
-    pub fn new(element: NewValue<'s>, layout: Layout) -> Self {
-        Self { element, layout, values: Vec::new(), bytes: None }
-    }
-
-    fn take(&mut self) -> Value {
-        self.bytes.take().map_or_else(|| Value::Array(core::mem::take(&mut self.values)), Value::Bytes)
-    }
-
     #[inline]
-    fn add(&mut self, value: Result<Value>) -> Result<()> {
-        match (&mut self.bytes, value?) {
-            (Some(bytes), Value::Int(byte)) => bytes.push(u8::try_from(&byte)?),
-            (_, value) => self.values.push(value),
-        }
-        Ok(())
+    pub fn new(element: NewValue<'s>, layout: Layout) -> Self {
+        Self { element, layout, values: Vec::new() }
     }
 }
 
@@ -251,10 +263,12 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
     const IN_COLUMNS: bool = IN_COLUMNS;
     const IS_DYNAMIC: bool = true;
 
+    #[inline]
     fn layout(&self) -> Layout {
         self.layout
     }
 
+    #[inline]
     fn shape(&self) -> Shape {
         self.element.shape()
     }
@@ -263,29 +277,79 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
         self.element.schema.part(self.element.ty)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
-        match &mut self.bytes {
-            Some(bytes) => context.allocate(count, 1).and_then(|()| reserve(bytes, count)),
-            None => context.allocate(count, size_of::<Value>()).and_then(|()| reserve(&mut self.values, count)),
-        }
+        context.allocate(count, size_of::<Value>())?;
+        reserve(&mut self.values, count)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
         for _ in 0..count {
-            self.add(feed.next(self.element))?;
+            feed.next(self.element.fill(self.values.push_mut(Value::Null)))?;
         }
         Ok(())
     }
+}
+
+/// Builds a [`Value::Bytes`].
+#[inline(never)]
+fn bytes<'de, const IN_COLUMNS: bool>(
+    elements: Elements<'_, IN_COLUMNS>,
+    input: impl Input<'de>,
+    out: &mut Value,
+) -> Result<()> {
+    let mut collector = Bytes { elements, bytes: Vec::new() };
+    input.list(&mut collector).map(|()| put(out, Value::Bytes(collector.bytes)))
+}
+
+/// Collects an array of bytes. `elements` only describes it.
+struct Bytes<'s, const IN_COLUMNS: bool> {
+    elements: Elements<'s, IN_COLUMNS>,
+    bytes: Vec<u8>,
+}
+
+impl<'de, const IN_COLUMNS: bool> Collect<'de> for Bytes<'_, IN_COLUMNS> {
+    const IN_COLUMNS: bool = IN_COLUMNS;
+
+    fn layout(&self) -> Layout {
+        self.elements.layout
+    }
+
+    fn shape(&self) -> Shape {
+        Shape::BYTE
+    }
+
+    fn element_schema(&self) -> Schema {
+        self.elements.element_schema()
+    }
+
+    fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
+        context.allocate(count, 1)?;
+        reserve(&mut self.bytes, count)
+    }
+
+    fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
+        extend_with(&mut self.bytes, count, || feed.next(New::<u8, Natural>::TARGET))
+    }
 
     fn bulk_size(&self, _: usize) -> Option<usize> {
-        self.bytes.is_some().then_some(1)
+        Some(1)
     }
 
-    fn bulk(&mut self, more: &[u8]) {
-        self.bytes.get_or_insert_default().extend_from_slice(more);
+    fn bulk(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
     }
+}
+
+fn map<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
+    let &Kind::Map { key, value, blocks } = kind else {
+        return Err(mismatch());
+    };
+    let (entries, offsets) = (Vec::new(), Vec::new());
+    let mut map = Entries { key: of.of(key), value: of.of(value), layout: Layout::of_map(blocks), entries, offsets };
+    input.map(&mut map)?;
+    map.finish(out)
 }
 
 struct Entries<'s> {
@@ -297,16 +361,13 @@ struct Entries<'s> {
     offsets: Vec<u64>,
 }
 
-impl<'s> Entries<'s> {
-    fn new(key: NewValue<'s>, value: NewValue<'s>, layout: Layout) -> Self {
-        Self { key, value, layout, entries: Vec::new(), offsets: Vec::new() }
-    }
-
-    fn take(&mut self) -> Result<Value> {
-        match first_repeat(&self.entries) {
-            Some(index) => Err(Error::from(ErrorKind::DuplicateKey).in_item(index).at(self.offsets[index])),
-            None => Ok(Value::Map(core::mem::take(&mut self.entries))),
+impl Entries<'_> {
+    fn finish(&mut self, out: &mut Value) -> Result<()> {
+        if let Some(index) = first_repeat(&self.entries) {
+            return Err(Error::from(ErrorKind::DuplicateKey).in_item(index).at(self.offsets[index]));
         }
+        put(out, Value::Map(core::mem::take(&mut self.entries)));
+        Ok(())
     }
 }
 
@@ -328,7 +389,8 @@ impl<'de> CollectEntries<'de> for Entries<'_> {
     #[inline]
     fn entry(&mut self, mut entry: impl Entry<'de>) -> Result<()> {
         self.offsets.push(entry.offset());
-        let key = entry.key(self.key)?;
-        entry.value(self.value).map(|value| self.entries.push((key, value)))
+        let (key, value) = self.entries.push_mut((Value::Null, Value::Null));
+        entry.key(self.key.fill(key))?;
+        entry.value(self.value.fill(value))
     }
 }

@@ -214,10 +214,10 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
         self.number()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn int(self, int: &IntType) -> Result<Int> {
         let size = self.column.item_size;
-        let Some(&Extra::Base(base)) = self.column.extra.as_deref() else {
+        let Some(&Extra::Base { base, is_checked }) = self.column.extra.as_deref() else {
             let bytes = self.column.data.get(self.row * size..).and_then(|rest| rest.get(..size));
             return Ok(Int::from_le_bytes(bytes.ok_or_else(mismatch)?, int.signed));
         };
@@ -228,7 +228,11 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
             _ => self.number()?,
         };
         let value = Int::from(base + i128::from(offset));
-        if int.holds(&value) { Ok(value) } else { Err(does_not_fit("the range of its type").at(self.column.offset)) }
+        if is_checked || int.holds(&value) {
+            Ok(value)
+        } else {
+            Err(does_not_fit("the range of its type").at(self.column.offset))
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -39,8 +39,9 @@ pub struct Column<'de> {
 
 /// What only a few columns have.
 pub enum Extra<'de> {
-    /// `data` holds integers as their offsets from this base.
-    Base(i128),
+    /// `data` holds integers as their offsets from this base. Unless all are known to be in the
+    /// reader's range, each is checked as it is read, so that an error can name its row.
+    Base { base: i128, is_checked: bool },
     /// Variants or schemas.
     RowForm(RowForm<'de>),
     /// Values that the reader takes as variants.

@@ -166,9 +166,9 @@ impl Unpacker<'_> {
         let data = match int_size(wanted) {
             // Bytes stay bytes, so that an array of them is one copy.
             size if self.is_dynamic && (size > 1 || wanted.signed) => {
-                // Each cell is checked against the type as it is read.
-                let (base, offsets) = ints.into_offsets(Bounds::number(i128::MIN, i128::MAX), context)?;
-                out.set_extra(Extra::Base(base));
+                let (range, offsets) = ints.into_offsets(context)?;
+                let (base, greatest) = range.into_inner();
+                out.set_extra(Extra::Base { base, is_checked: bounds.min <= base && greatest <= bounds.max });
                 offsets
             }
             1 => ints.into_lanes::<u8>(bounds, context)?,

@@ -6,6 +6,7 @@
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::ops::RangeInclusive;
 
 use super::kernels::{self, Lane, widest};
 use super::{malformed, packing, unknown_packing};
@@ -231,12 +232,12 @@ impl<'de> Ints<'de> {
         Ok(values.into_flattened().into())
     }
 
-    /// The base, and the offsets from it as little-endian numbers of the least width that holds them.
-    pub fn into_offsets(self, bounds: Bounds, context: &Context<'_, '_>) -> Result<(i128, Cow<'de, [u8]>)> {
-        let base = self.base;
-        let mut greatest = 0;
+    /// The range from the base to the greatest value, and the offsets from the base as little-endian
+    /// numbers of the least width that holds them.
+    pub fn into_offsets(self, context: &Context<'_, '_>) -> Result<(RangeInclusive<i128>, Cow<'de, [u8]>)> {
+        let (base, mut greatest) = (self.base, 0);
         self.each_offset_chunk(&mut |chunk| {
-            greatest = greatest.max(bounds.check(base, chunk.iter().copied())?);
+            greatest = greatest.max(Bounds::number(i128::MIN, i128::MAX).check(base, chunk.iter().copied())?);
             Ok(())
         })?;
         let (offsets, any) = (Self { base: 0, ..self }, Bounds::up_to(u64::MAX));
@@ -246,7 +247,7 @@ impl<'de> Ints<'de> {
             0x1_0000..=0xffff_ffff => offsets.into_lanes::<u32>(any, context),
             _ => offsets.into_lanes::<u64>(any, context),
         };
-        Ok((base, lanes?))
+        Ok((base..=base + i128::from(greatest), lanes?))
     }
 
     /// The values as little-endian numbers of `L`'s width, borrowed if they are stored as that.
