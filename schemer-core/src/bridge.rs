@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use crate::codec::large::{OnHeap, is_huge};
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
 use crate::options::DEFAULT_OPTIONS;
@@ -45,6 +46,13 @@ impl Value {
     ///
     /// Those of [`to_typed`](Self::to_typed).
     pub fn to_typed_with<T: Schemer>(&self, options: &Options) -> Result<T> {
+        if const { is_huge::<T>() } {
+            return OnHeap::unbox(self.through_bytes(options));
+        }
+        self.through_bytes(options)
+    }
+
+    fn through_bytes<T: Schemer>(&self, options: &Options) -> Result<T> {
         // In between, each level of a bare value is a variant as well.
         let options = options
             .clone()

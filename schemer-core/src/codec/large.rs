@@ -16,7 +16,7 @@ use crate::wire::check_room;
 use crate::wire::in_place::{Filled, NewInPlace};
 
 /// How many copies of a value the frames between two checks may hold.
-const COPIES: usize = if cfg!(debug_assertions) { 12 } else { 4 };
+const COPIES: usize = if cfg!(debug_assertions) { 8 } else { 4 };
 
 pub const fn is_large<T>() -> bool {
     size_of::<T>() > 512
@@ -30,6 +30,17 @@ pub const fn is_huge<T>() -> bool {
 #[inline]
 pub fn check_room_for<T>() -> Result<()> {
     if const { is_large::<T>() } { check_room(size_of::<T>().saturating_mul(COPIES)) } else { Ok(()) }
+}
+
+/// Like [`check_room_for`], for a B-tree that will hold `len` items. It copies each many times,
+/// and most as it splits a node.
+#[inline]
+pub fn check_room_in_tree<T>(len: usize) -> Result<()> {
+    if const { is_large::<T>() } && len > 0 {
+        check_room(size_of::<T>().saturating_mul(COPIES * if len > 11 { 5 } else { 2 }))
+    } else {
+        Ok(())
+    }
 }
 
 /// Runs `work` in a frame of its own, which is made only now.
@@ -50,6 +61,12 @@ pub fn with_room_for<T, R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
 /// Fills a place with what `make` gives. `Whole` is the largest type that `make` builds.
 pub fn fill_with<Whole, T>(place: &mut MaybeUninit<T>, make: impl FnOnce() -> Result<T>) -> Result<Filled<'_, T>> {
     with_room_for::<Whole, _>(|| make().map(|value| Filled::new(place, value)))
+}
+
+/// Replaces a value with what `make` gives. `Whole` is the largest type that `make` builds.
+#[inline]
+pub fn assign<Whole, T>(value: &mut T, make: impl FnOnce() -> Result<T>) -> Result<()> {
+    with_room_for::<Whole, _>(|| make().map(|made| *value = made))
 }
 
 /// Reads a `T` into its place.

@@ -8,6 +8,7 @@ use super::compress::Expander;
 use super::frames::Frame;
 use super::{Layout, Part, header};
 use crate::codec::input::bulk_size;
+use crate::codec::large::is_large;
 use crate::dynamic;
 use crate::read::column::one_by_one::OneByOne;
 use crate::stream::{complete, in_record, shifted};
@@ -146,10 +147,11 @@ impl<T: Schemer> Cursor<T> {
             let context = Context::streaming(bytes.len(), decoder.options());
             let row = self.next_row_of_columns(bytes, &context).map_err(|error| self.fail(error))?;
             if self.index >= self.first_wanted {
-                let record =
-                    decoder.read(&mut Reader::over_copy(&row, 0, &context)).map_err(|error| self.locate(error));
+                let read = decoder
+                    .read_onto(&mut Reader::over_copy(&row, 0, &context), out)
+                    .map_err(|error| self.locate(error));
                 self.index += 1;
-                return record.map(|record| out.push(record));
+                return read;
             }
             self.index += 1;
         }
@@ -209,9 +211,14 @@ impl<T: Schemer> Cursor<T> {
         reader.seek(self.position as u64)?;
         let before = out.len();
         let mut record_start = Progress { offset: reader.offset(), empty_items: 0 };
-        // The two loops are kept apart so that the type's own code is inlined into the first, where
-        // it builds each record directly in the vector.
-        let result = if decoder.is_own() {
+        // The loops are kept apart so that the type's own code is inlined into the second, where it
+        // builds each record directly in the vector.
+        let result = if const { is_large::<T>() } {
+            (0..wanted).try_for_each(|_| {
+                record_start = Progress { offset: reader.offset(), empty_items: context.budget.empty_items() };
+                decoder.read_onto(&mut reader, out)
+            })
+        } else if decoder.is_own() {
             extend_with(
                 out,
                 wanted,

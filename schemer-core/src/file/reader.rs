@@ -16,6 +16,7 @@ use super::frames::{Frame, FrameWalker};
 use super::part::no_schema;
 use super::pool::{Decoded, Pool};
 use super::seek::Index;
+use crate::codec::large::{apart, check_room_for, is_huge};
 use crate::stream::in_record;
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
@@ -293,7 +294,35 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     /// - `Custom` if an earlier call panicked.
     #[inline]
     pub fn read(&mut self) -> Result<Option<T>> {
-        self.next().transpose()
+        if const { is_huge::<T>() } {
+            return match self.check_room() {
+                Ok(()) => apart(|| self.take_next().transpose()),
+                Err(error) => Err(error),
+            };
+        }
+        self.take_next().transpose()
+    }
+
+    /// Ends the reading if the stack could not return a record. `read_to_end` needs no such room.
+    fn check_room(&mut self) -> Result<()> {
+        if self.ready.is_empty() {
+            self.refill();
+        }
+        if self.ready.is_empty() { Ok(()) } else { check_room_for::<T>().inspect_err(|_| self.clear()) }
+    }
+
+    #[inline]
+    fn take_next(&mut self) -> Option<Result<T>> {
+        if self.ready.is_empty() {
+            self.refill();
+        }
+        if self.ready.is_empty() { self.error.take().map(Err) } else { self.take_ready() }
+    }
+
+    /// A function of its own, so that a debug build makes room for a record only if there is one.
+    #[inline]
+    fn take_ready(&mut self) -> Option<Result<T>> {
+        self.ready.pop_front().map(Ok)
     }
 
     /// Appends all the records that are left, faster than one at a time. It stops at the first
@@ -303,7 +332,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     ///
     /// Those of [`read`](Self::read).
     pub fn read_to_end(&mut self, records: &mut Vec<T>) -> Result<()> {
-        records.extend(self.ready.drain(..));
+        records.append(&mut core::mem::take(&mut self.ready).into());
         while self.error.is_none() && self.decode(records, usize::MAX) {}
         self.error.take().map_or(Ok(()), Err)
     }
@@ -412,13 +441,13 @@ impl<T: Schemer, R: Read> Iterator for Reader<T, R> {
 
     #[inline]
     fn next(&mut self) -> Option<Result<T>> {
-        if self.ready.is_empty() {
-            self.refill();
+        if const { is_huge::<T>() } {
+            return match self.check_room() {
+                Ok(()) => apart(|| self.take_next()),
+                Err(error) => Some(Err(error)),
+            };
         }
-        match self.ready.pop_front() {
-            Some(record) => Some(Ok(record)),
-            None => self.error.take().map(Err),
-        }
+        self.take_next()
     }
 }
 

@@ -81,9 +81,9 @@ impl Plan {
             cost: planner.parts * PART_SIZE,
             variants: VariantPlans::new(),
         };
-        plan.find_identical();
         plan.settle_dilemmas(&planner.dilemmas);
         refuse_endless_wrapping(&mut plan.steps);
+        plan.find_identical();
         plan.has_failure = plan.steps.iter().any(|step| step.op.is_refusal());
         Ok(plan)
     }

@@ -28,7 +28,7 @@ use self::variants::VariantPlans;
 use crate::registry::Convert;
 use crate::schema::model::{Graph, Kind, Name, NodeId, SOME, Type};
 use crate::wire::{NullForm, ObjectShape, Shape};
-use crate::{Error, Schema};
+use crate::{Error, ErrorKind, Result, Schema};
 
 pub struct Plan {
     pub writer: Schema,
@@ -117,6 +117,8 @@ pub struct ObjectOp {
     pub keeps_unknown: bool,
     /// The reader's fields by name, where names arrive with the data.
     pub index: Option<NameIndex>,
+    /// A map is being read as a tuple.
+    is_tuple: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -249,6 +251,19 @@ impl Step {
 }
 
 impl ObjectOp {
+    /// For each field, which of these keys it takes.
+    pub fn assign_keys<'k>(&self, keys: impl ExactSizeIterator<Item = &'k str>) -> Result<Vec<Option<usize>>> {
+        let (has_keys, Some(index)) = (keys.len() > 0, &self.index) else {
+            return Ok(Vec::new());
+        };
+        let sources = index.assign(self.fields.len(), keys)?;
+        // Such a map was more likely a newtype's content, and all of it would be lost.
+        if self.is_tuple && !self.keeps_unknown && has_keys && sources.iter().all(Option::is_none) {
+            return Err(Error::new(ErrorKind::Incompatible, "no key of the map names a field of the tuple"));
+        }
+        Ok(sources)
+    }
+
     /// The link to the first field, if that takes the writer's whole value.
     #[inline]
     pub fn wrapped_link(&self) -> Option<&Link> {

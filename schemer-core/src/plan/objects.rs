@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 
 use super::build::{Planner, Ruling};
 use super::names::{NameIndex, match_names};
+use super::tuples::first_of_fields;
 use super::{
     Absent, EntryStep, FieldStep, KeptField, Link, Move, ObjectOp, ObjectSource, Op, Purpose, Skip, Slot, Written,
 };
@@ -52,6 +53,7 @@ impl ObjectOp {
             mark_count: 0,
             keeps_unknown: wanted.keeps_unknown,
             index,
+            is_tuple: matches!(from, ObjectSource::Map) && first_of_fields(&wanted.fields).is_some(),
         }
     }
 

@@ -8,11 +8,15 @@ use alloc::vec::Vec;
 
 use super::build::{Pair, Planner, customs, only_some};
 use super::names::match_names;
-use super::{Link, Op, Plan, Step};
-use crate::schema::model::{Graph, Kind, Names, NodeId, Type};
+use super::{Op, Plan, Step};
+use crate::schema::equivalent::same_values;
+use crate::schema::model::{FieldNode, Graph, Kind, Names, NodeId, Type};
 
 /// Real types nest very few tuples or options directly, and recursive ones nest without end.
 const MAX_NESTING: usize = 64;
+
+/// How many pairs of types one comparison may look at, so that planning stays quick.
+const MAX_COMPARED: usize = 1024;
 
 /// Which rules a step may use.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,8 +40,8 @@ pub(super) struct Dilemma {
 enum Winner {
     OtherRule,
     TupleRule,
-    /// They would give different values. The one that needs no other change wins, or else neither.
-    Unchanged,
+    /// They would give different values, and nothing says which was meant.
+    Neither,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,9 +54,13 @@ enum Applies {
 /// The type of a tuple's first field. A tuple's fields are named by number, and the first is `0`
 /// unless it is the only one that is not skipped.
 pub(super) fn first_of_tuple(kind: &Kind) -> Option<Type> {
+    first_of_fields(kind.fields())
+}
+
+pub(super) fn first_of_fields(fields: &[FieldNode]) -> Option<Type> {
     let is_number = |name: &str| !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_digit());
-    let (first, others) = kind.fields().split_first()?;
-    let is_tuple = kind.fields().iter().all(|field| is_number(&field.names.name));
+    let (first, others) = fields.split_first()?;
+    let is_tuple = fields.iter().all(|field| is_number(&field.names.name));
     (is_tuple && (others.is_empty() || &*first.names.name == "0")).then_some(first.ty)
 }
 
@@ -77,6 +85,11 @@ impl<'a> Side<'a> {
         let chain = core::iter::successors(Some(self), |side| side.inside(step));
         chain.take(MAX_NESTING).enumerate().last().unwrap_or((0, self))
     }
+
+    /// Whether the two have the same values. It gives up on very large types, and says no.
+    fn is_like(self, other: Self) -> bool {
+        same_values((self.graph, Type::plain(self.node)), (other.graph, Type::plain(other.node)), MAX_COMPARED)
+    }
 }
 
 /// Whether the rule takes `other` to the first field of `tuple`, or that field to `other`.
@@ -91,44 +104,64 @@ fn applies(tuple: Side<'_>, other: Side<'_>, tuple_is_reader: bool, weak: bool) 
         return Applies::No;
     }
     let yes_if = |condition: bool| if condition { Applies::Yes } else { Applies::No };
-    let perhaps_if = |condition: bool, winner| if condition { Applies::Perhaps(winner) } else { Applies::No };
     match (other.kind(), first.kind()) {
         // A variant is resolved by what it holds, and holds anything.
-        (Kind::Variant, _) => yes_if(other_options > 0 && matches!(first.kind(), Kind::Variant)),
-        (kind, _) if first_of_tuple(kind).is_some() => between_tuples(tuple, other),
-        (Kind::Object(object), Kind::Object(_)) if object.fields.is_empty() => {
-            perhaps_if(tuple_is_reader, Winner::OtherRule)
+        (Kind::Variant, _) => Applies::No,
+        (kind, _) if first_of_tuple(kind).is_some() => between_tuples(tuple, first, other, tuple_is_reader),
+        (Kind::Object(object), Kind::Object(_)) if object.fields.is_empty() && tuple_is_reader => {
+            Applies::Perhaps(Winner::OtherRule)
         }
         (Kind::Object(object), Kind::Object(_) | Kind::Map { .. } | Kind::Variant) => {
             yes_if(!object.fields.is_empty() && !share_a_name(tuple.kind(), other.kind()))
         }
-        (Kind::Object(_), _) => Applies::No,
-        // Read by its keys, a map would leave the fields empty. Read as a map, a tuple loses nothing.
-        (Kind::Map { .. }, first) => {
-            let winner = if tuple_is_reader { Winner::TupleRule } else { Winner::OtherRule };
-            perhaps_if(matches!(first, Kind::Map { .. }), winner)
+        // Read by its keys, such a map would leave the fields empty. Read as a map, a tuple loses nothing.
+        (Kind::Map { value, .. }, Kind::Map { .. }) => {
+            let could_hold_first = matches!(other.graph.bare(value.node), Kind::Variant | Kind::Map { .. });
+            let goes_into_first = tuple_is_reader && (!could_hold_first || first.is_like(other));
+            Applies::Perhaps(if goes_into_first { Winner::TupleRule } else { Winner::OtherRule })
         }
-        (Kind::Array { element, .. }, first) if weak => {
-            yes_if(matches!(first, Kind::Array { .. }) && first_of_tuple(other.graph.bare(element.node)).is_none())
-        }
+        (Kind::Object(_) | Kind::Map { .. }, _) => Applies::No,
+        // The weak rules for an array of one go first, where its element could stand for a tuple.
+        (Kind::Array { element, .. }, Kind::Array { .. }) if weak => yes_if(match other.graph.bare(element.node) {
+            Kind::Variant => false,
+            Kind::Object(_) | Kind::Map { .. } | Kind::Array { .. } => first.is_like(other),
+            _ => true,
+        }),
+        (Kind::Array { .. }, _) if weak => Applies::No,
         _ => Applies::Yes,
     }
 }
 
-/// Either `other` is the first field of `tuple`, or the first field of `other` has changed.
-fn between_tuples(tuple: Side<'_>, other: Side<'_>) -> Applies {
-    let (depth, _) = tuple.innermost(first_of_tuple);
-    let (other_depth, innermost) = other.innermost(first_of_tuple);
-    let takes_a_tuple = match innermost.kind() {
-        Kind::Variant => true,
-        kind @ Kind::Object(object) => object.fields.is_empty() || only_some(kind).is_some(),
-        _ => false,
-    };
-    // With one field, the two readings are the same.
-    if depth <= other_depth || takes_a_tuple || other.kind().fields().len() == 1 {
+/// Either `other` is the `first` field of `tuple`, or the two match field by field.
+fn between_tuples(tuple: Side<'_>, first: Side<'_>, other: Side<'_>, tuple_is_reader: bool) -> Applies {
+    let (fields, other_fields) = (tuple.kind().fields(), other.kind().fields());
+    // With only a field `0`, the two readings are the same.
+    let is_same_reading = matches!(other_fields, [only] if &*only.names.name == "0");
+    if first_of_tuple(first.kind()).is_none() || is_same_reading || tuple.is_like(other) {
         return Applies::No;
     }
-    Applies::Perhaps(Winner::Unchanged)
+    let first_inside = |kind: &Kind| first_of_tuple(kind).or_else(|| only_some(kind));
+    let (_, innermost) = other.innermost(first_inside);
+    let takes_a_tuple = match innermost.kind() {
+        Kind::Object(object) => object.fields.is_empty() && !tuple_is_reader,
+        kind => matches!(kind, Kind::Variant),
+    };
+    // Field by field, the first would need this rule too. Otherwise that reading is an ordinary one.
+    let needs_this_rule = tuple.innermost(first_of_tuple).0 > other.innermost(first_of_tuple).0 && !takes_a_tuple;
+    let later_fields_match = fields.len() == other_fields.len()
+        && fields.iter().zip(other_fields).skip(1).all(|(field, other_field)| {
+            field.names.name == other_field.names.name
+                && same_values((tuple.graph, field.ty), (other.graph, other_field.ty), MAX_COMPARED)
+        });
+    let first_has_only_grown =
+        first.inside(first_of_tuple).zip(other.inside(first_of_tuple)).is_some_and(|(a, b)| a.is_like(b));
+    match (first.is_like(other), later_fields_match, needs_this_rule) {
+        (true, false, _) => Applies::Perhaps(Winner::TupleRule),
+        (_, _, false) => Applies::No,
+        // As a whole, `other` would have had to change. Field by field, only the first has grown.
+        (false, true, true) if first_has_only_grown => Applies::Perhaps(Winner::OtherRule),
+        _ => Applies::Perhaps(Winner::Neither),
+    }
 }
 
 fn share_a_name(a: &Kind, b: &Kind) -> bool {
@@ -208,36 +241,19 @@ impl Plan {
         let refused = find_refused(&self.steps, dilemmas);
         for dilemma in dilemmas {
             let winner = match (refused[dilemma.by_other_rule], refused[dilemma.by_tuple_rule]) {
-                (false, false) if dilemma.if_both == Winner::Unchanged => self.unchanged_one(dilemma),
-                (false, false) => Some(dilemma.if_both),
-                (true, false) => Some(Winner::TupleRule),
-                (_, true) => Some(Winner::OtherRule),
+                (false, false) => dilemma.if_both,
+                (true, false) => Winner::TupleRule,
+                (_, true) => Winner::OtherRule,
             };
             match winner {
-                Some(Winner::TupleRule) => self.steps.swap(dilemma.step, dilemma.by_tuple_rule),
-                Some(_) => self.steps.swap(dilemma.step, dilemma.by_other_rule),
-                None => {
+                Winner::TupleRule => self.steps.swap(dilemma.step, dilemma.by_tuple_rule),
+                Winner::OtherRule => self.steps.swap(dilemma.step, dilemma.by_other_rule),
+                Winner::Neither => {
                     let reason =
                         "either this tuple or its first field has gained or lost fields; name the fields of one";
                     self.steps[dilemma.step].op = Op::Fail(reason.into());
                 }
             }
-        }
-    }
-
-    /// The rule by which only one tuple has changed, if just one is such.
-    fn unchanged_one(&self, dilemma: &Dilemma) -> Option<Winner> {
-        let whole = &self.steps[dilemma.by_tuple_rule];
-        let fits_whole = whole.op.links().iter().all(|link| self.is_identical(link));
-        let by_position = &self.steps[dilemma.by_other_rule];
-        let (written, wanted) = self.kinds(by_position);
-        let is_same = |target: &Option<(usize, Link)>| target.is_some_and(|(_, link)| self.is_identical(&link));
-        let fits_by_position =
-            written.fields().len() == wanted.fields().len() && by_position.targets.iter().skip(1).all(is_same);
-        match (fits_whole, fits_by_position) {
-            (true, false) => Some(Winner::TupleRule),
-            (false, true) => Some(Winner::OtherRule),
-            _ => None,
         }
     }
 }

@@ -1,6 +1,8 @@
 //! Checking a value as reading it would, without building it.
 
 use alloc::collections::BTreeSet;
+use core::cell::RefCell;
+use core::hash::{Hash, Hasher};
 
 use sha2::{Digest, Sha256};
 
@@ -10,13 +12,37 @@ use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, In
 use crate::dynamic::read_variant_schema;
 use crate::schema::model::{Kind, Type};
 use crate::wire::{Context, Layout, Reader, Shape};
-use crate::{Error, ErrorKind, Result, Schema, Value};
+use crate::{Error, ErrorKind, Result, Schema};
 
 /// Checks a value of `ty`, which is a type in `schema` and also the type that it was written in.
 #[derive(Clone, Copy)]
 pub struct Check<'s> {
     pub schema: &'s Schema,
     pub ty: Type,
+    /// Takes the value's parts, inside a map's key.
+    digest: Option<&'s RefCell<KeyDigest>>,
+}
+
+/// Sums up a map's key in a number that only an equal key has.
+#[derive(Default)]
+struct KeyDigest(Sha256);
+
+impl Hasher for KeyDigest {
+    fn write(&mut self, bytes: &[u8]) {
+        self.0.update(bytes);
+    }
+
+    /// Too short to tell keys apart. See [`sum`](Self::sum).
+    fn finish(&self) -> u64 {
+        self.sum() as u64
+    }
+}
+
+impl KeyDigest {
+    fn sum(&self) -> u128 {
+        let bytes = self.0.clone().finalize();
+        u128::from_le_bytes(core::array::from_fn(|index| bytes[index]))
+    }
 }
 
 #[inline(never)]
@@ -24,7 +50,7 @@ pub fn check_variant(reader: &mut Reader<'_, '_>) -> Result<()> {
     let (Some(schema), _parsed) = reader.context().budget.scratch(|| read_variant_schema(reader))? else {
         return Ok(());
     };
-    reader.nested(|reader| Check { schema: &schema, ty: schema.root() }.run(Row::alone(reader)))
+    reader.nested(|reader| Check::new(&schema, schema.root()).run(Row::alone(reader)))
 }
 
 impl<'de> Target<'de> for Check<'_> {
@@ -32,7 +58,9 @@ impl<'de> Target<'de> for Check<'_> {
 
     fn run<I: Input<'de>>(self, mut input: I) -> Result<()> {
         let kind = self.schema.graph().bare(self.ty.node);
-        if self.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())? {
+        let is_null = self.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())?;
+        self.note(is_null);
+        if is_null {
             return Ok(());
         }
         input.context().check_stack()?;
@@ -49,14 +77,32 @@ impl<'de> Target<'de> for Check<'_> {
             }),
             Kind::Object(_) => self.object(input, kind),
             Kind::Enum(_) | Kind::Union(_) => self.case(input, kind),
-            Kind::Variant => input.check_variant(),
-            Kind::String { length } => input.text(length, |_| ()),
-            _ => NewValue { schema: self.schema, ty: Type::plain(self.ty.node) }.run(input).map(drop),
-        }
+            Kind::Variant if self.digest.is_none() => input.check_variant(),
+            Kind::String { length } => input.text(length, |text| self.note(text)),
+            _ => self.leaf(input),
+        }?;
+        // This tells where a list ends.
+        self.note(u8::MAX);
+        Ok(())
     }
 }
 
-impl Check<'_> {
+impl<'s> Check<'s> {
+    pub fn new(schema: &'s Schema, ty: Type) -> Self {
+        Self { schema, ty, digest: None }
+    }
+
+    fn note(self, part: impl Hash) {
+        if let Some(digest) = self.digest {
+            part.hash(&mut *digest.borrow_mut());
+        }
+    }
+
+    #[inline(never)]
+    fn leaf<'de>(self, input: impl Input<'de>) -> Result<()> {
+        NewValue { schema: self.schema, ty: Type::plain(self.ty.node) }.run(input).map(|value| self.note(value))
+    }
+
     fn of(self, ty: Type) -> Self {
         Self { ty, ..self }
     }
@@ -78,6 +124,7 @@ impl Check<'_> {
     #[inline(never)]
     fn case<'de>(self, input: impl Input<'de>, kind: &Kind) -> Result<()> {
         let (position, data) = input.case(kind.cases().len())?;
+        self.note(position);
         let case = &kind.cases()[position];
         match self.schema.graph().payload(case) {
             Some(ty) => data.run(self.of(ty)).map_err(|error| error.in_field(&case.names.name)),
@@ -117,7 +164,7 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
 
     /// Any bytes are an array of bytes.
     fn bulk_size(&self, _: usize) -> Option<usize> {
-        self.element.schema.graph().is_byte(self.element.ty).then_some(1)
+        (self.element.digest.is_none() && self.element.schema.graph().is_byte(self.element.ty)).then_some(1)
     }
 }
 
@@ -144,40 +191,11 @@ impl<'de> CollectEntries<'de> for Entries<'_> {
 
     fn entry(&mut self, mut entry: impl Entry<'de>) -> Result<()> {
         let offset = entry.offset();
-        let digest = entry.key(KeyDigest(NewValue { schema: self.key.schema, ty: self.key.ty }))?;
+        let digest = RefCell::default();
+        entry.key(Check { digest: Some(&digest), ..self.key })?;
+        let digest = digest.into_inner().sum();
+        self.key.note((false, digest));
         entry.value(self.value)?;
         if self.digests.insert(digest) { Ok(()) } else { Err(Error::from(ErrorKind::DuplicateKey).at(offset)) }
     }
-}
-
-/// Reads a map's key, and gives a number that only an equal key has.
-struct KeyDigest<'s>(NewValue<'s>);
-
-impl<'de> Target<'de> for KeyDigest<'_> {
-    type Output = u128;
-
-    fn run<I: Input<'de>>(self, input: I) -> Result<u128> {
-        let (key, _held) = input.context().budget.scratch(|| self.0.run(input))?;
-        Ok(digest(&key))
-    }
-}
-
-fn digest(value: &Value) -> u128 {
-    struct Hasher(Sha256);
-
-    impl core::hash::Hasher for Hasher {
-        fn write(&mut self, bytes: &[u8]) {
-            self.0.update(bytes);
-        }
-
-        /// Only the bytes that are written are of use here.
-        fn finish(&self) -> u64 {
-            0
-        }
-    }
-
-    let mut hasher = Hasher(Sha256::new());
-    core::hash::Hash::hash(value, &mut hasher);
-    let bytes = hasher.0.finalize();
-    u128::from_le_bytes(core::array::from_fn(|index| bytes[index]))
 }

@@ -238,25 +238,22 @@ fn array<'de, const IN_COLUMNS: bool>(
     let &Kind::Array { element, layout } = kind else {
         return Err(mismatch());
     };
-    let mut elements = Elements::<IN_COLUMNS>::new(of.of(element), layout);
-    if of.schema.graph().is_byte(element) {
-        return bytes(elements, input, out);
+    let element = of.of(element);
+    if of.schema.graph().is_byte(element.ty) {
+        return bytes::<IN_COLUMNS>(element, layout, input, out);
     }
-    input.list(&mut elements).map(|()| put(out, Value::Array(elements.values)))
+    put(out, Value::Array(Vec::new()));
+    let Value::Array(values) = out else {
+        return Err(mismatch());
+    };
+    input.list(&mut Elements::<IN_COLUMNS> { element, layout, values })
 }
 
 /// Collects the elements of an array.
-pub struct Elements<'s, const IN_COLUMNS: bool> {
-    element: NewValue<'s>,
-    layout: Layout,
-    pub values: Vec<Value>,
-}
-
-impl<'s, const IN_COLUMNS: bool> Elements<'s, IN_COLUMNS> {
-    #[inline]
-    pub fn new(element: NewValue<'s>, layout: Layout) -> Self {
-        Self { element, layout, values: Vec::new() }
-    }
+pub struct Elements<'a, const IN_COLUMNS: bool> {
+    pub element: NewValue<'a>,
+    pub layout: Layout,
+    pub values: &'a mut Vec<Value>,
 }
 
 impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
@@ -280,7 +277,7 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
         context.allocate(count, size_of::<Value>())?;
-        reserve(&mut self.values, count)
+        reserve(self.values, count)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -295,17 +292,19 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
 /// Builds a [`Value::Bytes`].
 #[inline(never)]
 fn bytes<'de, const IN_COLUMNS: bool>(
-    elements: Elements<'_, IN_COLUMNS>,
+    element: NewValue<'_>,
+    layout: Layout,
     input: impl Input<'de>,
     out: &mut Value,
 ) -> Result<()> {
-    let mut collector = Bytes { elements, bytes: Vec::new() };
+    let mut collector = Bytes::<IN_COLUMNS> { element, layout, bytes: Vec::new() };
     input.list(&mut collector).map(|()| put(out, Value::Bytes(collector.bytes)))
 }
 
-/// Collects an array of bytes. `elements` only describes it.
+/// Collects an array of bytes.
 struct Bytes<'s, const IN_COLUMNS: bool> {
-    elements: Elements<'s, IN_COLUMNS>,
+    element: NewValue<'s>,
+    layout: Layout,
     bytes: Vec<u8>,
 }
 
@@ -313,7 +312,7 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Bytes<'_, IN_COLUMNS> {
     const IN_COLUMNS: bool = IN_COLUMNS;
 
     fn layout(&self) -> Layout {
-        self.elements.layout
+        self.layout
     }
 
     fn shape(&self) -> Shape {
@@ -321,7 +320,7 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Bytes<'_, IN_COLUMNS> {
     }
 
     fn element_schema(&self) -> Schema {
-        self.elements.element_schema()
+        self.element.schema.part(self.element.ty)
     }
 
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {

@@ -3,7 +3,7 @@
 use alloc::collections::BTreeSet;
 
 use super::Schema;
-use super::model::{CaseNode, FieldNode, Kind};
+use super::model::{CaseNode, FieldNode, Graph, Kind, Type};
 
 /// The schema of a registered representation. It equals any schema whose values are the same,
 /// whichever parts are definitions: a larger schema defines each type that it uses twice.
@@ -12,20 +12,23 @@ pub struct Representation(pub(crate) Schema);
 
 impl PartialEq<Schema> for Representation {
     fn eq(&self, other: &Schema) -> bool {
-        let mut pending = alloc::vec![(self.0.root(), other.root())];
-        let mut seen = BTreeSet::new();
-        while let Some((ours, theirs)) = pending.pop() {
-            let kind = self.0.graph().kind(ours.node);
-            let other_kind = other.graph().kind(theirs.node);
-            if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) {
-                return false;
-            }
-            if seen.insert((ours.node, theirs.node)) {
-                pending.extend(kind.iter_children().zip(other_kind.iter_children()));
-            }
-        }
-        true
+        same_values((self.0.graph(), self.0.root()), (other.graph(), other.root()), usize::MAX)
     }
+}
+
+/// Whether two types have the same values. It says no after comparing `most` pairs of their parts.
+pub fn same_values((graph, ty): (&Graph, Type), (other_graph, other_ty): (&Graph, Type), most: usize) -> bool {
+    let (mut pending, mut seen) = (alloc::vec![(ty, other_ty)], BTreeSet::new());
+    while let Some((ours, theirs)) = pending.pop() {
+        let (kind, other_kind) = (graph.kind(ours.node), other_graph.kind(theirs.node));
+        if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) || seen.len() >= most {
+            return false;
+        }
+        if seen.insert((ours.node, theirs.node)) {
+            pending.extend(kind.iter_children().zip(other_kind.iter_children()));
+        }
+    }
+    true
 }
 
 fn same_but_for_children(a: &Kind, b: &Kind) -> bool {

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::{StreamOptions, complete, in_record, shifted};
+use crate::codec::large::{is_huge, with_room_for};
 use crate::wire::varint;
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
@@ -86,6 +87,14 @@ impl<T: Schemer> FrameDecoder<T> {
     ///
     /// A bad length or schema frame is not taken, so the stream cannot go on.
     pub fn decode(&mut self, input: &mut &[u8]) -> Result<Option<T>> {
+        if const { is_huge::<T>() } {
+            return with_room_for::<T, _>(|| self.decode_frame(input));
+        }
+        self.decode_frame(input)
+    }
+
+    #[inline]
+    fn decode_frame(&mut self, input: &mut &[u8]) -> Result<Option<T>> {
         while let Some((frame, rest)) = self.split(input)? {
             let end = self.offset + (input.len() - rest.len()) as u64;
             let locate = |error| shifted(complete(error), end - frame.len() as u64);

@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 
 use super::source::Source;
 use super::{FrameDecoder, FrameEncoder, StreamOptions};
+use crate::codec::large::{apart, check_room_for, is_huge, with_room_for};
 use crate::{Encode, Result, Schema, Schemer};
 
 /// How much a writer gathers before it writes.
@@ -177,6 +178,14 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     /// - `UnexpectedEnd` if the stream ends inside a frame.
     /// - Those of [`FrameDecoder::decode`].
     pub fn read(&mut self) -> Result<Option<T>> {
+        if const { is_huge::<T>() } {
+            return with_room_for::<T, _>(|| self.read_frame());
+        }
+        self.read_frame()
+    }
+
+    #[inline]
+    fn read_frame(&mut self) -> Result<Option<T>> {
         loop {
             let mut rest = self.source.buffered();
             let decoded = self.frames.decode(&mut rest);
@@ -200,10 +209,18 @@ impl<T: Schemer, R: Read> Iterator for Reader<T, R> {
         if self.has_failed {
             return None;
         }
-        let count = self.frames.count();
-        let next = self.read();
-        self.has_failed = next.is_err() && self.frames.count() == count;
-        next.transpose()
+        if const { is_huge::<T>() }
+            && let Err(error) = check_room_for::<T>()
+        {
+            self.has_failed = true;
+            return Some(Err(error));
+        }
+        apart(|| {
+            let count = self.frames.count();
+            let next = self.read();
+            self.has_failed = next.is_err() && self.frames.count() == count;
+            next.transpose()
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 
 use crate::codec::gather::push_some;
 use crate::codec::input::{CollectEntries, Entry, Input, New};
-use crate::codec::large::{is_large, with_room_for};
+use crate::codec::large::{check_room_in_tree, is_large, with_room_for};
 use crate::codec::list::{self, Order, sorted};
 use crate::codec::style::MapStyle;
 use crate::codec::{Read, Write, shape_of};
@@ -217,7 +217,7 @@ macro_rules! hash_map {
     };
 }
 
-map!(BTreeMap<K, V>, [Ord], [], |_map, _count| Ok(()));
+map!(BTreeMap<K, V>, [Ord], [], |map, count| check_room_in_tree::<(K, V)>(map.len().saturating_add(count)));
 #[cfg(feature = "std")]
 hash_map!(std::collections::HashMap<K, V, H>);
 #[cfg(feature = "hashbrown")]

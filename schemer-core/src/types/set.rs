@@ -5,6 +5,7 @@ use core::marker::PhantomData;
 
 use super::sequence::written_by_iterating;
 use crate::codec::input::{Feed, Input, Target};
+use crate::codec::large::check_room_in_tree;
 use crate::codec::list::{self, Order, Store};
 use crate::codec::style::ListStyle;
 use crate::codec::{Read, Write};
@@ -62,7 +63,7 @@ macro_rules! hash_set {
     };
 }
 
-set!(BTreeSet<T>, [Ord], [], |_set, _count| Ok(()));
+set!(BTreeSet<T>, [Ord], [], |set, count| check_room_in_tree::<T>(set.len().saturating_add(count)));
 #[cfg(feature = "std")]
 hash_set!(std::collections::HashSet<T, H>);
 #[cfg(feature = "hashbrown")]

@@ -129,6 +129,7 @@ impl<'a> Record<'a> {
         let (path, case) = (&self.path, self.case.unwrap_or(0));
         let style = self.case.map_or_else(|| quote!(__schemer::Natural), |case| quote!(__schemer::AsRecord<#case>));
         let (mut values, mut bindings, mut refills) = (Vec::new(), Vec::new(), Vec::new());
+        let may_be_huge = self.case.is_none() && in_place::may_be_huge(self.fields);
         for (nth, (index, field)) in self.in_reading_order().enumerate() {
             let (member, name, typed, slot) =
                 (&field.member, &field.names.name, typed(field), format_ident!("__slot{nth}"));
@@ -137,15 +138,24 @@ impl<'a> Record<'a> {
                 __schemer::attempt!(__schemer::Fields::field_into::<#typed>(&mut __fields, #index, #name, #slot))
             );
             let is_absent = quote!(__schemer::Fields::is_absent(&__fields, #index));
+            let assign = |value: &TokenStream| {
+                let (largest, ty) = (self.largest_built_for(field), field.ty);
+                let checked =
+                    quote!(__schemer::large::assign::<#largest, #ty>(#slot, || ::core::result::Result::Ok(#value)));
+                if may_be_huge { quote!(__schemer::attempt!(#checked)) } else { quote!(*#slot = #value) }
+            };
             let (read, refill) = match (index, self.default(field)) {
                 (None, _) => {
                     let value = self.unstored(field);
-                    (value.clone(), quote!(*#slot = #value))
+                    (value.clone(), assign(&value))
                 }
-                (_, Some(default)) => (
-                    quote!(if #is_absent { #default } else { #read }),
-                    quote!(if #is_absent { *#slot = #default } else { #refill }),
-                ),
+                (_, Some(default)) => {
+                    let assign = assign(&default);
+                    (
+                        quote!(if #is_absent { #default } else { #read }),
+                        quote!(if #is_absent { #assign } else { #refill }),
+                    )
+                }
                 (_, None) => (read, refill),
             };
             values.push(quote!(let #slot = #read;));
@@ -181,16 +191,21 @@ impl<'a> Record<'a> {
                 #replace
             }
         };
-        let in_place = (self.case.is_none() && in_place::may_be_huge(self.fields)).then(|| self.in_place(&open));
+        let in_place = may_be_huge.then(|| self.in_place(&open));
         self.impls.read_with(&style, &read, Some(&read_into), in_place)
+    }
+
+    /// The largest type that making a field's default puts on the stack.
+    fn largest_built_for(&self, field: &Field<'_>) -> TokenStream {
+        let (ty, attributes) = (field.ty, &self.impls.container.attributes);
+        if field.attributes.default.is_none() && attributes.default.is_some() { quote!(Self) } else { quote!(#ty) }
     }
 
     /// The items of the `Read` impl that keep a huge struct off the stack.
     fn in_place(&self, open: &TokenStream) -> TokenStream {
-        let has_whole_default = self.impls.container.attributes.default.is_some();
         let fill = |(index, field): (Option<usize>, &'a Field<'a>)| {
             let (ty, name, typed) = (field.ty, &field.names.name, typed(field));
-            let largest = if has_whole_default { quote!(Self) } else { quote!(#ty) };
+            let largest = self.largest_built_for(field);
             let with = |value| quote!(__schemer::large::fill_with::<#largest, #ty>(__place, || ::core::result::Result::Ok(#value)));
             let read = quote!(__schemer::Fields::field_at::<#typed>(&mut __fields, #index, #name, __place));
             let fill = match (index, self.default(field)) {
@@ -205,8 +220,7 @@ impl<'a> Record<'a> {
         };
         let fills: Vec<_> = self.in_reading_order().map(fill).collect();
         let read_at = in_place::read_at(&fills, open, &quote!(__schemer::attempt!(__schemer::Fields::end(__fields));));
-        // A default for the whole struct is built on the stack.
-        quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = !#has_whole_default; #read_at)
+        quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = true; #read_at)
     }
 }
 

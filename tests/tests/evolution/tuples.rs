@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use schemer_core::ErrorKind::{OutOfRange, UnexpectedNull, UnknownField};
+use schemer_core::ErrorKind::{Incompatible, OutOfRange, UnexpectedNull, UnknownField};
 use schemer_core::prelude::*;
 use schemer_core::{Compatibility, Decoder, Encoder, FindingKind, Options, Schema, Value};
 
@@ -105,6 +105,37 @@ fn a_tuple_in_a_tuple_is_read_one_way_or_refused() {
     written((Grown(1u32, Some(2)), String::from("a"))).always((1u32, String::from("a")));
     // The 3 could be the second field of the pair, or a field that came after the pair.
     written(((1u8, 2u8), 3u8)).never_in(<(u8, u8)>::schema(), "");
+}
+
+#[test]
+fn a_newtype_of_a_tuple_is_never_spread_over_the_fields() {
+    #[derive(Schemer, Clone, Default)]
+    struct Id(#[schemer(skip)] (), u8);
+    #[derive(Schemer, Clone, Default)]
+    #[schemer(default)]
+    struct Tagged(Id, u8);
+    #[derive(Schemer, Clone)]
+    struct List(Option<Box<List>>, u8);
+
+    written(Id((), 7)).always(Tagged(Id((), 7), 0));
+    written(Tagged(Id((), 7), 9)).always(Id((), 7));
+    gains_and_loses_a_field(List(Some(Box::new(List(None, 1))), 2));
+    written((Some(Some(1u8)), Some(2u8))).never_in(Grown::<(Option<Option<u8>>, Option<u8>)>::schema(), "");
+    written(((), Some(2u8))).never_in(Grown::<((), Option<u8>)>::schema(), "");
+    written((1u8, Some(2u8))).never_in(Grown::<(u16, Option<u8>)>::schema(), "");
+}
+
+#[test]
+fn a_variant_is_read_as_a_whole_or_by_what_it_holds() {
+    #[derive(Schemer, Clone, Default)]
+    #[schemer(default)]
+    struct Defaulted(Value, u32);
+
+    let pair = (Some(Value::from(1)), 2u32);
+    written(Some(pair.clone())).always(Some(pair.to_value().unwrap()));
+    written(Value::from(5)).fits(Defaulted(5.into(), 0));
+    written(Value::Map(vec![("0".into(), 5.into())])).fits(Defaulted(5.into(), 0));
+    written(Value::Map(vec![("key".into(), 5.into())])).fails::<Defaulted>(Incompatible, "");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! What some limits write, the same limits read and verify, through any change whose verdict is
 //! "always", unless the reader's own value passes the allocation limit.
 
+use std::collections::BTreeMap;
+
 use schemer_core::file::{self, Layout, WriteOptions};
 use schemer_core::prelude::*;
 use schemer_core::{
@@ -202,6 +204,22 @@ fn a_value_near_the_allocation_limit_reads_from_any_packing() {
     comes_back((0..12_000u16).map(|index| f32::from(index) / 4.0).collect());
     comes_back(vec![Some(Level::High); 90_000]);
     comes_back(vec!['a'; 15_000]);
+}
+
+#[test]
+fn neither_a_large_key_nor_a_reshaped_column_needs_room_as_a_value() {
+    #[derive(Schemer)]
+    struct Flags {
+        set: Vec<bool>,
+    }
+    let options = under(Limits::new().with_allocation(100_000).with_frame(100_000));
+    let mut writer = file::Writer::with_options(Vec::new(), &WriteOptions::new().with_options(&options)).unwrap();
+    writer.write(&BTreeMap::from([(vec![true; 40_000], 1u8), (vec![true; 40_001], 2)])).unwrap();
+    assert!(file::verify(&writer.finish().unwrap()[..], &options).unwrap().damage.is_empty());
+
+    let bytes = write(&Columns(vec![Flags { set: vec![true; 40_000] }]), &options).unwrap();
+    let decoder = Decoder::<Vec<BTreeMap<String, Vec<bool>>>>::with_options(&Columns::<Flags>::schema(), &options);
+    assert_eq!(decoder.unwrap().decode(&bytes).unwrap()[0]["set"].len(), 40_000);
 }
 
 #[test]

@@ -129,6 +129,21 @@ fn forged_files_are_sound() {
 }
 
 #[test]
+fn verifying_finds_what_reading_would() {
+    let is_sound = |schema: &[u8], row: &[u8]| {
+        let report = file::verify(&forge_file(schema, 1, row)[..], &tight()).unwrap();
+        let read = Decoder::<Value>::new(&Schema::from_bytes(schema).unwrap()).unwrap().decode(row);
+        assert_eq!(report.damage.is_empty(), read.is_ok());
+        read.is_ok()
+    };
+    let (pairs_of_lists, variant_keys) = (b"\x28\x25\x02\x24\x00\x1c", b"\x28\x2c\x1c");
+    assert!(is_sound(pairs_of_lists, &[2, 1, 7, 0, 1, 0, 1, 7, 1]));
+    assert!(!is_sound(pairs_of_lists, &[2, 1, 7, 0, 1, 1, 7, 0, 0]));
+    assert!(!is_sound(variant_keys, &[2, 0x00, 5, 1, 0x10, 5, 1]));
+    assert!(!is_sound(b"\x2c", &[0x20, 1, 0xff]));
+}
+
+#[test]
 fn dynamic_values() {
     let options = tight();
     for (name, schema_bytes, value) in values() {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use schemer_core::prelude::*;
-use schemer_core::{Columns, Decoder, ErrorKind, Result, Value};
+use schemer_core::{Columns, Decoder, ErrorKind, Result, Value, file};
 use schemer_tests::Chunks;
 
 const HALF_MIB: usize = 512 << 10;
@@ -70,6 +70,47 @@ fn a_huge_value_is_returned_with_few_copies() {
         bytes: [u8; HALF_MIB / 2],
     }
     on_a_stack_of(2048, || assert_eq!(Page::decode(&vec![7; HALF_MIB / 2]).unwrap().bytes[1000], 7));
+}
+
+#[test]
+fn huge_records_are_read_or_refused_by_every_reader() {
+    #[derive(Schemer)]
+    struct Page {
+        bytes: [u8; HALF_MIB],
+    }
+    #[derive(Schemer)]
+    struct Small {
+        bytes: Vec<u8>,
+    }
+    let small = Small { bytes: vec![7; HALF_MIB] };
+    for layout in [file::Layout::Rows, file::Layout::Columns] {
+        let mut writer =
+            file::Writer::with_options(Vec::new(), &file::WriteOptions::new().with_layout(layout)).unwrap();
+        writer.write(&small).unwrap();
+        let bytes = writer.finish().unwrap();
+        let open = || file::Reader::<Page, _>::new(&bytes[..]).unwrap();
+        on_a_stack_of(256, || {
+            let mut pages = Vec::new();
+            open().read_to_end(&mut pages).unwrap();
+            assert_eq!(pages[0].bytes[1000], 7);
+        });
+        // The system may hand out a larger stack that it has cached, and then the record fits.
+        let refusal = on_a_stack_of(2048, || open().read().err());
+        assert!(refusal.is_none_or(|error| error.kind() == ErrorKind::LimitExceeded));
+        assert!(on_a_stack_of(16 << 10, || open().read().is_ok()));
+    }
+    let value = small.to_value().unwrap();
+    assert!(on_a_stack_of(2048, || value.to_typed::<Page>().is_ok()));
+}
+
+#[test]
+fn a_tree_of_large_values_is_read_or_refused() {
+    let bytes = (0..40u8).map(|key| (key, None::<u8>)).collect::<BTreeMap<_, _>>().encode_to_vec().unwrap();
+    let read = |kib| on_a_stack_of(kib, || BTreeMap::<u8, Option<[u8; 65_536]>>::decode(&bytes).map(|map| map.len()));
+    for kib in (512..8192).step_by(128) {
+        assert!(read(kib).map_or_else(|error| error.kind() == ErrorKind::LimitExceeded, |len| len == 40));
+    }
+    assert_eq!(read(8192).unwrap(), 40);
 }
 
 /// Input of `level` again and again must end in an error, on a stack of any size.

@@ -97,10 +97,7 @@ impl Converter<'_> {
             }
         };
         self.budget.allocate(op.fields.len().saturating_sub(given.len()), size_of::<(Name, Value)>())?;
-        let by_name = match &op.index {
-            Some(index) => index.assign(op.fields.len(), given[known..].iter().map(|(name, _)| &**name))?,
-            None => Vec::new(),
-        };
+        let by_name = op.assign_keys(given[known..].iter().map(|(name, _)| &**name))?;
         let source = |(position, field): (usize, &FieldStep)| match field.written {
             Some(written) if written.slot.index < known => Some(written.slot.index),
             _ => Some(known + (*by_name.get(position)?)?),

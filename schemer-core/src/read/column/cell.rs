@@ -291,7 +291,7 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
         }
         match self.column.extra.as_deref_mut() {
             Some(Extra::RowForm(rows)) => rows.next(self.context, check_variant),
-            Some(Extra::AsVariant(AsWritten { schema, column })) => Check { schema, ty: schema.root() }.run(Cell {
+            Some(Extra::AsVariant(AsWritten { schema, column })) => Check::new(schema, schema.root()).run(Cell {
                 column,
                 row: self.row,
                 context: self.context,
@@ -338,15 +338,23 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
 
     #[inline]
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
-        let (len, context, resolution) = (self.len()?, self.context, self.resolution);
+        let (context, resolution) = (self.context, self.resolution);
+        let is_object = matches!(self.column.extra.as_deref(), Some(Extra::FieldsAsEntries));
+        let len = if is_object { self.column.children.len() - 1 } else { self.len()? };
         collector.reserve(len, context)?;
-        let [keys, values] = &mut self.column.children[..] else {
-            return Err(mismatch());
-        };
-        (0..len).try_for_each(|index| {
-            let row = keys.take(1);
-            collector.entry(CellEntry { keys, values, row, context, resolution }).map_err(|error| error.in_item(index))
-        })
+        let (keys, values) = self.column.children.split_first_mut().ok_or_else(mismatch)?;
+        for index in 0..len {
+            let key_row = if is_object { index } else { keys.take(1) };
+            let (column, value_row) = if is_object { (index, self.row) } else { (0, key_row) };
+            let values = values.get_mut(column).ok_or_else(mismatch)?;
+            collector.entry(CellEntry { keys, key_row, values, value_row, context, resolution }).map_err(|error| {
+                match keys.texts.get(index).filter(|_| is_object) {
+                    Some(field) => error.in_field(field),
+                    None => error.in_item(index),
+                }
+            })?;
+        }
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -451,8 +459,9 @@ impl<'de, R: Resolution> Case<'de> for CellCase<'_, 'de, R> {
 
 struct CellEntry<'a, 'de, R> {
     keys: &'a mut Column<'de>,
+    key_row: usize,
     values: &'a mut Column<'de>,
-    row: usize,
+    value_row: usize,
     context: &'a Context<'a, 'de>,
     resolution: R,
 }
@@ -465,11 +474,17 @@ impl<'de, R: Resolution> Entry<'de> for CellEntry<'_, 'de, R> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        R::run(Cell { column: self.keys, row: self.row, context: self.context, resolution: self.resolution }, target)
+        R::run(
+            Cell { column: self.keys, row: self.key_row, context: self.context, resolution: self.resolution },
+            target,
+        )
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        R::run(Cell { column: self.values, row: self.row, context: self.context, resolution: self.resolution }, target)
+        R::run(
+            Cell { column: self.values, row: self.value_row, context: self.context, resolution: self.resolution },
+            target,
+        )
     }
 }

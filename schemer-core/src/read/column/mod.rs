@@ -8,6 +8,7 @@
 //! type, and each cell is read as a row when its turn comes. A new rule may start out that way.
 
 mod cell;
+mod leaves;
 #[cfg(feature = "file")]
 pub mod one_by_one;
 mod resolve;

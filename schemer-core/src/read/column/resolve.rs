@@ -1,23 +1,20 @@
 //! Unpacking the writer's columns into the ones that the reader's type asks for.
 
-use alloc::borrow::Cow;
 use alloc::vec::Vec;
 
 use super::cell::drain_deferred;
+use super::leaves::joined;
 use super::tree::{AsWritten, Column, Extra, KeptCases};
-use super::unpack::{Unpacker, begin_lists, end_lists, int_size, with_nulls};
+use super::unpack::{Unpacker, begin_lists, end_lists, with_nulls};
 use crate::error::mismatch;
-use crate::plan::{Absent, CaseStep, Converter, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step, in_unwrapped};
-use crate::schema::model::{CaseNode, Kind, Layout, Type};
+use crate::plan::{Absent, CaseStep, EntryStep, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step, in_unwrapped};
+use crate::schema::model::{Kind, Layout, Type};
 use crate::value::unknown::no_such_case;
+use crate::wire::Reader;
 use crate::wire::columns::counts::Positions;
-use crate::wire::columns::floats::read_floats;
 use crate::wire::columns::ints::unpaid;
-use crate::wire::columns::text::Texts;
-use crate::wire::columns::{child, expect_parts, jump, strings};
-use crate::wire::number::Number;
-use crate::wire::{Reader, check_fixed_text};
-use crate::{Error, ErrorKind, Result, Schema, Value};
+use crate::wire::columns::{child, expect_parts, jump};
+use crate::{Error, ErrorKind, Result, Schema};
 
 #[derive(Clone, Copy)]
 pub struct Resolver<'a> {
@@ -27,7 +24,7 @@ pub struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    fn own(self) -> Unpacker<'a> {
+    pub fn own(self) -> Unpacker<'a> {
         Unpacker { graph: self.plan.reader.graph(), is_dynamic: self.is_dynamic }
     }
 
@@ -75,19 +72,16 @@ impl<'a> Resolver<'a> {
             Op::ToVariant => {
                 self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::AsVariant(written)))
             }
-            Op::Entries(_)
-            | Op::FromArrayOfOne(_)
-            | Op::ToArrayOfOne(_)
-            | Op::Pair
-            | Op::FromVariant
-            | Op::Hook(_)
-            | Op::Fail(_) => self.defer(reader, link, rows, out),
+            Op::Entries(entries) => self.fields_as_entries(reader, step, entries, rows, out),
+            Op::FromArrayOfOne(element) => self.only_elements(reader, step, element, rows, out),
+            Op::ToArrayOfOne(element) => self.arrays_of_one(reader, step, element, rows, out),
+            Op::Pair | Op::FromVariant | Op::Hook(_) | Op::Fail(_) => self.defer(reader, link, rows, out),
         }
     }
 
     /// Unpacks the values that are not null in the writer's type.
     #[inline(never)]
-    fn as_written<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize) -> Result<AsWritten<'de>> {
+    pub fn as_written<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize) -> Result<AsWritten<'de>> {
         let schema = self.plan.writer.part(Type::plain(link.writer.node));
         let mut column = Column { offset: reader.offset(), ..Column::default() };
         Unpacker { graph: schema.graph(), is_dynamic: true }.content(reader, link.writer.node, rows, &mut column)?;
@@ -95,48 +89,14 @@ impl<'a> Resolver<'a> {
     }
 
     #[inline(never)]
-    fn defer<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
+    pub fn defer<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        link: &Link,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
         self.as_written(reader, link, rows).map(|written| out.set_extra(Extra::Deferred(*link, written)))
-    }
-
-    #[inline(never)]
-    fn leaf<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize, out: &mut Column<'de>) -> Result<()> {
-        let size = match self.plan.kinds(self.plan.step(link)) {
-            (Kind::Int(written), Kind::Int(wanted)) => return self.own().ints(reader, written, wanted, rows, out),
-            (Kind::Float { bits: 32 }, Kind::Float { bits: 64 }) => return widen_floats(reader, rows, out),
-            (Kind::String { length: written }, Kind::String { length }) => {
-                return strings::read(reader, rows, [*written, *length]).map(|texts| out.texts = texts);
-            }
-            (Kind::Enum(choice), Kind::String { length }) => {
-                return member_names(reader, &choice.cases, *length, rows).map(|texts| out.texts = texts);
-            }
-            (_, Kind::Int(int)) => int_size(int),
-            (_, Kind::Float { bits } | Kind::Complex { bits }) => usize::from(bits / 8),
-            (_, Kind::Bool) => 1,
-            _ => return self.defer(reader, link, rows, out),
-        };
-        self.convert_numbers(reader, link, rows, size).map(|data| out.set_numbers(data.into(), rows))
-    }
-
-    /// Converts each value to a number or bool of `size` bytes.
-    fn convert_numbers(self, reader: &mut Reader<'_, '_>, link: &Link, rows: usize, size: usize) -> Result<Vec<u8>> {
-        let context = reader.context();
-        let converter = Converter::new(self.plan, context.options, &context.budget);
-        let mut data = context.filled(rows.saturating_mul(size), 0)?;
-        let (mut written, _held) = context.budget.scratch(|| self.as_written(reader, link, rows))?;
-        for (row, slot) in data.chunks_mut(size).enumerate() {
-            let (value, _) = context.budget.scratch(|| converter.convert(link, written.value(row, context)?))?;
-            match value {
-                Value::Int(int) => int.write_le_bytes(slot),
-                Value::Bool(value) => slot.fill(value.into()),
-                Value::F32(float) => slot.copy_from_slice(&float.to_bytes()),
-                Value::F64(float) => slot.copy_from_slice(&float.to_bytes()),
-                Value::ComplexF32(complex) => slot.copy_from_slice(&complex.to_bytes()),
-                Value::ComplexF64(complex) => slot.copy_from_slice(&complex.to_bytes()),
-                _ => return Err(mismatch()),
-            }
-        }
-        Ok(data)
     }
 
     /// Unpacks arrays, or maps.
@@ -149,7 +109,6 @@ impl<'a> Resolver<'a> {
         rows: usize,
         out: &mut Column<'de>,
     ) -> Result<()> {
-        let layout = |kind: &Kind| if let Kind::Array { layout, .. } = kind { *layout } else { Layout::Counted };
         let (written, wanted) = self.plan.kinds(step);
         let total = begin_lists(reader, layout(written), layout(wanted), rows, out)?;
         out.make_children(links.len(), reader.context())?;
@@ -188,6 +147,60 @@ impl<'a> Resolver<'a> {
             }?;
         }
         Ok(())
+    }
+
+    /// Unpacks objects as maps: one column of the keys, and one for the value of each.
+    #[inline(never)]
+    fn fields_as_entries<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        entries: &[EntryStep],
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let fields = self.plan.kinds(step).0.fields();
+        if fields.is_empty() { reader.count_empty(rows) } else { expect_parts(reader) }?;
+        out.make_children(1 + fields.len(), reader.context())?;
+        out.set_extra(Extra::FieldsAsEntries);
+        out.children[0].texts = joined(reader, fields.iter().map(|field| &*field.names.name))?;
+        for ((entry, field), column) in entries.iter().zip(fields).zip(&mut out.children[1..]) {
+            self.child(reader, &entry.written.link, rows, column).map_err(|error| error.in_field(&field.names.name))?;
+        }
+        Ok(())
+    }
+
+    /// Unpacks arrays of one element as that element.
+    #[inline(never)]
+    fn only_elements<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        element: &Link,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        begin_lists(reader, layout(self.plan.kinds(step).0), Layout::Fixed(1), rows, out)?;
+        self.child(reader, element, rows, out).map_err(Error::in_any_item)
+    }
+
+    /// Unpacks values as arrays of one element.
+    #[inline(never)]
+    fn arrays_of_one<'de>(
+        self,
+        reader: &mut Reader<'_, 'de>,
+        step: &Step,
+        element: &Link,
+        rows: usize,
+        out: &mut Column<'de>,
+    ) -> Result<()> {
+        let context = reader.context();
+        context.check_stack()?;
+        if layout(self.plan.kinds(step).1) != Layout::Fixed(1) {
+            out.data = context.filled(rows, 1u32.to_le_bytes())?.into_flattened().into();
+        }
+        out.make_children(1, context)?;
+        self.column(reader, element, rows, &mut out.children[0]).map_err(Error::in_any_item)
     }
 
     /// Unpacks values as the first field of an object.
@@ -296,6 +309,11 @@ impl<'a> Resolver<'a> {
     }
 }
 
+/// The layout of an array. That of a map does not matter in columns.
+fn layout(kind: &Kind) -> Layout {
+    if let Kind::Array { layout, .. } = kind { *layout } else { Layout::Counted }
+}
+
 /// Makes a column for each of the reader's fields, and fills in those that the writer lacks.
 #[inline(never)]
 fn make_fields(reader: &Reader<'_, '_>, op: &ObjectOp, rows: usize, out: &mut Column<'_>) -> Result<()> {
@@ -354,35 +372,4 @@ fn end_choice<'de>(
         out.set_extra(Extra::KeptCases(positions, kept));
     }
     Ok(())
-}
-
-fn widen_floats<'de>(reader: &mut Reader<'_, 'de>, rows: usize, out: &mut Column<'de>) -> Result<()> {
-    let singles = read_floats::<u32>(reader, rows)?;
-    let mut doubles = reader.context().vec(rows)?;
-    doubles.extend(singles.as_chunks().0.iter().map(|&bytes| f64::from(f32::from_le_bytes(bytes)).to_le_bytes()));
-    out.set_numbers(doubles.into_flattened().into(), rows);
-    Ok(())
-}
-
-/// Reads an enum's column as a dictionary of its members' names.
-fn member_names<'de>(
-    reader: &mut Reader<'_, 'de>,
-    members: &[CaseNode],
-    length: Option<usize>,
-    rows: usize,
-) -> Result<Texts<'de>> {
-    let (offset, context) = (reader.offset(), reader.context());
-    let positions = Positions::read(reader, rows, members.len())?;
-    let used: Vec<usize> = positions.tally().into_iter().map(|(position, _)| position).collect();
-    let names = used.iter().map(|&position| &*members[position].names.name);
-    if let Some(length) = length {
-        names.clone().try_for_each(|name| check_fixed_text(name, length))?;
-    }
-    let join = |total: usize| {
-        let mut bytes = context.vec(total)?;
-        bytes.extend(names.clone().flat_map(str::bytes));
-        Ok((Cow::Owned(bytes), offset))
-    };
-    let dictionary = Texts::split(names.clone().map(|name| name.len() as u32), join, context)?;
-    dictionary.select(positions.iter().map(|position| used.partition_point(|&other| other < position)), context)
 }

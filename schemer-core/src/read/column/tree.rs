@@ -50,6 +50,8 @@ pub enum Extra<'de> {
     KeptFields(Vec<(Name, AsWritten<'de>)>),
     /// Each row's position among the writer's cases, and those of them that the reader keeps.
     KeptCases(Positions<'de>, KeptCases<'de>),
+    /// Objects that are read as maps. The first child has the keys, and each other one a key's values.
+    FieldsAsEntries,
     /// Values that go through the link one at a time, as rows.
     Deferred(Link, AsWritten<'de>),
 }

@@ -113,13 +113,13 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     /// Passes over a map, marking the value of each field's key.
     fn scan_map(&mut self) -> Result<()> {
         let (start, budget) = (self.reader.offset(), &self.reader.context().budget);
-        let (&Kind::Map { value, .. }, Some(index)) = (self.plan.kinds(self.step).0, &self.op.index) else {
+        let &Kind::Map { value, .. } = self.plan.kinds(self.step).0 else {
             return Err(mismatch());
         };
         let (entries, _held) = budget.scratch(|| self.pass_entries())?;
         self.set_mark(FRONTIER, self.reader.offset());
         let keys = entries.iter().map(|entry| &*entry.key);
-        let sources = index.assign(self.op.fields.len(), keys).map_err(|error| error.at(start))?;
+        let sources = self.op.assign_keys(keys).map_err(|error| error.at(start))?;
 
         let mut entries: Vec<_> = entries.into_iter().map(Some).collect();
         let return_to = |entry: &PassedEntry<'_>| {

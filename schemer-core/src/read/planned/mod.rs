@@ -247,7 +247,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     }
 
     fn check_variant(self) -> Result<()> {
-        let check = Check { schema: &self.plan.writer, ty: Type::plain(self.step.writer) };
+        let check = Check::new(&self.plan.writer, Type::plain(self.step.writer));
         check.run(Row { reader: self.reader, place: self.place })
     }
 

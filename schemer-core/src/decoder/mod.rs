@@ -1,5 +1,8 @@
 //! Decoding data that was written in another schema.
 
+#[cfg(feature = "file")]
+mod records;
+
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
@@ -236,41 +239,6 @@ impl<T> Decoder<T> {
         } else {
             self.run(reader, NewValue::root(&plan.reader))
         }
-    }
-}
-
-#[cfg(feature = "file")]
-impl<T: Schemer> Decoder<T> {
-    /// Whether the bytes are the type's own.
-    pub(crate) fn is_own(&self) -> bool {
-        self.route == Route::Own
-    }
-
-    pub(crate) fn options(&self) -> &Options {
-        &self.options
-    }
-
-    /// Appends the elements of an array by column, each of which is in the writer's schema.
-    pub(crate) fn read_columns(&self, reader: &mut Reader<'_, '_>, out: &mut Vec<T>) -> Result<()> {
-        use crate::codec::list::Collector;
-        use crate::codec::style::InColumns;
-        use crate::read::column::{read_own, read_planned};
-        use crate::read::value::Elements;
-
-        let plan = &*self.plan;
-        let (Route::Dynamic | Route::Converted, Some(from_value)) = (self.route, T::FROM_VALUE) else {
-            let mut collector = Collector::<_, T, InColumns<Natural>>::new(out);
-            return read_planned(reader, Place::Plain, plan, &plan.root, &mut collector);
-        };
-        let schema = if self.route == Route::Dynamic { &plan.writer } else { &plan.reader };
-        let mut elements = Elements::<true>::new(NewValue::root(schema), crate::wire::Layout::Columns);
-        if self.route == Route::Dynamic {
-            read_own(reader, Place::Plain, &mut elements)?;
-        } else {
-            read_planned(reader, Place::Plain, plan, &plan.root, &mut elements)?;
-        }
-        out.extend(elements.values.into_iter().map(from_value));
-        Ok(())
     }
 }
 
