@@ -64,7 +64,8 @@ impl<T: 'static> Bridge<T> {
         T: for<'de> Read<'de, S>,
     {
         let from_value = |value: &Value| {
-            let (schema, mut bytes) = (cache::schema_of::<T, S>(), Vec::new());
+            let schema = cache::schema_of::<T, S>();
+            let mut bytes = Vec::new();
             Writer::run(Some(&mut bytes), &DEFAULT_OPTIONS, |writer| {
                 write_value(writer, &schema, schema.root(), value, Place::Alone)
             })
@@ -80,7 +81,8 @@ impl<T: 'static> Bridge<T> {
         other: &Bridge<U>,
         convert: impl Fn(T) -> Result<U> + Send + Sync + 'static,
     ) -> Convert {
-        let (from_value, to_value) = (self.from_value, other.to_value);
+        let from_value = self.from_value;
+        let to_value = other.to_value;
         Arc::new(move |value| to_value(&convert(from_value(value)?)?))
     }
 }
@@ -125,7 +127,8 @@ impl<T: 'static> CustomType<T> {
         from_json: impl Fn(J) -> Result<T> + Send + Sync + 'static,
     ) -> Self {
         let json = Bridge::<J>::new::<Natural>();
-        let (to_json, from_json) = (self.bridge.through(&json, to_json), json.through(&self.bridge, from_json));
+        let to_json = self.bridge.through(&json, to_json);
+        let from_json = json.through(&self.bridge, from_json);
         self.entry.json = Some(JsonForm { schema: J::schema(), to_json, from_json });
         self
     }
@@ -147,7 +150,8 @@ impl<T: 'static> CustomType<T> {
         other: &CustomType<U>,
         convert: impl Fn(U) -> Result<T> + Send + Sync + 'static,
     ) -> Self {
-        let (from, to) = (other.entry.repr.0.clone(), self.entry.repr.0.clone());
+        let from = other.entry.repr.0.clone();
+        let to = self.entry.repr.0.clone();
         let convert = other.bridge.through(&self.bridge, convert);
         self.conversions.push(((other.uuid, self.uuid), Conversion { from, to, convert }));
         self
@@ -160,7 +164,8 @@ impl<T: 'static> CustomType<T> {
         other: &CustomType<U>,
         convert: impl Fn(T) -> Result<U> + Send + Sync + 'static,
     ) -> Self {
-        let (from, to) = (self.entry.repr.0.clone(), other.entry.repr.0.clone());
+        let from = self.entry.repr.0.clone();
+        let to = other.entry.repr.0.clone();
         let convert = self.bridge.through(&other.bridge, convert);
         self.conversions.push(((self.uuid, other.uuid), Conversion { from, to, convert }));
         self

@@ -12,7 +12,8 @@ pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::{
-    AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, Length, MapStyle, Natural, NeverBorrow, Parts, Sides, Sorted,
+    AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, ItemStyles, Length, MapStyle, Natural, NeverBorrow, Sides,
+    Sorted, WithSerde,
 };
 pub use crate::codec::{Read, Write, shape_of};
 pub use crate::dynamic::Walk;

@@ -129,7 +129,8 @@ impl<T: Encode + ?Sized> Encoder<T> {
         {
             return write(writer, value);
         }
-        let (tally, before) = (Tally::default(), writer.account().memory);
+        let tally = Tally::default();
+        let before = writer.account().memory;
         let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits).with_tally(&tally))?;
         let (value, _) = budget.scratch(|| Converter::new(plan, &self.options, &budget).root(value))?;
         write(writer, &value)?;

@@ -114,13 +114,13 @@ struct Details {
     offset: Option<u64>,
     line_column: Option<(u64, u64)>,
     /// Innermost first, since the path is gathered on the way out.
-    path: Vec<Segment>,
+    path: Vec<PathStep>,
     /// The outermost name stands in for the next one to be added.
     in_sibling: bool,
     source: Option<Box<dyn core::error::Error + Send + Sync>>,
 }
 
-enum Segment {
+enum PathStep {
     Name(String),
     Index(u64),
     /// Any element, in an error about a schema.
@@ -152,10 +152,10 @@ impl Error {
         for segment in self.0.path.iter().rev() {
             // Writing to a `String` cannot fail.
             let _ = match segment {
-                Segment::Name(name) if path.is_empty() => write!(path, "{}", Escaped(name)),
-                Segment::Name(name) => write!(path, ".{}", Escaped(name)),
-                Segment::Index(index) => write!(path, "[{index}]"),
-                Segment::AnyIndex => write!(path, "[]"),
+                PathStep::Name(name) if path.is_empty() => write!(path, "{}", Escaped(name)),
+                PathStep::Name(name) => write!(path, ".{}", Escaped(name)),
+                PathStep::Index(index) => write!(path, "[{index}]"),
+                PathStep::AnyIndex => write!(path, "[]"),
             };
         }
         path
@@ -200,7 +200,7 @@ impl Error {
             // A recursive type repeats a name at every level, and the input may have chosen it.
             let shown = &name[..name.floor_char_boundary(LONG_NAME)];
             let cut = if shown.len() < name.len() { "..." } else { "" };
-            self.0.path.push(Segment::Name([shown, cut].concat()));
+            self.0.path.push(PathStep::Name([shown, cut].concat()));
         }
         self
     }
@@ -221,7 +221,7 @@ impl Error {
 
     #[cold]
     pub fn in_any_item(mut self) -> Self {
-        self.0.path.push(Segment::AnyIndex);
+        self.0.path.push(PathStep::AnyIndex);
         self
     }
 
@@ -234,14 +234,14 @@ impl Error {
     #[cold]
     #[inline(never)]
     pub fn in_item(mut self, index: usize) -> Self {
-        self.0.path.push(Segment::Index(index as u64));
+        self.0.path.push(PathStep::Index(index as u64));
         self
     }
 
     /// Adds `skipped` to the outermost position, for an error from part of a longer list.
     #[cold]
     pub fn after_items(mut self, skipped: u64) -> Self {
-        if let Some(Segment::Index(index)) = self.0.path.last_mut() {
+        if let Some(PathStep::Index(index)) = self.0.path.last_mut() {
             *index = index.saturating_add(skipped);
         }
         self

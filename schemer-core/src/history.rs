@@ -157,7 +157,8 @@ impl History {
     /// - Those of [`Schema::from_json`], such as `InvalidJson` and `InvalidSchema`, if a `.json` file
     ///   is not a schema.
     pub fn record<T: Encode + ?Sized>(&self) -> Result<PathBuf> {
-        let (current, past) = (T::schema(), self.load()?);
+        let current = T::schema();
+        let past = self.load()?;
         match find(&current, &past)? {
             Some(file) => Ok(file.into()),
             None => self.save(&current, &past),
@@ -165,7 +166,8 @@ impl History {
     }
 
     fn faults(&self, current: &Schema, records: bool) -> Result<Vec<String>> {
-        let (past, mut faults) = (self.load()?, Vec::new());
+        let past = self.load()?;
+        let mut faults = Vec::new();
         for (file, old) in &past {
             let name = file.file_name().unwrap_or_default().display();
             let found = Compatibility::check_with(old, current, &self.options)?;
@@ -234,7 +236,8 @@ impl History {
         };
         let number = past.iter().filter_map(number_of).max().unwrap_or(0) + 1;
         let name = format!("{number:04}-{:08x}.json", schema.fingerprint().as_fields().0);
-        let (file, mut json) = (self.directory.join(name), JsonWriter::new(true));
+        let file = self.directory.join(name);
+        let mut json = JsonWriter::new(true);
         write_schema(schema, &mut json);
         fs::create_dir_all(&self.directory)
             .and_then(|()| fs::File::create_new(&file))

@@ -34,10 +34,10 @@ use crate::{Error, ErrorKind, Result, Schema, Value};
 /// # Ok::<(), schemer_core::Error>(())
 /// ```
 #[derive(Clone, Default)]
-pub struct Registry(Arc<Entries>);
+pub struct Registry(Arc<Tables>);
 
 #[derive(Clone, Default)]
-struct Entries {
+struct Tables {
     schemas: BTreeMap<Uuid, Schema>,
     customs: BTreeMap<Uuid, CustomEntry>,
     conversions: BTreeMap<(Uuid, Uuid), Conversion>,

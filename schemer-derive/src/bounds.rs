@@ -21,8 +21,9 @@ pub enum Direction {
 
 pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     let mut generics = container.input.generics.clone();
-    let mut finder = Finder { generics: &container.input.generics, direction, sorted: false, found: Vec::new() };
-    let (mut loans, mut conditions) = (Loans::default(), Vec::new());
+    let mut finder = BoundFinder { generics: &container.input.generics, direction, sorted: false, found: Vec::new() };
+    let mut loans = Loans::default();
+    let mut conditions = Vec::new();
     if let Some(into) = &container.attributes.into {
         finder.converted(container, &into.value);
         loans.visit_type(&into.value);
@@ -38,7 +39,8 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
             loans.visit_owning(field.ty);
             finder.direction = direction;
             if direction == Direction::Read && loans.is_doubtful && field.attributes.hook.is_none() {
-                let (ty, style) = (field.ty, style::bare(field));
+                let ty = field.ty;
+                let style = style::bare(field);
                 conditions.push(parse_quote!(#ty: __schemer::Read<'__de, #style>));
                 // The condition covers reading, so the parameters need only what writing does.
                 finder.direction = Direction::Write;
@@ -78,8 +80,15 @@ impl Loans {
             Spelling::Through(inner) | Spelling::List(inner) | Spelling::Set(inner) | Spelling::OwningCow(inner) => {
                 self.visit_owning(inner);
             }
-            Spelling::Map(key, value) => [key, value].into_iter().for_each(|side| self.visit_owning(side)),
-            Spelling::Tuple(parts) => parts.into_iter().for_each(|part| self.visit_owning(part)),
+            Spelling::Map(key, value) => {
+                self.visit_owning(key);
+                self.visit_owning(value);
+            }
+            Spelling::Tuple(parts) => {
+                for part in parts {
+                    self.visit_owning(part);
+                }
+            }
             Spelling::Other => self.visit_type(ty),
         }
     }
@@ -100,14 +109,14 @@ impl Visit<'_> for Loans {
     }
 }
 
-struct Finder<'a> {
+struct BoundFinder<'a> {
     generics: &'a Generics,
     direction: Direction,
     sorted: bool,
     found: Vec<WherePredicate>,
 }
 
-impl Finder<'_> {
+impl BoundFinder<'_> {
     fn require(&mut self, ty: &Type, bound: &TokenStream) {
         if is_generic(ty, self.generics) {
             self.found.push(parse_quote!(#ty: #bound));
@@ -162,11 +171,13 @@ impl Finder<'_> {
         for hasher in segment.into_iter().flat_map(style::type_arguments).skip(stored.len()) {
             self.require(hasher, &quote!(::core::hash::BuildHasher + ::core::default::Default));
         }
-        stored.iter().for_each(|ty| self.visit_type(ty));
+        for ty in stored {
+            self.visit_type(ty);
+        }
     }
 }
 
-impl Visit<'_> for Finder<'_> {
+impl Visit<'_> for BoundFinder<'_> {
     fn visit_type(&mut self, ty: &Type) {
         match (ty, spelling(ty)) {
             (_, Spelling::Set(element)) => self.keyed(ty, element, &[element]),

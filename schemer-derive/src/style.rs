@@ -97,7 +97,8 @@ impl<'a> Leaves<'a> {
     fn style(&self) -> TokenStream {
         match (self, self.named_sides()) {
             (_, Some((key, value))) => {
-                let (key, value) = (key.style(), value.style());
+                let key = key.style();
+                let value = value.style();
                 quote!(__schemer::Sides<#key, #value>)
             }
             (Self::Hook(hook), None) => quote!(__schemer::Hooked<#hook, _>),
@@ -129,9 +130,11 @@ impl<'a> Leaves<'a> {
             (Spelling::List(element), _) => each(element),
             (Spelling::Set(element), _) => sort(each(element)),
             (Spelling::Map(key, value), _) => sort(self.sides().and_then(|(keys, values)| {
-                let (key, value) = (keys.special(key, sorted), values.special(value, sorted));
+                let key = keys.special(key, sorted);
+                let value = values.special(value, sorted);
                 (key.is_some() || value.is_some()).then(|| {
-                    let (key, value) = (key.unwrap_or_else(|| keys.style()), value.unwrap_or_else(|| values.style()));
+                    let key = key.unwrap_or_else(|| keys.style());
+                    let value = value.unwrap_or_else(|| values.style());
                     quote!(__schemer::Sides<#key, #value>)
                 })
             })),
@@ -143,7 +146,7 @@ impl<'a> Leaves<'a> {
                 let parts: Vec<_> = parts.iter().map(|part| self.special(part, false)).collect();
                 parts.iter().any(Option::is_some).then(|| {
                     let styles = parts.into_iter().map(|part| part.unwrap_or_else(|| self.style()));
-                    quote!(__schemer::Parts<(#(#styles,)*)>)
+                    quote!(__schemer::ItemStyles<(#(#styles,)*)>)
                 })
             }
             _ => None,
@@ -190,17 +193,18 @@ impl Leaves<'_> {
 }
 
 /// A field's style so far, with the trait that checks it and the tokens to blame if that fails.
-struct Step {
+struct Checked {
     check: &'static str,
     style: TokenStream,
     blame: (Span, Span),
 }
 
 /// One step for the field's type or hook, then one for each other attribute.
-fn steps(field: &Field<'_>) -> Vec<Step> {
-    let (ty, attributes) = (field.ty, &field.attributes);
+fn steps(field: &Field<'_>) -> Vec<Checked> {
+    let ty = field.ty;
+    let attributes = &field.attributes;
     let mut steps = Vec::new();
-    let mut step = |check, style, blame| steps.push(Step { check, style, blame });
+    let mut step = |check, style, blame| steps.push(Checked { check, style, blame });
     let mut leaves = Leaves::Natural;
     if let Some(hook) = &attributes.hook {
         leaves = Leaves::of_hook(&hook.value);
@@ -235,13 +239,14 @@ fn steps(field: &Field<'_>) -> Vec<Step> {
 /// Passes `ty` through each step, and names the associated type `result` of the last.
 ///
 /// The compiler underlines what comes before the `as` of a step that fails, so that takes its blame.
-fn chain(ty: &Type, steps: &[Step], result: &str) -> TokenStream {
+fn chain(ty: &Type, steps: &[Checked], result: &str) -> TokenStream {
     let (first, last) = steps[0].blame;
     let start = Ident::new("Field", last);
     let mut chain = quote_spanned!(first=> __schemer::#start);
     for (index, step) in steps.iter().enumerate() {
         let next = steps.get(index + 1);
-        let ((first, last), style) = (next.unwrap_or(step).blame, &step.style);
+        let (first, last) = next.unwrap_or(step).blame;
+        let style = &step.style;
         let check = Ident::new(step.check, first);
         let result = Ident::new(next.map_or(result, |_| "Next"), last);
         chain = quote_spanned!(first=> <#chain as __schemer::#check<#ty, #style>>::#result);
@@ -264,6 +269,6 @@ pub fn of(field: &Field<'_>) -> TokenStream {
 
 /// `ty` itself, named so that its having no encoding is a single, clear error.
 pub fn stored(ty: &Type) -> TokenStream {
-    let step = Step { check: "Stores", style: Leaves::Natural.style(), blame: spans::ends(ty) };
+    let step = Checked { check: "Stores", style: Leaves::Natural.style(), blame: spans::ends(ty) };
     chain(ty, &[step], "Type")
 }

@@ -34,7 +34,9 @@ fn check_fields(fields: &[Field<'_>], errors: &mut Errors) {
     names_are_unique(fields.iter().filter(|field| field.is_stored()).map(|field| &field.names), errors);
     at_most_one(fields.iter().filter_map(|field| Some(&field.attributes.unknown.as_ref()?.key)), "field", errors);
     newtypes_have_no_field_in_the_schema(fields, errors);
-    fields.iter().for_each(|field| field_attributes_agree(field, errors));
+    for field in fields {
+        field_attributes_agree(field, errors);
+    }
 }
 
 fn text(tokens: &impl ToTokens) -> String {
@@ -71,8 +73,9 @@ fn converted_types_have_no_layout(container: &Container<'_>, errors: &mut Errors
     if let Body::Enum(cases) = &container.body {
         keys.extend(cases.iter().flat_map(|case| &case.attributes.keys));
     }
-    keys.into_iter()
-        .for_each(|key| errors.at(key, format!("`{key}` has no effect on a type that is written through `into`")));
+    for key in keys {
+        errors.at(key, format!("`{key}` has no effect on a type that is written through `into`"));
+    }
 }
 
 fn type_attributes_suit_the_body(container: &Container<'_>, errors: &mut Errors) {
@@ -110,7 +113,8 @@ fn recursion_can_end(container: &Container<'_>, fields: &[Field<'_>], errors: &m
             _ => ["Self", own].contains(&&*text(ty)),
         }
     }
-    let (ident, (_, arguments, _)) = (&container.input.ident, container.input.generics.split_for_impl());
+    let ident = &container.input.ident;
+    let (_, arguments, _) = container.input.generics.split_for_impl();
     let own = text(ident) + &text(&arguments);
     for field in fields.iter().filter(|field| field.is_stored() && field.attributes.hook.is_none()) {
         if container.attributes.into.is_none() && always_holds(field.ty, &own) {
@@ -132,7 +136,9 @@ fn names_are_unique<'a>(all: impl Iterator<Item = &'a Names>, errors: &mut Error
 }
 
 fn at_most_one<'a>(keys: impl Iterator<Item = &'a Ident>, place: &str, errors: &mut Errors) {
-    keys.skip(1).for_each(|key| errors.at(key, format!("only one {place} can be `{key}`")));
+    for key in keys.skip(1) {
+        errors.at(key, format!("only one {place} can be `{key}`"));
+    }
 }
 
 fn other_holds_only_the_unknown_case(case: &Case<'_>, errors: &mut Errors) {

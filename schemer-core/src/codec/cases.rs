@@ -73,7 +73,8 @@ pub fn look_up(table: &[usize], index: usize) -> usize {
 
 /// The declared index of the member at each position: members ascend by number.
 pub const fn declared_order<const N: usize>(cases: &[CaseInfo]) -> [usize; N] {
-    let (mut order, mut next) = ([0; N], 0);
+    let mut order = [0; N];
+    let mut next = 0;
     while next < N {
         let mut slot = next;
         while slot > 0 && cases[order[slot - 1]].number > cases[next].number {
@@ -88,7 +89,9 @@ pub const fn declared_order<const N: usize>(cases: &[CaseInfo]) -> [usize; N] {
 
 /// The position of each member, in declared order.
 pub const fn positions<const N: usize>(cases: &[CaseInfo]) -> [usize; N] {
-    let (order, mut positions, mut position) = (declared_order::<N>(cases), [0; N], 0);
+    let order = declared_order::<N>(cases);
+    let mut positions = [0; N];
+    let mut position = 0;
     while position < N {
         positions[order[position]] = position;
         position += 1;
@@ -97,21 +100,23 @@ pub const fn positions<const N: usize>(cases: &[CaseInfo]) -> [usize; N] {
 }
 
 pub fn describe<T: Cases>(builder: &mut Builder) -> Kind {
-    struct Describe(Option<fn(&mut Builder) -> Type>);
+    struct FindData {
+        describe: Option<fn(&mut Builder) -> Type>,
+    }
 
-    impl<T> CaseVisitor<T> for Describe {
+    impl<T> CaseVisitor<T> for FindData {
         fn data<F: Write<S>, S>(&mut self, _: impl Fn(&T) -> Option<&F>) -> Result<()> {
-            self.0 = Some(F::describe);
+            self.describe = Some(F::describe);
             Ok(())
         }
     }
 
     let mut types = Vec::new();
     for position in 0..if T::HAS_DATA { T::CASES.len() } else { 0 } {
-        let mut visitor = Describe(None);
+        let mut visitor = FindData { describe: None };
         // This visitor never fails.
         let _ = T::visit(position, &mut visitor);
-        types.push(match visitor.0 {
+        types.push(match visitor.describe {
             Some(describe) => describe(builder),
             None => builder.add(Kind::Object(Object::default())),
         });
@@ -143,31 +148,38 @@ fn known_position<T: Cases>(this: &T) -> Result<usize> {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn write<T: Cases>(this: &T, writer: &mut Writer<'_>, place: Place) -> Result<()> {
-    struct WriteData<'a, 'w, T>(&'a T, &'a mut Writer<'w>);
+    struct WriteData<'a, 'w, T> {
+        this: &'a T,
+        writer: &'a mut Writer<'w>,
+    }
 
     impl<T> CaseVisitor<T> for WriteData<'_, '_, T> {
         #[cfg_attr(not(debug_assertions), inline(always))]
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
-            self.1.enter()?;
-            F::write(get(self.0).ok_or_else(mismatch)?, self.1, Place::Alone)?;
-            self.1.leave();
+            self.writer.enter()?;
+            F::write(get(self.this).ok_or_else(mismatch)?, self.writer, Place::Alone)?;
+            self.writer.leave();
             Ok(())
         }
     }
 
     let position = known_position(this)?;
     writer.position(place, position, T::CASES.len())?;
-    T::visit(position, &mut WriteData(this, writer)).map_err(|error| error.in_field(T::CASES[position].name))
+    T::visit(position, &mut WriteData { this, writer }).map_err(|error| error.in_field(T::CASES[position].name))
 }
 
 pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
-    struct ToValue<'a, T>(&'a T, Walk<'a>, Option<Value>);
+    struct ToValue<'a, T> {
+        this: &'a T,
+        walk: Walk<'a>,
+        data: Option<Value>,
+    }
 
     impl<T> CaseVisitor<T> for ToValue<'_, T> {
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
-            let value = F::to_value(get(self.0).ok_or_else(mismatch)?, self.1.deeper()?)?;
+            let value = F::to_value(get(self.this).ok_or_else(mismatch)?, self.walk.deeper()?)?;
             let is_unit = F::MIN_LEN == 0 && matches!(&value, Value::Object(fields) if fields.is_empty());
-            self.2 = (!is_unit).then_some(value);
+            self.data = (!is_unit).then_some(value);
             Ok(())
         }
     }
@@ -177,9 +189,9 @@ pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
     }
     let declared = T::index(this);
     let name = T::CASES[declared].name;
-    let mut visitor = ToValue(this, walk, None);
+    let mut visitor = ToValue { this, walk, data: None };
     T::visit(declared, &mut visitor).map_err(|error| error.in_field(name))?;
-    Ok(match visitor.2 {
+    Ok(match visitor.data {
         Some(data) => Value::Case(name.into(), Box::new(data)),
         None => Value::Enum(name.into()),
     })
@@ -191,15 +203,20 @@ pub fn push_column<'a, T: Cases + 'a>(
     column: &mut ColumnBuf,
     writer: &mut Writer<'_>,
 ) -> Result<()> {
-    struct PushData<'a, 'r, 'w, R>(R, &'a mut ColumnBuf, &'a mut Writer<'w>, PhantomData<&'r ()>);
+    struct PushData<'a, 'r, 'w, R> {
+        rows: R,
+        column: &'a mut ColumnBuf,
+        writer: &'a mut Writer<'w>,
+        row_lifetime: PhantomData<&'r ()>,
+    }
 
     impl<'r, T: 'r, R: Rows<'r, T>> CaseVisitor<T> for PushData<'_, 'r, '_, R> {
         fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()> {
-            self.2.enter()?;
+            self.writer.enter()?;
             #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
-            let rows = self.0.clone().map(|row| get(row));
-            push_some::<F, S>(rows, self.1, self.2)?;
-            self.2.leave();
+            let rows = self.rows.clone().map(|row| get(row));
+            push_some::<F, S>(rows, self.column, self.writer)?;
+            self.writer.leave();
             Ok(())
         }
     }
@@ -227,7 +244,8 @@ pub fn push_column<'a, T: Cases + 'a>(
         Some(position)
     });
     low.chain(seen).try_for_each(|position| {
-        let mut visitor = PushData(rows.clone(), column.case(position), writer, PhantomData);
+        let mut visitor =
+            PushData { rows: rows.clone(), column: column.case(position), writer, row_lifetime: PhantomData };
         T::visit(position, &mut visitor).map_err(|error| error.in_field(T::CASES[position].name))
     })
 }

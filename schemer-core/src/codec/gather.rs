@@ -34,7 +34,8 @@ pub fn push_some<'a, T: Write<S> + 'a, S>(
     let Some(first) = rows.find_map(|row| row) else {
         return Ok(());
     };
-    let (mut gathered, mut len) = (Gathered { rows: [first; CHUNK], len: 0 }, 1);
+    let mut gathered = Gathered { rows: [first; CHUNK], len: 0 };
+    let mut len = 1;
     for row in rows {
         if len >= CHUNK {
             gathered.len = core::mem::take(&mut len);
@@ -72,7 +73,9 @@ pub fn push_elements<'a, T: Write<S> + 'a, S>(
                 }
                 T::push_slice(row, column, writer)?;
             } else {
-                gathered.rows[gathered.len..].iter_mut().zip(row).for_each(|(slot, item)| *slot = item);
+                for (slot, item) in gathered.rows[gathered.len..].iter_mut().zip(row) {
+                    *slot = item;
+                }
                 gathered.len += row.len();
             }
         }

@@ -67,9 +67,9 @@ pub fn sorted<'a, O: Order<K>, K: ?Sized + 'a, E>(items: impl Iterator<Item = E>
     items
 }
 
-struct Elements<S>(PhantomData<S>);
+struct InStyle<S>(PhantomData<S>);
 
-impl<T: Write<S>, S> ItemWriter<&T> for Elements<S> {
+impl<T: Write<S>, S> ItemWriter<&T> for InStyle<S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> Shape {
         const { shape_of::<T, S>() }
@@ -102,7 +102,7 @@ pub fn write_rows<T: Write<S>, S>(items: &[T], writer: &mut Writer<'_>, place: P
             }
         };
     }
-    writer.items(place, layout, items.iter(), &Elements::<S>(PhantomData))
+    writer.items(place, layout, items.iter(), &InStyle::<S>(PhantomData))
 }
 
 /// Writes a variable array whose elements lie side by side.
@@ -136,7 +136,7 @@ pub fn write_iter<'a, T: Write<S::Element> + 'a, S: ListStyle>(
             gather::push_some::<T, S::Element>(items.by_ref().take(rows.len()).map(Some), column, writer)
         });
     }
-    writer.items(place, S::LAYOUT, items, &Elements::<S::Element>(PhantomData))
+    writer.items(place, S::LAYOUT, items, &InStyle::<S::Element>(PhantomData))
 }
 
 pub fn to_value<'a, T: Write<S> + 'a, S>(items: impl Iterator<Item = &'a T>, walk: Walk<'_>) -> Result<Value> {

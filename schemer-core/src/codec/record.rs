@@ -57,9 +57,12 @@ pub trait FieldVisitor<T> {
 }
 
 pub fn describe<T: Record<CASE>, const CASE: usize>(builder: &mut Builder) -> Kind {
-    struct Describe<'a>(&'a mut Builder, Vec<Type>);
+    struct DescribeFields<'a> {
+        builder: &'a mut Builder,
+        types: Vec<Type>,
+    }
 
-    impl<T> FieldVisitor<T> for Describe<'_> {
+    impl<T> FieldVisitor<T> for DescribeFields<'_> {
         #[inline]
         fn field<F: Write<S>, S>(&mut self, _: usize, _: impl Fn(&T) -> &F) -> Result<()> {
             self.add(F::describe);
@@ -67,9 +70,9 @@ pub fn describe<T: Record<CASE>, const CASE: usize>(builder: &mut Builder) -> Ki
         }
     }
 
-    impl Describe<'_> {
+    impl DescribeFields<'_> {
         fn add(&mut self, describe: fn(&mut Builder) -> Type) {
-            self.1.push(describe(self.0));
+            self.types.push(describe(self.builder));
         }
 
         fn finish(self, fields: &[FieldInfo], keeps_unknown: bool) -> Kind {
@@ -80,11 +83,11 @@ pub fn describe<T: Record<CASE>, const CASE: usize>(builder: &mut Builder) -> Ki
                 weak: info.weak,
                 doc: doc(info.doc),
             };
-            Kind::Object(Object { fields: fields.iter().zip(self.1).map(field).collect(), keeps_unknown })
+            Kind::Object(Object { fields: fields.iter().zip(self.types).map(field).collect(), keeps_unknown })
         }
     }
 
-    let mut visitor = Describe(builder, Vec::new());
+    let mut visitor = DescribeFields { builder, types: Vec::new() };
     // This visitor never fails.
     let _ = T::visit(&mut visitor);
     visitor.finish(T::FIELDS, T::KEEPS_UNKNOWN)
@@ -95,7 +98,11 @@ fn refuse_unknown<T: Record<CASE>, const CASE: usize>(this: &T) -> Result<()> {
     T::unknown(this).map_or(Ok(()), UnknownFields::refuse)
 }
 
-struct WriteBits<'a, 'w, T, const CASE: usize>(&'a T, &'a mut Writer<'w>, BitWriter);
+struct WriteBits<'a, 'w, T, const CASE: usize> {
+    this: &'a T,
+    writer: &'a mut Writer<'w>,
+    bits: BitWriter,
+}
 
 impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteBits<'_, '_, T, CASE> {
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -103,42 +110,55 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteBits<'_, '_, T
         if const { shape_of::<F, S>().bit_count() == 0 } {
             return Ok(());
         }
-        let place = F::bits(get(self.0)).map_err(|error| error.in_field(T::FIELDS[index].name))?;
-        self.2.push(self.1, const { shape_of::<F, S>() }, place)
+        let place = F::bits(get(self.this)).map_err(|error| error.in_field(T::FIELDS[index].name))?;
+        self.bits.push(self.writer, const { shape_of::<F, S>() }, place)
     }
 }
 
-struct WriteFields<'a, 'w, T, const CASE: usize>(&'a T, &'a mut Writer<'w>);
+struct WriteFields<'a, 'w, T, const CASE: usize> {
+    this: &'a T,
+    writer: &'a mut Writer<'w>,
+}
 
 impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteFields<'_, '_, T, CASE> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F) -> Result<()> {
-        match F::write(get(self.0), self.1, Place::Packed) {
+        match F::write(get(self.this), self.writer, Place::Packed) {
             Ok(()) => Ok(()),
             Err(error) => Err(error.in_field(T::FIELDS[index].name)),
         }
     }
 }
 
-struct ToValues<'a, T, const CASE: usize>(&'a T, Walk<'a>, Vec<(Name, Value)>);
+struct ToValues<'a, T, const CASE: usize> {
+    this: &'a T,
+    walk: Walk<'a>,
+    values: Vec<(Name, Value)>,
+}
 
 impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for ToValues<'_, T, CASE> {
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F) -> Result<()> {
         let name = T::FIELDS[index].name;
-        let value = F::to_value(get(self.0), self.1).map_err(|error| error.in_field(name))?;
-        self.2.push((name.into(), value));
+        let value = F::to_value(get(self.this), self.walk).map_err(|error| error.in_field(name))?;
+        self.values.push((name.into(), value));
         Ok(())
     }
 }
 
-struct PushFields<'a, 'r, 'w, R, const CASE: usize>(R, &'a mut [ColumnBuf], &'a mut Writer<'w>, PhantomData<&'r ()>);
+struct PushFields<'a, 'r, 'w, R, const CASE: usize> {
+    rows: R,
+    columns: &'a mut [ColumnBuf],
+    writer: &'a mut Writer<'w>,
+    row_lifetime: PhantomData<&'r ()>,
+}
 
 impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T> for PushFields<'_, 'r, '_, R, CASE> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F + Copy) -> Result<()> {
         #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
-        let rows = self.0.clone().map(move |row| get(row));
-        F::push_column(rows, &mut self.1[index], self.2).map_err(|error| error.in_field(T::FIELDS[index].name))
+        let rows = self.rows.clone().map(move |row| get(row));
+        F::push_column(rows, &mut self.columns[index], self.writer)
+            .map_err(|error| error.in_field(T::FIELDS[index].name))
     }
 }
 
@@ -155,22 +175,22 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
         refuse_unknown(this)?;
         writer.open_object(T::SHAPE)?;
         if const { T::SHAPE.bit_count > 0 } {
-            let mut bits = WriteBits(this, writer, BitWriter::default());
-            T::visit(&mut bits)?;
-            bits.2.finish(writer)?;
+            let mut visitor = WriteBits { this, writer, bits: BitWriter::default() };
+            T::visit(&mut visitor)?;
+            visitor.bits.finish(writer)?;
         }
-        T::visit(&mut WriteFields(this, writer))?;
+        T::visit(&mut WriteFields { this, writer })?;
         writer.leave();
         Ok(())
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
-        let mut visitor = ToValues(this, walk.deeper()?, Vec::with_capacity(T::FIELDS.len()));
+        let mut visitor = ToValues { this, walk: walk.deeper()?, values: Vec::with_capacity(T::FIELDS.len()) };
         T::visit(&mut visitor)?;
         for (name, value) in T::unknown(this).map_or(&[][..], UnknownFields::entries) {
-            visitor.2.push((name.clone(), walk.clone_value(value)?));
+            visitor.values.push((name.clone(), walk.clone_value(value)?));
         }
-        Ok(Value::Object(visitor.2))
+        Ok(Value::Object(visitor.values))
     }
 
     #[inline]
@@ -182,7 +202,8 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
             rows.clone().try_for_each(refuse_unknown)?;
         }
         writer.enter()?;
-        T::visit(&mut PushFields(rows, column.children(T::FIELDS.len()), writer, PhantomData))?;
+        let columns = column.children(T::FIELDS.len());
+        T::visit(&mut PushFields { rows, columns, writer, row_lifetime: PhantomData })?;
         writer.leave();
         Ok(())
     }

@@ -26,12 +26,14 @@ pub struct InBlocks<S>(PhantomData<S>);
 pub struct InColumns<S>(PhantomData<S>);
 /// `sorted`, on the outermost collection.
 pub struct Sorted<S>(PhantomData<S>);
+/// `with_serde`.
+pub struct WithSerde;
 /// The fields of a struct, or of the enum case declared at `CASE`, as an object.
 pub struct AsRecord<const CASE: usize>;
 /// A `Cow<'static, _>`, which never borrows from the input.
 pub struct NeverBorrow<S>(PhantomData<S>);
 /// A tuple that holds such a `Cow`. It is written as usual, and read in the tuple of styles `S`.
-pub struct Parts<S>(PhantomData<S>);
+pub struct ItemStyles<S>(PhantomData<S>);
 
 /// A style that reaches through `Option` and pointers.
 #[diagnostic::on_unimplemented(message = "this attribute does not reach into this type")]
@@ -147,7 +149,7 @@ impl<S> Through for NeverBorrow<S> {
     type Inner = Self;
 }
 
-impl<S> Through for Parts<S> {
+impl<S> Through for ItemStyles<S> {
     type Inner = Self;
 }
 

@@ -233,7 +233,8 @@ impl<T> Decoder<T> {
     }
 
     fn read_dynamic(&self, reader: &mut Reader<'_, '_>) -> Result<Value> {
-        let (plan, writer) = (&*self.plan, &self.plan.writer);
+        let plan = &*self.plan;
+        let writer = &self.plan.writer;
         if self.route == Route::Dynamic {
             read_value(reader, writer, writer.root(), Place::Alone)
         } else {

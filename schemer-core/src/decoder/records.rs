@@ -7,7 +7,7 @@ use crate::codec::large::{At, is_large};
 use crate::codec::list::Collector;
 use crate::codec::style::{InColumns, Natural};
 use crate::read::column::{read_own, read_planned};
-use crate::read::value::{Elements, NewValue};
+use crate::read::value::{NewElements, NewValue};
 use crate::wire::build::reserve;
 use crate::wire::in_place::push_in_place;
 use crate::wire::{Layout, Place, Reader};
@@ -42,7 +42,7 @@ impl<T: Schemer> Decoder<T> {
         let schema = if self.route == Route::Dynamic { &plan.writer } else { &plan.reader };
         let mut values = Vec::new();
         let mut elements =
-            Elements::<true> { element: NewValue::root(schema), layout: Layout::Columns, values: &mut values };
+            NewElements::<true> { element: NewValue::root(schema), layout: Layout::Columns, values: &mut values };
         if self.route == Route::Dynamic {
             read_own(reader, Place::Plain, &mut elements)?;
         } else {

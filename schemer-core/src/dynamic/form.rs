@@ -47,7 +47,7 @@ fn check_parts(graph: &Graph, ty: Type, value: &Value, walk: Walk<'_>) -> bool {
             !graph.is_byte(*element) && items.iter().all(|item| fits(*element, item))
         }
         (Kind::Map { key, value, .. }, Value::Map(entries)) => {
-            entries.iter().all(|entry| fits(*key, &entry.0) && fits(*value, &entry.1))
+            entries.iter().all(|(entry_key, entry_value)| fits(*key, entry_key) && fits(*value, entry_value))
         }
         (Kind::Enum(_) | Kind::Union(_), Value::Enum(_) | Value::Case(..)) => {
             match (case_of(graph, ty.node, value), value) {

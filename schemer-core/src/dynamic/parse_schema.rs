@@ -29,7 +29,8 @@ impl Schema {
 
     /// Reads the schema of a variant, or a schema value, where a fingerprint may stand for one.
     pub(crate) fn read(reader: &mut Reader<'_, '_>) -> Result<Self> {
-        let (offset, first) = (reader.offset(), reader.peek()?);
+        let offset = reader.offset();
+        let first = reader.peek()?;
         if first == code::REGISTERED {
             reader.byte()?;
             let fingerprint = Uuid::from_bytes(reader.array()?);
@@ -91,7 +92,8 @@ impl Parser<'_, '_, '_> {
     fn any(&mut self) -> Result<Type> {
         let offset = self.reader.offset();
         let byte = self.reader.byte()?;
-        let (mut code, nullable) = (byte & !code::NULLABLE, byte & code::NULLABLE != 0);
+        let nullable = byte & code::NULLABLE != 0;
+        let mut code = byte & !code::NULLABLE;
         if code == code::REFERENCE {
             return Ok(Type { node: self.reference().map_err(|error| error.at(offset))?, nullable });
         }

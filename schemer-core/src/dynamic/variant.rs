@@ -25,7 +25,8 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
     static ARRAY: OnceBox<Schema> = OnceBox::new();
     static MAP: OnceBox<Schema> = OnceBox::new();
 
-    let (first, second) = (Type::plain(1), Type::plain(2));
+    let first = Type::plain(1);
+    let second = Type::plain(2);
     let array = || Kind::Array { element: first, layout: Layout::Counted };
     let shared = |cell: &OnceBox<Schema>, build: &dyn Fn() -> Result<Schema>| {
         cell.get_or_try_init(|| build().map(Box::new)).map(|schema| Some(schema.clone()))
@@ -152,7 +153,8 @@ pub fn read_variant_schema(reader: &mut Reader<'_, '_>) -> Result<Option<Schema>
     if reader.null_marker(Place::Alone, NullForm::Variant)? == Place::Null {
         return Ok(None);
     }
-    let (offset, schema) = (reader.offset(), Schema::read(reader)?);
+    let offset = reader.offset();
+    let schema = Schema::read(reader)?;
     if is_variant(&schema) {
         return Err(Error::new(ErrorKind::Malformed, "a variant's schema is a variant").at(offset));
     }
@@ -184,7 +186,8 @@ pub fn write_schema_value(writer: &mut Writer<'_>, schema: &Schema, place: Place
 
 /// Writes a schema or its fingerprint, and returns what a reader allocates for it.
 pub fn write_schema(writer: &mut Writer<'_>, schema: &Schema, place: Place) -> Result<usize> {
-    let (bytes, options) = (schema.as_bytes(), writer.account().options);
+    let bytes = schema.as_bytes();
+    let options = writer.account().options;
     if place == Place::Short && bytes == [NullForm::Schema.null_byte()] {
         return Err(Error::new(ErrorKind::OutOfRange, "a nullable schema value cannot hold the nullable schema type"));
     }

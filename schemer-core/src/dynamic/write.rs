@@ -32,9 +32,13 @@ pub fn write_value(writer: &mut Writer<'_>, schema: &Schema, ty: Type, value: &V
     match (kind, value.untyped()) {
         (Kind::Variant, _) => write_variant(writer, value),
         (Kind::Array { .. }, value) => write_array(writer, schema, kind, value, place),
-        (Kind::Map { key, value, blocks }, Value::Map(entries)) => {
-            write_map(writer, &Entries(schema, *key, *value), entries, Layout::of_map(*blocks), place)
-        }
+        (Kind::Map { key, value, blocks }, Value::Map(entries)) => write_map(
+            writer,
+            &EntryWriter { schema, key: *key, value: *value },
+            entries,
+            Layout::of_map(*blocks),
+            place,
+        ),
         (Kind::Object(_), Value::Object(values)) => write_object(writer, schema, ty.node, values),
         (Kind::Enum(_) | Kind::Union(_), value) => write_case(writer, schema, ty.node, value, place),
         (_, value) => write_leaf(writer, kind, value, place),
@@ -43,7 +47,8 @@ pub fn write_value(writer: &mut Writer<'_>, schema: &Schema, ty: Type, value: &V
 
 /// The row form of a value that has been read within `limits`, for [`Reader::over_copy`](crate::wire::Reader::over_copy).
 pub fn copy_of(schema: &Schema, ty: Type, value: &Value, limits: &Limits) -> Result<Vec<u8>> {
-    let (options, mut bytes) = (Options::new().with_limits(limits.for_copies()), Vec::new());
+    let options = Options::new().with_limits(limits.for_copies());
+    let mut bytes = Vec::new();
     Writer::run(Some(&mut bytes), &options, |writer| write_value(writer, schema, ty, value, Place::Alone))?;
     Ok(bytes)
 }
@@ -89,19 +94,22 @@ fn bits(graph: &Graph, ty: Type, value: &Value) -> Place {
     )
 }
 
-struct Elements<'a>(&'a Schema, Type);
+struct ElementWriter<'a> {
+    schema: &'a Schema,
+    element: Type,
+}
 
-impl ItemWriter<&Value> for Elements<'_> {
+impl ItemWriter<&Value> for ElementWriter<'_> {
     fn shape(&self) -> Shape {
-        self.0.graph().shape(self.1)
+        self.schema.graph().shape(self.element)
     }
 
     fn bits(&self, item: &Value) -> Result<Place> {
-        Ok(bits(self.0.graph(), self.1, item))
+        Ok(bits(self.schema.graph(), self.element, item))
     }
 
     fn write(&self, item: &Value, writer: &mut Writer<'_>) -> Result<()> {
-        write_value(writer, self.0, self.1, item, Place::Packed)
+        write_value(writer, self.schema, self.element, item, Place::Packed)
     }
 }
 
@@ -137,19 +145,23 @@ fn write_array(writer: &mut Writer<'_>, schema: &Schema, kind: &Kind, value: &Va
     if layout == Layout::Columns {
         return super::columns::push::write_dynamic(writer, place, &schema.part(element), &items);
     }
-    writer.items(place, layout, items.iter(), &Elements(schema, element))
+    writer.items(place, layout, items.iter(), &ElementWriter { schema, element })
 }
 
-struct Entries<'a>(&'a Schema, Type, Type);
+struct EntryWriter<'a> {
+    schema: &'a Schema,
+    key: Type,
+    value: Type,
+}
 
-impl ItemWriter<&(Value, Value)> for Entries<'_> {
+impl ItemWriter<&(Value, Value)> for EntryWriter<'_> {
     fn shape(&self) -> Shape {
-        Shape::entry(self.0.graph().shape(self.1), self.0.graph().shape(self.2))
+        Shape::entry(self.schema.graph().shape(self.key), self.schema.graph().shape(self.value))
     }
 
     fn write(&self, (key, value): &(Value, Value), writer: &mut Writer<'_>) -> Result<()> {
-        write_value(writer, self.0, self.1, key, Place::Alone)?;
-        write_value(writer, self.0, self.2, value, Place::Alone)
+        write_value(writer, self.schema, self.key, key, Place::Alone)?;
+        write_value(writer, self.schema, self.value, value, Place::Alone)
     }
 }
 
@@ -163,7 +175,7 @@ pub fn check_map(entries: &[(Value, Value)], writer: &mut Writer<'_>) -> Result<
 #[inline(never)]
 fn write_map(
     writer: &mut Writer<'_>,
-    how: &Entries<'_>,
+    how: &EntryWriter<'_>,
     entries: &[(Value, Value)],
     layout: Layout,
     place: Place,

@@ -19,13 +19,24 @@ pub struct Budget<'a> {
     limits: &'a Limits,
     /// Zero when writing.
     input_len: u64,
-    /// Of the allocation limit, or of the scratch allowance while `is_scratch` is set.
+    /// Of the pool that is in use.
     memory_left: Cell<u64>,
     empty_items: Cell<u64>,
-    is_scratch: Cell<bool>,
+    pool: Cell<Pool>,
     scratch_held: Cell<u64>,
     /// The empty items of all the variants that stand in columns.
     variant_items: Cell<u64>,
+}
+
+/// What an allocation counts against. It fills a word, because a budget with padding is moved by
+/// unaligned copies that stall, which doubled the time of a small message.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u64)]
+enum Pool {
+    /// The allocation limit.
+    Value,
+    /// The allowance for working memory.
+    Scratch,
 }
 
 /// Scratch memory that is in use. Dropping this gives it back.
@@ -37,7 +48,8 @@ pub(crate) struct Scratch<'a> {
 impl Scratch<'_> {
     /// Makes this memory part of the caller's value after all. What is left holds none.
     pub fn keep(self) -> Result<Self> {
-        let (budget, bytes) = (self.budget, self.bytes);
+        let budget = self.budget;
+        let bytes = self.bytes;
         drop(self);
         budget.allocate_bytes(bytes).map(|()| Self { budget, bytes: 0 })
     }
@@ -47,7 +59,7 @@ impl Drop for Scratch<'_> {
     #[inline]
     fn drop(&mut self) {
         let budget = self.budget;
-        if budget.is_scratch.get() {
+        if budget.pool.get() == Pool::Scratch {
             budget.release(self.bytes);
         } else {
             budget.scratch_held.update(|held| held.saturating_sub(self.bytes));
@@ -65,7 +77,7 @@ impl<'a> Budget<'a> {
             input_len,
             memory_left: Cell::new(limits.allocation.after(input_len)),
             empty_items: Cell::new(0),
-            is_scratch: Cell::new(false),
+            pool: Cell::new(Pool::Value),
             scratch_held: Cell::new(0),
             variant_items: Cell::new(0),
         }
@@ -94,7 +106,7 @@ impl<'a> Budget<'a> {
     #[cold]
     #[inline(never)]
     fn memory_error(&self) -> Error {
-        if self.is_scratch.get() {
+        if self.pool.get() == Pool::Scratch {
             return self.limits.scratch_error(self.input_len);
         }
         exceeded("allocation", self.limits.allocation.after(self.input_len), "bytes")
@@ -132,7 +144,7 @@ impl<'a> Budget<'a> {
 
     /// Returns what is left for the caller's value, unless scratch is being built already.
     fn enter_scratch(&self) -> Option<u64> {
-        if self.is_scratch.replace(true) {
+        if self.pool.replace(Pool::Scratch) == Pool::Scratch {
             return None;
         }
         Some(self.memory_left.replace(self.limits.scratch(self.input_len).saturating_sub(self.scratch_held.get())))
@@ -142,7 +154,7 @@ impl<'a> Budget<'a> {
         let bytes = before.saturating_sub(self.memory_left.get());
         if let Some(left) = outer_left {
             self.memory_left.set(left);
-            self.is_scratch.set(false);
+            self.pool.set(Pool::Value);
             self.scratch_held.update(|held| held.saturating_add(bytes));
         }
         Scratch { budget: self, bytes }

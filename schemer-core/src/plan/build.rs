@@ -61,7 +61,9 @@ impl Plan {
         purpose: Purpose,
     ) -> Result<Self> {
         let budget = Budget::new(&options.limits, writer.graph().nodes().len());
-        let (pairs, numbers, dilemmas) = (Vec::new(), BTreeMap::new(), Vec::new());
+        let pairs = Vec::new();
+        let numbers = BTreeMap::new();
+        let dilemmas = Vec::new();
         let mut planner = Planner { writer, reader, purpose, options, budget, parts: 0, pairs, numbers, dilemmas };
         let root = planner.link(writer.root(), reader.root(), weak);
         let mut steps = Vec::new();
@@ -179,8 +181,10 @@ impl Planner<'_> {
     }
 
     fn step(&mut self, pair: Pair, number: usize) -> Result<Step> {
-        let (writer, reader) = (self.writer.graph(), self.reader.graph());
-        let (from, to) = (pair.writer.node, pair.reader.node);
+        let writer = self.writer.graph();
+        let reader = self.reader.graph();
+        let from = pair.writer.node;
+        let to = pair.reader.node;
         let width = |kind: &Kind| kind.fields().len() + kind.cases().len();
         let parts = 1 + width(writer.bare(from)) + width(reader.bare(to));
         self.parts += parts;
@@ -207,7 +211,8 @@ impl Planner<'_> {
 
     /// The outermost custom type of each side that the other side lacks, with what it holds.
     pub fn unshared_customs(&self, from: NodeId, to: NodeId) -> [Option<(Uuid, NodeId)>; 2] {
-        let (written, wanted) = (customs(self.writer.graph(), from), customs(self.reader.graph(), to));
+        let written = customs(self.writer.graph(), from);
+        let wanted = customs(self.reader.graph(), to);
         [
             written.clone().find(|(uuid, _)| wanted.clone().all(|(other, _)| other != *uuid)),
             wanted.clone().find(|(uuid, _)| written.clone().all(|(other, _)| other != *uuid)),
@@ -245,8 +250,10 @@ impl Planner<'_> {
     }
 
     fn rule(&mut self, from: NodeId, to: Type, weak: bool, is_root: bool) -> Ruling {
-        let (writer, reader) = (self.writer.graph(), self.reader.graph());
-        let (written, wanted) = (writer.bare(from), reader.bare(to.node));
+        let writer = self.writer.graph();
+        let reader = self.reader.graph();
+        let written = writer.bare(from);
+        let wanted = reader.bare(to.node);
         let is_variant = |ty: Type| matches!(writer.bare(ty.node), Kind::Variant);
         let is_string = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::String { .. });
         let is_float = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::Float { .. });
@@ -301,7 +308,8 @@ impl Planner<'_> {
         fn names(choice: &Choice) -> Vec<&Names> {
             choice.cases.iter().map(|case| &case.names).collect()
         }
-        let (writer, reader) = (self.writer.graph(), self.reader.graph());
+        let writer = self.writer.graph();
+        let reader = self.reader.graph();
         let unmatched = |case| match wanted.fallback {
             Some(position) => CaseStep::Fallback(position),
             None if wanted.keeps_unknown && self.purpose == Purpose::Decoding => {
@@ -312,7 +320,8 @@ impl Planner<'_> {
         let mut cases: Vec<CaseStep> = written.cases.iter().map(unmatched).collect();
         for (position, found) in match_names(&names(written), &names(wanted))?.into_iter().enumerate() {
             let Some(found) = found else { continue };
-            let (from, to) = (writer.payload(&written.cases[found]), reader.payload(&wanted.cases[position]));
+            let from = writer.payload(&written.cases[found]);
+            let to = reader.payload(&wanted.cases[position]);
             // A case without data may still be an object that keeps unknown fields.
             let to = to.or(wanted.cases[position].ty.filter(|_| from.is_some()));
             let may_hold_unknown = to.is_some() && self.purpose == Purpose::Encoding;

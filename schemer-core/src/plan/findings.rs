@@ -15,10 +15,10 @@ impl ObjectOp {
 }
 
 impl Plan {
-    pub(super) fn report_findings<'r>(&self, report: &'r mut Report<'r>) {
+    pub(super) fn report_findings<'r>(&self, report: &'r mut OnFinding<'r>) {
         let mut finder =
             Finder { plan: self, places: Vec::new(), seen: vec![false; self.steps.len()], current: None, report };
-        finder.link(Segment::Same, &self.root);
+        finder.link(Descent::Same, &self.root);
         let mut next = 0;
         while let Some(&(_, _, link)) = finder.places.get(next) {
             finder.current = Some(next);
@@ -29,10 +29,10 @@ impl Plan {
 }
 
 /// Takes a finding. Its path comes as an error that has it, and is built only on demand.
-pub(super) type Report<'a> = dyn FnMut(FindingKind, &dyn Fn() -> Error, &str) + 'a;
+pub(super) type OnFinding<'a> = dyn FnMut(FindingKind, &dyn Fn() -> Error, &str) + 'a;
 
 #[derive(Clone, Copy)]
-enum Segment<'a> {
+enum Descent<'a> {
     Same,
     Item,
     Named(&'a str),
@@ -42,25 +42,26 @@ enum Segment<'a> {
 struct Finder<'a, 'r> {
     plan: &'a Plan,
     /// Each step's parent in this list, what it is to its parent, and the link to it.
-    places: Vec<(Option<usize>, Segment<'a>, &'a Link)>,
+    places: Vec<(Option<usize>, Descent<'a>, &'a Link)>,
     seen: Vec<bool>,
     current: Option<usize>,
-    report: &'r mut Report<'r>,
+    report: &'r mut OnFinding<'r>,
 }
 
 impl<'a> Finder<'a, '_> {
-    fn find(&mut self, kind: FindingKind, segment: Segment<'a>, reason: &str) {
+    fn find(&mut self, kind: FindingKind, segment: Descent<'a>, reason: &str) {
         /// Definitions can chain to any length, and a path that long helps nobody.
         const MAX_PARTS: usize = 512;
-        let (places, current) = (&self.places, self.current);
+        let places = &self.places;
+        let current = self.current;
         let path = || {
             let outer = core::iter::successors(current, |&place| places[place].0).map(|place| places[place].1);
             core::iter::once(segment).chain(outer).take(MAX_PARTS).fold(
                 Error::from(ErrorKind::Incompatible),
                 |error, segment| match segment {
-                    Segment::Same => error,
-                    Segment::Item => error.in_any_item(),
-                    Segment::Named(name) => error.in_field(name),
+                    Descent::Same => error,
+                    Descent::Item => error.in_any_item(),
+                    Descent::Named(name) => error.in_field(name),
                 },
             )
         };
@@ -68,10 +69,10 @@ impl<'a> Finder<'a, '_> {
     }
 
     fn risk(&mut self, reason: &str) {
-        self.find(FindingKind::DependsOnData, Segment::Same, reason);
+        self.find(FindingKind::DependsOnData, Descent::Same, reason);
     }
 
-    fn link(&mut self, segment: Segment<'a>, link: &'a Link) {
+    fn link(&mut self, segment: Descent<'a>, link: &'a Link) {
         if link.writer.nullable && !link.takes_null && !self.plan.step(link).wraps_null() {
             self.find(FindingKind::DependsOnData, segment, "the value may be null");
         }
@@ -100,28 +101,29 @@ impl<'a> Finder<'a, '_> {
                     self.risk(reason);
                 }
                 if let Some(reason) = step.new_meaning {
-                    self.find(FindingKind::NewMeaning, Segment::Same, reason);
+                    self.find(FindingKind::NewMeaning, Descent::Same, reason);
                 }
             }
-            Op::Array(link) | Op::FromArrayOfOne(link) | Op::ToArrayOfOne(link) => self.link(Segment::Item, link),
+            Op::Array(link) | Op::FromArrayOfOne(link) | Op::ToArrayOfOne(link) => self.link(Descent::Item, link),
             Op::Unwrap(link) => {
-                self.link(Segment::Same, link);
-                written.fields().iter().skip(1).for_each(|field| self.dropped(field));
+                self.link(Descent::Same, link);
+                for field in written.fields().iter().skip(1) {
+                    self.dropped(field);
+                }
             }
             Op::Map(key, value) => {
                 if !self.keeps_apart(key, &mut 64) {
                     self.risk("two keys may become one");
                 }
-                self.link(Segment::Item, key);
-                self.link(Segment::Item, value);
+                self.link(Descent::Item, key);
+                self.link(Descent::Item, value);
             }
             Op::Object(object) => self.object(object, written, wanted),
             Op::Choice(cases) => self.cases(cases, written, wanted),
             Op::Entries(entries) => {
-                entries
-                    .iter()
-                    .zip(written.fields())
-                    .for_each(|(entry, field)| self.link(Segment::Named(&field.names.name), &entry.written.link));
+                for (entry, field) in entries.iter().zip(written.fields()) {
+                    self.link(Descent::Named(&field.names.name), &entry.written.link);
+                }
             }
             Op::Pair => self.pair(written, wanted),
             Op::ToVariant => {}
@@ -131,7 +133,7 @@ impl<'a> Finder<'a, '_> {
                     self.risk("the value may not fit the hook's conversion");
                 }
             }
-            Op::Fail(reason) => self.find(FindingKind::Never, Segment::Same, reason),
+            Op::Fail(reason) => self.find(FindingKind::Never, Descent::Same, reason),
         }
     }
 
@@ -206,7 +208,7 @@ impl<'a> Finder<'a, '_> {
         }
         let mut dropped = vec![!op.keeps_unknown && matches!(op.from, ObjectSource::Object(_)); written.fields().len()];
         for (step, field) in op.fields.iter().zip(wanted.fields()) {
-            let segment = Segment::Named(&field.names.name);
+            let segment = Descent::Named(&field.names.name);
             if let Some(written) = &step.written {
                 if let Some(dropped) = dropped.get_mut(written.slot.index) {
                     *dropped = false;
@@ -236,20 +238,20 @@ impl<'a> Finder<'a, '_> {
             self.dropped(field);
         }
         if from_map && !op.keeps_unknown {
-            self.find(FindingKind::Dropped, Segment::Item, "the reader has no field for any other key");
+            self.find(FindingKind::Dropped, Descent::Item, "the reader has no field for any other key");
         }
     }
 
     fn dropped(&mut self, field: &'a FieldNode) {
-        self.find(FindingKind::Dropped, Segment::Named(&field.names.name), "the reader lacks this field");
+        self.find(FindingKind::Dropped, Descent::Named(&field.names.name), "the reader lacks this field");
     }
 
     fn cases(&mut self, cases: &'a [CaseStep], written: &'a Kind, wanted: &'a Kind) {
         for (step, case) in cases.iter().zip(written.cases()) {
-            let segment = Segment::Named(&case.names.name);
+            let segment = Descent::Named(&case.names.name);
             match step {
                 CaseStep::Read(position, Some(link)) => {
-                    self.link(Segment::Named(&wanted.cases()[*position].names.name), link)
+                    self.link(Descent::Named(&wanted.cases()[*position].names.name), link)
                 }
                 CaseStep::Read(_, None) | CaseStep::Keep(_) => {}
                 CaseStep::Fallback(_) => {

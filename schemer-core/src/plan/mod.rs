@@ -253,9 +253,10 @@ impl Step {
 impl ObjectOp {
     /// For each field, which of these keys it takes.
     pub fn assign_keys<'k>(&self, keys: impl ExactSizeIterator<Item = &'k str>) -> Result<Vec<Option<usize>>> {
-        let (has_keys, Some(index)) = (keys.len() > 0, &self.index) else {
+        let Some(index) = &self.index else {
             return Ok(Vec::new());
         };
+        let has_keys = keys.len() > 0;
         let sources = index.assign(self.fields.len(), keys)?;
         // Such a map was more likely a newtype's content, and all of it would be lost.
         if self.is_tuple && !self.keeps_unknown && has_keys && sources.iter().all(Option::is_none) {
@@ -295,7 +296,19 @@ impl Op {
     fn is_refusal(&self) -> bool {
         match self {
             Self::Object(object) => object.fields.iter().any(|field| object.lacks(field)),
-            op => matches!(op, Self::Fail(_)),
+            Self::Fail(_) => true,
+            Self::Leaf(_)
+            | Self::Array(_)
+            | Self::Map(..)
+            | Self::Choice(_)
+            | Self::Entries(_)
+            | Self::Unwrap(_)
+            | Self::FromArrayOfOne(_)
+            | Self::ToArrayOfOne(_)
+            | Self::Pair
+            | Self::ToVariant
+            | Self::FromVariant
+            | Self::Hook(_) => false,
         }
     }
 }

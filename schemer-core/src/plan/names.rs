@@ -48,12 +48,15 @@ impl<'a> Matching<'a> {
         if self.found.iter().all(Option::is_some) {
             return Ok(());
         }
-        let (writer, reader) = (self.writer, self.reader);
+        let writer = self.writer;
+        let reader = self.reader;
         let keys = |names: &'a Names| names.iter().take(name_count).map(|name| key(name));
         // Two owners of a key are enough to know that it is ambiguous.
         let mut owners: BTreeMap<K, [usize; 2]> = BTreeMap::new();
         for position in (0..writer.len()).filter(|&position| !self.taken[position]) {
-            keys(writer[position]).for_each(|key| owners.entry(key).or_insert([position; 2])[1] = position);
+            for key in keys(writer[position]) {
+                owners.entry(key).or_insert([position; 2])[1] = position;
+            }
         }
         for (index, names) in reader.iter().enumerate() {
             if self.found[index].is_some() {

@@ -24,7 +24,8 @@ pub const ALWAYS: u64 = 1;
 fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
     let mut next_bit = 0;
     let slot = |(index, field): (usize, &FieldNode)| {
-        let (shape, first_bit) = (graph.shape(field.ty), next_bit);
+        let shape = graph.shape(field.ty);
+        let first_bit = next_bit;
         next_bit += shape.bit_count();
         Slot { index, ty: field.ty, shape, first_bit }
     };
@@ -81,7 +82,7 @@ impl ObjectOp {
 }
 
 /// Follows the cursor through the writer's fields, to work out the moves between them.
-struct Route<'a> {
+struct MovePlanner<'a> {
     graph: &'a Graph,
     slots: &'a [Slot],
     wanted: &'a [bool],
@@ -92,7 +93,7 @@ struct Route<'a> {
     frontier: usize,
 }
 
-impl Route<'_> {
+impl MovePlanner<'_> {
     /// The moves to the start of a field, or to the end of the object.
     fn to(&mut self, target: usize) -> Vec<Move> {
         let mut moves = Vec::new();
@@ -138,11 +139,14 @@ impl Planner<'_> {
             object.fields.iter().map(|field| &field.names).collect()
         }
         let graph = self.writer.graph();
-        let (slots, found) = (slots(graph, written), match_names(&names(written), &names(wanted))?);
+        let slots = slots(graph, written);
+        let found = match_names(&names(written), &names(wanted))?;
         let mut matched = vec![false; slots.len()];
-        found.iter().flatten().for_each(|&index| matched[index] = true);
+        for &index in found.iter().flatten() {
+            matched[index] = true;
+        }
         let needed = if wanted.keeps_unknown { vec![true; slots.len()] } else { matched.clone() };
-        let mut route = Route {
+        let mut route = MovePlanner {
             graph,
             slots: &slots,
             wanted: &needed,
@@ -210,7 +214,8 @@ impl Planner<'_> {
         let length = if let Kind::String { length } = key_kind { *length } else { None };
         let mut entries = Vec::new();
         for slot in slots(self.writer.graph(), written) {
-            let (name, mut key) = (&written.fields[slot.index].names.name, Vec::new());
+            let name = &written.fields[slot.index].names.name;
+            let mut key = Vec::new();
             Writer::run(Some(&mut key), &DEFAULT_OPTIONS, |writer| writer.text(Place::Plain, name, length))
                 .map_err(|error| format!("the name `{name}` cannot be a key: {}", error.message()))?;
             entries.push(EntryStep { key, written: Written { link: self.link(slot.ty, value, weak), slot } });

@@ -39,7 +39,8 @@ pub fn number(text: &str, precision: Precision) -> Result<Value> {
 }
 
 fn real(text: &str, precision: Precision) -> Option<Value> {
-    let (negative, digits) = (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text));
+    let negative = text.starts_with('-');
+    let digits = text.strip_prefix(['-', '+']).unwrap_or(text);
     let prefix = digits.get(..2).unwrap_or_default().to_ascii_lowercase();
     let all_digits = digits.bytes().all(|byte| byte.is_ascii_digit());
     let magnitude = match (&*prefix, digits) {
@@ -102,7 +103,8 @@ fn hexadecimal(text: &str) -> Option<Value> {
         return Some(0.into());
     }
     let zeros = mantissa.trailing_zeros()?;
-    let (odd, power) = (mantissa >> zeros, exponent - 4 * fraction_len + zeros as i64);
+    let odd = mantissa >> zeros;
+    let power = exponent - 4 * fraction_len + zeros as i64;
     match power {
         0..=1024 => Some(Int::from_big(odd << power).into()),
         -1074..0 => Some(Value::F64((power..0).fold(Int::from_big(odd).to_exact_f64()?, |float, _| float / 2.0))),

@@ -64,7 +64,8 @@ pub fn risk(written: &Kind, wanted: &Kind) -> Option<&'static str> {
             "a member's number is outside the reader's range",
         ),
         (Kind::Int(from), Kind::Float { .. } | Kind::Complex { .. }) => {
-            let (exact, (min, max)) = (1i64 << if is_single(wanted) { 24 } else { 53 }, from.range());
+            let exact = 1i64 << if is_single(wanted) { 24 } else { 53 };
+            let (min, max) = from.range();
             (min >= Int::from(-exact) && max <= Int::from(exact), "the integer may have no exact float")
         }
         (Kind::Complex { .. }, Kind::Int(_) | Kind::Float { .. }) => (false, "the imaginary part may not be 0"),

@@ -134,7 +134,8 @@ fn applies(tuple: Side<'_>, other: Side<'_>, tuple_is_reader: bool, weak: bool) 
 
 /// Either `other` is the `first` field of `tuple`, or the two match field by field.
 fn between_tuples(tuple: Side<'_>, first: Side<'_>, other: Side<'_>, tuple_is_reader: bool) -> Applies {
-    let (fields, other_fields) = (tuple.kind().fields(), other.kind().fields());
+    let fields = tuple.kind().fields();
+    let other_fields = other.kind().fields();
     // With only a field `0`, the two readings are the same.
     let is_same_reading = matches!(other_fields, [only] if &*only.names.name == "0");
     if first_of_tuple(first.kind()).is_none() || is_same_reading || tuple.is_like(other) {
@@ -264,7 +265,9 @@ fn find_refused(steps: &[Step], dilemmas: &[Dilemma]) -> Vec<bool> {
     let mut refusals_needed: Vec<u8> = steps.iter().map(|step| u8::from(!step.op.is_refusal())).collect();
     let mut parents = vec![Vec::new(); steps.len()];
     for (index, step) in steps.iter().enumerate() {
-        step.op.links().iter().for_each(|link| parents[link.step].push(index));
+        for link in step.op.links().iter() {
+            parents[link.step].push(index);
+        }
     }
     for dilemma in dilemmas {
         refusals_needed[dilemma.step] = 2;

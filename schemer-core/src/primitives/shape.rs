@@ -134,7 +134,9 @@ impl Shape {
     }
 
     pub const fn of_object(fields: &[Self]) -> ObjectShape {
-        let (mut bit_count, mut len, mut index) = (0, 0usize, 0);
+        let mut bit_count = 0;
+        let mut len = 0usize;
+        let mut index = 0;
         while index < fields.len() {
             match fields[index].bit_count() {
                 0 => len = len.saturating_add(fields[index].min_len),

@@ -50,7 +50,8 @@ pub fn encode_pair(value: u32) -> ([u8; 2], usize) {
 /// Like [`decode_word`], in fewer steps, for a number that ends within two bytes.
 #[inline(always)]
 pub fn decode_pair([first, second]: [u8; 2]) -> Option<(u64, usize)> {
-    let (first, second) = (u32::from(first), u32::from(second));
+    let first = u32::from(first);
+    let second = u32::from(second);
     if first & second >= 0x80 || first == 0x80 {
         return None;
     }
@@ -103,8 +104,11 @@ pub fn push(out: &mut alloc::vec::Vec<u8>, value: u128) {
 
 /// Decodes any value, a byte at a time. In the nullable form, the caller has ruled out a null.
 pub fn decode(nullable: bool, mut next: impl FnMut() -> Result<u8>) -> Result<u128> {
-    let (first, more_bit) = (next()?, first_more_bit(nullable));
-    let (mut value, mut more, mut len) = (u128::from(first & (more_bit - 1)), first & more_bit != 0, 1);
+    let first = next()?;
+    let more_bit = first_more_bit(nullable);
+    let mut value = u128::from(first & (more_bit - 1));
+    let mut more = first & more_bit != 0;
+    let mut len = 1;
     while more {
         if value >> 121 != 0 {
             return Err(Error::new(ErrorKind::Malformed, "a varint takes more than 128 bits"));

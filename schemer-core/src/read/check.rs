@@ -66,10 +66,12 @@ impl<'de> Target<'de> for Check<'_> {
         input.context().check_stack()?;
         match *kind {
             Kind::Array { element, layout: layout @ Layout::Columns } => {
-                input.list(&mut Elements::<true> { element: self.of(element), layout })
+                input.list(&mut CheckElements::<true> { element: self.of(element), layout })
             }
-            Kind::Array { element, layout } => input.list(&mut Elements::<false> { element: self.of(element), layout }),
-            Kind::Map { key, value, blocks } => input.map(&mut Entries {
+            Kind::Array { element, layout } => {
+                input.list(&mut CheckElements::<false> { element: self.of(element), layout })
+            }
+            Kind::Map { key, value, blocks } => input.map(&mut CheckEntries {
                 key: self.of(key),
                 value: self.of(value),
                 layout: Layout::of_map(blocks),
@@ -133,12 +135,12 @@ impl<'s> Check<'s> {
     }
 }
 
-struct Elements<'s, const IN_COLUMNS: bool> {
+struct CheckElements<'s, const IN_COLUMNS: bool> {
     element: Check<'s>,
     layout: Layout,
 }
 
-impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
+impl<'de, const IN_COLUMNS: bool> Collect<'de> for CheckElements<'_, IN_COLUMNS> {
     const IN_COLUMNS: bool = IN_COLUMNS;
     const IS_DYNAMIC: bool = true;
 
@@ -168,7 +170,7 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
     }
 }
 
-struct Entries<'s> {
+struct CheckEntries<'s> {
     key: Check<'s>,
     value: Check<'s>,
     layout: Layout,
@@ -176,7 +178,7 @@ struct Entries<'s> {
     digests: BTreeSet<u128>,
 }
 
-impl<'de> CollectEntries<'de> for Entries<'_> {
+impl<'de> CollectEntries<'de> for CheckEntries<'_> {
     fn layout(&self) -> Layout {
         self.layout
     }

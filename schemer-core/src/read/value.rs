@@ -23,9 +23,13 @@ pub struct NewValue<'s> {
     pub ty: Type,
 }
 
+type FieldValues = Vec<(Name, Value)>;
+
 /// Builds a value where it will stay, over a null. Returning each one would cost more than reading it.
 struct Fill<'a, 's> {
     of: NewValue<'s>,
+    /// That of `of`, which an array looks up once for all its elements.
+    kind: &'s Kind,
     out: &'a mut Value,
 }
 
@@ -85,8 +89,7 @@ impl<'de> Target<'de> for Fill<'_, '_> {
     // a pointer, and helpers for all that does not recurse, keep the frames of the recursion small.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, mut input: I) -> Result<()> {
-        let Self { of, out } = self;
-        let kind = of.schema.graph().bare(of.ty.node);
+        let Self { of, kind, out } = self;
         // A variant reads its own null.
         if of.ty.nullable && !matches!(kind, Kind::Variant) && input.is_null(kind.null_form())? {
             return Ok(());
@@ -122,7 +125,7 @@ impl<'s> NewValue<'s> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill<'a>(self, out: &'a mut Value) -> Fill<'a, 's> {
-        Fill { of: self, out }
+        Fill { of: self, kind: self.schema.graph().bare(self.ty.node), out }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -153,24 +156,30 @@ fn rare_leaf<'de>(_: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &m
 }
 
 fn object<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
-    let (mut fields, mut values) = open_object(of, input, kind)?;
-    for (index, field) in kind.fields().iter().enumerate() {
-        let out = &mut values.push_mut((field.names.name.clone(), Value::Null)).1;
+    let (mut fields, values) = open_object(of, input, kind, out)?;
+    for (index, (field, (_, out))) in kind.fields().iter().zip(values.iter_mut()).enumerate() {
         read_field(&mut fields, index, field, of.of(field.ty).fill(out))?;
     }
-    close_object(fields, kind, &mut values).map(|()| put(out, Value::Object(values)))
+    close_object(fields, kind, values)
 }
 
+/// Makes `out` an object whose fields are all null.
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn open_object<'de, I: Input<'de>>(
+fn open_object<'de, 'o, I: Input<'de>>(
     of: &NewValue<'_>,
     input: I,
     kind: &Kind,
-) -> Result<(I::Fields, Vec<(Name, Value)>)> {
-    let (count, context) = (kind.fields().len(), input.context());
-    context.allocate(count, size_of::<(Name, Value)>())?;
+    out: &'o mut Value,
+) -> Result<(I::Fields, &'o mut FieldValues)> {
+    let count = kind.fields().len();
+    input.context().allocate(count, size_of::<(Name, Value)>())?;
     let fields = input.object(of.schema.graph().object_shape(of.ty.node))?;
-    Ok((fields, with_capacity(count).ok_or_else(out_of_memory)?))
+    put(out, Value::Object(with_capacity(count).ok_or_else(out_of_memory)?));
+    let Value::Object(values) = out else {
+        return Err(mismatch());
+    };
+    values.extend(kind.fields().iter().map(|field| (field.names.name.clone(), Value::Null)));
+    Ok((fields, values))
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -187,7 +196,7 @@ fn read_field<'de>(fields: &mut impl Fields<'de>, index: usize, field: &FieldNod
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn close_object<'de>(mut fields: impl Fields<'de>, kind: &Kind, values: &mut Vec<(Name, Value)>) -> Result<()> {
+fn close_object<'de>(mut fields: impl Fields<'de>, kind: &Kind, values: &mut FieldValues) -> Result<()> {
     if kind.keeps_unknown() {
         values.append(&mut fields.unknown()?.0);
     }
@@ -196,7 +205,8 @@ fn close_object<'de>(mut fields: impl Fields<'de>, kind: &Kind, values: &mut Vec
 
 fn case<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()> {
     let (position, data) = input.case(kind.cases().len())?;
-    let (graph, case) = (of.schema.graph(), kind.cases().get(position));
+    let graph = of.schema.graph();
+    let case = kind.cases().get(position);
     let Some((name, ty)) = case.and_then(|case| Some((&case.names.name, data_type(graph, case)?))) else {
         return case_without_data(data, case, out);
     };
@@ -246,17 +256,17 @@ fn array<'de, const IN_COLUMNS: bool>(
     let Value::Array(values) = out else {
         return Err(mismatch());
     };
-    input.list(&mut Elements::<IN_COLUMNS> { element, layout, values })
+    input.list(&mut NewElements::<IN_COLUMNS> { element, layout, values })
 }
 
 /// Collects the elements of an array.
-pub struct Elements<'a, const IN_COLUMNS: bool> {
+pub struct NewElements<'a, const IN_COLUMNS: bool> {
     pub element: NewValue<'a>,
     pub layout: Layout,
     pub values: &'a mut Vec<Value>,
 }
 
-impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
+impl<'de, const IN_COLUMNS: bool> Collect<'de> for NewElements<'_, IN_COLUMNS> {
     const IN_COLUMNS: bool = IN_COLUMNS;
     const IS_DYNAMIC: bool = true;
 
@@ -282,8 +292,12 @@ impl<'de, const IN_COLUMNS: bool> Collect<'de> for Elements<'_, IN_COLUMNS> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn items(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        for _ in 0..count {
-            feed.next(self.element.fill(self.values.push_mut(Value::Null)))?;
+        let first = self.values.len();
+        extend_with(self.values, count, || Ok(Value::Null))?;
+        let NewValue { schema, ty } = self.element;
+        let kind = schema.graph().bare(ty.node);
+        for out in &mut self.values[first..] {
+            feed.next(Fill { of: self.element, kind, out })?;
         }
         Ok(())
     }
@@ -345,13 +359,14 @@ fn map<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut Va
     let &Kind::Map { key, value, blocks } = kind else {
         return Err(mismatch());
     };
-    let (entries, offsets) = (Vec::new(), Vec::new());
-    let mut map = Entries { key: of.of(key), value: of.of(value), layout: Layout::of_map(blocks), entries, offsets };
+    let entries = Vec::new();
+    let offsets = Vec::new();
+    let mut map = NewEntries { key: of.of(key), value: of.of(value), layout: Layout::of_map(blocks), entries, offsets };
     input.map(&mut map)?;
     map.finish(out)
 }
 
-struct Entries<'s> {
+struct NewEntries<'s> {
     key: NewValue<'s>,
     value: NewValue<'s>,
     layout: Layout,
@@ -360,7 +375,7 @@ struct Entries<'s> {
     offsets: Vec<u64>,
 }
 
-impl Entries<'_> {
+impl NewEntries<'_> {
     fn finish(&mut self, out: &mut Value) -> Result<()> {
         if let Some(index) = first_repeat(&self.entries) {
             return Err(Error::from(ErrorKind::DuplicateKey).in_item(index).at(self.offsets[index]));
@@ -370,7 +385,7 @@ impl Entries<'_> {
     }
 }
 
-impl<'de> CollectEntries<'de> for Entries<'_> {
+impl<'de> CollectEntries<'de> for NewEntries<'_> {
     fn layout(&self) -> Layout {
         self.layout
     }

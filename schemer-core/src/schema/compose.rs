@@ -12,10 +12,10 @@ use crate::{Error, ErrorKind, Limits, Result};
 
 /// Where each copied definition of a schema first stood.
 #[derive(Clone, Default)]
-pub(super) struct Origins(BTreeMap<NodeId, Origin>);
+pub(super) struct Origins(BTreeMap<NodeId, CopiedFrom>);
 
 #[derive(Clone)]
-struct Origin {
+struct CopiedFrom {
     /// It is only compared. The `Weak` keeps the address from being reused, without keeping the nodes.
     graph: Weak<Graph>,
     node: NodeId,
@@ -52,7 +52,7 @@ impl Composer {
         let to = self.nodes.len();
         if schema.graph().nodes[from].label.is_some() {
             let origin = schema.0.origins.0.get(&from).cloned();
-            let origin = origin.unwrap_or_else(|| Origin { graph: Arc::downgrade(&schema.0.graph), node: from });
+            let origin = origin.unwrap_or_else(|| CopiedFrom { graph: Arc::downgrade(&schema.0.graph), node: from });
             let copy = *self.copies.entry((origin.graph.as_ptr(), origin.node)).or_insert(to);
             if copy != to {
                 return copy;

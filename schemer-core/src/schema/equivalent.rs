@@ -18,9 +18,11 @@ impl PartialEq<Schema> for Representation {
 
 /// Whether two types have the same values. It says no after comparing `most` pairs of their parts.
 pub fn same_values((graph, ty): (&Graph, Type), (other_graph, other_ty): (&Graph, Type), most: usize) -> bool {
-    let (mut pending, mut seen) = (alloc::vec![(ty, other_ty)], BTreeSet::new());
+    let mut pending = alloc::vec![(ty, other_ty)];
+    let mut seen = BTreeSet::new();
     while let Some((ours, theirs)) = pending.pop() {
-        let (kind, other_kind) = (graph.kind(ours.node), other_graph.kind(theirs.node));
+        let kind = graph.kind(ours.node);
+        let other_kind = other_graph.kind(theirs.node);
         if ours.nullable != theirs.nullable || !same_but_for_children(kind, other_kind) || seen.len() >= most {
             return false;
         }

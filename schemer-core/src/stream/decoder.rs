@@ -8,14 +8,14 @@ use crate::wire::varint;
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
 /// Resolves a writer's schema, against a reader's if one was given at run time.
-type Resolve<T> = fn(&Schema, &Schema, &Options) -> Result<Decoder<T>>;
+type MakeDecoder<T> = fn(&Schema, &Schema, &Options) -> Result<Decoder<T>>;
 
 /// Takes values from bytes as they arrive, and does no I/O. The [module](super) has an example.
 pub struct FrameDecoder<T> {
     /// None until the schema frame has arrived.
     decoder: Option<Decoder<T>>,
     reader: Schema,
-    resolve: Resolve<T>,
+    resolve: MakeDecoder<T>,
     options: Options,
     offset: u64,
     count: u64,
@@ -48,11 +48,11 @@ impl<T: Schemer> FrameDecoder<T> {
     ///
     /// Those of [`Decoder::new`]. With a schema frame, [`decode`](Self::decode) gives them instead.
     pub fn with_options(options: &StreamOptions) -> Result<Self> {
-        let resolve: Resolve<T> = |writer, _, options| Decoder::with_options(writer, options);
+        let resolve: MakeDecoder<T> = |writer, _, options| Decoder::with_options(writer, options);
         Self::resolving(T::schema(), resolve, options)
     }
 
-    fn resolving(reader: Schema, resolve: Resolve<T>, options: &StreamOptions) -> Result<Self> {
+    fn resolving(reader: Schema, resolve: MakeDecoder<T>, options: &StreamOptions) -> Result<Self> {
         let writer = options.schema.as_ref().unwrap_or(&reader);
         let decoder = (!options.schema_frame).then(|| resolve(writer, &reader, &options.options));
         Ok(Self {

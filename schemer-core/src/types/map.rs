@@ -18,13 +18,14 @@ use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Error, ErrorKind, Result, Value};
 
 /// Does the work for any map from `K` to `V` in the style `S`.
-struct Entries<K, V, S>(PhantomData<fn(K, V, S)>);
+struct MapCodec<K, V, S>(PhantomData<fn(K, V, S)>);
 
-impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries<K, V, S> {
+impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> MapCodec<K, V, S> {
     const SHAPE: Shape = Shape::entry(shape_of::<K, S::Key>(), shape_of::<V, S::Value>());
 
     fn describe(builder: &mut Builder) -> Type {
-        let (key, value) = (K::describe(builder), V::describe(builder));
+        let key = K::describe(builder);
+        let value = V::describe(builder);
         builder.add(Kind::Map { key, value, blocks: S::LAYOUT == Layout::Blocks })
     }
 
@@ -75,14 +76,14 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> Entries
         column.push_lengths(rows.clone().map(|row| row.len()), size_of::<(K, V)>(), writer)?;
         writer.enter()?;
         let sides = column.children(2);
-        push_some::<K, S::Key>(rows.clone().flatten().map(|entry| Some(entry.0)), &mut sides[0], writer)?;
-        push_some::<V, S::Value>(rows.flatten().map(|entry| Some(entry.1)), &mut sides[1], writer)?;
+        push_some::<K, S::Key>(rows.clone().flatten().map(|(key, _)| Some(key)), &mut sides[0], writer)?;
+        push_some::<V, S::Value>(rows.flatten().map(|(_, value)| Some(value)), &mut sides[1], writer)?;
         writer.leave();
         Ok(())
     }
 }
 
-impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWriter<(&K, &V)> for Entries<K, V, S> {
+impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWriter<(&K, &V)> for MapCodec<K, V, S> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> Shape {
         Self::SHAPE
@@ -101,9 +102,9 @@ trait Map<K, V> {
     fn add(&mut self, key: K, value: V) -> bool;
 }
 
-struct Collector<'a, M, K, V, S>(&'a mut M, PhantomData<Entries<K, V, S>>);
+struct EntryCollector<'a, M, K, V, S>(&'a mut M, PhantomData<MapCodec<K, V, S>>);
 
-impl<'de, M, K, V, S> CollectEntries<'de> for Collector<'_, M, K, V, S>
+impl<'de, M, K, V, S> CollectEntries<'de> for EntryCollector<'_, M, K, V, S>
 where
     M: Map<K, V>,
     K: Read<'de, S::Key>,
@@ -117,7 +118,7 @@ where
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn shape(&self) -> Shape {
-        Entries::<K, V, S>::SHAPE
+        MapCodec::<K, V, S>::SHAPE
     }
 
     #[inline]
@@ -152,16 +153,16 @@ macro_rules! map {
             const NULL_FORM: NullForm = list::null_form(S::LAYOUT);
 
             fn describe(builder: &mut Builder) -> Type {
-                Entries::<K, V, S>::describe(builder)
+                MapCodec::<K, V, S>::describe(builder)
             }
 
             #[inline]
             fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
-                Entries::<K, V, S>::write_all(this.iter(), writer, place)
+                MapCodec::<K, V, S>::write_all(this.iter(), writer, place)
             }
 
             fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
-                Entries::<K, V, S>::to_value(this.iter(), walk)
+                MapCodec::<K, V, S>::to_value(this.iter(), walk)
             }
 
             fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
@@ -169,10 +170,10 @@ macro_rules! map {
                 Self: 'a,
             {
                 if const { <S::Order as Order<K>>::SORTS } {
-                    let rows: Vec<_> = rows.map(|row| Entries::<K, V, S>::in_order(row.iter())).collect();
-                    return Entries::<K, V, S>::push(rows.iter().map(|row| row.iter().copied()), column, writer);
+                    let rows: Vec<_> = rows.map(|row| MapCodec::<K, V, S>::in_order(row.iter())).collect();
+                    return MapCodec::<K, V, S>::push(rows.iter().map(|row| row.iter().copied()), column, writer);
                 }
-                Entries::<K, V, S>::push(rows.map(|row| row.iter()), column, writer)
+                MapCodec::<K, V, S>::push(rows.map(|row| row.iter()), column, writer)
             }
         }
 
@@ -202,7 +203,7 @@ macro_rules! map {
 
             fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
                 this.clear();
-                input.map(&mut Collector::<Self, K, V, S>(this, PhantomData))
+                input.map(&mut EntryCollector::<Self, K, V, S>(this, PhantomData))
             }
         }
     };

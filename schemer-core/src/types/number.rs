@@ -70,7 +70,8 @@ macro_rules! variable_form {
             const NULL_FORM: NullForm = NullForm::HighBit;
 
             fn describe(builder: &mut Builder) -> Type {
-                let (min, max) = (Some(Self::MIN.into()), Some(Self::MAX.into()));
+                let min = Some(Self::MIN.into());
+                let max = Some(Self::MAX.into());
                 builder.add(Kind::Int(IntType { signed: Self::MIN != 0, bits: None, min, max }))
             }
 

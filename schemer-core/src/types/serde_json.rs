@@ -47,7 +47,8 @@ impl Write for Json {
 
 impl<'de> Read<'de> for Json {
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        let (offset, registry) = (input.offset(), input.context().options.registry.clone());
+        let offset = input.offset();
+        let registry = input.context().options.registry.clone();
         to_json(input.variant()?, registry.as_ref()).map_err(|error| error.at(offset))
     }
 }
@@ -66,14 +67,16 @@ fn from_json(json: &Json, walk: Walk<'_>) -> Result<Value> {
         Json::Number(number) => from_number(number)?,
         Json::String(text) => Value::String(text.clone()),
         Json::Array(items) => {
-            let (walk, mut values) = (walk.deeper()?.deeper()?, Vec::with_capacity(items.len()));
+            let walk = walk.deeper()?.deeper()?;
+            let mut values = Vec::with_capacity(items.len());
             for (index, item) in items.iter().enumerate() {
                 values.push(from_json(item, walk).map_err(|error| error.in_item(index))?);
             }
             Value::Array(values)
         }
         Json::Object(map) => {
-            let (walk, mut entries) = (walk.deeper()?.deeper()?, Vec::with_capacity(map.len()));
+            let walk = walk.deeper()?.deeper()?;
+            let mut entries = Vec::with_capacity(map.len());
             for (index, (key, item)) in map.iter().enumerate() {
                 let value = from_json(item, walk).map_err(|error| error.in_item(index))?;
                 entries.push((Value::String(key.clone()), value));

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use crate::Result;
 use crate::codec::input::{Fields, Input};
 use crate::codec::record::{FieldInfo, FieldVisitor, Record};
-use crate::codec::style::{AsRecord, Natural, Parts};
+use crate::codec::style::{AsRecord, ItemStyles, Natural};
 use crate::codec::{Read, Write, shape_of};
 use crate::wire::{ObjectShape, Shape};
 
@@ -23,7 +23,7 @@ macro_rules! tuple {
         }
 
         styled!([] Natural, $($index $name Natural)*);
-        styled!([$($style,)*] Parts<($($style,)*)>, $($index $name $style)*);
+        styled!([$($style,)*] ItemStyles<($($style,)*)>, $($index $name $style)*);
     };
 }
 

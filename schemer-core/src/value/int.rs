@@ -26,14 +26,14 @@ pub struct Int(Repr);
 /// `Big` holds only what `Small` cannot, so that equal numbers have equal forms.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Repr {
-    Small(Packed),
+    Small(EightAligned),
     Big(Box<BigInt>),
 }
 
 /// An `i128` without its 16-byte alignment, which would make every `Value` half as large again.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 #[repr(Rust, packed(8))]
-struct Packed(i128);
+struct EightAligned(i128);
 
 /// For the other Schemer crates; not part of the stable interface.
 #[doc(hidden)]
@@ -52,7 +52,7 @@ impl Int {
     #[inline]
     pub fn small(&self) -> Option<i128> {
         match self.0 {
-            Repr::Small(Packed(small)) => Some(small),
+            Repr::Small(EightAligned(small)) => Some(small),
             Repr::Big(_) => None,
         }
     }
@@ -103,7 +103,10 @@ impl Int {
     /// Fills `out` with the low bytes of the two's complement form.
     pub fn write_le_bytes(&self, out: &mut [u8]) {
         out.fill(if self.is_negative() { 0xff } else { 0 });
-        let mut copy = |bytes: &[u8]| out.iter_mut().zip(bytes).for_each(|(to, from)| *to = *from);
+        let mut copy = |bytes: &[u8]| {
+            let len = bytes.len().min(out.len());
+            out[..len].copy_from_slice(&bytes[..len]);
+        };
         match &self.0 {
             Repr::Small(small) => copy(&{ small.0 }.to_le_bytes()),
             Repr::Big(big) => copy(&big.to_signed_bytes_le()),
@@ -136,7 +139,7 @@ macro_rules! convert {
             #[inline]
             fn from(value: $int) -> Self {
                 match value.to_i128() {
-                    Some(small) => Self(Repr::Small(Packed(small))),
+                    Some(small) => Self(Repr::Small(EightAligned(small))),
                     None => Self(Repr::Big(Box::new(value.into()))),
                 }
             }

@@ -9,7 +9,7 @@ use crate::Schema;
 
 /// A value's content, in types that have a total order.
 #[derive(PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Key<'a> {
+enum Content<'a> {
     Null,
     Bool(bool),
     Int(&'a Int),
@@ -32,25 +32,25 @@ fn rank(bits: i64) -> i64 {
 }
 
 impl Value {
-    fn key(&self) -> Key<'_> {
+    fn key(&self) -> Content<'_> {
         let single = |float: f32| rank(float.to_bits().cast_signed().into());
         let double = |float: f64| rank(float.to_bits().cast_signed());
         match self {
-            Self::Null => Key::Null,
-            Self::Bool(value) => Key::Bool(*value),
-            Self::Int(value) => Key::Int(value),
-            Self::F32(value) => Key::F32(single(*value)),
-            Self::F64(value) => Key::F64(double(*value)),
-            Self::ComplexF32(value) => Key::ComplexF32(single(value.re), single(value.im)),
-            Self::ComplexF64(value) => Key::ComplexF64(double(value.re), double(value.im)),
-            Self::String(value) => Key::String(value),
-            Self::Bytes(value) => Key::Bytes(value),
-            Self::Array(value) => Key::Array(value),
-            Self::Map(value) => Key::Map(value),
-            Self::Object(value) => Key::Object(value),
-            Self::Enum(name) => Key::Case(name, None),
-            Self::Case(name, value) => Key::Case(name, Some(value)),
-            Self::Schema(value) => Key::Schema(value),
+            Self::Null => Content::Null,
+            Self::Bool(value) => Content::Bool(*value),
+            Self::Int(value) => Content::Int(value),
+            Self::F32(value) => Content::F32(single(*value)),
+            Self::F64(value) => Content::F64(double(*value)),
+            Self::ComplexF32(value) => Content::ComplexF32(single(value.re), single(value.im)),
+            Self::ComplexF64(value) => Content::ComplexF64(double(value.re), double(value.im)),
+            Self::String(value) => Content::String(value),
+            Self::Bytes(value) => Content::Bytes(value),
+            Self::Array(value) => Content::Array(value),
+            Self::Map(value) => Content::Map(value),
+            Self::Object(value) => Content::Object(value),
+            Self::Enum(name) => Content::Case(name, None),
+            Self::Case(name, value) => Content::Case(name, Some(value)),
+            Self::Schema(value) => Content::Schema(value),
             Self::Typed(..) => self.untyped().key(),
         }
     }

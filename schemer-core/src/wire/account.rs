@@ -30,7 +30,8 @@ pub struct Spent {
 impl<'w> Account<'w> {
     #[inline]
     pub(super) fn new(options: &'w Options) -> Self {
-        let (budget, floor) = (Budget::new(&options.limits, 0), StackFloor::new(&options.limits));
+        let budget = Budget::new(&options.limits, 0);
+        let floor = StackFloor::new(&options.limits);
         Self { options, budget, memory: 0, packed_text: 0, column_bytes: 0, column_values: 0, floor }
     }
 

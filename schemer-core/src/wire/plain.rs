@@ -49,7 +49,9 @@ impl<T> Plain<T> {
     /// `fields` must be all the fields of the struct `T`, in the order they are encoded, each with
     /// its true offset; and any values of those fields must make a valid `T`.
     pub const unsafe fn of_struct(fields: &[PlainField], levels: usize) -> Self {
-        let (mut end, mut tallest, mut index) = (0, 0, 0);
+        let mut end = 0;
+        let mut tallest = 0;
+        let mut index = 0;
         while index < fields.len() {
             match fields[index].height {
                 Some(height) if fields[index].offset == end => {

@@ -96,7 +96,8 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// `lends` must be set only if `bytes` outlive `'de`.
     #[inline]
     fn at(bytes: &'r [u8], lends: bool, start_offset: u64, depth_left: usize, context: &'r Context<'r, 'de>) -> Self {
-        let (start, end) = (bytes.as_ptr(), bytes.as_ptr_range().end);
+        let start = bytes.as_ptr();
+        let end = bytes.as_ptr_range().end;
         Self {
             pos: start,
             end,
@@ -173,7 +174,8 @@ impl<'r, 'de> Reader<'r, 'de> {
     /// Takes `len` bytes of the window, and returns them with what follows them in it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn take_from_window(&mut self, len: usize) -> Option<&[u8]> {
-        let (pos, available) = (self.pos, self.window().len());
+        let pos = self.pos;
+        let available = self.window().len();
         // SAFETY: `len` is within the window, which the borrow of `self` keeps open.
         (len <= available).then(|| unsafe {
             self.pos = pos.add(len);
@@ -322,7 +324,8 @@ impl<'r, 'de> Reader<'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lend(&mut self, len: usize) -> Result<Cow<'de, [u8]>> {
-        let (lends, context) = (self.lends, self.context);
+        let lends = self.lends;
+        let context = self.context;
         let bytes = self.take(len)?;
         if lends {
             // SAFETY: a reader that lends has no stream, so these bytes are in a window that outlives `'de`.
@@ -334,7 +337,8 @@ impl<'r, 'de> Reader<'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn lend_text(&mut self, len: usize) -> Result<Cow<'de, str>> {
-        let (lends, context) = (self.lends, self.context);
+        let lends = self.lends;
+        let context = self.context;
         let text = self.text(len)?;
         if lends {
             // SAFETY: as in `lend`.

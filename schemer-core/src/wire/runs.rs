@@ -74,7 +74,9 @@ impl Writer<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn group_bits<E: Copy>(&mut self, group: impl Iterator<Item = E>, how: &impl ItemWriter<E>) -> Result<()> {
-        let (mut nulls, mut values, mut any) = (0u8, 0u8, false);
+        let mut nulls = 0u8;
+        let mut values = 0u8;
+        let mut any = false;
         for (index, item) in group.enumerate() {
             let place = how.bits(item).map_err(|error| error.in_item(index))?;
             nulls |= u8::from(place == Place::Null) << (7 - index);

@@ -109,7 +109,8 @@ fn thread_stack() -> Option<Range<usize>> {
                 return None;
             }
             let mut attributes = core::mem::MaybeUninit::uninit();
-            let (mut low, mut size) = (core::ptr::null_mut(), 0);
+            let mut low = core::ptr::null_mut();
+            let mut size = 0;
             // SAFETY: the attributes are used only after the first call has initialised them, and
             // are destroyed once. The other pointers are to locals.
             let found = unsafe {
@@ -134,7 +135,8 @@ fn thread_stack() -> Option<Range<usize>> {
             unsafe extern "system" {
                 fn GetCurrentThreadStackLimits(low: *mut usize, high: *mut usize);
             }
-            let (mut low, mut high) = (0, 0);
+            let mut low = 0;
+            let mut high = 0;
             // SAFETY: both pointers are to locals.
             unsafe { GetCurrentThreadStackLimits(&mut low, &mut high) };
             Some(low..high)

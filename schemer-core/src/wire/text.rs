@@ -78,7 +78,8 @@ fn portable_ascii_len(block: &[u8; SHORT]) -> usize {
 /// `to` must be valid for writes of `bytes.len()` bytes, none of which lie in `bytes`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub unsafe fn copy_short(bytes: &[u8], to: *mut u8) {
-    let (from, len) = (bytes.as_ptr(), bytes.len());
+    let from = bytes.as_ptr();
+    let len = bytes.len();
     // SAFETY: both pointers are valid for `len` bytes, and each branch has the length that it needs.
     unsafe {
         if len < 16 {
@@ -104,7 +105,8 @@ pub unsafe fn copy_short(bytes: &[u8], to: *mut u8) {
 /// The pointers must be valid for `len` bytes that do not overlap, and `len` must be at least `WIDTH`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn cover<const WIDTH: usize>(from: *const u8, to: *mut u8, len: usize) {
-    let (step, last) = (if len >= 2 * WIDTH { WIDTH } else { 0 }, len - WIDTH);
+    let step = if len >= 2 * WIDTH { WIDTH } else { 0 };
+    let last = len - WIDTH;
     // SAFETY: `step <= last`, so every offset is at most `len - WIDTH`.
     unsafe {
         copy_nonoverlapping(from, to, WIDTH);

@@ -176,7 +176,8 @@ impl<'w> Writer<'w> {
         &mut self,
         slow: impl FnOnce(&mut Sink<'w>, *mut u8, *mut u8) -> Result<(*mut u8, *mut u8)>,
     ) -> Result<()> {
-        let (pos, end) = (self.pos, self.end);
+        let pos = self.pos;
+        let end = self.end;
         (self.pos, self.end) = (null_mut(), null_mut());
         (self.pos, self.end) = slow(self.sink, pos, end)?;
         Ok(())
@@ -234,7 +235,8 @@ impl<'w> Writer<'w> {
     /// Writes a count, in the nullable form if asked, and that many bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn counted_bytes(&mut self, bytes: &[u8], nullable: bool) -> Result<()> {
-        let (pos, count) = (self.pos, bytes.len() << u32::from(nullable));
+        let pos = self.pos;
+        let count = bytes.len() << u32::from(nullable);
         if count < 0x80 && bytes.len() < self.room() {
             // SAFETY: the window has room for the count and the bytes, and nothing else refers to it.
             unsafe {

@@ -37,7 +37,8 @@ pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
     });
     let describe = impls.describe(&quote!(named), &quote!(__schemer::cases::describe::<Self>));
     let write = impls.writing(&quote!(__schemer::Write), &quote!(#describe __schemer::written_as_cases!();));
-    let (listing, read) = (choice.listing(), choice.read());
+    let listing = choice.listing();
+    let read = choice.read();
     quote!(#(#records)* #listing #write #read)
 }
 
@@ -46,7 +47,8 @@ fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenSt
     let is_integer = |word: &syn::Ident| word.to_string().starts_with(['u', 'i']);
     let repr = impls.container.repr().into_iter().find(is_integer).map_or_else(|| quote!(isize), |word| quote!(#word));
     let is_wide = repr.to_string() == "u128";
-    let (mut base, mut since) = (quote!(0), 0i128);
+    let mut base = quote!(0);
+    let mut since = 0i128;
     let number = |case: &Case<'_>| {
         if let Some(discriminant) = case.discriminant.filter(|_| !has_data) {
             (base, since) = (quote!(::core::convert::identity::<::core::primitive::#repr>(#discriminant)), 0);
@@ -71,9 +73,13 @@ impl Choice<'_> {
 
     /// The `Cases` impl.
     fn listing(&self) -> TokenStream {
-        let (has_data, count) = (self.has_data, self.known.len());
+        let has_data = self.has_data;
+        let count = self.known.len();
         let infos = self.known.iter().map(|(case, number)| {
-            let (name, aliases, doc, fallback) = (&case.names.name, &case.names.aliases, &case.doc, case.attributes.other.is_some());
+            let name = &case.names.name;
+            let aliases = &case.names.aliases;
+            let doc = &case.doc;
+            let fallback = case.attributes.other.is_some();
             quote!(__schemer::CaseInfo { name: #name, aliases: &[#(#aliases),*], doc: #doc, number: #number, fallback: #fallback })
         });
         let indexes = self
@@ -85,7 +91,8 @@ impl Choice<'_> {
         let positions = self.is_renumbered.then(|| {
             quote!(const POSITIONS: &'static [::core::primitive::usize] = &__schemer::cases::positions::<#count>(<Self as __schemer::Cases>::CASES);)
         });
-        let (visit, unknown) = (has_data.then(|| self.visit()), self.other.map(Self::unknown));
+        let visit = has_data.then(|| self.visit());
+        let unknown = self.other.map(Self::unknown);
         let items = quote! {
             const CASES: &'static [__schemer::CaseInfo] = &[#(#infos),*];
             const HAS_DATA: ::core::primitive::bool = #has_data;
@@ -102,7 +109,8 @@ impl Choice<'_> {
 
     fn visit(&self) -> TokenStream {
         let arms = self.known.iter().enumerate().filter_map(|(index, (case, _))| {
-            let (data, ident) = (Self::data(index, case)?, case.ident);
+            let data = Self::data(index, case)?;
+            let ident = case.ident;
             let arm = match newtype(&case.fields) {
                 Some(_) => quote!(Self::#ident(__data) => ::core::option::Option::Some(__data)),
                 None => quote!(Self::#ident { .. } => ::core::option::Option::Some(__this)),
@@ -119,8 +127,10 @@ impl Choice<'_> {
     }
 
     fn unknown(case: &Case<'_>) -> TokenStream {
-        let (ident, field) = (case.ident, &case.fields[0]);
-        let (member, ty) = (&field.member, field.ty);
+        let ident = case.ident;
+        let field = &case.fields[0];
+        let member = &field.member;
+        let ty = field.ty;
         let kept = quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownCase>::lend(__data)));
         quote! {
             const KEEPS_UNKNOWN: ::core::primitive::bool = true;
@@ -132,9 +142,11 @@ impl Choice<'_> {
 
     /// The `Read` impl.
     fn read(&self) -> TokenStream {
-        let (mut arms, mut refills) = (Vec::new(), Vec::new());
+        let mut arms = Vec::new();
+        let mut refills = Vec::new();
         for (index, (case, _)) in self.known.iter().enumerate() {
-            let (ident, name) = (case.ident, &case.names.name);
+            let ident = case.ident;
+            let name = &case.names.name;
             let Some(data) = Self::data(index, case) else {
                 arms.push(quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),));
                 continue;
@@ -149,7 +161,8 @@ impl Choice<'_> {
         let otherwise = self.other.map_or_else(
             || quote!(::core::result::Result::Err(__schemer::mismatch())),
             |Case { ident, fields, .. }| {
-                let (member, ty) = (&fields[0].member, fields[0].ty);
+                let member = &fields[0].member;
+                let ty = fields[0].ty;
                 let case = quote!(Self::#ident { #member: <#ty as __schemer::IsUnknownCase>::keep(__data) });
                 quote!(__schemer::Case::unknown(__case).map(|__data| #case))
             },

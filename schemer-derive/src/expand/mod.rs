@@ -21,8 +21,8 @@ struct Impls<'a> {
 }
 
 pub fn derive(container: &Container<'_>) -> TokenStream {
-    let (writing, reading) =
-        (bounds::generics(container, Direction::Write), bounds::generics(container, Direction::Read));
+    let writing = bounds::generics(container, Direction::Write);
+    let reading = bounds::generics(container, Direction::Read);
     let impls = Impls { container, writing, reading };
     let code = match (&container.attributes.into, &container.body) {
         (Some(into), _) => newtype::converted(&impls, &into.value),
@@ -46,7 +46,8 @@ pub fn stub(container: &Container<'_>, error: &syn::Error) -> TokenStream {
     );
     let read =
         impls.read(&quote!(__schemer::Natural), &quote!(::core::result::Result::Err(__schemer::mismatch())), None);
-    let (error, code) = (error.to_compile_error(), scoped(container, &quote!(#write #read)));
+    let error = error.to_compile_error();
+    let code = scoped(container, &quote!(#write #read));
     quote!(#error #code)
 }
 
@@ -113,7 +114,8 @@ impl Impls<'_> {
 
     /// The `describe` function, which passes `rest` to a method of the builder.
     fn describe(&self, method: &TokenStream, rest: &TokenStream) -> TokenStream {
-        let (name, doc) = (syn::ext::IdentExt::unraw(&self.container.input.ident).to_string(), &self.container.doc);
+        let name = syn::ext::IdentExt::unraw(&self.container.input.ident).to_string();
+        let doc = &self.container.doc;
         let uuid = optional(self.container.attributes.uuid.as_ref().map(|given| {
             let number = given.value.as_u128();
             quote!(__schemer::Uuid::from_u128(#number))
@@ -135,14 +137,17 @@ fn optional(value: Option<TokenStream>) -> TokenStream {
 
 /// A field's type and style, as two generic arguments.
 fn typed(field: &Field<'_>) -> TokenStream {
-    let (ty, style) = (field.ty, style::of(field));
+    let ty = field.ty;
+    let style = style::of(field);
     quote!(#ty, #style)
 }
 
 /// The `PLAIN` constant of a struct that takes `levels` of the depth limit.
 fn plain(fields: &[Field<'_>], levels: usize) -> Option<TokenStream> {
     let parts = fields.iter().map(|field| {
-        let (ty, style, member) = (field.ty, style::of(field), &field.member);
+        let ty = field.ty;
+        let style = style::of(field);
+        let member = &field.member;
         quote!(<#ty as __schemer::Write<#style>>::PLAIN.at(::core::mem::offset_of!(Self, #member)))
     });
     // Every field is listed, in order and with its own offset, and decoding builds the struct from

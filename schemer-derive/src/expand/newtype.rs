@@ -23,8 +23,11 @@ fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -
 }
 
 pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
-    let (ty, style, typed) = (field.ty, style::of(field), typed(field));
-    let (described, plain) = (described_as(impls, ty, &style), plain(std::slice::from_ref(field), 0));
+    let ty = field.ty;
+    let style = style::of(field);
+    let typed = typed(field);
+    let described = described_as(impls, ty, &style);
+    let plain = plain(std::slice::from_ref(field), 0);
     let write = impls.writing(
         &quote!(__schemer::Write),
         &quote!(#described #plain __schemer::forward_writing!(#typed, |__this| &__this.0);),
@@ -42,7 +45,8 @@ pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
 }
 
 pub fn converted(impls: &Impls<'_>, into: &Type) -> TokenStream {
-    let (attributes, natural) = (&impls.container.attributes, quote!(__schemer::Natural));
+    let attributes = &impls.container.attributes;
+    let natural = quote!(__schemer::Natural);
     let stored = style::stored(into);
     let described = described_as(impls, &stored, &natural);
     let clone = quote_spanned!(at(into)=> <Self as ::core::clone::Clone>::clone(__this));

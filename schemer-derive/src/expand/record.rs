@@ -19,15 +19,17 @@ pub struct Record<'a> {
 
 pub fn whole_struct(impls: &Impls<'_>, fields: &[Field<'_>]) -> TokenStream {
     let record = Record { impls, fields, path: quote!(Self), case: None };
-    let (describe, plain) =
-        (impls.describe(&quote!(named), &quote!(__schemer::record::describe::<Self, 0>)), plain(fields, 1));
+    let describe = impls.describe(&quote!(named), &quote!(__schemer::record::describe::<Self, 0>));
+    let plain = plain(fields, 1);
     let items = quote! {
         const MIN_LEN: ::core::primitive::usize = <Self as __schemer::Record<0>>::SHAPE.min_len;
         #plain
         #describe
         __schemer::forward_writing!(Self, __schemer::AsRecord<0>, |__this| __this);
     };
-    let (listing, write, read) = (record.listing(), impls.writing(&quote!(__schemer::Write), &items), record.read());
+    let listing = record.listing();
+    let write = impls.writing(&quote!(__schemer::Write), &items);
+    let read = record.read();
     quote!(#listing #write #read)
 }
 
@@ -38,7 +40,8 @@ impl<'a> Record<'a> {
 
     /// What a field is when the data lacks it, if it may.
     fn default(&self, field: &Field<'_>) -> Option<TokenStream> {
-        let (ty, member) = (field.ty, &field.member);
+        let ty = field.ty;
+        let member = &field.member;
         // Stating the type makes a mismatch read the same wherever the default is used.
         let call = |path, ty| quote_spanned!(at(path)=> { let __default: #ty = #path(); __default });
         let of_type = quote_spanned!(at(ty)=> <#ty as ::core::default::Default>::default());
@@ -59,7 +62,8 @@ impl<'a> Record<'a> {
 
     /// A reference to a field of `__this`.
     fn borrow(&self, field: &Field<'_>) -> TokenStream {
-        let (path, member) = (&self.path, &field.member);
+        let path = &self.path;
+        let member = &field.member;
         match self.case {
             Some(_) => {
                 quote!(match __this { #path { #member: __field, .. } => __field, _ => __schemer::another_case() })
@@ -69,8 +73,10 @@ impl<'a> Record<'a> {
     }
 
     fn info(&self, field: &Field<'_>) -> TokenStream {
-        let (name, aliases, doc, weak) =
-            (&field.names.name, &field.names.aliases, &field.doc, field.attributes.weak.is_some());
+        let name = &field.names.name;
+        let aliases = &field.names.aliases;
+        let doc = &field.doc;
+        let weak = field.attributes.weak.is_some();
         let typed = typed(field);
         let default = self.default(field).map(|value| quote!(|| __schemer::record::default_value::<#typed>(&#value)));
         if default.is_none() && aliases.is_empty() && doc.is_empty() && !weak {
@@ -82,14 +88,17 @@ impl<'a> Record<'a> {
 
     /// The `Record` impl.
     pub fn listing(&self) -> TokenStream {
-        let (infos, shapes) = (self.stored().map(|field| self.info(field)), self.stored().map(typed));
+        let infos = self.stored().map(|field| self.info(field));
+        let shapes = self.stored().map(typed);
         let visits = self.stored().enumerate().map(|(index, field)| {
-            let (typed, borrow) = (typed(field), self.borrow(field));
+            let typed = typed(field);
+            let borrow = self.borrow(field);
             quote!(__schemer::FieldVisitor::field::<#typed>(__visitor, #index, |__this: &Self| #borrow))
         });
         let visits = chain(visits);
         let unknown = self.fields.iter().find(|field| field.attributes.unknown.is_some()).map(|field| {
-            let (ty, borrow) = (field.ty, self.borrow(field));
+            let ty = field.ty;
+            let borrow = self.borrow(field);
             let kept = quote!(::core::option::Option::Some(<#ty as __schemer::IsUnknownFields>::lend(#borrow)));
             quote! {
                 const KEEPS_UNKNOWN: ::core::primitive::bool = true;
@@ -126,20 +135,26 @@ impl<'a> Record<'a> {
 
     /// The `Read` impl.
     pub fn read(&self) -> TokenStream {
-        let (path, case) = (&self.path, self.case.unwrap_or(0));
+        let path = &self.path;
+        let case = self.case.unwrap_or(0);
         let style = self.case.map_or_else(|| quote!(__schemer::Natural), |case| quote!(__schemer::AsRecord<#case>));
-        let (mut values, mut bindings, mut refills) = (Vec::new(), Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut bindings = Vec::new();
+        let mut refills = Vec::new();
         let may_be_huge = self.case.is_none() && in_place::may_be_huge(self.fields);
         for (nth, (index, field)) in self.in_reading_order().enumerate() {
-            let (member, name, typed, slot) =
-                (&field.member, &field.names.name, typed(field), format_ident!("__slot{nth}"));
+            let member = &field.member;
+            let name = &field.names.name;
+            let typed = typed(field);
+            let slot = format_ident!("__slot{nth}");
             let read = quote!(__schemer::attempt!(__schemer::Fields::field::<#typed>(&mut __fields, #index, #name)));
             let refill = quote!(
                 __schemer::attempt!(__schemer::Fields::field_into::<#typed>(&mut __fields, #index, #name, #slot))
             );
             let is_absent = quote!(__schemer::Fields::is_absent(&__fields, #index));
             let assign = |value: &TokenStream| {
-                let (largest, ty) = (self.largest_built_for(field), field.ty);
+                let largest = self.largest_built_for(field);
+                let ty = field.ty;
                 let checked =
                     quote!(__schemer::large::assign::<#largest, #ty>(#slot, || ::core::result::Result::Ok(#value)));
                 if may_be_huge { quote!(__schemer::attempt!(#checked)) } else { quote!(*#slot = #value) }
@@ -197,14 +212,17 @@ impl<'a> Record<'a> {
 
     /// The largest type that making a field's default puts on the stack.
     fn largest_built_for(&self, field: &Field<'_>) -> TokenStream {
-        let (ty, attributes) = (field.ty, &self.impls.container.attributes);
+        let ty = field.ty;
+        let attributes = &self.impls.container.attributes;
         if field.attributes.default.is_none() && attributes.default.is_some() { quote!(Self) } else { quote!(#ty) }
     }
 
     /// The items of the `Read` impl that keep a huge struct off the stack.
     fn in_place(&self, open: &TokenStream) -> TokenStream {
         let fill = |(index, field): (Option<usize>, &'a Field<'a>)| {
-            let (ty, name, typed) = (field.ty, &field.names.name, typed(field));
+            let ty = field.ty;
+            let name = &field.names.name;
+            let typed = typed(field);
             let largest = self.largest_built_for(field);
             let with = |value| quote!(__schemer::large::fill_with::<#largest, #ty>(__place, || ::core::result::Result::Ok(#value)));
             let read = quote!(__schemer::Fields::field_at::<#typed>(&mut __fields, #index, #name, __place));

@@ -11,10 +11,16 @@ use crate::wire::{Place, Writer};
 use crate::{Effort, Error, Result, Schema};
 
 /// Pushes the rows in a range into a column.
-type Push<'a> = dyn FnMut(Range<usize>, &mut ColumnBuf, &mut Writer<'_>) -> Result<()> + 'a;
+type PushRows<'a> = dyn FnMut(Range<usize>, &mut ColumnBuf, &mut Writer<'_>) -> Result<()> + 'a;
 
 /// Writes an array of `count` elements.
-pub fn write(writer: &mut Writer<'_>, place: Place, count: usize, element: &Schema, push: &mut Push<'_>) -> Result<()> {
+pub fn write(
+    writer: &mut Writer<'_>,
+    place: Place,
+    count: usize,
+    element: &Schema,
+    push: &mut PushRows<'_>,
+) -> Result<()> {
     // A fast group stays in cache. A compact one is long enough for a dictionary to pay.
     let group_rows = if writer.account().options.effort == Effort::Fast { 4096 } else { 65_536 };
     writer.count(place, count)?;

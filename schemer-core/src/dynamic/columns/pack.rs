@@ -44,7 +44,8 @@ impl<'a> Packer<'a, '_> {
         scratch: &mut Vec<u8>,
     ) -> Result<()> {
         scratch.clear();
-        let (offset, mut account) = (writer.offset(), writer.account().clone());
+        let offset = writer.offset();
+        let mut account = writer.account().clone();
         let mut packer = Packer {
             graph: element.graph(),
             account: &mut account,
@@ -55,7 +56,8 @@ impl<'a> Packer<'a, '_> {
         };
         packer.column(element.root(), buffer, rows)?;
         packer.add(Segment::Borrowed(&[]));
-        let (len, mut start) = (packer.len(), 0);
+        let len = packer.len();
+        let mut start = 0;
         for segment in packer.segments {
             match segment {
                 Segment::Length(len) => writer.count(Place::Plain, len)?,
@@ -100,7 +102,8 @@ impl<'a> Packer<'a, '_> {
         self.account.check_stack()?;
         self.account.column_values = self.account.column_values.saturating_add(rows as u64);
         self.add(Segment::Length(0));
-        let (slot, start) = (self.segments.len() - 1, self.len());
+        let slot = self.segments.len() - 1;
+        let start = self.len();
         content(self)?;
         let len = self.len() - start;
         self.segments[slot] = Segment::Length(len);
@@ -205,7 +208,7 @@ impl<'a> Packer<'a, '_> {
         Ok(())
     }
 
-    fn ints<L: Stored>(&mut self, values: &'a [L], bias: i128, rows: usize) -> Result<()> {
+    fn ints<L: MaybePacked>(&mut self, values: &'a [L], bias: i128, rows: usize) -> Result<()> {
         if self.is_compact() {
             return self.copied_ints(values, bias, rows);
         }
@@ -226,7 +229,7 @@ impl<'a> Packer<'a, '_> {
         Ok(())
     }
 
-    fn verbatim<L: Stored>(&mut self, values: &'a [L], rows: usize) -> Result<()> {
+    fn verbatim<L: MaybePacked>(&mut self, values: &'a [L], rows: usize) -> Result<()> {
         if !self.borrowed(FixedWidth::whole(), counted(values, rows)?) {
             FixedWidth::whole().write(values, self.scratch);
         }
@@ -234,7 +237,7 @@ impl<'a> Packer<'a, '_> {
     }
 
     /// Writes values from where they lie, if packing would not change them.
-    fn borrowed<L: Stored>(&mut self, width: FixedWidth<L>, values: &'a [L]) -> bool {
+    fn borrowed<L: MaybePacked>(&mut self, width: FixedWidth<L>, values: &'a [L]) -> bool {
         let Some(bytes) = L::PLAIN.as_bytes(values).filter(|_| width.is_identity()) else {
             return false;
         };
@@ -265,11 +268,12 @@ impl<'a> Packer<'a, '_> {
 
     /// Spends empty items, keeping some back for the values that can be written no other way.
     fn afford(&mut self, unpaid: usize) -> bool {
-        let (budget, written) = (&self.account.budget, self.account.column_bytes);
+        let budget = &self.account.budget;
+        let written = self.account.column_bytes;
         unpaid as u64 <= budget.empty_items_left(written) / 2 && budget.count_empty(unpaid, written).is_ok()
     }
 
-    fn floats<L: Stored>(&mut self, floats: &'a [L], rows: usize) -> Result<()> {
+    fn floats<L: MaybePacked>(&mut self, floats: &'a [L], rows: usize) -> Result<()> {
         if !self.is_compact() {
             return self.verbatim(floats, rows);
         }
@@ -316,13 +320,13 @@ fn counted<L>(values: &[L], rows: usize) -> Result<&[L]> {
 }
 
 /// A lane whose memory may be its packed form.
-trait Stored: Lane {
+trait MaybePacked: Lane {
     const PLAIN: Plain<Self>;
 }
 
 macro_rules! stored {
     ($($lane:ty),*) => {$(
-        impl Stored for $lane {
+        impl MaybePacked for $lane {
             const PLAIN: Plain<Self> = Plain::<Self>::NUMBER;
         }
     )*};

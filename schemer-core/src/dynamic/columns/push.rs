@@ -73,7 +73,8 @@ fn push_array(
         return Err(wrong_kind(value, kind));
     };
     let items = elements_of(kind, value)?;
-    let (len, holds_bytes) = (items.len(), schema.graph().is_byte(element));
+    let len = items.len();
+    let holds_bytes = schema.graph().is_byte(element);
     match layout {
         Layout::Fixed(_) => writer.account().allocate(len, if holds_bytes { 1 } else { size_of::<Value>() })?,
         // These bytes are stored whole, and so count with the bytes written.

@@ -62,7 +62,8 @@ impl Converter<'_> {
     /// Finds a place for what an `other` case holds. A fallback or a loose match would lose its name.
     #[inline(never)]
     fn unknown_case(&self, step: &Step, name: &Name, data: Value) -> Result<Value> {
-        let (reader, wanted) = (self.plan.reader.graph(), self.plan.kinds(step).1.cases());
+        let reader = self.plan.reader.graph();
+        let wanted = self.plan.kinds(step).1.cases();
         let has_alias = |case: &CaseNode| case.names.aliases.contains(name);
         let position = reader
             .position(step.reader, name)

@@ -86,7 +86,8 @@ impl<'a> Converter<'a> {
 
     #[inline(never)]
     fn leaf(&self, step: &Step, members: Option<&NameIndex>, value: Value) -> Result<Value> {
-        let (writer, wanted) = ((self.plan.writer.graph(), step.writer), self.plan.kinds(step).1);
+        let writer = (self.plan.writer.graph(), step.writer);
+        let wanted = self.plan.kinds(step).1;
         let value = if matches!(wanted, Kind::Variant) { value } else { value.into_untyped() };
         Leaf { writer, wanted, members, weak: step.weak, encoding: self.plan.purpose == Purpose::Encoding }
             .convert(value)
@@ -170,7 +171,8 @@ impl<'a> Converter<'a> {
             }
             self.budget.allocate(bytes.len(), size_of::<Value>())?;
         }
-        let (inside, mut items) = (self.deeper()?, elements(written, value)?);
+        let inside = self.deeper()?;
+        let mut items = elements(written, value)?;
         for (index, item) in items.iter_mut().enumerate() {
             *item = inside.convert(element, core::mem::take(item)).map_err(|error| error.in_item(index))?;
         }
@@ -189,10 +191,11 @@ impl<'a> Converter<'a> {
     }
 
     #[inline(never)]
-    fn map(&self, step: &Step, links: (&Link, &Link), value: Value) -> Result<Value> {
-        let (inside, mut entries) = (self.deeper()?, entries_of(self.plan.kinds(step).0, value)?);
+    fn map(&self, step: &Step, (key_link, value_link): (&Link, &Link), value: Value) -> Result<Value> {
+        let inside = self.deeper()?;
+        let mut entries = entries_of(self.plan.kinds(step).0, value)?;
         for (index, (key, value)) in entries.iter_mut().enumerate() {
-            for (link, side) in [(links.0, key), (links.1, value)] {
+            for (link, side) in [(key_link, key), (value_link, value)] {
                 *side = inside.convert(link, core::mem::take(side)).map_err(|error| error.in_item(index))?;
             }
         }

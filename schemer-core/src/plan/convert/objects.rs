@@ -43,7 +43,8 @@ impl Converter<'_> {
 
     /// An object as a map. Its unknown fields are entries like any other.
     pub(super) fn entries(&self, step: &Step, steps: &[EntryStep], value: Value) -> Result<Value> {
-        let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
+        let inside = self.deeper()?;
+        let (written, wanted) = self.plan.kinds(step);
         let &Kind::Map { key, value: item, .. } = wanted else {
             return Err(wrong_kind(&value, wanted));
         };
@@ -67,7 +68,8 @@ impl Converter<'_> {
 
     #[inline(never)]
     pub(super) fn object(&self, step: &Step, op: &ObjectOp, value: Value) -> Result<Value> {
-        let (inside, (written, wanted)) = (self.deeper()?, self.plan.kinds(step));
+        let inside = self.deeper()?;
+        let (written, wanted) = self.plan.kinds(step);
         let mut assembly = self.sources(written, op, value)?;
         for (position, field) in wanted.fields().iter().enumerate() {
             let value = inside.field(field, &op.fields[position], assembly.take(position));

@@ -61,7 +61,8 @@ fn run_deferred<'de, T: Target<'de>>(
     plan: &Plan,
     target: T,
 ) -> Result<T::Output> {
-    let (offset, mut cell) = (column.offset, Cell { column, row, context, resolution: OwnSchema });
+    let offset = column.offset;
+    let mut cell = Cell { column, row, context, resolution: OwnSchema };
     if cell.is_null(NullForm::Flag)? {
         return planned::run_own(&mut Reader::over_copy(&[], offset, context), Place::Null, target);
     }
@@ -338,7 +339,8 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
 
     #[inline]
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
-        let (context, resolution) = (self.context, self.resolution);
+        let context = self.context;
+        let resolution = self.resolution;
         let is_object = matches!(self.column.extra.as_deref(), Some(Extra::FieldsAsEntries));
         let len = if is_object { self.column.children.len() - 1 } else { self.len()? };
         collector.reserve(len, context)?;

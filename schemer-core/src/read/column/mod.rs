@@ -61,7 +61,8 @@ fn read<'de>(
     collector.layout().check_len(groups.count)?;
     collector.reserve(groups.count, reader.context())?;
     groups.each(reader, &mut |reader, first, rows| {
-        let (context, mut column) = (reader.context(), Column::default());
+        let context = reader.context();
+        let mut column = Column::default();
         let _held = context.budget.scratch(|| unpack(reader, rows, &mut column)).map_err(Error::in_any_item)?;
         cell::collect(&mut column, rows, context, resolution, collector)
             .map_err(|error| error.after_items(first as u64))

@@ -115,7 +115,9 @@ impl<'de> Column<'de> {
     pub fn add_nulls(&mut self, mut nulls: Cow<'de, [u8]>) {
         if !self.nulls.is_empty() {
             let present = nulls.to_mut().iter_mut().filter(|null| **null == 0);
-            present.zip(self.nulls.iter()).for_each(|(null, own)| *null = *own);
+            for (null, own) in present.zip(self.nulls.iter()) {
+                *null = *own;
+            }
         }
         self.nulls = nulls;
     }

@@ -162,7 +162,9 @@ impl Unpacker<'_> {
         if reader.peek()? == packing::ROWS {
             return ints_in_row_form(reader, written, wanted, rows).map(|data| out.set_numbers(data, rows));
         }
-        let (ints, bounds, context) = (Ints::read(reader, rows)?, bounds(wanted), reader.context());
+        let ints = Ints::read(reader, rows)?;
+        let bounds = bounds(wanted);
+        let context = reader.context();
         let data = match int_size(wanted) {
             // Bytes stay bytes, so that an array of them is one copy.
             size if self.is_dynamic && (size > 1 || wanted.signed) => {

@@ -49,10 +49,10 @@ struct PassedEntry<'de> {
 pub struct PlannedFields<'a, 'r, 'de> {
     fields: &'a [FieldStep],
     head: u64,
-    cursor: Cursor<'a, 'r, 'de>,
+    cursor: ObjectReader<'a, 'r, 'de>,
 }
 
-pub(super) struct Cursor<'a, 'r, 'de> {
+pub(super) struct ObjectReader<'a, 'r, 'de> {
     pub reader: &'a mut Reader<'r, 'de>,
     pub state: &'a mut ObjectState<'r>,
     pub plan: &'a Plan,
@@ -60,10 +60,11 @@ pub(super) struct Cursor<'a, 'r, 'de> {
     pub op: &'a ObjectOp,
 }
 
-impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
+impl<'a, 'r, 'de> ObjectReader<'a, 'r, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn open(mut self, place: Place, count: usize) -> Result<PlannedFields<'a, 'r, 'de>> {
-        let (fields, mut head) = (self.op.fields.get(..count).ok_or_else(mismatch)?, 0);
+        let fields = self.op.fields.get(..count).ok_or_else(mismatch)?;
+        let mut head = 0;
         if let ObjectSource::Object(shape) = self.op.from {
             let bits = self.reader.open_object(shape)?;
             (head, self.state.bits) = (bits.head, bits);
@@ -77,8 +78,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
 
     /// A copy for a slow path to take the address of.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn lend(&mut self) -> Cursor<'_, 'r, 'de> {
-        Cursor { reader: self.reader, state: self.state, ..*self }
+    fn lend(&mut self) -> ObjectReader<'_, 'r, 'de> {
+        ObjectReader { reader: self.reader, state: self.state, ..*self }
     }
 
     #[inline(never)]
@@ -112,7 +113,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
 
     /// Passes over a map, marking the value of each field's key.
     fn scan_map(&mut self) -> Result<()> {
-        let (start, budget) = (self.reader.offset(), &self.reader.context().budget);
+        let start = self.reader.offset();
+        let budget = &self.reader.context().budget;
         let &Kind::Map { value, .. } = self.plan.kinds(self.step).0 else {
             return Err(mismatch());
         };
@@ -143,7 +145,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     }
 
     fn pass_entries(&mut self) -> Result<Vec<PassedEntry<'de>>> {
-        let (graph, context) = (self.plan.writer.graph(), self.reader.context());
+        let graph = self.plan.writer.graph();
+        let context = self.reader.context();
         let &Kind::Map { key, value, blocks } = graph.kind(self.step.writer) else {
             return Err(mismatch());
         };
@@ -155,7 +158,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
             reserve(&mut entries, count)?;
             runs.each(self.reader, |reader, _| {
                 let key = read_key(reader, graph.bare(key.node))?;
-                let (value_offset, counted) = (reader.offset(), context.budget.empty_items());
+                let value_offset = reader.offset();
+                let counted = context.budget.empty_items();
                 skip(reader, graph, value, Place::Alone)?;
                 entries.push(PassedEntry { key, value_offset, empty_items: context.budget.empty_items() - counted });
                 Ok(())
@@ -168,7 +172,8 @@ impl<'a, 'r, 'de> Cursor<'a, 'r, 'de> {
     #[inline(never)]
     fn make_moves(&mut self, mut moves: &[Move]) -> Result<()> {
         while let [step, rest @ ..] = moves {
-            let (reader, marks) = (&mut *self.reader, &mut self.state.marks);
+            let reader = &mut *self.reader;
+            let marks = &mut self.state.marks;
             let done = match *step {
                 Move::Mark(mark) => marks.get_mut(mark).map(|mark| *mark = reader.offset()).is_some(),
                 Move::Return(mark) => marks.get(mark).is_some_and(|&offset| reader.try_seek(offset)),
@@ -296,7 +301,8 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
                 return Ok(changed);
             }
         }
-        let (is_null, is_true) = (self.head & field.null_mask != 0, self.head & field.true_mask != 0);
+        let is_null = self.head & field.null_mask != 0;
+        let is_true = self.head & field.true_mask != 0;
         target.run(Row {
             reader: self.cursor.reader,
             place: Place::from_bits(shape.nullable && is_null, shape.boolean && is_true),

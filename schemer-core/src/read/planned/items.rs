@@ -18,7 +18,8 @@ impl<'de> Planned<'_, '_, 'de> {
     #[inline]
     pub(super) fn elements(self, link: &Link, layout: Layout, collector: &mut impl Collect<'de>) -> Result<()> {
         let Self { reader, plan, place, .. } = self;
-        let (offset, wanted) = (reader.offset(), collector.layout());
+        let offset = reader.offset();
+        let wanted = collector.layout();
         let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(link.writer))?;
         let mut total = 0usize;
         while let Some(count) = runs.next(reader)? {
@@ -36,7 +37,7 @@ impl<'de> Planned<'_, '_, 'de> {
         wanted.check_len(total).map_err(|error| error.at(offset))
     }
 
-    pub(super) fn as_only_element(self, link: &Link, collector: &mut impl Collect<'de>) -> Result<()> {
+    pub(super) fn only_element(self, link: &Link, collector: &mut impl Collect<'de>) -> Result<()> {
         let Self { reader, plan, place, .. } = self;
         reader.context().check_stack()?;
         collector.reserve(1, reader.context())?;
@@ -57,7 +58,7 @@ impl<'de> Planned<'_, '_, 'de> {
         while let Some(count) = runs.next(reader)? {
             collector.reserve(count, reader.context())?;
             runs.each(reader, |reader, _| {
-                collector.entry(PlannedEntry { reader, plan, key: Key::Linked(key), value, place: Place::Alone })
+                collector.entry(PlannedEntry { reader, plan, key: KeySource::Linked(key), value, place: Place::Alone })
             })?;
         }
         Ok(())
@@ -75,7 +76,7 @@ impl<'de> Planned<'_, '_, 'de> {
         collector.reserve(entries.len(), reader.context())?;
         for (EntryStep { key, written }, field) in entries.iter().zip(fields) {
             let place = bits.place(written.slot.shape, written.slot.first_bit);
-            let entry = PlannedEntry { reader, plan, key: Key::Encoded(key), value: &written.link, place };
+            let entry = PlannedEntry { reader, plan, key: KeySource::Encoded(key), value: &written.link, place };
             collector.entry(entry).map_err(|error| error.in_field(&field.names.name))?;
         }
         reader.leave();
@@ -187,12 +188,12 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
 struct PlannedEntry<'a, 'r, 'de> {
     reader: &'a mut Reader<'r, 'de>,
     plan: &'a Plan,
-    key: Key<'a>,
+    key: KeySource<'a>,
     value: &'a Link,
     place: Place,
 }
 
-enum Key<'a> {
+enum KeySource<'a> {
     Linked(&'a Link),
     Encoded(&'a [u8]),
 }
@@ -204,8 +205,8 @@ impl<'de> Entry<'de> for PlannedEntry<'_, '_, 'de> {
 
     fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
         match self.key {
-            Key::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
-            Key::Encoded(bytes) => {
+            KeySource::Linked(link) => run(self.reader, self.plan, link, Place::Alone, target),
+            KeySource::Encoded(bytes) => {
                 let mut name = Reader::over_copy(bytes, self.offset(), self.reader.context());
                 run_own(&mut name, Place::Plain, target)
             }

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 
 use bytes::Bytes;
 
-use self::fields::{Cursor, ObjectState, PlannedFields};
+use self::fields::{ObjectReader, ObjectState, PlannedFields};
 use self::items::{CaseData, PlannedCase};
 use self::reshape::reshape;
 use super::check::Check;
@@ -25,6 +25,13 @@ use crate::value::unknown::no_such_case;
 use crate::wire::number::{Integer, Number, out_of_range};
 use crate::wire::{Context, NullForm, ObjectShape, Place, Reader, check_fixed_text, varint};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value, codec};
+
+/// The steps that `reshape` carries out, and that so never reach a [`Planned`].
+macro_rules! reshaping {
+    () => {
+        Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_)
+    };
+}
 
 /// Reads the value at `place` through `link`.
 ///
@@ -54,9 +61,7 @@ pub fn run<'de, T: Target<'de>>(
         | Op::Entries(_)
         | Op::ToArrayOfOne(_)
         | Op::ToVariant => target.run(input),
-        Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_) => {
-            reshape(input, target)
-        }
+        reshaping!() => reshape(input, target),
     }
 }
 
@@ -105,7 +110,8 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
     /// Reads a value in the writer's type, and gives it in the reader's. Both are scratch.
     #[inline(never)]
     fn converted(self) -> Result<Value> {
-        let (offset, context) = (self.offset(), self.reader.context());
+        let offset = self.offset();
+        let context = self.reader.context();
         let converted = context.budget.scratch(|| {
             let value = read_value(self.reader, &self.plan.writer, Type::plain(self.step.writer), self.place)?;
             Converter::new(self.plan, context.options, &context.budget).convert(self.link, value)
@@ -115,7 +121,8 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
 
     /// The text of the reader's string, which the caller must account for.
     fn any_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
-        let (offset, budget) = (self.offset(), &self.reader.context().budget);
+        let offset = self.offset();
+        let budget = &self.reader.context().budget;
         let text = match *self.written() {
             Kind::String { length: written } => {
                 budget.scratch(|| Row { reader: self.reader, place: self.place }.lend_text(written))?.0
@@ -256,13 +263,15 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let Op::Object(op) = &self.step.op else {
             return Err(mismatch());
         };
-        Cursor { reader: self.reader, state: self.state, plan: self.plan, step: self.step, op }
+        ObjectReader { reader: self.reader, state: self.state, plan: self.plan, step: self.step, op }
             .open(self.place, shape.field_count)
     }
 
     #[inline]
     fn case(self, _: usize) -> Result<(usize, Self::Case)> {
-        let (plan, step, offset) = (self.plan, self.step, self.offset());
+        let plan = self.plan;
+        let step = self.step;
+        let offset = self.offset();
         let Op::Choice(cases) = &step.op else {
             let Planned { reader, state, link, place, .. } = self;
             let Value::Enum(name) = Planned { reader, state, plan, link, step, place }.converted()? else {
@@ -273,7 +282,8 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         };
         let written = self.reader.position(self.place, cases.len())?;
         let case = &plan.kinds(step).0.cases()[written];
-        let (name, payload) = (&case.names.name, plan.writer.graph().payload(case));
+        let name = &case.names.name;
+        let payload = plan.writer.graph().payload(case);
         let (position, data) = match &cases[written] {
             CaseStep::Read(position, None) => (*position, CaseData::None),
             CaseStep::Read(position, Some(link)) => {
@@ -297,8 +307,18 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 super::column::read_planned(self.reader, self.place, self.plan, link, collector)
             }
             (Op::Array(link), Kind::Array { layout, .. }) => self.elements(link, *layout, collector),
-            (Op::ToArrayOfOne(link), _) => self.as_only_element(link, collector),
-            _ => Err(mismatch()),
+            (Op::ToArrayOfOne(link), _) => self.only_element(link, collector),
+            (
+                Op::Array(_)
+                | Op::Leaf(_)
+                | Op::Map(..)
+                | Op::Object(_)
+                | Op::Choice(_)
+                | Op::Entries(_)
+                | Op::ToVariant,
+                _,
+            ) => Err(mismatch()),
+            (reshaping!(), _) => Err(mismatch()),
         }
     }
 
@@ -308,7 +328,17 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
                 self.entries(key, value, Layout::of_map(*blocks), collector)
             }
             (Op::Entries(entries), _) => self.fields_as_entries(entries, collector),
-            _ => Err(mismatch()),
+            (
+                Op::Map(..)
+                | Op::Leaf(_)
+                | Op::Array(_)
+                | Op::Object(_)
+                | Op::Choice(_)
+                | Op::ToArrayOfOne(_)
+                | Op::ToVariant,
+                _,
+            ) => Err(mismatch()),
+            (reshaping!(), _) => Err(mismatch()),
         }
     }
 }

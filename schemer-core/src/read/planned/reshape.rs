@@ -50,7 +50,8 @@ fn unwrap<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target
 }
 
 fn only_element<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target: T) -> Result<T::Output> {
-    let (offset, written) = (input.offset(), input.written());
+    let offset = input.offset();
+    let written = input.written();
     let Planned { reader, plan, step, place, .. } = input;
     let &Kind::Array { element, layout } = written else {
         return Err(mismatch());
@@ -65,7 +66,8 @@ fn only_element<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, 
         let output = run(&mut Reader::over_copy(&bytes, offset, context), plan, inner, Place::Alone, target);
         return output.map_err(|error| error.with_offset(Some(offset)));
     }
-    let (mut target, mut output) = (Some(target), None);
+    let mut target = Some(target);
+    let mut output = None;
     let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(element))?;
     while let Some(count) = runs.next(reader)? {
         if count > 1 || output.is_some() {
@@ -80,7 +82,8 @@ fn only_element<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, 
 }
 
 fn from_variant<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    let (offset, context) = (input.offset(), input.reader.context());
+    let offset = input.offset();
+    let context = input.reader.context();
     let Planned { reader, plan, link, step, .. } = input;
     let (Some(schema), _parsed) = context.budget.scratch(|| read_variant_schema(reader))? else {
         let place = settle_null(reader, link, step, Place::Null)?;
@@ -92,8 +95,10 @@ fn from_variant<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> 
 
 /// Converts the value as a [`Value`], and reads the reader's type from a copy of the result.
 fn through_value<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    let (offset, context) = (input.offset(), input.reader.context());
-    let (schema, ty) = (&input.plan.reader, input.link.reader);
+    let offset = input.offset();
+    let context = input.reader.context();
+    let schema = &input.plan.reader;
+    let ty = input.link.reader;
     let value = input.converted()?;
     copy_of(schema, ty, &value, context.limits())
         .and_then(|bytes| run_own(&mut Reader::over_copy(&bytes, offset, context), Place::Alone, target))

@@ -29,7 +29,8 @@ fn signed(values: impl Iterator<Item = i64>, deltas: bool, dictionary: bool) -> 
 
 /// Each of the two flags allows a packing that holds other streams, and is used up on the way in.
 fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8> {
-    let (width, mut best) = (FixedWidth::fit(values, bias, few_planes).in_planes(), Vec::new());
+    let width = FixedWidth::fit(values, bias, few_planes).in_planes();
+    let mut best = Vec::new();
     width.write(values, &mut best);
     if width.bits == 0 {
         return best;
@@ -44,7 +45,9 @@ fn search(values: &[u64], bias: i128, deltas: bool, dictionary: bool) -> Vec<u8>
 
     if width.bits > 8 {
         let mut out = begin(packing::VARINTS);
-        offsets.iter().for_each(|&offset| varint::push(&mut out, offset.into()));
+        for &offset in &offsets {
+            varint::push(&mut out, offset.into());
+        }
         prefer(&mut best, out);
     }
     if deltas {
@@ -85,13 +88,13 @@ pub fn decimals<L: Lane>(floats: &[L]) -> Option<(u8, [Vec<u8>; 2])> {
     };
     let is_near = |bits: L, power: f64| split(bits, power).1.unsigned_abs() <= if L::BITS == 32 { 0 } else { 64 };
     // The fewest places that suit nearly all; the others pay with a long correction.
-    let suits = |&power: &f64| floats.iter().filter(|&&bits| !is_near(bits, power)).nth(floats.len() / 64).is_none();
-    let places = POWERS_OF_TEN.iter().position(suits)?;
-    let parts = floats.iter().map(|&bits| split(bits, POWERS_OF_TEN[places]));
-    Some((
-        places as u8,
-        [signed(parts.clone().map(|part| part.0), true, true), signed(parts.map(|part| part.1), false, true)],
-    ))
+    let is_enough =
+        |&power: &f64| floats.iter().filter(|&&bits| !is_near(bits, power)).nth(floats.len() / 64).is_none();
+    let places = POWERS_OF_TEN.iter().position(is_enough)?;
+    let pairs = floats.iter().map(|&bits| split(bits, POWERS_OF_TEN[places]));
+    let digits = signed(pairs.clone().map(|(digits, _)| digits), true, true);
+    let corrections = signed(pairs.map(|(_, correction)| correction), false, true);
+    Some((places as u8, [digits, corrections]))
 }
 
 /// A way to store strings: its pieces in order, each with the number of values if it is a stream.
@@ -136,7 +139,8 @@ fn listed(texts: &[&[u8]], prefixes: bool) -> TextForm {
 }
 
 pub fn texts(texts: &[&[u8]], prefixes: bool) -> TextForm {
-    let (mut numbers, mut entries) = (BTreeMap::new(), Vec::new());
+    let mut numbers = BTreeMap::new();
+    let mut entries = Vec::new();
     let number = |&text| {
         *numbers.entry(text).or_insert_with(|| {
             entries.push(text);

@@ -25,7 +25,8 @@ impl Groups {
             reader.leave();
             return Ok(None);
         }
-        let (offset, rows) = (reader.offset(), reader.count(Place::Plain)?);
+        let offset = reader.offset();
+        let rows = reader.count(Place::Plain)?;
         if rows == 0 || rows > self.count - self.done {
             return Err(malformed("the groups of columns do not add up to the array's count").at(offset));
         }

@@ -24,14 +24,14 @@ pub struct Ints<'de> {
 }
 
 enum Offsets<'de> {
-    Packed(Packed<'de>),
+    Packed(PackedOffsets<'de>),
     Varints(Vec<u64>),
     Deltas { first: u64, differences: Box<Ints<'de>> },
     Dictionary { entries: Vec<u64>, indexes: Box<Ints<'de>> },
 }
 
 /// Offsets of one width, in planes or in whole words.
-struct Packed<'de> {
+struct PackedOffsets<'de> {
     bits: u32,
     in_words: bool,
     bytes: Cow<'de, [u8]>,
@@ -103,7 +103,7 @@ fn read_offset(reader: &mut Reader<'_, '_>) -> Result<u64> {
     u64::try_from(reader.uvar()?).map_err(|_| impossible_value())
 }
 
-impl Packed<'_> {
+impl PackedOffsets<'_> {
     /// Adds the offsets from `first` on, of `count` in all, to `lanes`. They must fit an `L`.
     fn add_to<L: Lane>(&self, count: usize, first: usize, lanes: &mut [L::Bytes]) {
         let bytes = &*self.bytes;
@@ -131,7 +131,8 @@ impl<'de> Ints<'de> {
 
     /// `nesting` is how many more streams may lie one inside another.
     fn parse(reader: &mut Reader<'_, 'de>, count: usize, nesting: u32) -> Result<Self> {
-        let (packing, context) = (reader.byte()?, reader.context());
+        let packing = reader.byte()?;
+        let context = reader.context();
         if packing > packing::DICTIONARY || packing >= packing::DELTAS && nesting == 0 {
             return Err(unknown_packing().at(reader.offset() - 1));
         }
@@ -139,12 +140,12 @@ impl<'de> Ints<'de> {
         let offsets = match packing {
             0..=packing::MAX_PLANES => {
                 let bytes = reader.lend(kernels::planes_len(count, packing.into()))?;
-                Offsets::Packed(Packed { bits: packing.into(), in_words: false, bytes })
+                Offsets::Packed(PackedOffsets { bits: packing.into(), in_words: false, bytes })
             }
             packing::WORDS_16..=packing::WORDS_64 => {
                 let size = 2 << (packing - packing::WORDS_16);
                 let bytes = reader.lend(count.saturating_mul(size as usize))?;
-                Offsets::Packed(Packed { bits: 8 * size, in_words: true, bytes })
+                Offsets::Packed(PackedOffsets { bits: 8 * size, in_words: true, bytes })
             }
             packing::VARINTS if count > reader.remaining() => return Err(reader.unexpected_end()),
             packing::VARINTS => {
@@ -175,14 +176,15 @@ impl<'de> Ints<'de> {
 
     /// Whether the packing leaves no room for a value that is not a byte.
     pub fn are_bytes(&self) -> bool {
-        matches!(self.offsets, Offsets::Packed(Packed { bits: bits @ ..=8, .. }) if (0..=256 - (1 << bits)).contains(&self.base))
+        matches!(self.offsets, Offsets::Packed(PackedOffsets { bits: bits @ ..=8, .. }) if (0..=256 - (1 << bits)).contains(&self.base))
     }
 
     /// Passes on the offsets, a chunk at a time. No chunk is empty.
     fn each_offset_chunk(&self, take: &mut TakeChunk<'_>) -> Result<()> {
         match &self.offsets {
             Offsets::Packed(packed) => (0..self.count).step_by(CHUNK_LEN).try_for_each(|first| {
-                let (mut lanes, len) = ([[0; 8]; CHUNK_LEN], CHUNK_LEN.min(self.count - first));
+                let mut lanes = [[0; 8]; CHUNK_LEN];
+                let len = CHUNK_LEN.min(self.count - first);
                 packed.add_to::<u64>(self.count, first, &mut lanes[..len]);
                 take(&mut lanes.map(u64::load)[..len])
             }),
@@ -205,7 +207,9 @@ impl<'de> Ints<'de> {
             }
             Offsets::Dictionary { entries, indexes } => {
                 indexes.each_chunk(Bounds::up_to(entries.len() as u64 - 1), &mut |chunk| {
-                    chunk.iter_mut().for_each(|index| *index = entries[*index as usize]);
+                    for index in chunk.iter_mut() {
+                        *index = entries[*index as usize];
+                    }
                     take(chunk)
                 })
             }
@@ -216,7 +220,9 @@ impl<'de> Ints<'de> {
     pub fn each_chunk(&self, bounds: Bounds, take: &mut TakeChunk<'_>) -> Result<()> {
         self.each_offset_chunk(&mut |chunk| {
             bounds.check(self.base, chunk.iter().copied())?;
-            chunk.iter_mut().for_each(|offset| *offset = offset.wrapping_add(self.base as u64));
+            for offset in chunk.iter_mut() {
+                *offset = offset.wrapping_add(self.base as u64);
+            }
             take(chunk)
         })
     }
@@ -235,12 +241,14 @@ impl<'de> Ints<'de> {
     /// The range from the base to the greatest value, and the offsets from the base as little-endian
     /// numbers of the least width that holds them.
     pub fn into_offsets(self, context: &Context<'_, '_>) -> Result<(RangeInclusive<i128>, Cow<'de, [u8]>)> {
-        let (base, mut greatest) = (self.base, 0);
+        let base = self.base;
+        let mut greatest = 0;
         self.each_offset_chunk(&mut |chunk| {
             greatest = greatest.max(Bounds::number(i128::MIN, i128::MAX).check(base, chunk.iter().copied())?);
             Ok(())
         })?;
-        let (offsets, any) = (Self { base: 0, ..self }, Bounds::up_to(u64::MAX));
+        let offsets = Self { base: 0, ..self };
+        let any = Bounds::up_to(u64::MAX);
         let lanes = match greatest {
             ..=0xff => offsets.into_lanes::<u8>(any, context),
             0x100..=0xffff => offsets.into_lanes::<u16>(any, context),
@@ -258,7 +266,8 @@ impl<'de> Ints<'de> {
             }
             _ => return self.lanes_by_chunk::<L>(bounds, context),
         };
-        let (base, bits) = (L::wrap(self.base as u64), packed.bits);
+        let base = L::wrap(self.base as u64);
+        let bits = packed.bits;
         let lanes = if bits == L::BITS && (packed.in_words || bits == 8) && self.base == 0 {
             packed.bytes
         } else {

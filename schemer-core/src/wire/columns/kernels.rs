@@ -101,7 +101,8 @@ lanes!(u8, u16, u32, u64);
 fn planes(bits: u32) -> impl Iterator<Item = (u32, u32)> {
     let mut next = 0;
     core::iter::from_fn(move || {
-        let (first, width) = (next, 1 << (bits - next).min(8).checked_ilog2()?);
+        let first = next;
+        let width = 1 << (bits - next).min(8).checked_ilog2()?;
         next += width;
         Some((first, width))
     })
@@ -125,7 +126,9 @@ pub fn min_max<L: Lane>(values: impl Iterator<Item = L>) -> (L, L) {
 #[inline(always)]
 pub fn pack_planes<L: Lane>(values: &[L], base: L, bits: u32, out: &mut Vec<u8>) {
     for (first, width) in planes(bits) {
-        let (start, len, mask) = (out.len(), plane_len(values.len(), width), u8::MAX >> (8 - width));
+        let start = out.len();
+        let len = plane_len(values.len(), width);
+        let mask = u8::MAX >> (8 - width);
         let part = |value: L| (value.minus(base) >> first).into() as u8 & mask;
         out.resize(start + len, 0);
         for (stripe, values) in values.chunks(len.max(1)).enumerate() {
@@ -157,7 +160,8 @@ pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, count: usize, start: usi
         let mut done = 0;
         while done < out.len() {
             let index = start + done;
-            let (stripe, stripe_bytes) = (index / plane.len(), &plane[index % plane.len()..]);
+            let stripe = index / plane.len();
+            let stripe_bytes = &plane[index % plane.len()..];
             let down = stripe as u32 * width;
             for (lane, &byte) in out[done..].iter_mut().zip(stripe_bytes) {
                 *lane = L::load(*lane).plus((L::from(byte) >> down & mask) << first).store();
@@ -193,7 +197,8 @@ mod tests {
             let offsets = (1..=count).map(|i: u64| L::wrap(i.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - bits)));
             let values: Vec<L> = offsets.map(|offset| offset.plus(base)).collect();
 
-            let (mut portable, mut wide) = (Vec::new(), Vec::new());
+            let mut portable = Vec::new();
+            let mut wide = Vec::new();
             pack_planes(&values, base, bits, &mut portable);
             widest(
                 #[inline(always)]
@@ -201,7 +206,8 @@ mod tests {
             );
             assert_eq!((&portable, portable.len()), (&wide, planes_len(values.len(), bits)));
 
-            let (mut portable, mut unpacked) = (vec![base.store(); values.len()], vec![base.store(); values.len()]);
+            let mut portable = vec![base.store(); values.len()];
+            let mut unpacked = vec![base.store(); values.len()];
             // In two parts, the second of which begins inside a stripe.
             let (head, tail) = portable.split_at_mut(values.len() / 3);
             add_planes::<L>(&wide, bits, values.len(), 0, head);

@@ -58,7 +58,8 @@ pub fn within<'de, T>(
 }
 
 fn narrow<'a, 'de>(reader: &'a mut Reader<'_, 'de>, len: usize, levels: usize) -> Result<Reader<'a, 'de>> {
-    let (mut origin, context) = (reader.origin(), reader.context());
+    let mut origin = reader.origin();
+    let context = reader.context();
     context.check_stack()?;
     origin.depth_left = origin.depth_left.checked_sub(levels).ok_or_else(|| context.limits().depth_error())?;
     Ok(Reader::over(reader.take(len)?, origin, context))
@@ -108,11 +109,15 @@ pub fn unknown_packing() -> Error {
 pub fn count_cases(positions: impl Iterator<Item = usize>, case_count: usize) -> Vec<(usize, usize)> {
     if case_count <= 256 {
         let mut counts = alloc::vec![0; case_count];
-        positions.for_each(|position| counts[position] += 1);
+        for position in positions {
+            counts[position] += 1;
+        }
         return counts.into_iter().enumerate().filter(|&(_, count)| count > 0).collect();
     }
     let mut counts = BTreeMap::new();
-    positions.for_each(|position| *counts.entry(position).or_default() += 1);
+    for position in positions {
+        *counts.entry(position).or_default() += 1;
+    }
     counts.into_iter().collect()
 }
 

@@ -25,7 +25,8 @@ impl<L: Lane> FixedWidth<L> {
         );
         let min = min.min(max);
         let bits_of = |offset: u64| width(u64::BITS - offset.leading_zeros());
-        let (bits, base) = (bits_of(max.minus(min).into()), bias + i128::from(min.into()));
+        let bits = bits_of(max.minus(min).into());
+        let base = bias + i128::from(min.into());
         // A base of 0 is shorter, and lets a reader use whole words where they lie.
         let from_zero = u64::try_from(bias + i128::from(max.into())).is_ok_and(|max| base >= 0 && bits_of(max) == bits);
         let (origin, base) = if from_zero { (L::wrap(bias.wrapping_neg() as u64), 0) } else { (min, base) };

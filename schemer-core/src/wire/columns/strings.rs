@@ -25,7 +25,8 @@ pub fn read<'de>(reader: &mut Reader<'_, 'de>, count: usize, lengths: [Option<us
 }
 
 fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
-    let (lengths, context) = (Ints::read(reader, count)?, reader.context());
+    let lengths = Ints::read(reader, count)?;
+    let context = reader.context();
     let text = |total: usize| Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset));
     // Most strings are short, and their lengths need not be widened on the way.
     if lengths.are_bytes() {

@@ -32,13 +32,15 @@ impl<'de> Texts<'de> {
         context: &Context<'_, '_>,
     ) -> Result<Self> {
         let count = lengths.len();
-        let (mut spans, mut end) = (context.vec(count)?, 0u64);
+        let mut spans = context.vec(count)?;
+        let mut end = 0u64;
         extend_with(
             &mut spans,
             count,
             #[inline(always)]
             || {
-                let (start, len) = (end as u32, lengths.next().unwrap_or(0));
+                let start = end as u32;
+                let len = lengths.next().unwrap_or(0);
                 end = end.wrapping_add(len.into());
                 Ok([start, len])
             },
