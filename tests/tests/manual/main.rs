@@ -1,5 +1,7 @@
 //! Checks that the Markdown pages show their examples whole, and that the examples are run.
 
+mod layers;
+
 use std::fs;
 use std::path::Path;
 
