@@ -198,6 +198,7 @@ pub mod prelude {
 /// | `Budget`, `StackFloor`, `Walk` | Other formats keep the same limits as this one. |
 /// | `from_value`, `to_value`, `NameIndex` | Other formats convert values and match names as resolution does. |
 /// | `Graph`, `Node` and the types inside them | The Go format and the tests' generators build schemas node by node, and the Go format asks how many bytes a type takes. To look into a schema, use [`view`]. |
+/// | `standard` | The standard hooks share their UUIDs and representations with the types that need no hook. |
 /// | `json` | JSON with no schema, and JSON values read or printed many at a time. |
 /// | `Escaped`, and all that needs the feature `tools` | Only the command uses them. |
 #[doc(hidden)]
@@ -215,6 +216,7 @@ pub mod __internal {
     };
     #[cfg(feature = "tools")]
     pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry};
+    pub use crate::types::standard;
     pub use crate::wire::StackFloor;
 
     /// JSON as a tree and as a stream.

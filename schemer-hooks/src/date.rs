@@ -14,7 +14,7 @@ concept! {
     ///
     /// It serves `chrono::NaiveDate`, `time::Date` and `jiff::civil::Date`. It is stored as a count
     /// of days from 1970-01-01, and appears in JSON as `"2024-02-29"`.
-    Date = "30fff9fc-eeb2-425d-b769-e29c81ee76a6"
+    Date = schemer_core::uuid!("30fff9fc-eeb2-425d-b769-e29c81ee76a6")
 }
 
 /// Days from 1970-01-01.

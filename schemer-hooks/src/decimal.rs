@@ -18,7 +18,7 @@ concept! {
     /// It serves `rust_decimal::Decimal`. The scale and the sign of zero are kept, so `2.50` and
     /// `-0.0` come back as they are. In JSON it is a string: `"2.50"`, or `"42e3"` for a negative
     /// scale.
-    Decimal = "bd0982f6-d777-4c9a-8e6a-4f4f18bc3b43"
+    Decimal = schemer_core::uuid!("bd0982f6-d777-4c9a-8e6a-4f4f18bc3b43")
 }
 
 // `Digits` holds what an `i128` cannot: a larger coefficient, or `-0`.

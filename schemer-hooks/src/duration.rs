@@ -3,10 +3,10 @@
 use core::fmt;
 use core::str::FromStr;
 
+use schemer_core::__internal::standard::{self, NANOS_PER_SECOND};
 use schemer_core::{Error, Result};
 
-use crate::scan::{self, NANOS_PER_SECOND};
-use crate::{does_not_fit, expected};
+use crate::{expected, scan};
 
 concept! {
     /// A signed length of time, to the nanosecond.
@@ -14,7 +14,7 @@ concept! {
     /// It serves `core::time::Duration`, `chrono::TimeDelta`, `time::Duration` and
     /// `jiff::SignedDuration`. It is stored as a count of nanoseconds, and appears in JSON as ISO
     /// 8601 seconds: `"PT1.500S"`, `"-PT90S"`.
-    Duration = "722fe333-c0a3-41b3-97e0-b58922add87c"
+    Duration = standard::DURATION
 }
 
 /// A duration of any size, in nanoseconds. It stands for every duration type in a registry.
@@ -22,29 +22,9 @@ pub struct Nanos(pub i128);
 
 serve!(Duration for Nanos as i128, |nanos| Ok(nanos.0), |nanos| Ok(Nanos(nanos)));
 
-serve! {
-    Duration for core::time::Duration as i128,
-    |duration| Ok(duration.as_nanos().cast_signed()),
-    |nanos| match Nanos(nanos).split() {
-        _ if nanos < 0 => Err(does_not_fit("a negative duration", "std::time::Duration")),
-        Some((seconds, rest)) => Ok(core::time::Duration::new(seconds, rest.unsigned_abs())),
-        None => Err(does_not_fit("the duration", "std::time::Duration")),
-    },
-}
+serve_standard!(Duration for core::time::Duration);
 
 impl Nanos {
-    /// Whole seconds, if they fit an `S`, and the rest. Both have the sign of the whole.
-    #[inline]
-    pub fn split<S: TryFrom<i128>>(self) -> Option<(S, i32)> {
-        // A 128-bit division is a slow library call. Durations under 292 years fit 64 bits, and avoid it.
-        let seconds = match i64::try_from(self.0) {
-            Ok(nanos) => i128::from(nanos / i64::from(NANOS_PER_SECOND)),
-            Err(_) => self.0 / i128::from(NANOS_PER_SECOND),
-        };
-        let rest = self.0 - seconds * i128::from(NANOS_PER_SECOND);
-        Some((seconds.try_into().ok()?, rest as i32))
-    }
-
     /// Reads ISO 8601 text such as `PT1H30.5S`. Days and longer units are refused, since their length varies.
     fn scan(text: &mut &str) -> Option<Self> {
         let is_negative = scan::minus_sign(text);

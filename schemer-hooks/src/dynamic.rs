@@ -1,12 +1,12 @@
 //! Custom types as [`Value`]s, for the crates that convert other formats.
 
-use core::net::IpAddr;
+use core::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use schemer_core::__internal::standard::UnixTime;
 use schemer_core::{Encode, Error, ErrorKind, Hook, Int, Result, Schema, Value};
 
 use crate::date::Days;
 use crate::decimal::Scaled;
-use crate::net::Address;
 use crate::timestamp::Instant;
 use crate::{Date, Decimal, Ip, Timestamp};
 
@@ -67,7 +67,7 @@ impl Dynamic for Instant {
     fn from_value(value: &Value) -> Result<Self> {
         let seconds = int(value.get("seconds"))?;
         let nanos = int(value.get("nanos"))?;
-        Self { seconds, nanos }.checked()
+        UnixTime { seconds, nanos }.checked().map(Self::from)
     }
 }
 
@@ -84,8 +84,8 @@ impl Dynamic for IpAddr {
 
     fn from_value(value: &Value) -> Result<Self> {
         match case(value) {
-            Some(("V4", bits)) => Ok(Address::V4(int(Some(bits))?).into()),
-            Some(("V6", bits)) => Ok(Address::V6(int(Some(bits))?).into()),
+            Some(("V4", bits)) => Ok(Ipv4Addr::from_bits(int(Some(bits))?).into()),
+            Some(("V6", bits)) => Ok(Ipv6Addr::from_bits(int(Some(bits))?).into()),
             _ => Err(mismatch()),
         }
     }

@@ -26,9 +26,11 @@
 //! # Ok::<(), schemer_core::Error>(())
 //! ```
 //!
-//! The hooks are [`Timestamp`], [`Date`], [`Duration`], [`Ip`], [`SocketAddr`], [`Uuid`],
-//! [`Decimal`], [`Url`] and [`Regex`]. Encoding and decoding need no registration; [`registry`] gives
-//! their names and JSON forms.
+//! The hooks are [`Timestamp`], [`ZonedTimestamp`], [`CivilDateTime`], [`Date`], [`TimeOfDay`],
+//! [`Duration`], [`Ip`], [`SocketAddr`], [`Uuid`], [`Decimal`], [`Url`] and [`Regex`]. Encoding and
+//! decoding need no registration; [`registry`] gives their names and JSON forms.
+//!
+//! The standard library's types and `uuid::Uuid` are stored in the same way if a field names no hook.
 //!
 //! The features `chrono`, `time`, `jiff`, `uuid`, `rust_decimal`, `url` and `regex` serve the types
 //! of those crates. Without the default feature `std`, this crate is `no_std` and lacks only
@@ -43,16 +45,19 @@ extern crate std;
 
 /// Declares a hook, with its UUID.
 macro_rules! concept {
-    ($(#[$doc:meta])* $name:ident = $uuid:literal) => {
+    ($(#[$doc:meta])* $name:ident = $uuid:expr) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug)]
         #[non_exhaustive]
         pub struct $name;
 
         impl $name {
-            #[doc = concat!("`", $uuid, "`, which names this custom type in schemas.")]
-            pub const UUID: schemer_core::Uuid = schemer_core::uuid!($uuid);
+            /// What names this custom type in schemas.
+            pub const UUID: schemer_core::Uuid = $uuid;
         }
+
+        #[doc(hidden)]
+        impl schemer_core::__internal::standard::EntersWrappers for $name {}
     };
 }
 
@@ -76,6 +81,18 @@ macro_rules! serve {
     };
 }
 
+/// Makes a hook serve Rust types that `schemer-core` stores in the same way without one.
+macro_rules! serve_standard {
+    ($hook:ident for $($ty:ty),*) => {$(
+        serve! {
+            $hook for $ty as <schemer_core::__internal::standard::Standard as schemer_core::Hook<$ty>>::Repr<'a>,
+            |value| <schemer_core::__internal::standard::Standard as schemer_core::Hook<$ty>>::to_repr(value),
+            |stored| <schemer_core::__internal::standard::Standard as schemer_core::Hook<$ty>>::from_repr(stored),
+        }
+    )*};
+}
+
+mod civil;
 mod date;
 mod decimal;
 mod duration;
@@ -85,20 +102,24 @@ mod names;
 mod net;
 mod scan;
 mod timestamp;
+mod zoned;
 
 use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt::Display;
 use core::str::FromStr;
 
+use schemer_core::__internal::standard::does_not_fit;
 use schemer_core::{CustomType, Error, ErrorKind, Hook, Registry, Result};
 
+pub use crate::civil::{CivilDateTime, TimeOfDay};
 pub use crate::date::Date;
 pub use crate::decimal::Decimal;
 pub use crate::duration::Duration;
 pub use crate::names::{Regex, Url, Uuid};
 pub use crate::net::{Ip, SocketAddr};
 pub use crate::timestamp::Timestamp;
+pub use crate::zoned::ZonedTimestamp;
 
 /// What the other Schemer crates share with this one. It may change in any release.
 #[doc(hidden)]
@@ -129,8 +150,14 @@ pub fn register(registry: &mut Registry) -> Result<()> {
     all.register(with_text::<Timestamp, timestamp::Instant>("timestamp"))?;
     all.register(with_text::<Date, date::Days>("date"))?;
     all.register(with_text::<Duration, duration::Nanos>("duration"))?;
-    all.register(with_text::<Ip, net::Address>("ip"))?;
-    all.register(with_text::<SocketAddr, net::Endpoint>("socket_addr"))?;
+    all.register(with_text::<CivilDateTime, civil::DayAndTime>("civil_date_time"))?;
+    all.register(with_text::<TimeOfDay, civil::Clock>("time_of_day"))?;
+    all.register(with_text::<ZonedTimestamp, zoned::Zoned<'static>>("zoned_timestamp"))?;
+    all.register(CustomType::hook::<Ip>("ip").with_json(net::print_ip, |text: String| net::parse_ip(&text)))?;
+    all.register(
+        CustomType::hook::<SocketAddr>("socket_addr")
+            .with_json(net::print_socket, |text: String| net::parse_socket(&text)),
+    )?;
     all.register(with_text::<Decimal, decimal::Scaled<'static>>("decimal"))?;
     all.register(CustomType::hook::<Uuid>("uuid").with_json(
         |uuid: schemer_core::Uuid| Ok(uuid.to_string()),
@@ -145,12 +172,6 @@ pub fn register(registry: &mut Registry) -> Result<()> {
 /// Like `CustomType::with_text`, but a parser's error keeps its kind.
 fn with_text<H: Hook<T>, T: Display + FromStr<Err = Error> + 'static>(name: &str) -> CustomType<T> {
     CustomType::hook::<H>(name).with_json(|value: T| Ok(value.to_string()), |text: String| text.parse())
-}
-
-#[cold]
-fn does_not_fit(what: &str, rust_type: &str) -> Error {
-    let message = format!("{what} does not fit `{rust_type}`");
-    Error::new(ErrorKind::OutOfRange, message)
 }
 
 /// For a value that its crate let out of the type's range, and would refuse to build again.

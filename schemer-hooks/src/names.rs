@@ -3,11 +3,13 @@
 use alloc::borrow::Cow;
 use alloc::string::String;
 
+use schemer_core::__internal::standard;
+
 concept! {
     /// A UUID, as its 16 bytes in the order that they print in.
     ///
     /// It serves `uuid::Uuid`, and appears in JSON in the hyphenated form.
-    Uuid = "90804873-e074-4ae5-9aa1-9f123559af91"
+    Uuid = standard::UUID
 }
 
 concept! {
@@ -15,7 +17,7 @@ concept! {
     ///
     /// Writing refuses a URL whose text does not parse back to the same parts. `Url::from_file_path`
     /// makes one from a path that holds `..`, and some setters can too.
-    Url = "8beee96f-69eb-4d47-a0bd-473556635014"
+    Url = schemer_core::uuid!("8beee96f-69eb-4d47-a0bd-473556635014")
 }
 
 concept! {
@@ -31,14 +33,10 @@ concept! {
     ///
     /// Each pattern counts as 2 MiB against the allocation limit, so by default one value holds
     /// about 128. A `String` field reads any pattern without compiling it.
-    Regex = "b8778ff9-4a97-4d27-99f8-e00d4ec7c1c2"
+    Regex = schemer_core::uuid!("b8778ff9-4a97-4d27-99f8-e00d4ec7c1c2")
 }
 
-serve! {
-    Uuid for schemer_core::Uuid as [u8; 16],
-    |uuid| Ok(uuid.into_bytes()),
-    |bytes| Ok(schemer_core::Uuid::from_bytes(bytes)),
-}
+serve_standard!(Uuid for schemer_core::Uuid);
 
 /// Stands for a URL or a pattern in a registry, which must not depend on features.
 pub struct Text(String);

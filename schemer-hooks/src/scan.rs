@@ -4,8 +4,6 @@
 
 use core::fmt;
 
-pub const NANOS_PER_SECOND: u32 = 1_000_000_000;
-
 /// Takes the next character if it is one of `any`.
 pub fn symbol(text: &mut &str, any: &str) -> Option<char> {
     let first = text.chars().next().filter(|&first| any.contains(first))?;
@@ -29,8 +27,21 @@ pub fn digits<'a>(text: &mut &'a str) -> Option<&'a str> {
 /// Takes one of the separators, then exactly two digits that are at most `max`.
 pub fn two_digits_after(text: &mut &str, separators: &str, max: u8) -> Option<u8> {
     symbol(text, separators)?;
+    two_digits(text, max)
+}
+
+/// Takes exactly two digits that are at most `max`.
+pub fn two_digits(text: &mut &str, max: u8) -> Option<u8> {
     let pair = digits(text).filter(|digits| digits.len() == 2)?;
     pair.parse().ok().filter(|&number| number <= max)
+}
+
+/// Takes a UTC offset such as `-03:30`, as seconds.
+pub fn offset(text: &mut &str, max_hours: u8) -> Option<i32> {
+    let sign = if text.starts_with('-') { -1 } else { 1 };
+    let hours = i32::from(two_digits_after(text, "+-", max_hours)?);
+    let minutes = i32::from(two_digits_after(text, ":", 59)?);
+    Some(sign * (hours * 3600 + minutes * 60))
 }
 
 /// Takes the fraction of a second, if there is one, as nanoseconds. A finer one is refused.

@@ -3,11 +3,11 @@
 use core::fmt;
 use core::str::FromStr;
 
+use schemer_core::__internal::standard::{self, NANOS_PER_SECOND, UnixTime};
 use schemer_core::{Error, ErrorKind, Result, Schemer};
 
-use crate::date::Days;
-use crate::expected;
-use crate::scan::{self, NANOS_PER_SECOND};
+use crate::civil::DayAndTime;
+use crate::{expected, scan};
 
 concept! {
     /// An instant, to the nanosecond, before or after 1970.
@@ -15,8 +15,9 @@ concept! {
     /// It serves `SystemTime`, `chrono::DateTime`, `time::OffsetDateTime`, `time::UtcDateTime` and
     /// `jiff::Timestamp`, and appears in JSON as `"2024-02-29T12:30:00.250Z"`.
     ///
-    /// A UTC offset is not part of an instant: what was written with one is read in UTC. A leap
-    /// second is kept, but only chrono can hold one; for the other types it is an error.
+    /// A UTC offset is not part of an instant: what was written with one is read in UTC. To keep
+    /// it, use [`ZonedTimestamp`](crate::ZonedTimestamp). A leap second is kept, but only chrono can
+    /// hold one; for the other types it is an error.
     ///
     /// ```
     /// use std::time::{SystemTime, UNIX_EPOCH};
@@ -30,21 +31,38 @@ concept! {
     /// assert_eq!(json, r#""1970-01-01T00:00:00Z""#);
     /// # Ok::<(), schemer_core::Error>(())
     /// ```
-    Timestamp = "f8c1ecb8-25cc-46a2-8e7a-170041446a12"
+    Timestamp = standard::TIMESTAMP
 }
 
-// Seconds from 1970, rounded down and without leap seconds. As two fields they leave room for a
-// leap second, in which `nanos` runs on past a billion, and whole seconds cost a column nothing.
+/// An instant of any range. It stands for every timestamp type in a registry and in other formats.
 #[doc(hidden)]
 #[derive(Schemer, Clone, Copy, Debug, PartialEq, Eq)]
+#[schemer(from = UnixTime, into = UnixTime)]
 pub struct Instant {
     pub seconds: i64,
     pub nanos: u32,
 }
 
-serve!(Timestamp for Instant as Instant, |instant| instant.checked(), |instant| instant.checked());
+impl From<UnixTime> for Instant {
+    fn from(UnixTime { seconds, nanos }: UnixTime) -> Self {
+        Self { seconds, nanos }
+    }
+}
 
-const SECONDS_PER_DAY: i64 = 86_400;
+impl From<Instant> for UnixTime {
+    fn from(Instant { seconds, nanos }: Instant) -> Self {
+        Self { seconds, nanos }
+    }
+}
+
+serve! {
+    Timestamp for Instant as UnixTime,
+    |instant| UnixTime::from(*instant).checked(),
+    |time| time.checked().map(Instant::from),
+}
+
+#[cfg(feature = "std")]
+serve_standard!(Timestamp for std::time::SystemTime);
 
 impl Instant {
     pub fn from_millis(millis: i64) -> Self {
@@ -54,76 +72,24 @@ impl Instant {
     /// Milliseconds from 1970, if that loses nothing.
     pub fn to_millis(self) -> Result<i64> {
         let refuse = |message| Error::new(ErrorKind::OutOfRange, message);
-        let nanos = self.to_nanos("milliseconds")?;
+        let time = UnixTime::from(self).without_leap_second("milliseconds")?;
+        let nanos = i128::from(time.seconds) * i128::from(NANOS_PER_SECOND) + i128::from(time.nanos);
         if nanos % 1_000_000 != 0 {
             return Err(refuse("the timestamp is finer than a millisecond"));
         }
         i64::try_from(nanos / 1_000_000).map_err(|_| refuse("the timestamp does not fit 64 bits of milliseconds"))
     }
 
-    /// Refuses nanoseconds that pass one second, unless they make a leap second.
-    #[inline]
-    pub(crate) fn checked(self) -> Result<Self> {
-        match self.nanos / NANOS_PER_SECOND {
-            0 => Ok(self),
-            1 if self.seconds.rem_euclid(60) == 59 => Ok(self),
-            _ => Err(Error::new(
-                ErrorKind::OutOfRange,
-                "a timestamp's nanoseconds pass one second, and it is no leap second at the end of a UTC minute",
-            )),
-        }
-    }
-
-    /// Like [`checked`](Self::checked), but refuses a leap second too, which `rust_type` cannot hold.
-    #[inline]
-    pub(crate) fn without_leap_second(self, rust_type: &str) -> Result<Self> {
-        if self.checked()?.nanos < NANOS_PER_SECOND {
-            Ok(self)
-        } else {
-            Err(crate::does_not_fit("a leap second", rust_type))
-        }
-    }
-
-    /// Nanoseconds from 1970, for a type that has no leap seconds.
-    #[inline]
-    pub(crate) fn to_nanos(self, rust_type: &str) -> Result<i128> {
-        let Self { seconds, nanos } = self.without_leap_second(rust_type)?;
-        Ok(i128::from(seconds) * i128::from(NANOS_PER_SECOND) + i128::from(nanos))
-    }
-
     fn scan(text: &mut &str) -> Option<Self> {
-        let Days(days) = Days::scan(text)?;
-        let hour = i128::from(scan::two_digits_after(text, "Tt ", 23)?);
-        let minute = i128::from(scan::two_digits_after(text, ":", 59)?);
-        let second = scan::two_digits_after(text, ":", 60)?;
-        let mut nanos = scan::fraction(text)?;
-        // A leap second is stored as second 59, with nanoseconds that run on past a billion.
-        if second == 60 {
-            nanos += NANOS_PER_SECOND;
-        }
-        let mut offset = 0;
-        if scan::symbol(text, "Zz").is_none() {
-            let sign = if text.starts_with('-') { -1 } else { 1 };
-            let hours = i128::from(scan::two_digits_after(text, "+-", 23)?);
-            let minutes = i128::from(scan::two_digits_after(text, ":", 59)?);
-            offset = sign * (hours * 60 + minutes);
-        }
-        let minutes = (i128::from(days) * 24 + hour) * 60 + minute - offset;
-        let seconds = i64::try_from(minutes * 60 + i128::from(second.min(59))).ok()?;
-        Some(Self { seconds, nanos })
+        let local = DayAndTime::scan(text)?;
+        let offset = if scan::symbol(text, "Zz").is_some() { 0 } else { scan::offset(text, 23)? };
+        local.at_offset(offset).map(Self::from)
     }
 }
 
 impl fmt::Display for Instant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let date = Days(self.seconds.div_euclid(SECONDS_PER_DAY));
-        let time = self.seconds.rem_euclid(SECONDS_PER_DAY);
-        let hour = time / 3600;
-        let minute = time / 60 % 60;
-        let second = time % 60 + i64::from(self.nanos / NANOS_PER_SECOND);
-        write!(f, "{date}T{hour:02}:{minute:02}:{second:02}")?;
-        scan::write_fraction(f, self.nanos % NANOS_PER_SECOND)?;
-        f.write_str("Z")
+        write!(f, "{}Z", DayAndTime::from(UnixTime::from(*self)))
     }
 }
 

@@ -18,23 +18,23 @@ use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Error, ErrorKind, Result, Value};
 
 /// Does the work for any map from `K` to `V` in the style `S`.
-struct MapCodec<K, V, S>(PhantomData<fn(K, V, S)>);
+pub(super) struct MapCodec<K, V, S>(PhantomData<fn(K, V, S)>);
 
 impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> MapCodec<K, V, S> {
     const SHAPE: Shape = Shape::entry(shape_of::<K, S::Key>(), shape_of::<V, S::Value>());
 
-    fn describe(builder: &mut Builder) -> Type {
+    pub(super) fn describe(builder: &mut Builder) -> Type {
         let key = K::describe(builder);
         let value = V::describe(builder);
         builder.add(Kind::Map { key, value, blocks: S::LAYOUT == Layout::Blocks })
     }
 
-    fn in_order<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>) -> Vec<(&'a K, &'a V)> {
+    pub(super) fn in_order<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>) -> Vec<(&'a K, &'a V)> {
         sorted::<S::Order, K, _>(entries, |entry| entry.0)
     }
 
     #[inline]
-    fn write_all<'a>(
+    pub(super) fn write_all<'a>(
         entries: impl ExactSizeIterator<Item = (&'a K, &'a V)> + Clone,
         writer: &mut Writer<'_>,
         place: Place,
@@ -50,7 +50,7 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> MapCode
         writer.items(place, S::LAYOUT, entries, &Self(PhantomData))
     }
 
-    fn to_value<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>, walk: Walk<'_>) -> Result<Value>
+    pub(super) fn to_value<'a>(entries: impl Iterator<Item = (&'a K, &'a V)>, walk: Walk<'_>) -> Result<Value>
     where
         K: 'a,
         V: 'a,
@@ -63,7 +63,7 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> MapCode
         entries.collect::<Result<_>>().map(Value::Map)
     }
 
-    fn push<'a, I>(
+    pub(super) fn push<'a, I>(
         rows: impl ExactSizeIterator<Item = I> + Clone,
         column: &mut ColumnBuf,
         writer: &mut Writer<'_>,
@@ -96,13 +96,20 @@ impl<K: Write<S::Key>, V: Write<S::Value>, S: MapStyle<Order: Order<K>>> ItemWri
     }
 }
 
-trait Map<K, V> {
+pub(super) trait Map<K, V> {
     fn make_room(&mut self, count: usize) -> Result<()>;
     /// Returns false if the key was there already.
     fn add(&mut self, key: K, value: V) -> bool;
 }
 
-struct EntryCollector<'a, M, K, V, S>(&'a mut M, PhantomData<MapCodec<K, V, S>>);
+pub(super) struct EntryCollector<'a, M, K, V, S>(&'a mut M, PhantomData<MapCodec<K, V, S>>);
+
+impl<'a, M, K, V, S> EntryCollector<'a, M, K, V, S> {
+    #[inline]
+    pub(super) fn new(map: &'a mut M) -> Self {
+        Self(map, PhantomData)
+    }
+}
 
 impl<'de, M, K, V, S> CollectEntries<'de> for EntryCollector<'_, M, K, V, S>
 where
@@ -203,7 +210,7 @@ macro_rules! map {
 
             fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
                 this.clear();
-                input.map(&mut EntryCollector::<Self, K, V, S>(this, PhantomData))
+                input.map(&mut EntryCollector::<Self, K, V, S>::new(this))
             }
         }
     };

@@ -8,7 +8,7 @@ use alloc::sync::Arc;
 use crate::Result;
 use crate::codec::input::Input;
 use crate::codec::large::{self, is_large};
-use crate::codec::style::{CowStyle, NeverBorrow, Through};
+use crate::codec::style::{CowStyle, Through};
 use crate::codec::{Read, Write};
 use crate::wire::in_place::NewInPlace;
 
@@ -55,7 +55,7 @@ macro_rules! owning {
 
 owning!(Box: |this| Some(&mut **this), Rc: Rc::get_mut, Arc: Arc::get_mut);
 
-impl<'de, T: Read<'de, S> + Clone, S> Read<'de, NeverBorrow<S>> for Cow<'_, T> {
+impl<'de, T: Read<'de, S::Target> + Clone, S: CowStyle> Read<'de, S> for Cow<'_, T> {
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
         T::read(input).map(Cow::Owned)
     }

@@ -1,16 +1,19 @@
-//! `serde_json::Value`, which is written as a variant and reads any value in its JSON form.
+//! `serde_json::Value`, which is written as a variant and reads any value in its JSON form. A
+//! `Number` is such a variant too, and a `Map` is a map of them.
 //!
 //! Numbers stay exact whether or not the build has serde_json's `arbitrary_precision`.
 
 use alloc::boxed::Box;
-use alloc::string::ToString;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use once_cell::race::OnceBox;
 use serde_json::{Number, Value as Json};
 
+use super::map::{EntryCollector, Map, MapCodec};
 use crate::codec::input::Input;
-use crate::codec::style::Natural;
+use crate::codec::list::{self, Order};
+use crate::codec::style::{MapStyle, Natural, TextStyle};
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
 use crate::json::parse_number;
@@ -18,8 +21,8 @@ use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::number::does_not_fit;
-use crate::wire::{Place, Writer};
-use crate::{Int, Registry, Result, Schema, Value};
+use crate::wire::{NullForm, Place, Writer};
+use crate::{Error, ErrorKind, Int, Registry, Result, Schema, Value};
 
 impl Write for Json {
     crate::__same_shape_as!(Value, Natural);
@@ -50,6 +53,74 @@ impl<'de> Read<'de> for Json {
         let offset = input.offset();
         let registry = input.context().options.registry.clone();
         to_json(input.variant()?, registry.as_ref()).map_err(|error| error.at(offset))
+    }
+}
+
+impl Write for Number {
+    described_as!(Json, Natural);
+    forward_made!(Json, Natural, |this| Json::Number(this.clone()));
+}
+
+impl<'de> Read<'de> for Number {
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        let offset = input.offset();
+        match <Json as Read<'de>>::read(input)? {
+            Json::Number(number) => Ok(number),
+            Json::Null => Err(Error::from(ErrorKind::UnexpectedNull).at(offset)),
+            _ => Err(Error::new(ErrorKind::Incompatible, "the value is not a number in JSON").at(offset)),
+        }
+    }
+}
+
+type Object = serde_json::Map<String, Json>;
+
+/// The map's own iterator cannot be cloned in older versions of serde_json.
+fn entries(object: &Object) -> Vec<(&String, &Json)> {
+    object.iter().collect()
+}
+
+impl<S> Write<S> for Object
+where
+    S: MapStyle<Key: TextStyle, Value = Natural, Order: Order<String>>,
+{
+    const NULL_FORM: NullForm = list::null_form(S::LAYOUT);
+
+    fn describe(builder: &mut Builder) -> Type {
+        MapCodec::<String, Json, S>::describe(builder)
+    }
+
+    fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        MapCodec::<String, Json, S>::write_all(entries(this).iter().copied(), writer, place)
+    }
+
+    fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
+        MapCodec::<String, Json, S>::to_value(this.iter(), walk)
+    }
+
+    fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()> {
+        let rows: Vec<_> = rows.map(|row| MapCodec::<String, Json, S>::in_order(row.iter())).collect();
+        MapCodec::<String, Json, S>::push(rows.iter().map(|row| row.iter().copied()), column, writer)
+    }
+}
+
+impl Map<String, Json> for Object {
+    fn make_room(&mut self, _: usize) -> Result<()> {
+        Ok(())
+    }
+
+    fn add(&mut self, key: String, value: Json) -> bool {
+        self.insert(key, value).is_none()
+    }
+}
+
+impl<'de, S> Read<'de, S> for Object
+where
+    S: MapStyle<Key: TextStyle, Value = Natural, Order: Order<String>>,
+{
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        let mut object = Self::new();
+        input.map(&mut EntryCollector::<Self, String, Json, S>::new(&mut object))?;
+        Ok(object)
     }
 }
 

@@ -5,6 +5,7 @@ use alloc::boxed::Box;
 use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::sync::Arc;
+use core::fmt;
 
 use crate::codec::input::Input;
 use crate::codec::style::{FixedSide, Length, Natural, NeverBorrow, TextStyle, Through};
@@ -150,4 +151,16 @@ impl<'de, S: TextStyle> Read<'de, S> for char {
         let only = input.text(S::LENGTH, |text| text.parse().ok())?;
         only.ok_or_else(|| Error::new(ErrorKind::OutOfRange, "the string is not one character").at(offset))
     }
+}
+
+impl<S: TextStyle> Write<S> for fmt::Arguments<'_> {
+    described_as!(String, S);
+    forward_made!(String, S, |this| formatted(this)?);
+}
+
+/// `to_string` would panic where this gives an error.
+fn formatted(arguments: &fmt::Arguments<'_>) -> Result<String> {
+    let mut text = String::new();
+    fmt::write(&mut text, *arguments).map_err(|_| Error::custom("an argument failed to format itself"))?;
+    Ok(text)
 }

@@ -1,10 +1,12 @@
-use chrono::{DateTime, Datelike, NaiveDate, TimeDelta, TimeZone, Utc};
+use chrono::{
+    DateTime, Datelike, FixedOffset, NaiveDate, NaiveDateTime, NaiveTime, TimeDelta, TimeZone, Timelike, Utc,
+};
+use schemer_core::__internal::standard::{NANOS_PER_SECOND, UnixTime, split_nanos};
 use schemer_core::{Hook, Result, Uuid};
 
-use crate::duration::Nanos;
-use crate::scan::NANOS_PER_SECOND;
-use crate::timestamp::Instant;
-use crate::{Date, Duration, Timestamp, does_not_fit, past_range};
+use crate::civil::{Clock, check_civil};
+use crate::zoned::Zoned;
+use crate::{CivilDateTime, Date, Duration, TimeOfDay, Timestamp, ZonedTimestamp, does_not_fit, past_range};
 
 /// For `Utc`, `FixedOffset` and `Local`.
 impl<Zone: TimeZone + 'static> Hook<DateTime<Zone>> for Timestamp
@@ -12,21 +14,59 @@ where
     DateTime<Zone>: From<DateTime<Utc>>,
 {
     const UUID: Uuid = Timestamp::UUID;
-    type Repr<'a> = Instant;
+    type Repr<'a> = UnixTime;
 
     #[inline]
-    fn to_repr(time: &DateTime<Zone>) -> Result<Instant> {
+    fn to_repr(time: &DateTime<Zone>) -> Result<UnixTime> {
         check_range(time.naive_utc().date())?;
-        Instant { seconds: time.timestamp(), nanos: time.timestamp_subsec_nanos() }.checked()
+        UnixTime { seconds: time.timestamp(), nanos: time.timestamp_subsec_nanos() }.checked()
     }
 
     #[inline]
-    fn from_repr(instant: Instant) -> Result<DateTime<Zone>> {
-        let Instant { seconds, nanos } = instant.checked()?;
+    fn from_repr(instant: UnixTime) -> Result<DateTime<Zone>> {
+        let UnixTime { seconds, nanos } = instant.checked()?;
         DateTime::<Utc>::from_timestamp(seconds, nanos)
             .map(Into::into)
             .ok_or_else(|| does_not_fit("the timestamp", "chrono::DateTime"))
     }
+}
+
+serve! {
+    ZonedTimestamp for DateTime<FixedOffset> as Zoned<'a>,
+    |time| Zoned::new(Timestamp::to_repr(time)?, time.offset().local_minus_utc(), None).checked(),
+    |zoned| {
+        let zoned = zoned.checked()?;
+        let utc: DateTime<Utc> = Timestamp::from_repr(zoned.instant())?;
+        match FixedOffset::east_opt(zoned.offset) {
+            Some(offset) => Ok(utc.with_timezone(&offset)),
+            None => Err(does_not_fit("an offset of a day or more", "chrono::FixedOffset")),
+        }
+    },
+}
+
+serve! {
+    CivilDateTime for NaiveDateTime as UnixTime,
+    |time| {
+        check_range(time.date())?;
+        check_civil(UnixTime { seconds: time.and_utc().timestamp(), nanos: time.nanosecond() })
+    },
+    |time| {
+        let UnixTime { seconds, nanos } = check_civil(time)?;
+        match DateTime::from_timestamp(seconds, nanos) {
+            Some(time) => Ok(time.naive_utc()),
+            None => Err(does_not_fit("the date", "chrono::NaiveDateTime")),
+        }
+    },
+}
+
+serve! {
+    TimeOfDay for NaiveTime as Clock,
+    |time| Clock { seconds: time.num_seconds_from_midnight(), nanos: time.nanosecond() }.checked(),
+    |clock| {
+        let Clock { seconds, nanos } = clock.checked()?;
+        NaiveTime::from_num_seconds_from_midnight_opt(seconds, nanos)
+            .ok_or_else(|| does_not_fit("the time of day", "chrono::NaiveTime"))
+    },
 }
 
 /// With a UTC offset, `DateTime::with_time` can reach the day before `MIN` or after `MAX`. No
@@ -68,7 +108,7 @@ serve! {
     },
     |nanos| {
         let too_long = || does_not_fit("the duration", "chrono::TimeDelta");
-        let (seconds, rest) = Nanos(nanos).split().ok_or_else(too_long)?;
+        let (seconds, rest) = split_nanos(nanos).ok_or_else(too_long)?;
         let whole = TimeDelta::try_seconds(seconds).ok_or_else(too_long)?;
         whole.checked_add(&TimeDelta::nanoseconds(rest.into())).ok_or_else(too_long)
     },

@@ -8,8 +8,6 @@ mod jiff;
 mod regex;
 #[cfg(feature = "rust_decimal")]
 mod rust_decimal;
-#[cfg(feature = "std")]
-mod system_time;
 #[cfg(feature = "time")]
 mod time;
 #[cfg(feature = "url")]

@@ -14,6 +14,7 @@ macro_rules! hooked {
 }
 
 mod addresses;
+mod civil;
 mod decimals;
 mod foreign_types;
 mod history;
@@ -24,6 +25,7 @@ mod registry;
 mod text_forms;
 mod times;
 mod urls;
+mod zoned;
 
 /// Writes a value, and reads it as another type.
 fn read_as<R: Schemer, W: Encode>(value: &W) -> Result<R> {

@@ -1,12 +1,13 @@
+//! `SystemTime`, as an instant.
+
 use core::time::Duration;
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use crate::scan::NANOS_PER_SECOND;
-use crate::timestamp::Instant;
-use crate::{Timestamp, does_not_fit};
+use super::{NANOS_PER_SECOND, TIMESTAMP, UnixTime, does_not_fit};
 
-serve! {
-    Timestamp for SystemTime as Instant,
+standard! {
+    SystemTime as UnixTime,
+    TIMESTAMP,
     |time| to_instant(*time).ok_or_else(|| does_not_fit("the time", "Timestamp")),
     |instant| {
         from_instant(instant.without_leap_second("SystemTime")?)
@@ -15,7 +16,7 @@ serve! {
 }
 
 #[inline]
-fn to_instant(time: SystemTime) -> Option<Instant> {
+fn to_instant(time: SystemTime) -> Option<UnixTime> {
     let (seconds, nanos) = match time.duration_since(UNIX_EPOCH) {
         Ok(after) => (after.as_secs().try_into().ok()?, after.subsec_nanos()),
         Err(before) => {
@@ -27,11 +28,11 @@ fn to_instant(time: SystemTime) -> Option<Instant> {
             }
         }
     };
-    Some(Instant { seconds, nanos })
+    Some(UnixTime { seconds, nanos })
 }
 
 #[inline]
-fn from_instant(instant: Instant) -> Option<SystemTime> {
+fn from_instant(instant: UnixTime) -> Option<SystemTime> {
     let seconds = Duration::from_secs(instant.seconds.unsigned_abs());
     let whole = if instant.seconds < 0 { UNIX_EPOCH.checked_sub(seconds)? } else { UNIX_EPOCH.checked_add(seconds)? };
     let time = whole.checked_add(Duration::from_nanos(instant.nanos.into()))?;
