@@ -4,11 +4,10 @@ pub use typeid::of as type_id;
 pub use uuid::Uuid;
 
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
-pub use crate::codec::diagnostics::{
-    Field, IsUnknownCase, IsUnknownFields, Stores, TakesBlocks, TakesColumns, TakesFixed, TakesHook, TakesLength,
-    TakesSorted,
-};
-pub use crate::codec::input::{Case, Fields, Input, UNKNOWN_CASE};
+pub use crate::codec::diagnostics::{self, Field, IsUnknownCase, IsUnknownFields};
+pub use crate::codec::flatten::{self, FieldTree};
+pub use crate::codec::gather::push_made;
+pub use crate::codec::input::{Case, Fields, Input, New, Reuse, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::{
@@ -25,9 +24,9 @@ pub use crate::wire::columns::{ColumnBuf, Rows};
 pub use crate::wire::in_place::{Filled, StructPlace};
 pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
 pub use crate::{
-    __attempt as attempt, __forward_converted as forward_converted, __forward_writing as forward_writing,
-    __same_shape_as as same_shape_as, __written_as_cases as written_as_cases, __written_through as written_through,
-    Error, Result, UnknownCase, UnknownFields,
+    __attempt as attempt, __bound_checks as bound_checks, __forward_made as forward_made,
+    __forward_writing as forward_writing, __same_shape_as as same_shape_as, __written_as_cases as written_as_cases,
+    __written_through as written_through, Error, Result, UnknownCase, UnknownFields,
 };
 pub use core::mem::MaybeUninit;
 
@@ -92,14 +91,19 @@ macro_rules! __written_as_cases {
     };
 }
 
-/// The functions of a `Write` impl that take a value, passed on to the `$inner` that it converts to.
+/// The functions of a `Write` impl that take a value, passed on to an `$inner` that is made from it.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __forward_converted {
-    ($inner:ty, |$this:ident| $convert:expr) => {
+macro_rules! __forward_made {
+    ($inner:ty, $style:ty, |$this:ident| $make:expr) => {
         #[inline]
         fn bits($this: &Self) -> $crate::Result<$crate::__derive::Place> {
-            $crate::__derive::hook::converted_bits::<$inner>(|| ::core::result::Result::Ok($convert))
+            if <$inner as $crate::__derive::Write<$style>>::NULLABLE
+                || <$inner as $crate::__derive::Write<$style>>::BOOL
+            {
+                return <$inner as $crate::__derive::Write<$style>>::bits(&$make);
+            }
+            ::core::result::Result::Ok($crate::__derive::Place::Packed)
         }
 
         #[inline]
@@ -108,12 +112,12 @@ macro_rules! __forward_converted {
             __writer: &mut $crate::__derive::Writer<'_>,
             __place: $crate::__derive::Place,
         ) -> $crate::Result<()> {
-            <$inner as $crate::__derive::Write>::write(&$convert, __writer, __place)
+            <$inner as $crate::__derive::Write<$style>>::write(&$make, __writer, __place)
         }
 
         #[inline]
         fn to_value($this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
-            <$inner as $crate::__derive::Write>::to_value(&$convert, __walk)
+            <$inner as $crate::__derive::Write<$style>>::to_value(&$make, __walk)
         }
 
         fn push_column<'__rows>(
@@ -124,8 +128,8 @@ macro_rules! __forward_converted {
         where
             Self: '__rows,
         {
-            let __rows = ::core::iter::Iterator::map(__rows, |$this: &Self| ::core::result::Result::Ok($convert));
-            $crate::__derive::hook::push_converted::<$inner>(__rows, __column, __writer)
+            let __rows = ::core::iter::Iterator::map(__rows, |$this: &'__rows Self| $make);
+            $crate::__derive::push_made::<$inner, $style>(__rows, __column, __writer)
         }
     };
 }

@@ -7,6 +7,7 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, ExprPath, Ident, Lit, LitStr, Meta, Path, Token, Type, WherePredicate};
 use uuid::Uuid;
 
+use crate::counterparts::serde_counterpart;
 use crate::errors::Errors;
 use crate::rename::{self, Rule};
 
@@ -31,6 +32,9 @@ pub struct TypeAttributes {
     pub try_from: Option<Given<Type>>,
     pub into: Option<Given<Type>>,
     pub default: DefaultFrom,
+    pub rename_all_fields: Option<Given<Rule>>,
+    pub transparent: Flag,
+    pub deny_unknown_fields: Flag,
 }
 
 #[derive(Default)]
@@ -52,6 +56,9 @@ pub struct FieldAttributes {
     pub blocks: Flag,
     pub columns: Flag,
     pub unknown: Flag,
+    pub keep: Flag,
+    pub flatten: Flag,
+    pub with_serde: Flag,
     /// Every name that was given, in order.
     pub keys: Vec<Ident>,
 }
@@ -60,14 +67,42 @@ pub struct FieldAttributes {
 pub struct CaseAttributes {
     pub names: NameAttributes,
     pub other: Flag,
+    pub skip: Flag,
+    pub rename_all: Option<Given<Rule>>,
     pub keys: Vec<Ident>,
 }
 
-const ON_TYPES: &[&str] = &["rename_all", "crate", "bound", "uuid", "from", "try_from", "into", "default"];
-const ON_FIELDS: &[&str] = &[
-    "rename", "alias", "default", "skip", "fixed", "length", "sorted", "weak", "hook", "blocks", "columns", "unknown",
+const ON_TYPES: &[&str] = &[
+    "rename_all",
+    "crate",
+    "bound",
+    "uuid",
+    "from",
+    "try_from",
+    "into",
+    "default",
+    "rename_all_fields",
+    "transparent",
+    "deny_unknown_fields",
 ];
-const ON_CASES: &[&str] = &["rename", "alias", "other"];
+const ON_FIELDS: &[&str] = &[
+    "rename",
+    "alias",
+    "default",
+    "skip",
+    "fixed",
+    "length",
+    "sorted",
+    "weak",
+    "hook",
+    "blocks",
+    "columns",
+    "unknown",
+    "keep",
+    "flatten",
+    "with_serde",
+];
+const ON_CASES: &[&str] = &["rename", "alias", "other", "skip", "rename_all"];
 
 /// One `key` or `key = value`.
 struct Item<'a> {
@@ -91,6 +126,13 @@ impl Item<'_> {
     }
 
     fn equals(&self) -> syn::Result<()> {
+        if self.input.peek(syn::token::Paren) {
+            let message = format!(
+                "`{0}` is the same for writing and reading, so write `{0} = ...`; a field or case reads other names through `alias`",
+                self.key
+            );
+            return Err(syn::Error::new_spanned(self.key, message));
+        }
         let missing =
             |_| syn::Error::new_spanned(self.key, format!("`{0}` needs a value, as in `{0} = ...`", self.key));
         self.input.parse::<Token![=]>().map(drop).map_err(missing)
@@ -180,8 +222,11 @@ fn skip_item(input: ParseStream<'_>) -> syn::Result<()> {
 
 fn not_allowed(key: &Ident, place: &str, allowed: &[&str]) -> syn::Error {
     let places = [("a type", ON_TYPES), ("a field", ON_FIELDS), ("a case", ON_CASES)];
-    let message = match places.iter().find(|(_, keys)| keys.contains(&&*key.to_string())) {
-        Some((home, _)) => format!("`{key}` belongs on {home}, not on {place}"),
+    let name = key.to_string();
+    let homes: Vec<_> = places.iter().filter(|(_, keys)| keys.contains(&&*name)).map(|(home, _)| *home).collect();
+    let message = match serde_counterpart(&name) {
+        Some(advice) => format!("`{key}` is an attribute of serde; {advice}"),
+        None if !homes.is_empty() => format!("`{key}` belongs on {}, not on {place}", homes.join(" or ")),
         None => format!("unknown attribute `{key}`; {place} takes `{}`", allowed.join("`, `")),
     };
     syn::Error::new_spanned(key, message)
@@ -192,6 +237,9 @@ impl TypeAttributes {
         let mut this = Self::default();
         each_item(attributes, ("a type", ON_TYPES), errors, |key, item| match key {
             "rename_all" => item.set(&mut this.rename_all, rename::rule(&item.string()?)?),
+            "rename_all_fields" => item.set(&mut this.rename_all_fields, rename::rule(&item.string()?)?),
+            "transparent" => item.flag(&mut this.transparent),
+            "deny_unknown_fields" => item.flag(&mut this.deny_unknown_fields),
             "crate" => item.set(&mut this.krate, item.code()?),
             "bound" => item.set(&mut this.bound, item.string()?.parse_with(Punctuated::parse_terminated)?),
             "uuid" => {
@@ -224,6 +272,9 @@ impl FieldAttributes {
             "blocks" => item.flag(&mut this.blocks),
             "columns" => item.flag(&mut this.columns),
             "unknown" => item.flag(&mut this.unknown),
+            "keep" => item.flag(&mut this.keep),
+            "flatten" => item.flag(&mut this.flatten),
+            "with_serde" => item.flag(&mut this.with_serde),
             _ => item.name(&mut this.names),
         });
         this
@@ -235,6 +286,8 @@ impl CaseAttributes {
         let mut this = Self::default();
         this.keys = each_item(attributes, ("a case", ON_CASES), errors, |key, item| match key {
             "other" => item.flag(&mut this.other),
+            "skip" => item.flag(&mut this.skip),
+            "rename_all" => item.set(&mut this.rename_all, rename::rule(&item.string()?)?),
             _ => item.name(&mut this.names),
         });
         this

@@ -10,6 +10,7 @@ use quote::quote;
 use syn::visit::{self, Visit};
 use syn::{Generics, Lifetime, Type, WherePredicate, parse_quote};
 
+use crate::checks;
 use crate::model::{Container, Field, is_generic};
 use crate::style::{self, Spelling, is_named, last_segment, spelling};
 
@@ -30,17 +31,25 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
     } else {
         for field in container.all_fields() {
             finder.default(container, field);
-            if !field.is_stored() || field.attributes.hook.as_ref().is_some_and(|hook| !is_named(&hook.value, "Map")) {
+            if field.is_stored() && container.is_packed() {
+                finder.require(field.ty, &quote!(::core::marker::Copy));
+            }
+            if !field.is_stored() || field.attributes.hook.as_ref().is_some_and(|hook| !style::has_parts(&hook.value)) {
+                continue;
+            }
+            finder.direction = direction;
+            if field.attributes.with_serde.is_some() {
+                finder.require_codec(field.ty, &quote!(__schemer::WithSerde));
+                loans.visit_type(field.ty);
                 continue;
             }
             // Bytes are lent only if they are stored in one piece.
             let is_split = field.attributes.blocks.is_some() || field.attributes.columns.is_some();
             loans.is_doubtful = is_split && matches!(field.ty, Type::Reference(_));
             loans.visit_owning(field.ty);
-            finder.direction = direction;
             if direction == Direction::Read && loans.is_doubtful && field.attributes.hook.is_none() {
                 let ty = field.ty;
-                let style = style::bare(field);
+                let style = checks::bare_style(field);
                 conditions.push(parse_quote!(#ty: __schemer::Read<'__de, #style>));
                 // The condition covers reading, so the parameters need only what writing does.
                 finder.direction = Direction::Write;
@@ -152,7 +161,10 @@ impl BoundFinder<'_> {
     fn field(&mut self, field: &Field<'_>) {
         let attributes = &field.attributes;
         if (attributes.fixed.is_some() || attributes.length.is_some()) && field.is_generic {
-            return self.require_codec(field.ty, &style::bare(field));
+            return self.require_codec(field.ty, &checks::bare_style(field));
+        }
+        if attributes.flatten.is_some() && is_generic_itself(field.ty, self.generics) {
+            self.require(field.ty, &quote!(__schemer::Record<0>));
         }
         self.sorted = attributes.sorted.is_some();
         self.visit_type(field.ty);
@@ -177,16 +189,17 @@ impl BoundFinder<'_> {
     }
 }
 
+/// Whether `ty` is a type parameter or an associated type.
+fn is_generic_itself(ty: &Type, generics: &Generics) -> bool {
+    matches!(ty, Type::Path(path) if path.qself.is_some() || is_generic(&path.path.segments[0].ident, generics))
+}
+
 impl Visit<'_> for BoundFinder<'_> {
     fn visit_type(&mut self, ty: &Type) {
         match (ty, spelling(ty)) {
             (_, Spelling::Set(element)) => self.keyed(ty, element, &[element]),
             (_, Spelling::Map(key, value)) => self.keyed(ty, key, &[key, value]),
-            (Type::Path(path), _)
-                if path.qself.is_some() || is_generic(&path.path.segments[0].ident, self.generics) =>
-            {
-                self.require_codec(ty, &quote!(__schemer::Natural));
-            }
+            _ if is_generic_itself(ty, self.generics) => self.require_codec(ty, &quote!(__schemer::Natural)),
             (_, Spelling::List(element)) if is_named(ty, "BinaryHeap") => {
                 self.require(element, &quote!(::core::cmp::Ord));
                 self.visit_type(element);

@@ -4,6 +4,9 @@
 
 mod attributes;
 mod bounds;
+mod checks;
+mod counterparts;
+mod culprits;
 mod errors;
 mod expand;
 mod model;

@@ -8,6 +8,7 @@ use syn::{Data, DeriveInput, Expr, Generics, Ident, LitStr, Member, Type};
 use crate::attributes::{self, CaseAttributes, FieldAttributes, NameAttributes, TypeAttributes};
 use crate::errors::Errors;
 use crate::rename::Rule;
+use crate::style::is_named;
 
 pub struct Container<'a> {
     pub input: &'a DeriveInput,
@@ -32,6 +33,8 @@ pub struct Field<'a> {
     pub ty: &'a Type,
     /// Whether `ty` mentions a type parameter.
     pub is_generic: bool,
+    /// Whether `ty` mentions a parameter of any kind, or `Self`. No constant can name such a type.
+    pub has_parameters: bool,
     pub names: Names,
     pub doc: String,
     pub attributes: FieldAttributes,
@@ -69,7 +72,10 @@ impl<'a> Container<'a> {
         let body = match &input.data {
             Data::Struct(data) => Body::Struct(fields(&data.fields, &input.generics, rule, errors)),
             Data::Enum(data) => Body::Enum(
-                data.variants.iter().map(|variant| Case::parse(variant, &input.generics, rule, errors)).collect(),
+                data.variants
+                    .iter()
+                    .map(|variant| Case::parse(variant, &input.generics, &attributes, errors))
+                    .collect(),
             ),
             Data::Union(data) => {
                 errors.at(data.union_token, "Schemer cannot be derived for a union");
@@ -79,12 +85,33 @@ impl<'a> Container<'a> {
         Self { input, attributes, doc: attributes::doc(&input.attrs), body }
     }
 
-    /// The fields of a struct, or of every case.
+    /// The fields of a struct, or of every case that is not skipped.
     pub fn all_fields(&self) -> Vec<&Field<'a>> {
         match &self.body {
             Body::Struct(fields) => fields.iter().collect(),
-            Body::Enum(cases) => cases.iter().flat_map(|case| &case.fields).collect(),
+            Body::Enum(cases) => {
+                cases.iter().filter(|case| case.attributes.skip.is_none()).flat_map(|case| &case.fields).collect()
+            }
         }
+    }
+
+    /// The field that a newtype or a `transparent` struct is written as.
+    pub fn wrapped_field(&self) -> Option<&Field<'a>> {
+        let Body::Struct(fields) = &self.body else { return None };
+        if self.attributes.transparent.is_none() {
+            return newtype(fields);
+        }
+        let stored: Vec<_> = fields.iter().filter(|field| field.is_stored()).collect();
+        let with_data: Vec<_> = stored.iter().filter(|field| !is_named(field.ty, "PhantomData")).collect();
+        match (&stored[..], &with_data[..]) {
+            ([field], _) | (_, &[field]) => Some(field),
+            _ => None,
+        }
+    }
+
+    /// Whether its fields may be unaligned, and so must be copied and not borrowed.
+    pub fn is_packed(&self) -> bool {
+        self.repr().iter().any(|word| word == "packed")
     }
 
     /// The words in the type's `repr` attributes.
@@ -96,12 +123,22 @@ impl<'a> Container<'a> {
     }
 }
 
-pub fn is_generic(tokens: impl ToTokens, generics: &Generics) -> bool {
+fn mentions(tokens: impl ToTokens, is_wanted: &impl Fn(&Ident) -> bool) -> bool {
     tokens.into_token_stream().into_iter().any(|token| match token {
-        TokenTree::Ident(ident) => generics.type_params().any(|parameter| parameter.ident == ident),
-        TokenTree::Group(group) => is_generic(group.stream(), generics),
+        TokenTree::Ident(ident) => is_wanted(&ident),
+        TokenTree::Group(group) => mentions(group.stream(), is_wanted),
         _ => false,
     })
+}
+
+pub fn is_generic(tokens: impl ToTokens, generics: &Generics) -> bool {
+    mentions(tokens, &|ident| generics.type_params().any(|parameter| parameter.ident == *ident))
+}
+
+fn has_parameters(ty: &Type, generics: &Generics) -> bool {
+    let is_lifetime = |ident: &Ident| generics.lifetimes().any(|parameter| parameter.lifetime.ident == *ident);
+    let is_const = |ident: &Ident| generics.const_params().any(|parameter| parameter.ident == *ident);
+    is_generic(ty, generics) || mentions(ty, &|ident| ident == "Self" || is_lifetime(ident) || is_const(ident))
 }
 
 fn fields<'a>(fields: &'a syn::Fields, generics: &Generics, rule: Option<Rule>, errors: &mut Errors) -> Vec<Field<'a>> {
@@ -112,6 +149,7 @@ fn fields<'a>(fields: &'a syn::Fields, generics: &Generics, rule: Option<Rule>, 
             member,
             ty: &field.ty,
             is_generic: is_generic(&field.ty, generics),
+            has_parameters: has_parameters(&field.ty, generics),
             names,
             doc: attributes::doc(&field.attrs),
             attributes,
@@ -121,7 +159,7 @@ fn fields<'a>(fields: &'a syn::Fields, generics: &Generics, rule: Option<Rule>, 
 }
 
 impl Field<'_> {
-    /// Whether the schema has this field.
+    /// Whether the schema has this field or, if it is flattened, its fields.
     pub fn is_stored(&self) -> bool {
         self.attributes.skip.is_none() && self.attributes.unknown.is_none()
     }
@@ -136,20 +174,32 @@ pub fn newtype<'f, 'a>(fields: &'f [Field<'a>]) -> Option<&'f Field<'a>> {
 }
 
 impl<'a> Case<'a> {
-    fn parse(variant: &'a syn::Variant, generics: &Generics, rule: Option<Rule>, errors: &mut Errors) -> Self {
+    fn parse(variant: &'a syn::Variant, generics: &Generics, of_enum: &TypeAttributes, errors: &mut Errors) -> Self {
         let attributes = CaseAttributes::parse(&variant.attrs, errors);
+        let rule = of_enum.rename_all.as_ref().map(|given| given.value);
+        let field_rule = attributes.rename_all.as_ref().or(of_enum.rename_all_fields.as_ref()).map(|given| given.value);
         Self {
             ident: &variant.ident,
             names: Names::new(&Member::Named(variant.ident.clone()), &attributes.names, rule),
             doc: attributes::doc(&variant.attrs),
             attributes,
-            fields: fields(&variant.fields, generics, None, errors),
+            fields: fields(&variant.fields, generics, field_rule, errors),
             discriminant: variant.discriminant.as_ref().map(|(_, value)| value),
         }
     }
 
-    /// Whether this is an `other` case that holds data, and so is not in the schema.
+    /// Whether this is an `other` case that holds a `String`.
+    pub fn holds_name(&self) -> bool {
+        self.attributes.other.is_some() && newtype(&self.fields).is_some_and(|field| is_named(field.ty, "String"))
+    }
+
+    /// Whether this is an `other` case that holds an `UnknownCase`.
     pub fn holds_unknown(&self) -> bool {
-        self.attributes.other.is_some() && !self.fields.is_empty()
+        self.attributes.other.is_some() && !self.fields.is_empty() && !self.holds_name()
+    }
+
+    /// Whether the schema has this case.
+    pub fn is_stored(&self) -> bool {
+        self.attributes.skip.is_none() && !self.holds_unknown()
     }
 }

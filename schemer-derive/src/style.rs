@@ -1,11 +1,8 @@
 //! Turns a field's attributes into the type that chooses its encoding.
 
-use proc_macro2::{Span, TokenStream};
-use quote::{quote, quote_spanned};
-use syn::{GenericArgument, Ident, PathArguments, PathSegment, Type};
-
-use crate::model::Field;
-use crate::spans;
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{GenericArgument, PathArguments, PathSegment, Type};
 
 /// What the way a type is spelled says about it.
 pub enum Spelling<'a> {
@@ -72,16 +69,32 @@ pub fn spelling(ty: &Type) -> Spelling<'_> {
     }
 }
 
+/// What a tuple or a `Result` holds.
+fn items(ty: &Type) -> Option<Vec<&Type>> {
+    match spelling(ty) {
+        Spelling::Tuple(items) => Some(items),
+        _ => last_segment(ty)
+            .filter(|segment| segment.ident == "Result")
+            .map(type_arguments)
+            .filter(|items| items.len() == 2),
+    }
+}
+
+/// Whether a `hook` names one for each part of a map, a tuple or a `Result`.
+pub fn has_parts(hook: &Type) -> bool {
+    is_named(hook, "Map") || items(hook).is_some()
+}
+
 /// What applies to the values at the bottom of a field's containers.
 #[derive(Clone)]
-enum Leaves<'a> {
+pub enum Leaves<'a> {
     Natural,
     Plain(TokenStream),
     Hook(&'a Type),
 }
 
 impl<'a> Leaves<'a> {
-    fn of_hook(hook: &'a Type) -> Self {
+    pub fn of_hook(hook: &'a Type) -> Self {
         if matches!(hook, Type::Infer(_)) { Self::Natural } else { Self::Hook(hook) }
     }
 
@@ -94,7 +107,17 @@ impl<'a> Leaves<'a> {
         }
     }
 
-    fn style(&self) -> TokenStream {
+    /// The items, if this is `hook = (A, B)` or `hook = Result<A, B>`.
+    fn named_items(&self) -> Option<Vec<Self>> {
+        let Self::Hook(hook) = self else { return None };
+        Some(items(hook)?.into_iter().map(Self::of_hook).collect())
+    }
+
+    pub fn style(&self) -> TokenStream {
+        if let Some(items) = self.named_items() {
+            let styles = items.iter().map(Self::style);
+            return quote!(__schemer::ItemStyles<(#(#styles,)*)>);
+        }
         match (self, self.named_sides()) {
             (_, Some((key, value))) => {
                 let key = key.style();
@@ -142,10 +165,14 @@ impl<'a> Leaves<'a> {
                 let style = self.special(target, sorted).unwrap_or_else(|| self.style());
                 Some(quote!(__schemer::NeverBorrow<#style>))
             }
-            (Spelling::Tuple(parts), Self::Natural) => {
-                let parts: Vec<_> = parts.iter().map(|part| self.special(part, false)).collect();
+            (Spelling::Tuple(parts), Self::Natural | Self::Hook(_)) => {
+                let leaves =
+                    if let Self::Natural = self { vec![Self::Natural; parts.len()] } else { self.named_items()? };
+                let parts: Vec<_> =
+                    parts.iter().zip(&leaves).map(|(part, leaves)| leaves.special(part, false)).collect();
                 parts.iter().any(Option::is_some).then(|| {
-                    let styles = parts.into_iter().map(|part| part.unwrap_or_else(|| self.style()));
+                    let styles =
+                        parts.into_iter().zip(&leaves).map(|(part, leaves)| part.unwrap_or_else(|| leaves.style()));
                     quote!(__schemer::ItemStyles<(#(#styles,)*)>)
                 })
             }
@@ -173,7 +200,7 @@ fn outer_cow(ty: &Type) -> Option<&Type> {
 }
 
 impl Leaves<'_> {
-    fn whole(&self, ty: &Type, sorted: bool) -> TokenStream {
+    pub fn whole(&self, ty: &Type, sorted: bool) -> TokenStream {
         let style = self.special(ty, sorted).unwrap_or_else(|| self.style());
         if sorted && !holds_keyed(ty) {
             // An alias may stand for a map. If not, the compiler says so.
@@ -182,7 +209,7 @@ impl Leaves<'_> {
         style
     }
 
-    fn laid_out(&self, ty: &Type, sorted: bool, layout: &TokenStream) -> TokenStream {
+    pub fn laid_out(&self, ty: &Type, sorted: bool, layout: &TokenStream) -> TokenStream {
         let cow = outer_cow(ty).filter(|_| !matches!(self, Self::Hook(_)));
         let style = self.whole(cow.unwrap_or(ty), sorted);
         match cow {
@@ -190,85 +217,4 @@ impl Leaves<'_> {
             None => quote!(__schemer::#layout<#style>),
         }
     }
-}
-
-/// A field's style so far, with the trait that checks it and the tokens to blame if that fails.
-struct Checked {
-    check: &'static str,
-    style: TokenStream,
-    blame: (Span, Span),
-}
-
-/// One step for the field's type or hook, then one for each other attribute.
-fn steps(field: &Field<'_>) -> Vec<Checked> {
-    let ty = field.ty;
-    let attributes = &field.attributes;
-    let mut steps = Vec::new();
-    let mut step = |check, style, blame| steps.push(Checked { check, style, blame });
-    let mut leaves = Leaves::Natural;
-    if let Some(hook) = &attributes.hook {
-        leaves = Leaves::of_hook(&hook.value);
-        step("TakesHook", leaves.whole(ty, false), spans::ends(&hook.value));
-    } else {
-        step("Stores", leaves.whole(ty, false), spans::ends(ty));
-    }
-    if let Some(fixed) = &attributes.fixed {
-        leaves = Leaves::Plain(quote!(__schemer::Fixed));
-        step("TakesFixed", leaves.whole(ty, false), spans::ends(&fixed.key));
-    }
-    if let Some(length) = &attributes.length {
-        let value = &length.value;
-        leaves = Leaves::Plain(quote!(__schemer::Length<{ #value }>));
-        step("TakesLength", leaves.whole(ty, false), spans::ends(&length.key));
-    }
-    if let Some(sorted) = &attributes.sorted {
-        step("TakesSorted", leaves.whole(ty, true), spans::ends(&sorted.key));
-    }
-    for (given, check, layout) in [
-        (&attributes.blocks, "TakesBlocks", quote!(InBlocks)),
-        (&attributes.columns, "TakesColumns", quote!(InColumns)),
-    ] {
-        if let Some(given) = given {
-            let style = leaves.laid_out(ty, attributes.sorted.is_some(), &layout);
-            step(check, style, spans::ends(&given.key));
-        }
-    }
-    steps
-}
-
-/// Passes `ty` through each step, and names the associated type `result` of the last.
-///
-/// The compiler underlines what comes before the `as` of a step that fails, so that takes its blame.
-fn chain(ty: &Type, steps: &[Checked], result: &str) -> TokenStream {
-    let (first, last) = steps[0].blame;
-    let start = Ident::new("Field", last);
-    let mut chain = quote_spanned!(first=> __schemer::#start);
-    for (index, step) in steps.iter().enumerate() {
-        let next = steps.get(index + 1);
-        let (first, last) = next.unwrap_or(step).blame;
-        let style = &step.style;
-        let check = Ident::new(step.check, first);
-        let result = Ident::new(next.map_or(result, |_| "Next"), last);
-        chain = quote_spanned!(first=> <#chain as __schemer::#check<#ty, #style>>::#result);
-    }
-    chain
-}
-
-/// A field's style, for a `where` clause.
-pub fn bare(field: &Field<'_>) -> TokenStream {
-    steps(field).pop().map(|step| step.style).unwrap_or_default()
-}
-
-/// A field's style, named so that one which does not suit the field is a single, clear error.
-pub fn of(field: &Field<'_>) -> TokenStream {
-    let steps = steps(field);
-    // The bounds on a generic field promise only its final style.
-    let skipped = if field.is_generic { steps.len() - 1 } else { 0 };
-    chain(field.ty, &steps[skipped..], "Style")
-}
-
-/// `ty` itself, named so that its having no encoding is a single, clear error.
-pub fn stored(ty: &Type) -> TokenStream {
-    let step = Checked { check: "Stores", style: Leaves::Natural.style(), blame: spans::ends(ty) };
-    chain(ty, &[step], "Type")
 }

@@ -14,7 +14,7 @@ use crate::schema::builder::{Builder, doc};
 use crate::schema::model::{CaseNode, Choice, Kind, Object, Type};
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Place, Writer};
-use crate::{Result, UnknownCase, Value};
+use crate::{Error, ErrorKind, Result, UnknownCase, Value};
 
 /// What a case's attributes say.
 pub struct CaseInfo {
@@ -32,12 +32,15 @@ impl CaseInfo {
     }
 }
 
-/// The cases of an enum, in declared order, less an `other` case that holds data.
+/// The cases of an enum, in declared order, less any that are skipped or hold an `UnknownCase`.
 pub trait Cases: Sized {
     const CASES: &'static [CaseInfo];
     /// Whether this is a union.
     const HAS_DATA: bool;
     const KEEPS_UNKNOWN: bool = false;
+    /// The position of an `other` case that holds a string.
+    const NAME_HOLDER: Option<usize> = None;
+    const HAS_SKIPPED: bool = false;
 
     /// Each case's position in the schema, if that is not its index.
     const POSITIONS: &'static [usize] = &[];
@@ -56,6 +59,11 @@ pub trait Cases: Sized {
     }
 
     fn unknown(_this: &Self) -> Option<&UnknownCase> {
+        None
+    }
+
+    /// The name of this value's case, if that is skipped.
+    fn skipped(_this: &Self) -> Option<&'static str> {
         None
     }
 }
@@ -121,10 +129,10 @@ pub fn describe<T: Cases>(builder: &mut Builder) -> Kind {
             None => builder.add(Kind::Object(Object::default())),
         });
     }
-    choice(T::CASES, &types, T::KEEPS_UNKNOWN)
+    choice(T::CASES, &types, T::KEEPS_UNKNOWN, T::NAME_HOLDER)
 }
 
-fn choice(cases: &[CaseInfo], types: &[Type], keeps_unknown: bool) -> Kind {
+fn choice(cases: &[CaseInfo], types: &[Type], keeps_unknown: bool, name_holder: Option<usize>) -> Kind {
     let mut sorted: Vec<&CaseInfo> = cases.iter().collect();
     sorted.sort_by_key(|case| case.number);
     let node = |(position, case): (usize, &&CaseInfo)| CaseNode {
@@ -134,15 +142,23 @@ fn choice(cases: &[CaseInfo], types: &[Type], keeps_unknown: bool) -> Kind {
         doc: doc(case.doc),
     };
     let cases = sorted.iter().enumerate().map(node).collect();
-    let choice = Choice { cases, fallback: sorted.iter().position(|case| case.fallback), keeps_unknown };
+    let choice = Choice { cases, fallback: sorted.iter().position(|case| case.fallback), keeps_unknown, name_holder };
     if types.is_empty() { Kind::Enum(choice) } else { Kind::Union(choice) }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn known_position<T: Cases>(this: &T) -> Result<usize> {
     match T::position(this) {
-        UNKNOWN_CASE if T::KEEPS_UNKNOWN => Err(T::unknown(this).map_or_else(mismatch, UnknownCase::refusal)),
+        UNKNOWN_CASE if T::KEEPS_UNKNOWN || T::HAS_SKIPPED => Err(refusal(T::unknown(this), T::skipped(this))),
         position => Ok(position),
+    }
+}
+
+#[cold]
+fn refusal(unknown: Option<&UnknownCase>, skipped: Option<&str>) -> Error {
+    match skipped {
+        Some(name) => Error::new(ErrorKind::UnknownCase, "a case marked `skip` cannot be written").in_field(name),
+        None => unknown.map_or_else(mismatch, UnknownCase::refusal),
     }
 }
 
@@ -187,6 +203,7 @@ pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
     if let Some(unknown) = T::unknown(this) {
         return walk.clone_value(&unknown.clone().into_value());
     }
+    known_position(this)?;
     let declared = T::index(this);
     let name = T::CASES[declared].name;
     let mut visitor = ToValue { this, walk, data: None };
@@ -221,7 +238,7 @@ pub fn push_column<'a, T: Cases + 'a>(
         }
     }
 
-    if T::KEEPS_UNKNOWN {
+    if T::KEEPS_UNKNOWN || T::HAS_SKIPPED {
         rows.clone().try_for_each(|row| known_position(row).map(drop))?;
     }
     column.push_positions(rows.clone().map(T::position), T::CASES.len());

@@ -5,12 +5,13 @@
 //! once, and a step that fails leaves the later ones with nothing to complain about.
 
 use super::Write;
+use super::record::Record;
 use crate::{UnknownCase, UnknownFields};
 
 /// The start of a chain, and the result of each step that holds.
 pub struct Field;
 
-pub struct Decoy<S>(S);
+pub struct Decoy<S: ?Sized>(core::marker::PhantomData<S>);
 
 pub trait Never {}
 
@@ -45,19 +46,119 @@ macro_rules! steps {
 
 steps! {
     Stores: "`{T}` has no Schemer encoding",
-        "put `#[derive(Schemer)]` on each of your types in it, or give the field a `hook` or `skip`";
+        "put `#[derive(Schemer)]` on it if it is yours; if it has serde's impls, mark the field `#[schemer(with_serde)]`; otherwise give the field a `hook`, or `skip` it";
+    WantsTimestamp: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Timestamp)]`, or `ZonedTimestamp` to keep its offset";
+    WantsZonedTimestamp: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::ZonedTimestamp)]`";
+    WantsCivilDateTime: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::CivilDateTime)]`";
+    WantsDate: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Date)]`";
+    WantsTimeOfDay: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::TimeOfDay)]`";
+    WantsDuration: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Duration)]`";
+    WantsDecimal: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Decimal)]`";
+    WantsUrl: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Url)]`";
+    WantsRegex: "`{T}` needs a hook", "mark the field `#[schemer(hook = schemer_hooks::Regex)]`";
+    TakesSerde: "`with_serde` does not apply to `{T}`",
+        "the type must implement serde's `Serialize` and `Deserialize`, and schemer-core needs its feature `serde`";
     TakesHook: "this hook does not convert `{T}`",
-        "it must implement `Hook` for the field's type, or for what its options, pointers and collections hold; a map names one for each side, as in `hook = Map<Ip, _>`";
+        "it must implement `Hook` for the field's type, or for what its options, pointers and collections hold; a map, a tuple or a `Result` names one for each part, as in `Map<Ip, _>`, `(_, Ip)` or `Result<Ip, _>`";
     TakesFixed: "`fixed` does not apply to `{T}`",
         "`fixed` is for integers, alone or in options, pointers and collections; a string takes `length = N`";
     TakesLength: "`length` does not apply to `{T}`",
         "`length` is for strings, alone or in options, pointers, arrays and sets; an array of fixed length is `[T; N]`";
     TakesSorted: "`sorted` does not apply to `{T}`",
-        "`sorted` is for maps and sets whose keys implement `Ord`";
+        "`sorted` is for maps and sets whose keys implement `Ord`; a type parameter may need that in a `bound`";
     TakesBlocks: "`blocks` does not apply to `{T}`",
         "`blocks` is for vectors, slices, sets and maps";
     TakesColumns: "`columns` does not apply to `{T}`",
         "`columns` is for vectors, slices and sets";
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`flatten` does not apply to `{T}`",
+    label = "Schemer cannot flatten this",
+    note = "`flatten` takes a struct with named fields that derives `Schemer`; store an enum as an ordinary field"
+)]
+pub trait TakesFlatten<T, S> {
+    type Type;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Record<0>, S> TakesFlatten<T, S> for Field {
+    type Type = T;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T, S> TakesFlatten<T, S> for Field
+where
+    Decoy<S>: Never,
+{
+    type Type = T;
+}
+
+/// `Probe::<T>::IS_STORED` is this impl's constant if `T` has an encoding, and else that of [`Unstored`].
+pub struct Probe<T: ?Sized>(core::marker::PhantomData<T>);
+
+impl<T: Write + ?Sized> Probe<T> {
+    pub const IS_STORED: bool = true;
+}
+
+pub trait Unstored {
+    const IS_STORED: bool = false;
+}
+
+impl<T: ?Sized> Unstored for Probe<T> {}
+
+/// A part of a field is checked only if the whole has no encoding. The derive knows containers by
+/// their names alone, and a user's own `Arc<T>` may need nothing of `T`.
+pub trait Suspect<const WHOLE_IS_STORED: bool> {
+    type Type: ?Sized;
+}
+
+impl<T: ?Sized> Suspect<true> for T {
+    type Type = ();
+}
+
+impl<T: ?Sized> Suspect<false> for T {
+    type Type = T;
+}
+
+/// Defines the checks for the generic fields of one type, beside its impls. Their errors can then
+/// spell out a `bound` for its own parameters, and name nothing from this crate's hidden modules.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __bound_checks {
+    ($note:tt) => {
+        #[allow(dead_code)]
+        trait __Never {}
+        $crate::__bound_checks!($note, SchemerEncode[], $crate::__derive::Write);
+        $crate::__bound_checks!($note, SchemerDecode['de,], $crate::__derive::Read<'de>);
+    };
+    ($note:tt, $check:ident[$($lifetime:tt)*], $bound:path) => {
+        #[diagnostic::on_unimplemented(
+            message = "`{Self}` has no Schemer encoding under the bounds of this type",
+            label = "this may need more of its type parameters",
+            note = $note,
+            note = "if a type in it has no encoding at all, put `#[derive(Schemer)]` on that, or mark the field `with_serde`"
+        )]
+        trait $check<$($lifetime)*> {
+            type Type: ?::core::marker::Sized;
+            type Style;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<$($lifetime)* T: $bound + ?::core::marker::Sized> $check<$($lifetime)*> for T {
+            type Type = T;
+            type Style = $crate::__derive::Natural;
+        }
+
+        #[diagnostic::do_not_recommend]
+        impl<$($lifetime)* T: ?::core::marker::Sized> $check<$($lifetime)*> for T
+        where
+            $crate::__derive::diagnostics::Decoy<T>: __Never,
+        {
+            type Type = T;
+            type Style = $crate::__derive::Natural;
+        }
+    };
 }
 
 macro_rules! holders {
@@ -85,5 +186,5 @@ macro_rules! holders {
 
 holders! {
     IsUnknownFields of UnknownFields: "an `unknown` field must be an `UnknownFields`, not `{Self}`";
-    IsUnknownCase of UnknownCase: "an `other` case holds nothing or an `UnknownCase`, not `{Self}`";
+    IsUnknownCase of UnknownCase: "an `other` case holds nothing, a `String` or an `UnknownCase`, not `{Self}`";
 }

@@ -131,7 +131,9 @@ impl<'a, T, S> Reuse<'a, T, S> {
 
 /// An object's fields, which are read in the reader's order, each once.
 pub trait Fields<'de>: Sized {
-    fn context(&self) -> &Context<'_, 'de>;
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c;
     fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output>;
 
     /// Whether the writer lacks this field, which then takes its default and is not read.

@@ -9,6 +9,7 @@
 pub mod cache;
 pub mod cases;
 pub mod diagnostics;
+pub mod flatten;
 pub mod gather;
 pub mod input;
 pub mod large;

@@ -3,6 +3,8 @@
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 
+use super::flatten::FieldTree;
+use super::gather::push_made;
 use super::style::AsRecord;
 use super::{Write, shape_of};
 use crate::dynamic::Walk;
@@ -37,11 +39,14 @@ pub fn default_value<F: Write<S>, S>(value: &F) -> Result<Value> {
     F::to_value(value, Walk::new(DEFAULT_OPTIONS.limits()))
 }
 
-/// The fields of a struct, or of the enum case declared at `CASE`.
+/// The fields of a struct, where `CASE` is 0, or of an enum's case, which are numbered from 1.
 pub trait Record<const CASE: usize>: Sized {
+    /// Its own fields. A flattened struct is not one of them, but [`SHAPE`](Self::SHAPE) counts its fields.
     const FIELDS: &'static [FieldInfo];
+    const ALL_FIELDS: FieldTree = FieldTree { own: Self::FIELDS, flattened: &[] };
     const SHAPE: ObjectShape;
     const KEEPS_UNKNOWN: bool = false;
+    const DENIES_UNKNOWN: bool = false;
 
     /// Shows each field to the visitor, in order.
     fn visit<V: FieldVisitor<Self>>(visitor: &mut V) -> Result<()>;
@@ -52,45 +57,57 @@ pub trait Record<const CASE: usize>: Sized {
     }
 }
 
+/// Each `index` is into [`Record::FIELDS`].
 pub trait FieldVisitor<T> {
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F + Copy) -> Result<()>;
+    /// A field of a packed struct, which cannot be borrowed.
+    fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F + Copy) -> Result<()>;
+    /// A struct whose fields stand among those of `T`.
+    fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F + Copy) -> Result<()>;
+}
+
+struct DescribeFields<'a, const CASE: usize> {
+    builder: &'a mut Builder,
+    fields: &'a mut Vec<FieldNode>,
+}
+
+fn describe_field(
+    builder: &mut Builder,
+    info: &FieldInfo,
+    describe: fn(&mut Builder) -> Type,
+    out: &mut Vec<FieldNode>,
+) {
+    out.push(FieldNode {
+        names: names(info.name, info.aliases),
+        ty: describe(builder),
+        default: info.default.map(FieldDefault::Computed),
+        weak: info.weak,
+        doc: doc(info.doc),
+    });
+}
+
+impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for DescribeFields<'_, CASE> {
+    #[inline]
+    fn field<F: Write<S>, S>(&mut self, index: usize, _: impl Fn(&T) -> &F) -> Result<()> {
+        describe_field(self.builder, &T::FIELDS[index], F::describe, self.fields);
+        Ok(())
+    }
+
+    fn copied<F: Write<S>, S>(&mut self, index: usize, _: impl Fn(&T) -> F) -> Result<()> {
+        describe_field(self.builder, &T::FIELDS[index], F::describe, self.fields);
+        Ok(())
+    }
+
+    fn flattened<F: Record<0>>(&mut self, _: impl Fn(&T) -> &F) -> Result<()> {
+        F::visit(&mut DescribeFields::<0> { builder: self.builder, fields: self.fields })
+    }
 }
 
 pub fn describe<T: Record<CASE>, const CASE: usize>(builder: &mut Builder) -> Kind {
-    struct DescribeFields<'a> {
-        builder: &'a mut Builder,
-        types: Vec<Type>,
-    }
-
-    impl<T> FieldVisitor<T> for DescribeFields<'_> {
-        #[inline]
-        fn field<F: Write<S>, S>(&mut self, _: usize, _: impl Fn(&T) -> &F) -> Result<()> {
-            self.add(F::describe);
-            Ok(())
-        }
-    }
-
-    impl DescribeFields<'_> {
-        fn add(&mut self, describe: fn(&mut Builder) -> Type) {
-            self.types.push(describe(self.builder));
-        }
-
-        fn finish(self, fields: &[FieldInfo], keeps_unknown: bool) -> Kind {
-            let field = |(info, ty): (&FieldInfo, Type)| FieldNode {
-                names: names(info.name, info.aliases),
-                ty,
-                default: info.default.map(FieldDefault::Computed),
-                weak: info.weak,
-                doc: doc(info.doc),
-            };
-            Kind::Object(Object { fields: fields.iter().zip(self.types).map(field).collect(), keeps_unknown })
-        }
-    }
-
-    let mut visitor = DescribeFields { builder, types: Vec::new() };
+    let mut fields = Vec::with_capacity(T::SHAPE.field_count);
     // This visitor never fails.
-    let _ = T::visit(&mut visitor);
-    visitor.finish(T::FIELDS, T::KEEPS_UNKNOWN)
+    let _ = T::visit(&mut DescribeFields::<CASE> { builder, fields: &mut fields });
+    Kind::Object(Object { fields, keeps_unknown: T::KEEPS_UNKNOWN, denies_unknown: T::DENIES_UNKNOWN })
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -101,7 +118,7 @@ fn refuse_unknown<T: Record<CASE>, const CASE: usize>(this: &T) -> Result<()> {
 struct WriteBits<'a, 'w, T, const CASE: usize> {
     this: &'a T,
     writer: &'a mut Writer<'w>,
-    bits: BitWriter,
+    bits: &'a mut BitWriter,
 }
 
 impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteBits<'_, '_, T, CASE> {
@@ -112,6 +129,20 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteBits<'_, '_, T
         }
         let place = F::bits(get(self.this)).map_err(|error| error.in_field(T::FIELDS[index].name))?;
         self.bits.push(self.writer, const { shape_of::<F, S>() }, place)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F) -> Result<()> {
+        if const { shape_of::<F, S>().bit_count() == 0 } {
+            return Ok(());
+        }
+        let place = F::bits(&get(self.this)).map_err(|error| error.in_field(T::FIELDS[index].name))?;
+        self.bits.push(self.writer, const { shape_of::<F, S>() }, place)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F) -> Result<()> {
+        F::visit(&mut WriteBits::<F, 0> { this: get(self.this), writer: self.writer, bits: self.bits })
     }
 }
 
@@ -128,28 +159,56 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteFields<'_, '_,
             Err(error) => Err(error.in_field(T::FIELDS[index].name)),
         }
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F) -> Result<()> {
+        F::write(&get(self.this), self.writer, Place::Packed).map_err(|error| error.in_field(T::FIELDS[index].name))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F) -> Result<()> {
+        F::visit(&mut WriteFields::<F, 0> { this: get(self.this), writer: self.writer })
+    }
 }
 
 struct ToValues<'a, T, const CASE: usize> {
     this: &'a T,
     walk: Walk<'a>,
-    values: Vec<(Name, Value)>,
+    values: &'a mut Vec<(Name, Value)>,
+}
+
+fn add_value(values: &mut Vec<(Name, Value)>, name: &str, value: Result<Value>) -> Result<()> {
+    values.push((name.into(), value.map_err(|error| error.in_field(name))?));
+    Ok(())
 }
 
 impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for ToValues<'_, T, CASE> {
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F) -> Result<()> {
-        let name = T::FIELDS[index].name;
-        let value = F::to_value(get(self.this), self.walk).map_err(|error| error.in_field(name))?;
-        self.values.push((name.into(), value));
-        Ok(())
+        add_value(self.values, T::FIELDS[index].name, F::to_value(get(self.this), self.walk))
+    }
+
+    fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F) -> Result<()> {
+        add_value(self.values, T::FIELDS[index].name, F::to_value(&get(self.this), self.walk))
+    }
+
+    fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F) -> Result<()> {
+        F::visit(&mut ToValues::<F, 0> { this: get(self.this), walk: self.walk, values: self.values })
     }
 }
 
 struct PushFields<'a, 'r, 'w, R, const CASE: usize> {
     rows: R,
     columns: &'a mut [ColumnBuf],
+    next_column: usize,
     writer: &'a mut Writer<'w>,
     row_lifetime: PhantomData<&'r ()>,
+}
+
+impl<'a, 'w, R, const CASE: usize> PushFields<'a, '_, 'w, R, CASE> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(rows: R, columns: &'a mut [ColumnBuf], writer: &'a mut Writer<'w>) -> Self {
+        Self { rows, columns, next_column: 0, writer, row_lifetime: PhantomData }
+    }
 }
 
 impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T> for PushFields<'_, 'r, '_, R, CASE> {
@@ -157,8 +216,25 @@ impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F + Copy) -> Result<()> {
         #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
         let rows = self.rows.clone().map(move |row| get(row));
-        F::push_column(rows, &mut self.columns[index], self.writer)
+        let column = &mut self.columns[self.next_column];
+        self.next_column += 1;
+        F::push_column(rows, column, self.writer).map_err(|error| error.in_field(T::FIELDS[index].name))
+    }
+
+    fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F + Copy) -> Result<()> {
+        let column = &mut self.columns[self.next_column];
+        self.next_column += 1;
+        push_made::<F, S>(self.rows.clone().map(get), column, self.writer)
             .map_err(|error| error.in_field(T::FIELDS[index].name))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F + Copy) -> Result<()> {
+        #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
+        let rows = self.rows.clone().map(move |row| get(row));
+        let columns = &mut self.columns[self.next_column..];
+        self.next_column += F::SHAPE.field_count;
+        F::visit(&mut PushFields::<_, 0>::new(rows, columns, self.writer))
     }
 }
 
@@ -175,9 +251,9 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
         refuse_unknown(this)?;
         writer.open_object(T::SHAPE)?;
         if const { T::SHAPE.bit_count > 0 } {
-            let mut visitor = WriteBits { this, writer, bits: BitWriter::default() };
-            T::visit(&mut visitor)?;
-            visitor.bits.finish(writer)?;
+            let mut bits = BitWriter::default();
+            T::visit(&mut WriteBits { this, writer, bits: &mut bits })?;
+            bits.finish(writer)?;
         }
         T::visit(&mut WriteFields { this, writer })?;
         writer.leave();
@@ -185,12 +261,12 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
-        let mut visitor = ToValues { this, walk: walk.deeper()?, values: Vec::with_capacity(T::FIELDS.len()) };
-        T::visit(&mut visitor)?;
+        let mut values = Vec::with_capacity(T::SHAPE.field_count);
+        T::visit(&mut ToValues { this, walk: walk.deeper()?, values: &mut values })?;
         for (name, value) in T::unknown(this).map_or(&[][..], UnknownFields::entries) {
-            visitor.values.push((name.clone(), walk.clone_value(value)?));
+            values.push((name.clone(), walk.clone_value(value)?));
         }
-        Ok(Value::Object(visitor.values))
+        Ok(Value::Object(values))
     }
 
     #[inline]
@@ -202,8 +278,8 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
             rows.clone().try_for_each(refuse_unknown)?;
         }
         writer.enter()?;
-        let columns = column.children(T::FIELDS.len());
-        T::visit(&mut PushFields { rows, columns, writer, row_lifetime: PhantomData })?;
+        let columns = column.children(T::SHAPE.field_count);
+        T::visit(&mut PushFields::new(rows, columns, writer))?;
         writer.leave();
         Ok(())
     }

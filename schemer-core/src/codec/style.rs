@@ -28,11 +28,11 @@ pub struct InColumns<S>(PhantomData<S>);
 pub struct Sorted<S>(PhantomData<S>);
 /// `with_serde`.
 pub struct WithSerde;
-/// The fields of a struct, or of the enum case declared at `CASE`, as an object.
+/// A [`Record`](super::record::Record), as an object.
 pub struct AsRecord<const CASE: usize>;
 /// A `Cow<'static, _>`, which never borrows from the input.
 pub struct NeverBorrow<S>(PhantomData<S>);
-/// A tuple that holds such a `Cow`. It is written as usual, and read in the tuple of styles `S`.
+/// A tuple or a `Result` whose items have the tuple of styles `S`.
 pub struct ItemStyles<S>(PhantomData<S>);
 
 /// A style that reaches through `Option` and pointers.
@@ -98,6 +98,7 @@ reaches_elements! {
     [const N: usize] Length<N> => Self, Self;
     [H, P] Hooked<H, Inside<P>> => Hooked<H, P>, Hooked<H, P>;
     [K, V] Sides<K, V> => Self, Self;
+    [S] ItemStyles<S> => Self, Self;
     [S] Each<S> => Self, S;
 }
 
@@ -146,10 +147,6 @@ outermost! {
 }
 
 impl<S> Through for NeverBorrow<S> {
-    type Inner = Self;
-}
-
-impl<S> Through for ItemStyles<S> {
     type Inner = Self;
 }
 

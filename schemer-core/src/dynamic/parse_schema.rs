@@ -174,7 +174,7 @@ impl Parser<'_, '_, '_> {
             let (names, ty) = self.named_type()?;
             fields.push(FieldNode::new(names, ty));
         }
-        Ok(Kind::Object(Object { fields, keeps_unknown: false }))
+        Ok(Kind::Object(Object::new(fields)))
     }
 
     fn union(&mut self) -> Result<Kind> {

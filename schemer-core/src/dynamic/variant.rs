@@ -58,7 +58,7 @@ pub fn implied_schema(value: &Value) -> Result<Option<Schema>> {
                 FieldNode::new(Names::new(Clone::clone(name)), Type::plain(index + 1))
             };
             let fields = values.iter().enumerate().map(field).collect();
-            return holding(Kind::Object(Object { fields, keeps_unknown: false }), &Kind::Variant).map(Some);
+            return holding(Kind::Object(Object::new(fields)), &Kind::Variant).map(Some);
         }
         Value::Enum(name) => {
             return holding(Kind::Enum(case(name.clone(), None)), &Kind::Variant).map(Some);

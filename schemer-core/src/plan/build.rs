@@ -297,9 +297,12 @@ impl Planner<'_> {
                 Op::ToArrayOfOne(self.link(Type::plain(from), *element, weak))
             }
             _ => {
-                scalar::check_rule(written, wanted, weak)?;
+                let is_named_case = matches!((written, wanted), (Kind::String { .. }, Kind::Union(choice)) if takes_a_name(reader, choice));
+                if !is_named_case {
+                    scalar::check_rule(written, wanted, weak)?;
+                }
                 let members = wanted.cases().iter().map(|member| &member.names);
-                Op::Leaf(matches!(wanted, Kind::Enum(_)).then(|| Box::new(NameIndex::new(members))))
+                Op::Leaf(wanted.choice().map(|_| Box::new(NameIndex::new(members))))
             }
         })
     }
@@ -310,17 +313,22 @@ impl Planner<'_> {
         }
         let writer = self.writer.graph();
         let reader = self.reader.graph();
-        let unmatched = |case| match wanted.fallback {
-            Some(position) => CaseStep::Fallback(position),
-            None if wanted.keeps_unknown && self.purpose == Purpose::Decoding => {
+        let unmatched = |case| match (wanted.fallback, wanted.name_holder) {
+            (Some(position), _) => CaseStep::Fallback(position),
+            (_, Some(position)) => CaseStep::Name(position),
+            _ if wanted.keeps_unknown && self.purpose == Purpose::Decoding => {
                 CaseStep::Keep(writer.payload(case).map(|ty| self.writer.part(ty)))
             }
-            None => CaseStep::Refuse,
+            _ => CaseStep::Refuse,
         };
         let mut cases: Vec<CaseStep> = written.cases.iter().map(unmatched).collect();
         for (position, found) in match_names(&names(written), &names(wanted))?.into_iter().enumerate() {
             let Some(found) = found else { continue };
             let from = writer.payload(&written.cases[found]);
+            // A unit case that has the holder's name is one more name to hold.
+            if from.is_none() && wanted.name_holder == Some(position) {
+                continue;
+            }
             let to = reader.payload(&wanted.cases[position]);
             // A case without data may still be an object that keeps unknown fields.
             let to = to.or(wanted.cases[position].ty.filter(|_| from.is_some()));
@@ -333,6 +341,13 @@ impl Planner<'_> {
         }
         Ok(Op::Choice(cases))
     }
+}
+
+/// Whether any string could be read as this union.
+fn takes_a_name(graph: &Graph, choice: &Choice) -> bool {
+    choice.keeps_unknown
+        || choice.name_holder.is_some()
+        || choice.cases.iter().any(|case| graph.payload(case).is_none())
 }
 
 fn check_lengths(written: Layout, wanted: Layout) -> core::result::Result<(), String> {

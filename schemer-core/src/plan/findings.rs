@@ -146,7 +146,7 @@ impl<'a> Finder<'a, '_> {
         *steps_left -= 1;
         let mut apart = |link: &Link| self.keeps_apart(link, steps_left);
         match (&step.op, self.plan.kinds(step)) {
-            (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Bool)) => false,
+            (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Union(_) | Kind::Bool)) => false,
             (
                 Op::Leaf(_),
                 (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _) | (Kind::String { .. }, Kind::String { .. }),
@@ -163,7 +163,7 @@ impl<'a> Finder<'a, '_> {
             (Op::Choice(cases), _) => cases.iter().all(|case| match case {
                 CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
                 CaseStep::Keep(_) | CaseStep::Refuse => true,
-                CaseStep::Fallback(_) => false,
+                CaseStep::Fallback(_) | CaseStep::Name(_) => false,
             }),
             (
                 Op::Leaf(_)
@@ -237,7 +237,9 @@ impl<'a> Finder<'a, '_> {
         for (field, _) in written.fields().iter().zip(dropped).filter(|(_, dropped)| *dropped) {
             self.dropped(field);
         }
-        if from_map && !op.keeps_unknown {
+        if from_map && op.denies_unknown {
+            self.find(FindingKind::DependsOnData, Descent::Item, "the reader denies any other key");
+        } else if from_map && !op.keeps_unknown {
             self.find(FindingKind::Dropped, Descent::Item, "the reader has no field for any other key");
         }
     }
@@ -253,7 +255,10 @@ impl<'a> Finder<'a, '_> {
                 CaseStep::Read(position, Some(link)) => {
                     self.link(Descent::Named(&wanted.cases()[*position].names.name), link)
                 }
-                CaseStep::Read(_, None) | CaseStep::Keep(_) => {}
+                CaseStep::Name(_) if self.plan.writer.graph().payload(case).is_some() => {
+                    self.find(FindingKind::Dropped, segment, "the reader lacks this case, and keeps only its name")
+                }
+                CaseStep::Read(_, None) | CaseStep::Keep(_) | CaseStep::Name(_) => {}
                 CaseStep::Fallback(_) => {
                     self.find(FindingKind::Dropped, segment, "the reader lacks this case, and takes its fallback")
                 }

@@ -81,7 +81,7 @@ pub struct Step {
 }
 
 pub enum Op {
-    /// Types without parts. The index is of the reader's members, where it is an enum.
+    /// Types without parts. The index is of the reader's members, where it is an enum or a union.
     Leaf(Option<Box<NameIndex>>),
     Array(Link),
     Map(Link, Link),
@@ -115,6 +115,7 @@ pub struct ObjectOp {
     pub finish: Vec<Move>,
     pub mark_count: usize,
     pub keeps_unknown: bool,
+    denies_unknown: bool,
     /// The reader's fields by name, where names arrive with the data.
     pub index: Option<NameIndex>,
     /// A map is being read as a tuple.
@@ -196,6 +197,8 @@ pub enum CaseStep {
     Fallback(usize),
     /// For the reader's `other` case to hold, with the schema of the data if there is any.
     Keep(Option<Schema>),
+    /// The reader's case at this position holds the name as a string. Any data is skipped.
+    Name(usize),
     Refuse,
 }
 
@@ -256,11 +259,15 @@ impl ObjectOp {
         let Some(index) = &self.index else {
             return Ok(Vec::new());
         };
-        let has_keys = keys.len() > 0;
+        let key_count = keys.len();
         let sources = index.assign(self.fields.len(), keys)?;
         // Such a map was more likely a newtype's content, and all of it would be lost.
-        if self.is_tuple && !self.keeps_unknown && has_keys && sources.iter().all(Option::is_none) {
+        if self.is_tuple && !self.keeps_unknown && key_count > 0 && sources.iter().all(Option::is_none) {
             return Err(Error::new(ErrorKind::Incompatible, "no key of the map names a field of the tuple"));
+        }
+        if self.denies_unknown && sources.iter().flatten().count() < key_count {
+            let stranger = (0..key_count).find(|&key| !sources.contains(&Some(key))).unwrap_or(0);
+            return Err(Error::new(ErrorKind::UnknownField, "the reader denies unknown fields").in_item(stranger));
         }
         Ok(sources)
     }

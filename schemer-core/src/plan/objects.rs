@@ -53,6 +53,7 @@ impl ObjectOp {
             finish: Vec::new(),
             mark_count: 0,
             keeps_unknown: wanted.keeps_unknown,
+            denies_unknown: wanted.denies_unknown,
             index,
             is_tuple: matches!(from, ObjectSource::Map) && first_of_fields(&wanted.fields).is_some(),
         }
@@ -144,6 +145,9 @@ impl Planner<'_> {
         let mut matched = vec![false; slots.len()];
         for &index in found.iter().flatten() {
             matched[index] = true;
+        }
+        if let Some(extra) = matched.iter().position(|&is_matched| wanted.denies_unknown && !is_matched) {
+            return Err(format!("the reader denies unknown fields, and lacks `{}`", written.fields[extra].names.name));
         }
         let needed = if wanted.keeps_unknown { vec![true; slots.len()] } else { matched.clone() };
         let mut route = MovePlanner {

@@ -1,5 +1,6 @@
 //! The rules between types that have no parts: which exist, when they can fail, and applying them.
 
+use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::{String, ToString};
 
@@ -75,6 +76,9 @@ pub fn risk(written: &Kind, wanted: &Kind) -> Option<&'static str> {
         }
         (Kind::Int(_), Kind::Enum(to)) => (to.fallback.is_some(), "no member may have the number"),
         (Kind::String { .. }, Kind::Enum(to)) => (takes_any(to), "no member may have the name"),
+        (Kind::String { .. }, Kind::Union(to)) => {
+            (to.name_holder.is_some(), "the string may name no case without data")
+        }
         (_, &Kind::String { length: Some(length) }) => {
             let fits = match written {
                 Kind::String { length: written } => written.is_some_and(|written| written <= length),
@@ -94,6 +98,7 @@ pub fn risk(written: &Kind, wanted: &Kind) -> Option<&'static str> {
 /// A pair of types without parts, for which a rule exists.
 pub struct Leaf<'a> {
     pub writer: (&'a Graph, NodeId),
+    pub reader: &'a Graph,
     pub wanted: &'a Kind,
     pub members: Option<&'a NameIndex>,
     pub weak: bool,
@@ -117,7 +122,7 @@ impl Leaf<'_> {
                 let text = self.text(value)?;
                 length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map(|()| Value::String(text))
             }
-            (Kind::Enum(choice), value) => self.member(choice, value),
+            (Kind::Enum(choice) | Kind::Union(choice), value) => self.member(choice, value),
             (wanted, Value::Bool(value)) => number(&u8::from(value).into(), wanted, self.weak),
             (wanted, Value::Enum(name)) => {
                 let (graph, node) = self.writer;
@@ -158,6 +163,13 @@ impl Leaf<'_> {
             }
             _ => return Err(wrong_kind(&value, self.wanted)),
         };
+        let holds_data = position.is_some_and(|position| self.reader.payload(&choice.cases[position]).is_some());
+        if let Some(holder) = choice.name_holder.filter(|_| position.is_none() || holds_data) {
+            return Ok(Value::Case(choice.cases[holder].names.name.clone(), Box::new(value)));
+        }
+        if holds_data {
+            return Err(Error::new(ErrorKind::Incompatible, "the string names a case that holds data"));
+        }
         match (position.or(choice.fallback), value) {
             (Some(position), _) => Ok(Value::Enum(choice.cases[position].names.name.clone())),
             (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => Ok(Value::Enum(name.into())),

@@ -109,6 +109,20 @@ pub struct ObjectShape {
     pub min_len: usize,
 }
 
+impl ObjectShape {
+    /// The shape of one object that has the fields of both.
+    pub const fn and(self, other: Self) -> Self {
+        let bit_count = self.bit_count + other.bit_count;
+        let len =
+            (self.min_len - self.bit_count.div_ceil(8)).saturating_add(other.min_len - other.bit_count.div_ceil(8));
+        Self {
+            field_count: self.field_count + other.field_count,
+            bit_count,
+            min_len: len.saturating_add(bit_count.div_ceil(8)),
+        }
+    }
+}
+
 impl Shape {
     pub const BYTE: Self = Self { nullable: false, boolean: false, min_len: 1 };
 

@@ -233,7 +233,10 @@ pub struct RowFields<'a, 'r, 'de> {
 
 impl<'de> Fields<'de> for RowFields<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.reader.context()
     }
 

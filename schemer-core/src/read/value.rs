@@ -14,7 +14,7 @@ use crate::value::keys::first_repeat;
 use crate::wire::build::{extend_with, reserve, with_capacity};
 use crate::wire::text::to_owned;
 use crate::wire::{Context, Layout, Place, Reader, Shape};
-use crate::{Error, ErrorKind, Result, Schema, Value};
+use crate::{Error, ErrorKind, Result, Schema, UnknownCase, Value};
 
 /// Builds the value of `ty`, which is a type in `schema`.
 #[derive(Clone, Copy)]
@@ -208,7 +208,7 @@ fn case<'de>(of: &NewValue<'_>, input: impl Input<'de>, kind: &Kind, out: &mut V
     let graph = of.schema.graph();
     let case = kind.cases().get(position);
     let Some((name, ty)) = case.and_then(|case| Some((&case.names.name, data_type(graph, case)?))) else {
-        return case_without_data(data, case, out);
+        return case_without_data(data, kind, case, out);
     };
     data.context().allocate(1, size_of::<Value>() + name_size(name))?;
     let mut held = Box::new(Value::Null);
@@ -231,12 +231,21 @@ fn close_case(name: &Name, data: Box<Value>, is_unit: bool, out: &mut Value) {
 
 /// A case that holds no data, or one that the reader lacks and keeps.
 #[inline]
-fn case_without_data<'de>(data: impl Case<'de>, case: Option<&CaseNode>, out: &mut Value) -> Result<()> {
+fn case_without_data<'de>(data: impl Case<'de>, kind: &Kind, case: Option<&CaseNode>, out: &mut Value) -> Result<()> {
     let Some(case) = case else {
-        return data.unknown().map(|unknown| put(out, unknown.into_value()));
+        return unknown_case(data, kind).map(|value| put(out, value));
     };
     data.context().budget.use_name(&case.names.name)?;
     data.unit().map(|()| put(out, Value::Enum(case.names.name.clone())))
+}
+
+#[inline(never)]
+fn unknown_case<'de>(data: impl Case<'de>, kind: &Kind) -> Result<Value> {
+    let Some(holder) = kind.choice().and_then(|choice| choice.cases.get(choice.name_holder?)) else {
+        return data.unknown().map(UnknownCase::into_value);
+    };
+    data.context().allocate(1, size_of::<Value>())?;
+    Ok(Value::Case(holder.names.name.clone(), Box::new(data.unknown()?.name().into())))
 }
 
 fn array<'de, const IN_COLUMNS: bool>(

@@ -117,6 +117,14 @@ pub struct Object {
     pub fields: Vec<FieldNode>,
     /// The Rust type has an `unknown` field.
     pub keeps_unknown: bool,
+    /// The Rust type has `deny_unknown_fields`.
+    pub denies_unknown: bool,
+}
+
+impl Object {
+    pub fn new(fields: Vec<FieldNode>) -> Self {
+        Self { fields, keeps_unknown: false, denies_unknown: false }
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -174,8 +182,10 @@ pub struct Choice {
     pub cases: Vec<CaseNode>,
     /// The position of the case, which holds no data, that unmatched names read as.
     pub fallback: Option<usize>,
-    /// The Rust type has an `other` case that holds data.
+    /// The Rust type has an `other` case that holds an `UnknownCase`.
     pub keeps_unknown: bool,
+    /// The position of the Rust type's `other` case, if that holds an unmatched name as a string.
+    pub name_holder: Option<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -198,6 +208,11 @@ impl Kind {
     #[inline]
     pub fn cases(&self) -> &[CaseNode] {
         if let Self::Enum(choice) | Self::Union(choice) = self { &choice.cases } else { &[] }
+    }
+
+    /// What an enum or a union has besides its cases.
+    pub fn choice(&self) -> Option<&Choice> {
+        if let Self::Enum(choice) | Self::Union(choice) = self { Some(choice) } else { None }
     }
 
     /// Whether the Rust type holds unknown fields or cases.

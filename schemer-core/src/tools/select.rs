@@ -248,7 +248,7 @@ impl<'a> Narrower<'a> {
             }
         }
         let fields = picks.into_iter().map(|pick| self.field(&fields[pick.position], pick));
-        Kind::Object(Object { fields: fields.collect(), keeps_unknown: false })
+        Kind::Object(Object::new(fields.collect()))
     }
 
     fn field(&mut self, field: &FieldNode, pick: Pick<'a>) -> FieldNode {

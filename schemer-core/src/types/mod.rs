@@ -31,6 +31,8 @@ mod path;
 mod pointer;
 mod range;
 pub mod sequence;
+pub mod result;
+mod sequence;
 #[cfg(feature = "serde_json")]
 mod serde_json;
 mod set;

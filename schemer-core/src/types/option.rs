@@ -1,14 +1,13 @@
-//! `Option` and `Result`.
+//! `Option`.
 
 use alloc::vec;
 
-use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 use crate::codec::gather::push_some;
-use crate::codec::input::{Case, Fields, Input};
-use crate::codec::style::{Natural, Through};
+use crate::codec::input::{Fields, Input};
+use crate::codec::style::Through;
 use crate::codec::{Read, Write, shape_of};
 use crate::dynamic::Walk;
-use crate::schema::builder::{Builder, TypeInfo};
+use crate::schema::builder::Builder;
 use crate::schema::model::{FieldNode, Kind, Names, Object, SOME, Type};
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{BitWriter, NullForm, ObjectShape, Place, Shape, Writer};
@@ -31,7 +30,7 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
         let mut ty = T::describe(builder);
         if T::HAS_NULL {
             let fields = vec![FieldNode::new(Names::new(SOME), ty)];
-            ty = builder.add(Kind::Object(Object { fields, keeps_unknown: false }));
+            ty = builder.add(Kind::Object(Object::new(fields)));
         }
         Type { nullable: true, ..ty }
     }
@@ -115,51 +114,6 @@ impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
                 fields.end()
             }
             _ => read_some(input).map(|inner| *this = Some(inner)),
-        }
-    }
-}
-
-impl<T: Write, E: Write> Cases for Result<T, E> {
-    const CASES: &'static [CaseInfo] = &[CaseInfo::named("Ok", 0), CaseInfo::named("Err", 1)];
-    const HAS_DATA: bool = true;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn index(this: &Self) -> usize {
-        this.is_err().into()
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
-        match position {
-            0 => visitor.data::<T, Natural>(|this| this.as_ref().ok()),
-            _ => visitor.data::<E, Natural>(|this| this.as_ref().err()),
-        }
-    }
-}
-
-impl<T: Write, E: Write> Write for Result<T, E> {
-    fn describe(builder: &mut Builder) -> Type {
-        builder.named(typeid::of::<Self>(), &TypeInfo { name: "Result", doc: "", uuid: None }, cases::describe::<Self>)
-    }
-
-    crate::__written_as_cases!();
-}
-
-impl<'de, T: Read<'de>, E: Read<'de>> Read<'de> for Result<T, E> {
-    #[inline]
-    fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        match input.case(2)? {
-            (0, case) => case.data::<T, Natural>("Ok").map(Ok),
-            (_, case) => case.data::<E, Natural>("Err").map(Err),
-        }
-    }
-
-    fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
-        match (input.case(2)?, this) {
-            ((0, case), Ok(inner)) => case.data_into::<T, Natural>("Ok", inner),
-            ((0, case), this) => case.data::<T, Natural>("Ok").map(|inner| *this = Ok(inner)),
-            ((_, case), Err(inner)) => case.data_into::<E, Natural>("Err", inner),
-            ((_, case), this) => case.data::<E, Natural>("Err").map(|inner| *this = Err(inner)),
         }
     }
 }

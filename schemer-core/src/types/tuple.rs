@@ -7,37 +7,66 @@ use crate::codec::input::{Fields, Input};
 use crate::codec::record::{FieldInfo, FieldVisitor, Record};
 use crate::codec::style::{AsRecord, ItemStyles, Natural};
 use crate::codec::{Read, Write, shape_of};
+use crate::schema::builder::Builder;
+use crate::schema::model::Type;
 use crate::wire::{ObjectShape, Shape};
+
+/// A tuple or a `Result`, with the styles of its items. `Record` and `Cases` take no style of their own.
+pub(super) struct Styled<'a, T, S>(pub &'a T, PhantomData<S>);
+
+impl<'a, T, S> Styled<'a, T, S> {
+    #[inline]
+    pub(super) fn new(value: &'a T) -> Self {
+        Self(value, PhantomData)
+    }
+}
 
 macro_rules! tuple {
     ($($index:tt $name:ident $style:ident)*) => {
-        impl<$($name: Write),*> Record<0> for ($($name,)*) {
-            const FIELDS: &'static [FieldInfo] = &[$(FieldInfo::named(stringify!($index))),*];
-            const SHAPE: ObjectShape = Shape::of_object(&[$(shape_of::<$name, Natural>()),*]);
+        record!([] ($($name,)*), |this| this, $($index $name Natural)*);
+        record!([$($style,)*] Styled<'_, ($($name,)*), ($($style,)*)>, |this| this.0, $($index $name $style)*);
 
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn visit<V: FieldVisitor<Self>>(_visitor: &mut V) -> Result<()> {
-                $(_visitor.field::<$name, Natural>($index, |this| &this.$index)?;)*
-                Ok(())
-            }
-        }
-
-        styled!([] Natural, $($index $name Natural)*);
-        styled!([$($style,)*] ItemStyles<($($style,)*)>, $($index $name $style)*);
-    };
-}
-
-macro_rules! styled {
-    ([$($generics:tt)*] $whole:ty, $($index:tt $name:ident $style:ident)*) => {
-        impl<$($generics)* $($name: Write),*> Write<$whole> for ($($name,)*) {
+        impl<$($name: Write),*> Write for ($($name,)*) {
             written_through!(Self, AsRecord<0>, |this| this);
         }
 
-        impl<'de, $($generics)* $($name: Write + Read<'de, $style>),*> Read<'de, $whole> for ($($name,)*) {
+        impl<$($style,)* $($name: Write<$style>),*> Write<ItemStyles<($($style,)*)>> for ($($name,)*) {
+            crate::__same_shape_as!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>);
+
+            fn describe(builder: &mut Builder) -> Type {
+                <Styled<'_, Self, ($($style,)*)> as Write<AsRecord<0>>>::describe(builder)
+            }
+
+            crate::__forward_made!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>, |this| Styled::new(this));
+        }
+
+        read!([] Natural, $($index $name Natural)*);
+        read!([$($style,)*] ItemStyles<($($style,)*)>, $($index $name $style)*);
+    };
+}
+
+macro_rules! record {
+    ([$($generics:tt)*] $record:ty, |$this:ident| $tuple:expr, $($index:tt $name:ident $style:ident)*) => {
+        impl<$($generics)* $($name: Write<$style>),*> Record<0> for $record {
+            const FIELDS: &'static [FieldInfo] = &[$(FieldInfo::named(stringify!($index))),*];
+            const SHAPE: ObjectShape = Shape::of_object(&[$(shape_of::<$name, $style>()),*]);
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn visit<V: FieldVisitor<Self>>(_visitor: &mut V) -> Result<()> {
+                $(_visitor.field::<$name, $style>($index, |$this| &$tuple.$index)?;)*
+                Ok(())
+            }
+        }
+    };
+}
+
+macro_rules! read {
+    ([$($generics:tt)*] $whole:ty, $($index:tt $name:ident $style:ident)*) => {
+        impl<'de, $($generics)* $($name: Read<'de, $style>),*> Read<'de, $whole> for ($($name,)*) {
             #[inline]
             fn read<In: Input<'de>>(input: In) -> Result<Self> {
                 #[allow(unused_mut, reason = "`()` has no field to read")]
-                let mut fields = input.object(<Self as Record<0>>::SHAPE)?;
+                let mut fields = input.object(const { Shape::of_object(&[$(shape_of::<$name, $style>()),*]) })?;
                 let tuple = ($(fields.field::<$name, $style>($index, stringify!($index))?,)*);
                 fields.end().map(|()| tuple)
             }
@@ -45,7 +74,7 @@ macro_rules! styled {
             #[inline]
             fn read_into<In: Input<'de>>(_this: &mut Self, input: In) -> Result<()> {
                 #[allow(unused_mut, reason = "`()` has no field to read")]
-                let mut fields = input.object(<Self as Record<0>>::SHAPE)?;
+                let mut fields = input.object(const { Shape::of_object(&[$(shape_of::<$name, $style>()),*]) })?;
                 $(fields.field_into::<$name, $style>($index, stringify!($index), &mut _this.$index)?;)*
                 fields.end()
             }

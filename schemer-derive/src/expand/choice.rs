@@ -5,13 +5,16 @@ use quote::{quote, quote_spanned};
 
 use super::record::Record;
 use super::{Impls, typed};
-use crate::model::{Case, newtype};
+use crate::bounds::Direction;
+use crate::model::{Case, Field, newtype};
 use crate::spans::at;
 
-struct Choice<'a> {
+struct Enum<'a> {
     impls: &'a Impls<'a>,
     /// The cases that the schema has, each with its number.
     known: Vec<(&'a Case<'a>, TokenStream)>,
+    skipped: Vec<&'a Case<'a>>,
+    /// The case that holds an `UnknownCase`.
     other: Option<&'a Case<'a>>,
     has_data: bool,
     /// Members ascend by number, which may not be the order they are declared in.
@@ -19,11 +22,12 @@ struct Choice<'a> {
 }
 
 pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
-    let has_data = cases.iter().any(|case| !case.fields.is_empty() && !case.holds_unknown());
+    let has_data = cases.iter().any(|case| !case.fields.is_empty() && case.is_stored());
     let is_renumbered = !has_data && cases.iter().any(|case| case.discriminant.is_some());
-    let known = cases.iter().zip(numbers(impls, cases, has_data)).filter(|(case, _)| !case.holds_unknown()).collect();
+    let known = cases.iter().zip(numbers(impls, cases, has_data)).filter(|(case, _)| case.is_stored()).collect();
+    let skipped = cases.iter().filter(|case| case.attributes.skip.is_some()).collect();
     let choice =
-        Choice { impls, known, other: cases.iter().find(|case| case.holds_unknown()), has_data, is_renumbered };
+        Enum { impls, known, skipped, other: cases.iter().find(|case| case.holds_unknown()), has_data, is_renumbered };
 
     let records = choice
         .known
@@ -32,7 +36,7 @@ pub fn whole_enum(impls: &Impls<'_>, cases: &[Case<'_>]) -> TokenStream {
         .filter(|(_, (case, _))| !case.fields.is_empty() && newtype(&case.fields).is_none());
     let records = records.flat_map(|(index, (case, _))| {
         let ident = case.ident;
-        let record = Record { impls, fields: &case.fields, path: quote!(Self::#ident), case: Some(index) };
+        let record = Record { impls, fields: &case.fields, path: quote!(Self::#ident), case: index + 1 };
         [record.listing(), record.read()]
     });
     let describe = impls.describe(&quote!(named), &quote!(__schemer::cases::describe::<Self>));
@@ -58,17 +62,18 @@ fn numbers(impls: &Impls<'_>, cases: &[Case<'_>], has_data: bool) -> Vec<TokenSt
         } else {
             quote!(#base as ::core::primitive::i128 + #since)
         };
-        since += i128::from(!(has_data && case.holds_unknown()));
+        since += i128::from(!has_data || case.is_stored());
         number
     };
     cases.iter().map(number).collect()
 }
 
-impl Choice<'_> {
+impl Enum<'_> {
     /// The type and style of a case's data, if it has any.
-    fn data(index: usize, case: &Case<'_>) -> Option<TokenStream> {
-        let record = || (!case.fields.is_empty()).then(|| quote!(Self, __schemer::AsRecord<#index>));
-        newtype(&case.fields).map(typed).or_else(record)
+    fn data(index: usize, case: &Case<'_>, direction: Direction) -> Option<TokenStream> {
+        let number = index + 1;
+        let record = || (!case.fields.is_empty()).then(|| quote!(Self, __schemer::AsRecord<#number>));
+        newtype(&case.fields).map(|field| typed(field, direction)).or_else(record)
     }
 
     /// The `Cases` impl.
@@ -79,7 +84,7 @@ impl Choice<'_> {
             let name = &case.names.name;
             let aliases = &case.names.aliases;
             let doc = &case.doc;
-            let fallback = case.attributes.other.is_some();
+            let fallback = case.attributes.other.is_some() && !case.holds_name();
             quote!(__schemer::CaseInfo { name: #name, aliases: &[#(#aliases),*], doc: #doc, number: #number, fallback: #fallback })
         });
         let indexes = self
@@ -87,29 +92,35 @@ impl Choice<'_> {
             .iter()
             .enumerate()
             .map(|(index, (Case { ident, .. }, _))| quote!(Self::#ident { .. } => #index,));
-        let other = self.other.map(|Case { ident, .. }| quote!(Self::#ident { .. } => __schemer::UNKNOWN_CASE,));
+        let unstored = self.other.iter().chain(&self.skipped).map(|case| case.ident);
         let positions = self.is_renumbered.then(|| {
             quote!(const POSITIONS: &'static [::core::primitive::usize] = &__schemer::cases::positions::<#count>(<Self as __schemer::Cases>::CASES);)
         });
         let visit = has_data.then(|| self.visit());
         let unknown = self.other.map(Self::unknown);
+        let skipped = (!self.skipped.is_empty()).then(|| self.skipped());
+        let name_holder = self.known.iter().position(|(case, _)| case.holds_name()).map(|position| {
+            quote!(const NAME_HOLDER: ::core::option::Option<::core::primitive::usize> = ::core::option::Option::Some(#position);)
+        });
         let items = quote! {
             const CASES: &'static [__schemer::CaseInfo] = &[#(#infos),*];
             const HAS_DATA: ::core::primitive::bool = #has_data;
             #positions
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn index(__this: &Self) -> ::core::primitive::usize {
-                match *__this { #(#indexes)* #other }
+                match *__this { #(#indexes)* #(Self::#unstored { .. } => __schemer::UNKNOWN_CASE,)* }
             }
             #visit
             #unknown
+            #skipped
+            #name_holder
         };
         self.impls.writing(&quote!(__schemer::Cases), &items)
     }
 
     fn visit(&self) -> TokenStream {
         let arms = self.known.iter().enumerate().filter_map(|(index, (case, _))| {
-            let data = Self::data(index, case)?;
+            let data = Self::data(index, case, Direction::Write)?;
             let ident = case.ident;
             let arm = match newtype(&case.fields) {
                 Some(_) => quote!(Self::#ident(__data) => ::core::option::Option::Some(__data)),
@@ -140,6 +151,32 @@ impl Choice<'_> {
         }
     }
 
+    fn skipped(&self) -> TokenStream {
+        let idents = self.skipped.iter().map(|case| case.ident);
+        let names = self.skipped.iter().map(|case| &case.names.name);
+        quote! {
+            const HAS_SKIPPED: ::core::primitive::bool = true;
+            fn skipped(__this: &Self) -> ::core::option::Option<&'static ::core::primitive::str> {
+                #(if let Self::#idents { .. } = __this { return ::core::option::Option::Some(#names); })*
+                ::core::option::Option::None
+            }
+        }
+    }
+
+    /// The code that reads a case which the schema lacks.
+    fn read_unknown(&self) -> TokenStream {
+        let holder = self.known.iter().find(|(case, _)| case.holds_name());
+        let built = match (self.other, holder) {
+            (Some(Case { ident, fields, .. }), _) => {
+                let Field { member, ty, .. } = &fields[0];
+                quote!(Self::#ident { #member: <#ty as __schemer::IsUnknownCase>::keep(__data) })
+            }
+            (None, Some((Case { ident, .. }, _))) => quote!(Self::#ident(::core::convert::From::from(__data.name()))),
+            (None, None) => return quote!(::core::result::Result::Err(__schemer::mismatch())),
+        };
+        quote!(__schemer::Case::unknown(__case).map(|__data| #built))
+    }
+
     /// The `Read` impl.
     fn read(&self) -> TokenStream {
         let mut arms = Vec::new();
@@ -147,7 +184,7 @@ impl Choice<'_> {
         for (index, (case, _)) in self.known.iter().enumerate() {
             let ident = case.ident;
             let name = &case.names.name;
-            let Some(data) = Self::data(index, case) else {
+            let Some(data) = Self::data(index, case, Direction::Read) else {
                 arms.push(quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),));
                 continue;
             };
@@ -158,15 +195,7 @@ impl Choice<'_> {
             arms.push(quote!(#index => __schemer::Case::data::<#data>(__case, #name) #wrap,));
             refills.push(quote!((#index, #held) => __schemer::Case::data_into::<#data>(__case, #name, __data),));
         }
-        let otherwise = self.other.map_or_else(
-            || quote!(::core::result::Result::Err(__schemer::mismatch())),
-            |Case { ident, fields, .. }| {
-                let member = &fields[0].member;
-                let ty = fields[0].ty;
-                let case = quote!(Self::#ident { #member: <#ty as __schemer::IsUnknownCase>::keep(__data) });
-                quote!(__schemer::Case::unknown(__case).map(|__data| #case))
-            },
-        );
+        let otherwise = self.read_unknown();
         let count = self.known.len();
         let reorder = self.is_renumbered.then(|| {
             quote! {

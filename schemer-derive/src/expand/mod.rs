@@ -4,14 +4,16 @@ mod choice;
 mod in_place;
 mod newtype;
 mod record;
+mod record_read;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{quote, quote_spanned};
 use syn::{Generics, parse_quote};
 
 use crate::bounds::{self, Direction};
-use crate::model::{self, Body, Container, Field};
-use crate::style;
+use crate::checks;
+use crate::model::{Body, Container, Field};
+use crate::spans::at;
 
 /// Writes impl blocks for the type being derived.
 struct Impls<'a> {
@@ -26,13 +28,14 @@ pub fn derive(container: &Container<'_>) -> TokenStream {
     let impls = Impls { container, writing, reading };
     let code = match (&container.attributes.into, &container.body) {
         (Some(into), _) => newtype::converted(&impls, &into.value),
-        (None, Body::Struct(fields)) => match model::newtype(fields) {
-            Some(field) => newtype::wrapper(&impls, field),
+        (None, Body::Struct(fields)) => match container.wrapped_field() {
+            Some(field) => newtype::wrapper(&impls, field, fields),
             None => record::whole_struct(&impls, fields),
         },
         (None, Body::Enum(cases)) => choice::whole_enum(&impls, cases),
     };
-    scoped(container, &code)
+    let bound_checks = checks::bound_checks(container);
+    scoped(container, &quote!(#bound_checks #code))
 }
 
 /// The errors, and impls that keep further errors from following them.
@@ -112,6 +115,30 @@ impl Impls<'_> {
         self.block(&self.reading, &quote!(__schemer::Read<'__de, #style>), &items)
     }
 
+    /// What a field is when the data lacks it, if it may.
+    fn default(&self, field: &Field<'_>) -> Option<TokenStream> {
+        let ty = field.ty;
+        let member = &field.member;
+        // Stating the type makes a mismatch read the same wherever the default is used.
+        let call = |path, ty| quote_spanned!(at(path)=> { let __default: #ty = #path(); __default });
+        let of_type = quote_spanned!(at(ty)=> <#ty as ::core::default::Default>::default());
+        match (&field.attributes.default, &self.container.attributes.default) {
+            // Its own fields have defaults, or not.
+            _ if field.attributes.flatten.is_some() => None,
+            (Some(own), _) => Some(own.value.as_ref().map_or(of_type, |path| call(path, quote!(#ty)))),
+            (None, Some(whole)) => {
+                let whole = match &whole.value {
+                    Some(path) => call(path, quote!(Self)),
+                    None => {
+                        quote_spanned!(at(&whole.key)=> <Self as ::core::default::Default>::default())
+                    }
+                };
+                Some(quote!({ let __whole: Self = #whole; __whole.#member }))
+            }
+            (None, None) => field.attributes.skip.is_some().then_some(of_type),
+        }
+    }
+
     /// The `describe` function, which passes `rest` to a method of the builder.
     fn describe(&self, method: &TokenStream, rest: &TokenStream) -> TokenStream {
         let name = syn::ext::IdentExt::unraw(&self.container.input.ident).to_string();
@@ -136,23 +163,24 @@ fn optional(value: Option<TokenStream>) -> TokenStream {
 }
 
 /// A field's type and style, as two generic arguments.
-fn typed(field: &Field<'_>) -> TokenStream {
+fn typed(field: &Field<'_>, direction: Direction) -> TokenStream {
     let ty = field.ty;
-    let style = style::of(field);
+    let style = checks::style(field, direction);
     quote!(#ty, #style)
 }
 
 /// The `PLAIN` constant of a struct that takes `levels` of the depth limit.
-fn plain(fields: &[Field<'_>], levels: usize) -> Option<TokenStream> {
+fn plain(impls: &Impls<'_>, fields: &[Field<'_>], levels: usize) -> Option<TokenStream> {
     let parts = fields.iter().map(|field| {
         let ty = field.ty;
-        let style = style::of(field);
+        let style = checks::style(field, Direction::Write);
         let member = &field.member;
         quote!(<#ty as __schemer::Write<#style>>::PLAIN.at(::core::mem::offset_of!(Self, #member)))
     });
     // Every field is listed, in order and with its own offset, and decoding builds the struct from
     // any values of them. That is what `of_struct` asks.
-    fields.iter().all(Field::is_stored).then(|| {
+    let is_listed = |field: &Field<'_>| field.is_stored() && field.attributes.flatten.is_none();
+    (fields.iter().all(is_listed) && !impls.container.is_packed()).then(|| {
         quote! {
             const PLAIN: __schemer::Plain<Self> = {
                 let __fields = [#(#parts),*];

@@ -1,13 +1,14 @@
-//! Types that are written as another: newtypes, and those with `into`.
+//! Types that are written as another: newtypes, `transparent` structs, and those with `into`.
 
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Type;
 
 use super::{Impls, in_place, plain, typed};
+use crate::bounds::Direction;
+use crate::checks;
 use crate::model::Field;
 use crate::spans::at;
-use crate::style;
 
 /// The constants and `describe` of a type that is written as `inner`.
 fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -> TokenStream {
@@ -22,38 +23,60 @@ fn described_as(impls: &Impls<'_>, inner: &impl ToTokens, style: &TokenStream) -
     }
 }
 
-pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>) -> TokenStream {
-    let ty = field.ty;
-    let style = style::of(field);
-    let typed = typed(field);
-    let described = described_as(impls, ty, &style);
-    let plain = plain(std::slice::from_ref(field), 0);
-    let write = impls.writing(
-        &quote!(__schemer::Write),
-        &quote!(#described #plain __schemer::forward_writing!(#typed, |__this| &__this.0);),
-    );
+/// A struct that is written as `field`, which is one of its `fields`.
+pub fn wrapper(impls: &Impls<'_>, field: &Field<'_>, fields: &[Field<'_>]) -> TokenStream {
+    let member = &field.member;
+    let described = described_as(impls, field.ty, &checks::style(field, Direction::Write));
+    let plain = plain(impls, fields, 0).filter(|_| fields.len() == 1);
+    let typed = typed(field, Direction::Write);
+    let forward = if impls.container.is_packed() {
+        quote!(__schemer::forward_made!(#typed, |__this| { __this.#member });)
+    } else {
+        quote!(__schemer::forward_writing!(#typed, |__this| &__this.#member);)
+    };
+    let write = impls.writing(&quote!(__schemer::Write), &quote!(#described #plain #forward));
+    let read = read_wrapper(impls, field, fields);
+    quote!(#write #read)
+}
+
+fn read_wrapper(impls: &Impls<'_>, field: &Field<'_>, fields: &[Field<'_>]) -> TokenStream {
+    let Field { ty, member, .. } = field;
+    let style = checks::style(field, Direction::Read);
     let inner = quote!(<#ty as __schemer::Read<'__de, #style>>);
-    let read_into = quote!(#inner::read_into(&mut __this.0, __input));
-    let in_place = in_place::may_be_huge(std::slice::from_ref(field)).then(|| {
-        let fill = quote!(__schemer::large::read_at::<#typed>(__place, __input));
+    let mut others = Vec::new();
+    let mut resets = Vec::new();
+    for other in fields.iter().filter(|other| other.member != *member) {
+        let member = &other.member;
+        let value = impls.default(other).unwrap_or_else(|| quote!(::core::marker::PhantomData));
+        others.push(quote!(#member: #value));
+        if other.attributes.keep.is_none() {
+            resets.push(quote!(__this.#member = #value;));
+        }
+    }
+    let read = quote!(#inner::read(__input).map(|__inner| Self { #member: __inner, #(#others),* }));
+    let natural = quote!(__schemer::Natural);
+    if impls.container.is_packed() {
+        return impls.read(&natural, &read, None);
+    }
+    let read_into = quote!(#(#resets)* #inner::read_into(&mut __this.#member, __input));
+    let in_place = (fields.len() == 1 && in_place::may_be_huge(fields)).then(|| {
+        let fill = quote!(__schemer::large::read_at::<#ty, #style>(__place, __input));
         let read_at = in_place::read_at(&[(field, fill)], &quote!(), &quote!());
         quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = #inner::OVERWRITES_BY_PARTS; #read_at)
     });
-    let read = quote!(#inner::read(__input).map(Self));
-    let read = impls.read_with(&quote!(__schemer::Natural), &read, Some(&read_into), in_place);
-    quote!(#write #read)
+    impls.read_with(&natural, &read, Some(&read_into), in_place)
 }
 
 pub fn converted(impls: &Impls<'_>, into: &Type) -> TokenStream {
     let attributes = &impls.container.attributes;
     let natural = quote!(__schemer::Natural);
-    let stored = style::stored(into);
+    let stored = checks::stored(into);
     let described = described_as(impls, &stored, &natural);
     let clone = quote_spanned!(at(into)=> <Self as ::core::clone::Clone>::clone(__this));
     let into = quote_spanned!(at(into)=> <Self as ::core::convert::Into<#stored>>::into(#clone));
     let write = impls.writing(
         &quote!(__schemer::Write),
-        &quote!(#described __schemer::forward_converted!(#stored, |__this| #into);),
+        &quote!(#described __schemer::forward_made!(#stored, #natural, |__this| #into);),
     );
 
     let convert = match (&attributes.from, &attributes.try_from) {

@@ -180,7 +180,7 @@ impl Source<'_> {
 
 fn object<'a>(fields: impl IntoIterator<Item = (&'a str, Type)>) -> Kind {
     let field = |(name, ty)| FieldNode::new(Names::new(name), ty);
-    Kind::Object(Object { fields: fields.into_iter().map(field).collect(), keeps_unknown: false })
+    Kind::Object(Object::new(fields.into_iter().map(field).collect()))
 }
 
 /// Makes a type a definition, so that it may have several uses.

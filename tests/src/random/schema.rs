@@ -69,7 +69,7 @@ impl Source<'_> {
                 let names = self.distinct_names();
                 let field = |names| FieldNode::new(names, self.any_type(nodes, depth));
                 let fields = names.into_iter().map(field).collect();
-                Kind::Object(Object { fields, keeps_unknown: false })
+                Kind::Object(Object::new(fields))
             }
             5..=7 => Kind::Array { layout: self.layout(), element: self.any_type(nodes, depth) },
             8 => {

@@ -1,5 +1,6 @@
 //! Each rule of resolution, through every path that applies it.
 
+mod attributes;
 mod cases;
 mod collections;
 mod large;

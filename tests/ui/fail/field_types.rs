@@ -56,7 +56,7 @@ enum Cases {
         list: Vec<u8>,
     },
     #[schemer(other)]
-    Other(String),
+    Other(u8),
 }
 
 #[derive(Schemer)]

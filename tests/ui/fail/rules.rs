@@ -55,7 +55,8 @@ struct Differing {
 #[derive(Schemer)]
 #[repr(C, packed)]
 struct Packed {
-    a: u32,
+    #[schemer(unknown)]
+    rest: schemer_core::UnknownFields,
 }
 
 #[derive(Schemer)]

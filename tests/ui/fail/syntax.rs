@@ -1,7 +1,7 @@
 use schemer_core::prelude::*;
 
 #[derive(Schemer)]
-#[schemer(rename_all = "Title Case", uuid = "1234", fixed, transparent)]
+#[schemer(rename_all = "Title Case", uuid = "1234", fixed, opaque)]
 struct OnTheType {
     field: u8,
 }
@@ -26,7 +26,8 @@ struct OnFields<T> {
 
 #[derive(Schemer)]
 enum OnCases {
-    #[schemer(skip)]
+    #[schemer(weak)]
+
     A,
 }
 

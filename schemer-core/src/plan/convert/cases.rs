@@ -37,9 +37,31 @@ impl Converter<'_> {
             other => return Err(wrong_kind(&other, writer.kind(step.writer))),
         };
         match writer.position(step.writer, &name) {
-            Some(position) => self.known_case(step, &cases[position], name, data),
+            Some(position) => match self.case_of_held_name(step, position, &data) {
+                Some(wanted) => self.plan.case_value(step, wanted, None),
+                None => self.known_case(step, &cases[position], name, data),
+            },
             None => self.unknown_case(step, &name, data),
         }
+    }
+
+    /// The reader's unit case that an `other` case's string names. Writing it as that case gives a
+    /// newer program back what it wrote.
+    fn case_of_held_name(&self, step: &Step, position: usize, data: &Value) -> Option<usize> {
+        let (written, wanted) = self.plan.kinds(step);
+        let (writer, reader) = self.plan.graphs();
+        if self.plan.purpose != Purpose::Encoding || written.choice()?.name_holder != Some(position) {
+            return None;
+        }
+        let name = data.as_str().filter(|name| writer.position(step.writer, name).is_none())?;
+        self.position_of(step, name).filter(|&found| reader.payload(&wanted.cases()[found]).is_none())
+    }
+
+    /// The reader's case that has exactly this name or alias.
+    fn position_of(&self, step: &Step, name: &str) -> Option<usize> {
+        let has_alias = |case: &CaseNode| case.names.aliases.iter().any(|alias| **alias == *name);
+        let by_name = self.plan.reader.graph().position(step.reader, name);
+        by_name.or_else(|| self.plan.kinds(step).1.cases().iter().position(has_alias))
     }
 
     /// Converts one of the writer's cases. One without data has an empty object.
@@ -55,7 +77,11 @@ impl Converter<'_> {
             CaseStep::Fallback(position) if !self.is_kept => self.plan.case_value(step, *position, None),
             CaseStep::Keep(None) => Ok(Value::Enum(name)),
             CaseStep::Keep(Some(schema)) => Ok(Value::Case(name, Box::new(typed(schema, data)))),
-            CaseStep::Fallback(_) | CaseStep::Refuse => Err(no_such_case(&name)),
+            CaseStep::Name(position) if !self.is_kept => {
+                self.budget.allocate(1, size_of::<Value>() + name.len())?;
+                self.plan.case_value(step, *position, Some(Value::from(&*name)))
+            }
+            CaseStep::Fallback(_) | CaseStep::Name(_) | CaseStep::Refuse => Err(no_such_case(&name)),
         }
     }
 
@@ -64,11 +90,7 @@ impl Converter<'_> {
     fn unknown_case(&self, step: &Step, name: &Name, data: Value) -> Result<Value> {
         let reader = self.plan.reader.graph();
         let wanted = self.plan.kinds(step).1.cases();
-        let has_alias = |case: &CaseNode| case.names.aliases.contains(name);
-        let position = reader
-            .position(step.reader, name)
-            .or_else(|| wanted.iter().position(has_alias))
-            .ok_or_else(|| no_such_case(name))?;
+        let position = self.position_of(step, name).ok_or_else(|| no_such_case(name))?;
         let ty = wanted[position].ty.unwrap_or(Type::plain(reader.unit()));
         let data = self.deeper()?.unknown(data, ty);
         let data = data.map_err(|error| error.in_field(name))?;

@@ -89,8 +89,15 @@ impl<'a> Converter<'a> {
         let writer = (self.plan.writer.graph(), step.writer);
         let wanted = self.plan.kinds(step).1;
         let value = if matches!(wanted, Kind::Variant) { value } else { value.into_untyped() };
-        Leaf { writer, wanted, members, weak: step.weak, encoding: self.plan.purpose == Purpose::Encoding }
-            .convert(value)
+        Leaf {
+            reader: self.plan.reader.graph(),
+            writer,
+            wanted,
+            members,
+            weak: step.weak,
+            encoding: self.plan.purpose == Purpose::Encoding,
+        }
+        .convert(value)
     }
 
     #[inline(never)]

@@ -379,7 +379,10 @@ pub struct CellFields<'a, 'de, R> {
 
 impl<'de, R: Resolution> Fields<'de> for CellFields<'_, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.context
     }
 
@@ -450,7 +453,7 @@ impl<'de, R: Resolution> Case<'de> for CellCase<'_, 'de, R> {
         };
         let (name, data) = positions.get(self.row).and_then(|position| kept.get_mut(&position)).ok_or_else(mismatch)?;
         let Some(written) = data else {
-            return Ok(UnknownCase { name: name.clone(), data: None });
+            return self.context.allocate(name.len(), 1).map(|()| UnknownCase { name: name.clone(), data: None });
         };
         self.context.allocate(1, size_of::<Value>())?;
         let row = written.column.take(1);

@@ -279,7 +279,11 @@ impl<'a> Resolver<'a> {
                 return jump(reader).map_err(|error| error.in_field(name));
             }
             CaseStep::Read(..) | CaseStep::Fallback(_) => return Ok(()),
-            CaseStep::Keep(None) => None,
+            CaseStep::Name(_) if self.plan.writer.graph().payload(case).is_some() => {
+                jump(reader).map_err(|error| error.in_field(name))?;
+                None
+            }
+            CaseStep::Keep(None) | CaseStep::Name(_) => None,
             CaseStep::Keep(Some(schema)) => Some(keep(reader, schema, rows).map_err(|error| error.in_field(name))?),
         };
         kept.insert(position, (name.clone(), data));
@@ -365,7 +369,7 @@ fn end_choice<'de>(
     let wanted_count = out.children.len();
     let renumbered = positions.map(wanted_count, reader.context(), |position| match cases[position] {
         CaseStep::Read(to, _) | CaseStep::Fallback(to) => to,
-        CaseStep::Keep(_) | CaseStep::Refuse => wanted_count,
+        CaseStep::Keep(_) | CaseStep::Name(_) | CaseStep::Refuse => wanted_count,
     });
     out.data = renumbered?.bytes;
     if !kept.is_empty() {

@@ -283,7 +283,10 @@ fn read_key<'de>(reader: &mut Reader<'_, 'de>, kind: &Kind) -> Result<Cow<'de, s
 
 impl<'de> Fields<'de> for PlannedFields<'_, '_, 'de> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
+    fn context<'c>(&self) -> &'c Context<'c, 'de>
+    where
+        Self: 'c,
+    {
         self.cursor.reader.context()
     }
 

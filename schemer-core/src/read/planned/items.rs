@@ -174,6 +174,10 @@ impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
         let budget = &self.reader.context().budget;
         match self.data {
             CaseData::Named(name) => budget.allocate(name.len(), 1).map(|()| UnknownCase { name, data: None }),
+            CaseData::Dropped(_, name) => {
+                budget.allocate(name.len(), 1)?;
+                self.unit().map(|()| UnknownCase { name: name.clone(), data: None })
+            }
             CaseData::Kept(name, schema) => {
                 budget.allocate(1, size_of::<Value>())?;
                 let data = self.reader.nested(|reader| read_value(reader, schema, schema.root(), Place::Alone));

@@ -20,7 +20,7 @@ use crate::codec::style::Natural;
 use crate::dynamic::with_schema;
 use crate::error::mismatch;
 use crate::plan::{CaseStep, Converter, Link, Op, Plan, Step};
-use crate::schema::model::{IntType, Kind, Layout, Type};
+use crate::schema::model::{IntType, Kind, Layout, Name, Type};
 use crate::value::unknown::no_such_case;
 use crate::wire::number::{Integer, Number, out_of_range};
 use crate::wire::{Context, NullForm, ObjectShape, Place, Reader, check_fixed_text, varint};
@@ -158,6 +158,17 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
         number.ok_or_else(|| out_of_range::<N>(offset))
     }
 
+    /// Reads a string or a number as a case without data, or as one that the reader lacks.
+    fn named_case(self) -> Result<(usize, Name)> {
+        let reader = self.plan.reader.graph();
+        let node = self.step.reader;
+        match self.converted()? {
+            Value::Enum(name) => Ok((reader.position(node, &name).unwrap_or(UNKNOWN_CASE), name)),
+            Value::Case(_, held) => Ok((UNKNOWN_CASE, held.as_str().ok_or_else(mismatch)?.into())),
+            _ => Err(mismatch()),
+        }
+    }
+
     fn bytes(self) -> Result<Cow<'de, [u8]>> {
         let len = match (&self.step.op, self.written()) {
             (Op::Array(element), Kind::Array { layout, .. })
@@ -274,10 +285,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         let offset = self.offset();
         let Op::Choice(cases) = &step.op else {
             let Planned { reader, state, link, place, .. } = self;
-            let Value::Enum(name) = Planned { reader, state, plan, link, step, place }.converted()? else {
-                return Err(mismatch());
-            };
-            let position = plan.reader.graph().position(step.reader, &name).unwrap_or(UNKNOWN_CASE);
+            let (position, name) = Planned { reader, state, plan, link, step, place }.named_case()?;
             return Ok((position, PlannedCase { reader, plan, data: CaseData::Named(name) }));
         };
         let written = self.reader.position(self.place, cases.len())?;
@@ -293,7 +301,8 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
             CaseStep::Fallback(position) => {
                 (*position, payload.map_or(CaseData::None, |ty| CaseData::Dropped(ty, name)))
             }
-            CaseStep::Keep(None) => (UNKNOWN_CASE, CaseData::Named(name.clone())),
+            CaseStep::Name(_) if let Some(ty) = payload => (UNKNOWN_CASE, CaseData::Dropped(ty, name)),
+            CaseStep::Keep(None) | CaseStep::Name(_) => (UNKNOWN_CASE, CaseData::Named(name.clone())),
             CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(name, schema)),
             CaseStep::Refuse => return Err(no_such_case(name).at(offset)),
         };

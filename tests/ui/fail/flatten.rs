@@ -1,0 +1,29 @@
+use schemer_core::UnknownFields;
+use schemer_core::prelude::*;
+
+#[derive(Schemer)]
+struct Net {
+    #[schemer(alias = "server")]
+    host: String,
+}
+
+#[derive(Schemer)]
+struct Clash {
+    server: u8,
+    #[schemer(flatten)]
+    net: Net,
+}
+
+#[derive(Schemer)]
+struct Keeps {
+    #[schemer(unknown)]
+    rest: UnknownFields,
+}
+
+#[derive(Schemer)]
+struct KeepsInside {
+    #[schemer(flatten)]
+    keeps: Keeps,
+}
+
+fn main() {}
