@@ -6,7 +6,7 @@ pub use uuid::Uuid;
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 pub use crate::codec::diagnostics::{self, Field, IsUnknownCase, IsUnknownFields};
 pub use crate::codec::flatten::{self, FieldTree};
-pub use crate::codec::gather::push_made;
+
 pub use crate::codec::input::{Case, Fields, Input, New, Reuse, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
@@ -28,6 +28,7 @@ pub use crate::{
     __forward_writing as forward_writing, __same_shape_as as same_shape_as, __written_as_cases as written_as_cases,
     __written_through as written_through, Error, Result, UnknownCase, UnknownFields,
 };
+pub use alloc::vec::Vec;
 pub use core::mem::MaybeUninit;
 
 /// The fields of a case are visited only on values of that case.
@@ -91,7 +92,8 @@ macro_rules! __written_as_cases {
     };
 }
 
-/// The functions of a `Write` impl that take a value, passed on to an `$inner` that is made from it.
+/// The functions of a `Write` impl that take a value, passed on to an `$inner` that `$make` makes
+/// from it. That may use `?`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __forward_made {
@@ -128,8 +130,11 @@ macro_rules! __forward_made {
         where
             Self: '__rows,
         {
-            let __rows = ::core::iter::Iterator::map(__rows, |$this: &'__rows Self| $make);
-            $crate::__derive::push_made::<$inner, $style>(__rows, __column, __writer)
+            let mut __made = $crate::__derive::Vec::with_capacity(::core::iter::ExactSizeIterator::len(&__rows));
+            for $this in __rows {
+                __made.push($make);
+            }
+            <$inner as $crate::__derive::Write<$style>>::push_slice(&__made, __column, __writer)
         }
     };
 }

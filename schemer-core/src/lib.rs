@@ -150,20 +150,26 @@ pub use num_complex::Complex;
 ///
 /// | On | Attribute | Effect |
 /// | --- | --- | --- |
-/// | type | `rename_all = "camelCase"` | renames every field or case |
+/// | type, case | `rename_all = "camelCase"` | renames every field or case in it |
+/// | type | `rename_all_fields = "camelCase"` | renames the fields of every case |
+/// | type | `transparent` | stores a struct as its one field |
+/// | type | `deny_unknown_fields` | refuses data that has other fields |
 /// | type | `from = T` or `try_from = T`, with `into = T` | stores the type as a `T` |
 /// | type | `uuid = "..."` | makes it a custom type |
 /// | type | `bound = "..."`, `crate = path` | replace the inferred bounds, and the path to this crate |
 /// | type, field | `default`, `default = path` | fills what the writer's schema lacks |
 /// | field, case | `rename = "name"`, `alias = "name"` | set the name, and add another |
-/// | field | `skip` | leaves the field out |
+/// | field, case | `skip` | leaves it out |
+/// | field | `skip, keep` | leaves it out, and as it is when decoding in place |
+/// | field | `flatten` | stores a struct's fields among this type's |
+/// | field | `with_serde` | stores the field through its serde impls |
 /// | field | `fixed`, `length = N` | fixed-width integers, and strings |
 /// | field | `sorted` | writes a hash map or set in key order |
 /// | field | `blocks`, `columns` | store a collection in blocks, or by column |
 /// | field | `hook = H` | stores the field through a [`Hook`] |
 /// | field | `weak` | allows looser conversions from another schema |
 /// | field | `unknown` | keeps the fields that the type lacks, in an [`UnknownFields`] |
-/// | case | `other` | takes the cases that the type lacks, and may keep one in an [`UnknownCase`] |
+/// | case | `other` | takes the cases that the type lacks, and may keep one in a `String` or an [`UnknownCase`] |
 ///
 #[cfg(feature = "derive")]
 pub use schemer_derive::Schemer;

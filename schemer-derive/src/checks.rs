@@ -118,7 +118,7 @@ fn natural_within_bounds(ty: &Type, direction: Direction) -> TokenStream {
     let decode = quote!(SchemerDecode<'__de>);
     match direction {
         Direction::Write => quote_spanned!(first=> <#ty as SchemerEncode>::#style),
-        Direction::Read => quote_spanned!(first=> <<#ty as SchemerEncode>::#same_type as #decode>::#style),
+        Direction::Read => quote_spanned!(first=> < <#ty as SchemerEncode>::#same_type as #decode>::#style),
     }
 }
 

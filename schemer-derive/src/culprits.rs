@@ -10,6 +10,10 @@ const ALWAYS_STORED: &[&str] = &[
     "usize", "str", "String", "Cow",
 ];
 
+/// The containers that [`spelling`] does not know.
+const HOLDERS: &[&str] =
+    &["Result", "Cell", "RefCell", "Mutex", "RwLock", "Reverse", "Range", "RangeInclusive", "Bound", "SmallVec"];
+
 /// What the standard containers in `ty` hold, at any depth. A type that is no container has none.
 pub fn inside(ty: &Type) -> Vec<&Type> {
     let is_doubtful =
@@ -30,9 +34,10 @@ fn parts(ty: &Type) -> Vec<&Type> {
         Spelling::Through(inner) | Spelling::List(inner) | Spelling::Set(inner) => vec![inner],
         Spelling::Map(key, value) => vec![key, value],
         Spelling::Tuple(parts) => parts,
-        Spelling::OwningCow(_) | Spelling::Other => {
-            last_segment(ty).filter(|segment| segment.ident == "Result").map(type_arguments).unwrap_or_default()
-        }
+        Spelling::OwningCow(_) | Spelling::Other => last_segment(ty)
+            .filter(|segment| HOLDERS.iter().any(|name| segment.ident == name))
+            .map(type_arguments)
+            .unwrap_or_default(),
     }
 }
 

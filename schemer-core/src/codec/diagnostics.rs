@@ -139,6 +139,7 @@ macro_rules! __bound_checks {
             note = $note,
             note = "if a type in it has no encoding at all, put `#[derive(Schemer)]` on that, or mark the field `with_serde`"
         )]
+        #[allow(dead_code)]
         trait $check<$($lifetime)*> {
             type Type: ?::core::marker::Sized;
             type Style;

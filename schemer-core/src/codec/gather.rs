@@ -84,12 +84,3 @@ pub fn push_elements<'a, T: Write<S> + 'a, S>(
     writer.leave();
     Ok(())
 }
-
-/// Appends rows that are made on the spot, such as copies, to their column.
-pub fn push_made<R: Write<S>, S>(
-    rows: impl Iterator<Item = R>,
-    column: &mut ColumnBuf,
-    writer: &mut Writer<'_>,
-) -> Result<()> {
-    R::push_slice(&rows.collect::<alloc::vec::Vec<R>>(), column, writer)
-}

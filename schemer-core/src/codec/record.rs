@@ -4,7 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::flatten::FieldTree;
-use super::gather::push_made;
+
 use super::style::AsRecord;
 use super::{Write, shape_of};
 use crate::dynamic::Walk;
@@ -224,8 +224,8 @@ impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T
     fn copied<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> F + Copy) -> Result<()> {
         let column = &mut self.columns[self.next_column];
         self.next_column += 1;
-        push_made::<F, S>(self.rows.clone().map(get), column, self.writer)
-            .map_err(|error| error.in_field(T::FIELDS[index].name))
+        let copies: Vec<F> = self.rows.clone().map(get).collect();
+        F::push_slice(&copies, column, self.writer).map_err(|error| error.in_field(T::FIELDS[index].name))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -19,36 +19,7 @@ macro_rules! described_as {
 
 /// For a type from which `$make` makes an `$inner`. It may use `?`. `describe` is left to the caller.
 macro_rules! forward_made {
-    ($inner:ty, $style:ty, |$this:ident| $make:expr) => {
-        #[inline]
-        fn bits($this: &Self) -> crate::Result<crate::wire::Place> {
-            <$inner as crate::codec::Write<$style>>::bits(&$make)
-        }
-
-        #[inline]
-        fn write($this: &Self, writer: &mut crate::wire::Writer<'_>, place: crate::wire::Place) -> crate::Result<()> {
-            <$inner as crate::codec::Write<$style>>::write(&$make, writer, place)
-        }
-
-        fn to_value($this: &Self, walk: crate::dynamic::Walk<'_>) -> crate::Result<crate::Value> {
-            <$inner as crate::codec::Write<$style>>::to_value(&$make, walk)
-        }
-
-        fn push_column<'rows>(
-            rows: impl crate::wire::columns::Rows<'rows, Self>,
-            column: &mut crate::wire::columns::ColumnBuf,
-            writer: &mut crate::wire::Writer<'_>,
-        ) -> crate::Result<()>
-        where
-            Self: 'rows,
-        {
-            let mut made = alloc::vec::Vec::with_capacity(rows.len());
-            for $this in rows {
-                made.push($make);
-            }
-            <$inner as crate::codec::Write<$style>>::push_slice(&made, column, writer)
-        }
-    };
+    ($($arguments:tt)*) => { crate::__forward_made!($($arguments)*); };
 }
 
 /// For a type whose `$inner` can be reached only while a guard is held. `$hold` gives the guard, and

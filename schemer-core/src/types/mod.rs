@@ -30,9 +30,8 @@ mod os_string;
 mod path;
 mod pointer;
 mod range;
+mod result;
 pub mod sequence;
-pub mod result;
-mod sequence;
 #[cfg(feature = "serde_json")]
 mod serde_json;
 mod set;

@@ -6,8 +6,6 @@ use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 use crate::codec::input::{Case, Input};
 use crate::codec::style::{ItemStyles, Natural};
 use crate::codec::{Read, Write};
-use crate::schema::builder::{Builder, TypeInfo};
-use crate::schema::model::Type;
 
 macro_rules! result {
     ([$($generics:tt)*] $cases:ty, |$this:ident| $result:expr, $whole:ty, $ok:ty, $err:ty) => {
@@ -30,11 +28,7 @@ macro_rules! result {
         }
 
         impl<$($generics)* T: Write<$ok>, E: Write<$err>> Write for $cases {
-            fn describe(builder: &mut Builder) -> Type {
-                let info = TypeInfo { name: "Result", doc: "", uuid: None };
-                builder.named(typeid::of::<Self>(), &info, cases::describe::<Self>)
-            }
-
+            described_by_name!("Result", Self, cases::describe::<Self>);
             crate::__written_as_cases!();
         }
 
@@ -63,11 +57,6 @@ result!([] Result<T, E>, |this| this, Natural, Natural, Natural);
 result!([A, B,] Styled<'_, Result<T, E>, (A, B)>, |this| this.0, ItemStyles<(A, B)>, A, B);
 
 impl<A, B, T: Write<A>, E: Write<B>> Write<ItemStyles<(A, B)>> for Result<T, E> {
-    crate::__same_shape_as!(Styled<'_, Self, (A, B)>, Natural);
-
-    fn describe(builder: &mut Builder) -> Type {
-        <Styled<'_, Self, (A, B)> as Write>::describe(builder)
-    }
-
-    crate::__forward_made!(Styled<'_, Self, (A, B)>, Natural, |this| Styled::new(this));
+    described_as!(Styled<'_, Self, (A, B)>, Natural);
+    forward_made!(Styled<'_, Self, (A, B)>, Natural, |this| Styled::new(this));
 }

@@ -7,8 +7,7 @@ use crate::codec::input::{Fields, Input};
 use crate::codec::record::{FieldInfo, FieldVisitor, Record};
 use crate::codec::style::{AsRecord, ItemStyles, Natural};
 use crate::codec::{Read, Write, shape_of};
-use crate::schema::builder::Builder;
-use crate::schema::model::Type;
+
 use crate::wire::{ObjectShape, Shape};
 
 /// A tuple or a `Result`, with the styles of its items. `Record` and `Cases` take no style of their own.
@@ -31,13 +30,8 @@ macro_rules! tuple {
         }
 
         impl<$($style,)* $($name: Write<$style>),*> Write<ItemStyles<($($style,)*)>> for ($($name,)*) {
-            crate::__same_shape_as!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>);
-
-            fn describe(builder: &mut Builder) -> Type {
-                <Styled<'_, Self, ($($style,)*)> as Write<AsRecord<0>>>::describe(builder)
-            }
-
-            crate::__forward_made!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>, |this| Styled::new(this));
+            described_as!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>);
+            forward_made!(Styled<'_, Self, ($($style,)*)>, AsRecord<0>, |this| Styled::new(this));
         }
 
         read!([] Natural, $($index $name Natural)*);
