@@ -11,8 +11,6 @@ struct OldOrder {
     id: u32,
     client: String,
     fax: String,
-    // A hook gives a schema to a type from another crate.
-    #[schemer(hook = schemer_hooks::Ip)]
     placed_from: IpAddr,
 }
 
@@ -24,7 +22,6 @@ struct Order {
     customer: String,
     #[schemer(default)]
     tags: Vec<String>,
-    #[schemer(hook = schemer_hooks::Ip)]
     placed_from: Option<IpAddr>,
 }
 

@@ -3,6 +3,7 @@
 pub use typeid::of as type_id;
 pub use uuid::Uuid;
 
+pub use crate::bounds::{DecodeField, EncodeField};
 pub use crate::codec::cases::{self, CaseInfo, CaseVisitor, Cases};
 pub use crate::codec::diagnostics::{self, Field, IsUnknownCase, IsUnknownFields};
 pub use crate::codec::flatten::{self, FieldTree};
@@ -24,9 +25,9 @@ pub use crate::wire::columns::{ColumnBuf, Rows};
 pub use crate::wire::in_place::{Filled, StructPlace};
 pub use crate::wire::{NullForm, ObjectShape, Place, Plain, Shape, Writer, position_len};
 pub use crate::{
-    __attempt as attempt, __bound_checks as bound_checks, __forward_made as forward_made,
-    __forward_writing as forward_writing, __same_shape_as as same_shape_as, __written_as_cases as written_as_cases,
-    __written_through as written_through, Error, Result, UnknownCase, UnknownFields,
+    __attempt as attempt, __forward_made as forward_made, __forward_writing as forward_writing,
+    __same_shape_as as same_shape_as, __written_as_cases as written_as_cases, __written_through as written_through,
+    Error, Result, UnknownCase, UnknownFields,
 };
 pub use alloc::vec::Vec;
 pub use core::mem::MaybeUninit;

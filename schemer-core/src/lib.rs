@@ -91,6 +91,7 @@ extern crate std;
 #[doc(hidden)]
 #[path = "derive_support.rs"]
 pub mod __derive;
+pub mod bounds;
 mod bridge;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod codec;

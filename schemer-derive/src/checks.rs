@@ -5,7 +5,7 @@ use quote::{ToTokens, quote, quote_spanned};
 use syn::{Ident, Type};
 
 use crate::bounds::Direction;
-use crate::model::{Container, Field};
+use crate::model::Field;
 use crate::style::Leaves;
 use crate::{culprits, spans};
 
@@ -110,28 +110,16 @@ pub fn style(field: &Field<'_>, direction: Direction) -> TokenStream {
     chain(&checks[skipped..], "Style")
 }
 
-/// The natural style, if the traits of [`bound_checks`] find that `ty` has it.
+/// The natural style, if `ty` has it. If not, the error suggests a `bound`, and names only public traits.
 fn natural_within_bounds(ty: &Type, direction: Direction) -> TokenStream {
     let (first, last) = spans::ends(ty);
     let style = Ident::new("Style", last);
     let same_type = Ident::new("Type", last);
-    let decode = quote!(SchemerDecode<'__de>);
+    let decode = quote!(__schemer::DecodeField<'__de>);
     match direction {
-        Direction::Write => quote_spanned!(first=> <#ty as SchemerEncode>::#style),
-        Direction::Read => quote_spanned!(first=> < <#ty as SchemerEncode>::#same_type as #decode>::#style),
+        Direction::Write => quote_spanned!(first=> <#ty as __schemer::EncodeField>::#style),
+        Direction::Read => quote_spanned!(first=> < <#ty as __schemer::EncodeField>::#same_type as #decode>::#style),
     }
-}
-
-/// The traits that say what to write when a generic field needs a `bound`.
-pub fn bound_checks(container: &Container<'_>) -> Option<TokenStream> {
-    let parameters = container.input.generics.type_params().map(|parameter| format!("{}: Schemer", parameter.ident));
-    let example = parameters.collect::<Vec<_>>().join(", ");
-    let note = format!(
-        "put `#[schemer(bound = \"{example}\")]` on `{}`, and add what else they need, such as `Hash + Eq` or `Ord` for a key",
-        container.input.ident
-    );
-    let is_used = container.all_fields().into_iter().any(|field| field.is_generic && field.is_stored());
-    is_used.then(|| quote!(__schemer::bound_checks!(#note);))
 }
 
 /// `ty` itself, named so that its having no encoding is a single, clear error.

@@ -121,47 +121,6 @@ impl<T: ?Sized> Suspect<false> for T {
     type Type = T;
 }
 
-/// Defines the checks for the generic fields of one type, beside its impls. Their errors can then
-/// spell out a `bound` for its own parameters, and name nothing from this crate's hidden modules.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __bound_checks {
-    ($note:tt) => {
-        #[allow(dead_code)]
-        trait __Never {}
-        $crate::__bound_checks!($note, SchemerEncode[], $crate::__derive::Write);
-        $crate::__bound_checks!($note, SchemerDecode['de,], $crate::__derive::Read<'de>);
-    };
-    ($note:tt, $check:ident[$($lifetime:tt)*], $bound:path) => {
-        #[diagnostic::on_unimplemented(
-            message = "`{Self}` has no Schemer encoding under the bounds of this type",
-            label = "this may need more of its type parameters",
-            note = $note,
-            note = "if a type in it has no encoding at all, put `#[derive(Schemer)]` on that, or mark the field `with_serde`"
-        )]
-        #[allow(dead_code)]
-        trait $check<$($lifetime)*> {
-            type Type: ?::core::marker::Sized;
-            type Style;
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<$($lifetime)* T: $bound + ?::core::marker::Sized> $check<$($lifetime)*> for T {
-            type Type = T;
-            type Style = $crate::__derive::Natural;
-        }
-
-        #[diagnostic::do_not_recommend]
-        impl<$($lifetime)* T: ?::core::marker::Sized> $check<$($lifetime)*> for T
-        where
-            $crate::__derive::diagnostics::Decoy<T>: __Never,
-        {
-            type Type = T;
-            type Style = $crate::__derive::Natural;
-        }
-    };
-}
-
 macro_rules! holders {
     ($($holder:ident of $held:ty: $message:tt;)*) => {$(
         #[diagnostic::on_unimplemented(message = $message, label = "another type")]

@@ -34,8 +34,7 @@ pub fn derive(container: &Container<'_>) -> TokenStream {
         },
         (None, Body::Enum(cases)) => choice::whole_enum(&impls, cases),
     };
-    let bound_checks = checks::bound_checks(container);
-    scoped(container, &quote!(#bound_checks #code))
+    scoped(container, &code)
 }
 
 /// The errors, and impls that keep further errors from following them.
