@@ -146,7 +146,6 @@ fn deep_input_is_an_error_on_any_stack() {
         kids: BTreeMap<u8, Sparse<N>>,
     }
     #[derive(Schemer)]
-    #[expect(clippy::large_enum_variant, reason = "that is what is tested")]
     enum Tree<const N: usize> {
         Branch(Vec<Tree<N>>),
         Leaf((u8, [u8; N])),
