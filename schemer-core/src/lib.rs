@@ -117,6 +117,8 @@ mod primitives;
 mod read;
 mod registry;
 mod schema;
+#[cfg(feature = "serde")]
+mod serde;
 pub mod stream;
 #[cfg(feature = "tools")]
 #[allow(missing_docs, reason = "reached only through hidden modules")]
@@ -188,6 +190,8 @@ pub use crate::options::{Effort, Options};
 pub use crate::plan::{Compatibility, Finding, FindingKind, Verdict};
 pub use crate::registry::Registry;
 pub use crate::schema::{Case, Field, Schema, view};
+#[cfg(feature = "serde")]
+pub use crate::serde::Serde;
 pub use crate::traits::{Decode, Encode, Schemer};
 pub use crate::types::columns::Columns;
 pub use crate::types::hook::Hook;

@@ -9,6 +9,9 @@ mod guide {}
 #[doc = include_str!("../../docs/attributes.md")]
 mod attributes {}
 
+#[doc = include_str!("../../docs/serde.md")]
+mod serde {}
+
 #[doc = include_str!("../../docs/wire-format.md")]
 mod wire_format {}
 

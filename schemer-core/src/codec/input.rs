@@ -15,7 +15,7 @@ use crate::error::mismatch;
 use crate::schema::model::IntType;
 use crate::wire::in_place::Filled;
 use crate::wire::number::{Integer, Number};
-use crate::wire::{Context, Layout, NullForm, ObjectShape, Plain, Shape};
+use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Plain, Reader, Shape};
 use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
 
 /// One value, waiting to be read.
@@ -57,6 +57,18 @@ pub trait Input<'de>: Sized {
     fn case(self, count: usize) -> Result<(usize, Self::Case)>;
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()>;
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()>;
+
+    /// Whether [`list`](Self::list) gives all the elements at once.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn has_one_run(&self) -> bool {
+        true
+    }
+
+    /// The cursor, if this is a row in the reader's own schema, for a consumer that must pull a map's entries.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn into_row<R>(self, _read: impl FnOnce(&mut Reader<'_, 'de>, Place) -> R) -> Result<R, Self> {
+        Err(self)
+    }
 
     /// The whole value in one copy, if this input holds it as it lies in memory.
     #[cfg_attr(not(debug_assertions), inline(always))]

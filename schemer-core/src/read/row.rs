@@ -193,6 +193,11 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn into_row<R>(self, read: impl FnOnce(&mut Reader<'_, 'de>, Place) -> R) -> Result<R, Self> {
+        Ok(read(self.reader, self.place))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn plain<T: Read<'de, S>, S>(&mut self) -> Option<T> {
         if !T::PLAIN.holds_within(self.reader.depth_left()) {
             return None;

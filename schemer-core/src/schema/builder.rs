@@ -61,6 +61,16 @@ impl Builder {
         Type::plain(self.nodes.len() - 1)
     }
 
+    /// Adds a copy of a whole schema.
+    pub fn embed(&mut self, schema: &Schema) -> Type {
+        let first = self.nodes.len();
+        self.nodes.extend_from_slice(schema.graph().nodes());
+        for node in &mut self.nodes[first..] {
+            node.kind.relink(|id| first + id);
+        }
+        Type { node: first + schema.root().node, ..schema.root() }
+    }
+
     /// Narrows the range of `ty`, if it is a variable integer.
     pub fn raise_min(&mut self, ty: Type, min: Option<Int>) -> Type {
         if let (Kind::Int(int @ IntType { bits: None, .. }), Some(min)) = (&mut self.nodes[ty.node].kind, min) {

@@ -331,6 +331,10 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
         }
     }
 
+    fn has_one_run(&self) -> bool {
+        !matches!(self.written(), Kind::Array { layout: Layout::Blocks | Layout::Columns, .. })
+    }
+
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
         match (&self.step.op, self.written()) {
             (Op::Map(key, value), Kind::Map { blocks, .. }) => {

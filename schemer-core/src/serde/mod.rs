@@ -1,0 +1,122 @@
+//! Storing a type through its serde impls.
+//!
+//! | Module | Job |
+//! | --- | --- |
+//! | `trace`, `model`, `cache` | Work out a type's schema from its `Deserialize`, once |
+//! | `write` | Writes rows, while `Serialize` makes just the calls that the model expects |
+//! | `to_value`, `conform` | Build a [`Value`]: for variants, columns, and a `Serialize` that makes other calls |
+//! | `read` | Drives `Deserialize` from any input |
+//! | `hold`, `from_value` | Drive it from a [`Value`]: for variants, and collections that an input cannot pause in |
+//!
+//! Every serializer and deserializer here says that it is human-readable. serde's own buffer for
+//! `flatten` and tagged enums always does, and could not read back what was written otherwise.
+
+mod cache;
+mod conform;
+mod error;
+mod from_value;
+mod hold;
+mod late;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod model;
+mod read;
+mod to_value;
+mod trace;
+mod write;
+
+use ::serde::{Deserialize, Serialize};
+
+use self::model::Model;
+use crate::codec::input::Input;
+use crate::codec::style::WithSerde;
+use crate::codec::{Read, Write};
+use crate::dynamic::{self, Walk};
+use crate::schema::builder::Builder;
+use crate::schema::model::Type;
+use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::{Place, Writer};
+use crate::{Result, Value};
+
+/// Stores a `T` through its serde impls. For one field of a derived type, use `#[schemer(with_serde)]`.
+///
+/// A plain struct or enum gets the schema and the bytes that `#[derive(Schemer)]` would give it, and
+/// evolves by the same rules. The manual's `serde.md` has the details.
+///
+/// ```
+/// use std::collections::BTreeMap;
+///
+/// use schemer_core::{Serde, prelude::*};
+///
+/// let scores = Serde(BTreeMap::from([("Ada".to_owned(), 300u32)]));
+/// let bytes = scores.encode_to_vec()?;
+/// assert_eq!(bytes, scores.0.encode_to_vec()?);
+/// assert_eq!(scores, Serde::decode(&bytes)?);
+/// # Ok::<(), schemer_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Serde<T>(pub T);
+
+/// A type whose schema can be traced. It is a trait of its own because the compiler cannot choose
+/// between two bounds on `Deserialize` that differ only in their lifetimes.
+pub trait Traced: Serialize {
+    fn model() -> &'static Model;
+}
+
+impl<T: Serialize + Deserialize<'static>> Traced for T {
+    #[inline]
+    fn model() -> &'static Model {
+        cache::remembered(typeid::of::<T>(), || Model::new(trace::trace::<T>()))
+    }
+}
+
+impl<T: Traced> Write<WithSerde> for T {
+    // How the type would mark a null is not known at compile time, so an `Option` must wrap it.
+    const HAS_NULL: bool = true;
+
+    fn describe(builder: &mut Builder) -> Type {
+        builder.embed(&T::model().schema)
+    }
+
+    fn write(this: &T, writer: &mut Writer<'_>, _: Place) -> Result<()> {
+        let model = T::model();
+        if write::try_write(this, &model.root, writer)? {
+            return Ok(());
+        }
+        let value = conform::value_of(this, model, Walk::new(writer.account().options.limits()))?;
+        dynamic::write_value(writer, &model.schema, model.root.ty, &value, Place::Alone)
+    }
+
+    fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
+        conform::value_of(this, T::model(), walk)
+    }
+
+    fn push_column<'a>(mut rows: impl Rows<'a, T>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
+    where
+        T: 'a,
+    {
+        let model = T::model();
+        let walk = Walk::new(writer.account().options.limits());
+        rows.try_for_each(|row| {
+            let value = conform::value_of(row, model, walk)?;
+            dynamic::columns::push::push(writer, &model.schema, model.root.ty, &value, column)
+        })
+    }
+}
+
+impl<'de, T: Traced + Deserialize<'de>> Read<'de, WithSerde> for T {
+    #[inline]
+    fn read<I: Input<'de>>(input: I) -> Result<T> {
+        read::root(input, &T::model().root)
+    }
+}
+
+impl<T: Traced> Write for Serde<T> {
+    crate::__written_through!(T, WithSerde, |this| &this.0);
+}
+
+impl<'de, T: Traced + Deserialize<'de>> Read<'de> for Serde<T> {
+    #[inline]
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        <T as Read<'de, WithSerde>>::read(input).map(Self)
+    }
+}

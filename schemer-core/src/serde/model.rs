@@ -1,0 +1,353 @@
+//! A traced type's schema, beside what serde's calls need at each place in it.
+
+use alloc::boxed::Box;
+use alloc::string::ToString;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use once_cell::race::OnceRef;
+
+use super::trace::{Site, resolve};
+use crate::schema::model::{CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Names, Node, Object, SOME, Type};
+use crate::wire::{Layout, NullForm, ObjectShape, Shape};
+use crate::{Error, ErrorKind, Int, Result, Schema, Value};
+
+/// What a type asks serde for.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Op {
+    Bool,
+    U8,
+    U16,
+    U32,
+    U64,
+    U128,
+    I8,
+    I16,
+    I32,
+    I64,
+    I128,
+    F32,
+    F64,
+    Text,
+    Bytes,
+    Unit,
+    Optional,
+    Seq,
+    Array,
+    Map,
+    Tuple,
+    Struct,
+    Enum,
+    /// One value, which serde sees straight through. In a model, it is an object with one field.
+    Wrapper,
+    /// Whatever cannot be described.
+    #[default]
+    Variant,
+}
+
+impl Op {
+    pub fn has_zero(self) -> bool {
+        !matches!(
+            self,
+            Self::Unit | Self::Array | Self::Tuple | Self::Struct | Self::Enum | Self::Wrapper | Self::Variant
+        )
+    }
+}
+
+/// What stands for a field that `Serialize` leaves out.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Skipped {
+    /// Nothing would read back as the value.
+    #[default]
+    Refused,
+    /// The zero of its type, which is the value that it skips.
+    Zero,
+    /// A null, which the field has for this purpose alone. It reads as serde's default.
+    Absent,
+}
+
+/// One use of a type: the root, a field, a case, an element, or what an option holds.
+pub struct Part {
+    pub op: Op,
+    pub ty: Type,
+    pub schema: Schema,
+    pub shape: Shape,
+    pub null_form: NullForm,
+    pub name: &'static str,
+    pub aliases: Vec<&'static str>,
+    pub first_bit: u64,
+    /// How far a nullable bool's value bit lies after its null bit: 1 in an object, and 8 in an array.
+    pub value_bit_distance: u64,
+    pub size: usize,
+    pub skipped: Skipped,
+    /// Neither a variant nor nullable just to be absent, so that a field needs one test for both.
+    pub is_direct: bool,
+    pub has_default: bool,
+    pub is_unit_case: bool,
+    body: &'static OnceRef<'static, Body>,
+}
+
+/// What all the uses of a type share.
+pub struct Body {
+    pub parts: Vec<Part>,
+    pub object: ObjectShape,
+    pub layout: Layout,
+    /// Whether the visitor can be given fields or cases without their names.
+    pub by_position: bool,
+}
+
+impl Part {
+    #[inline]
+    pub fn body(&self) -> &'static Body {
+        static NONE: Body =
+            Body { parts: Vec::new(), object: Shape::of_object(&[]), layout: Layout::Counted, by_position: false };
+        self.body.get().unwrap_or(&NONE)
+    }
+
+    /// What an option, wrapper or array holds.
+    #[inline]
+    pub fn inner(&self) -> &'static Self {
+        &self.body().parts[0]
+    }
+
+    pub fn is_named(&self, name: &str) -> bool {
+        self.name == name || self.aliases.contains(&name)
+    }
+}
+
+pub struct Model {
+    pub schema: Schema,
+    pub root: Part,
+}
+
+impl Model {
+    /// The codec's constants must hold for every serde type: the root is no bool, is not nullable, and takes a byte.
+    pub fn new(mut sites: Vec<Site>) -> Self {
+        let Some(first) = link(&mut sites) else {
+            return Self::new(vec![Site::default()]);
+        };
+        let root = match sites[first].op {
+            // The tuple rule lets such a root read its bare twin, nulls included.
+            Op::Bool | Op::Optional => enclose(&mut sites, Op::Wrapper, "0", first),
+            _ => first,
+        };
+        let Some(schema) = describe(&sites, root).ok().filter(|it| it.graph().shape(it.root()).min_len > 0) else {
+            return Self::new(vec![Site::default()]);
+        };
+        let bodies = sites.iter().map(|_| OnceRef::new()).collect::<Vec<_>>().leak();
+        let lowering = Lowering { sites: &sites, schema: &schema, bodies };
+        for site in reachable(&sites, root) {
+            lowering.bodies[site].get_or_init(|| Box::leak(Box::new(lowering.body(site))));
+        }
+        let root = lowering.part(root, 0);
+        Self { schema, root }
+    }
+}
+
+/// The site that describes `site`, once [`link`] has run.
+fn target(sites: &[Site], site: usize) -> usize {
+    sites[site].same_as.unwrap_or(site)
+}
+
+/// Adds a site that holds `inner`.
+fn enclose(sites: &mut Vec<Site>, op: Op, name: &'static str, inner: usize) -> usize {
+    let mut child = Site::default();
+    child.names = vec![name];
+    child.same_as = Some(inner);
+    let mut outer = Site::default();
+    outer.op = op;
+    outer.children = vec![sites.len()];
+    sites.extend([child, outer]);
+    sites.len() - 1
+}
+
+/// Points each site straight at its description, adds the sites that serde does not see, and gives the root's.
+fn link(sites: &mut Vec<Site>) -> Option<usize> {
+    for site in 0..sites.len() {
+        sites[site].same_as = Some(resolve(sites, site)?).filter(|&other| other != site);
+        if sites[site].op == Op::Variant {
+            sites[site].children.clear();
+        }
+    }
+    for site in 0..sites.len() {
+        if sites[site].op == Op::Bytes {
+            let mut byte = Site::default();
+            byte.op = Op::U8;
+            sites[site].children = vec![sites.len()];
+            sites.push(byte);
+        }
+        for index in 0..sites[site].children.len() {
+            let field = sites[site].children[index];
+            if sites[field].skipped == Skipped::Absent {
+                let inner = target(sites, field);
+                let mut outer = sites[field].clone();
+                outer.same_as = Some(enclose(sites, Op::Optional, "", inner));
+                sites[site].children[index] = sites.len();
+                outer.children.clear();
+                sites.push(outer);
+            }
+        }
+    }
+    for site in 0..sites.len() {
+        if let (Op::Optional, None, &[child]) = (sites[site].op, sites[site].same_as, &sites[site].children[..]) {
+            let inner = target(sites, child);
+            if matches!(sites[inner].op, Op::Optional | Op::Variant) {
+                let wrapper = enclose(sites, Op::Wrapper, SOME, inner);
+                sites[site].children = vec![wrapper];
+            }
+        }
+    }
+    Some(target(sites, 0))
+}
+
+/// Each description under `root`, once for each use of it.
+fn reachable(sites: &[Site], root: usize) -> Vec<usize> {
+    let mut is_seen = vec![false; sites.len()];
+    let mut uses = vec![root];
+    let mut next = 0;
+    while let Some(&site) = uses.get(next) {
+        // An option has no node of its own, so each use of it is a use of what it holds.
+        if !core::mem::replace(&mut is_seen[site], true) || sites[site].op == Op::Optional {
+            uses.extend(sites[site].children.iter().map(|&child| target(sites, child)));
+        }
+        next += 1;
+    }
+    uses
+}
+
+/// A site's node has the site's number.
+fn type_of(sites: &[Site], site: usize) -> Type {
+    let site = target(sites, site);
+    match sites[site].op {
+        Op::Optional => Type { node: target(sites, sites[site].children[0]), nullable: true },
+        _ => Type::plain(site),
+    }
+}
+
+fn describe(sites: &[Site], root: usize) -> Result<Schema> {
+    let mut nodes: Vec<Option<Node>> = vec![None; sites.len()];
+    for site in reachable(sites, root) {
+        match &mut nodes[site] {
+            Some(node) => node.label = Some(sites[site].type_name.into()),
+            place => *place = Some(kind(sites, &sites[site]).into()),
+        }
+    }
+    let nodes = nodes.into_iter().map(|node| node.unwrap_or_else(|| Kind::Bool.into()));
+    Schema::from_nodes(nodes.collect(), type_of(sites, root))
+}
+
+fn hidden_default() -> Result<Value> {
+    Err(Error::new(ErrorKind::MissingField, "only the Rust type knows the serde default of this field"))
+}
+
+fn kind(sites: &[Site], site: &Site) -> Kind {
+    let varint = |signed, bits| {
+        let (min, max) = Int::bounds(signed, bits);
+        Kind::Int(IntType { signed, bits: None, min: Some(min), max: Some(max) })
+    };
+    let child = |index: usize| type_of(sites, site.children[index]);
+    let names = |index: usize| match sites[site.children[index]].names.split_first() {
+        Some((name, aliases)) if site.op != Op::Tuple => {
+            Names { name: (*name).into(), aliases: aliases.iter().map(|&alias| alias.into()).collect() }
+        }
+        _ => Names::new(index.to_string()),
+    };
+    match site.op {
+        // No node refers to an option's.
+        Op::Bool | Op::Optional => Kind::Bool,
+        Op::U8 | Op::I8 => Kind::Int(IntType::new(site.op == Op::I8, Some(8))),
+        Op::U16 | Op::I16 => varint(site.op == Op::I16, 16),
+        Op::U32 | Op::I32 => varint(site.op == Op::I32, 32),
+        Op::U64 | Op::I64 => varint(site.op == Op::I64, 64),
+        Op::U128 | Op::I128 => varint(site.op == Op::I128, 128),
+        Op::F32 => Kind::Float { bits: 32 },
+        Op::F64 => Kind::Float { bits: 64 },
+        Op::Text => Kind::String { length: None },
+        Op::Bytes | Op::Seq => Kind::Array { element: child(0), layout: Layout::Counted },
+        Op::Array => Kind::Array { element: child(0), layout: Layout::Fixed(site.len) },
+        Op::Map => Kind::Map { key: child(0), value: child(1), blocks: false },
+        Op::Variant => Kind::Variant,
+        Op::Unit | Op::Tuple | Op::Struct | Op::Wrapper => {
+            let field = |index: usize| FieldNode {
+                default: has_default(site, &sites[site.children[index]])
+                    .then_some(FieldDefault::Computed(hidden_default)),
+                ..FieldNode::new(names(index), child(index))
+            };
+            let fields = (0..site.children.len()).map(field).collect();
+            Kind::Object(Object { denies_unknown: site.denies_unknown, ..Object::new(fields) })
+        }
+        Op::Enum => {
+            let has_data = site.children.iter().any(|&case| !sites[case].is_unit_case);
+            let case = |index| CaseNode {
+                names: names(index),
+                number: index as i128,
+                ty: has_data.then(|| child(index)),
+                doc: None,
+            };
+            let cases = (0..site.children.len()).map(case).collect();
+            let choice = Choice { cases, fallback: site.fallback, ..Choice::default() };
+            if has_data { Kind::Union(choice) } else { Kind::Enum(choice) }
+        }
+    }
+}
+
+/// Where the trace could not tell, the visitor gets to decide.
+fn has_default(holder: &Site, field: &Site) -> bool {
+    holder.op == Op::Struct && field.has_default != Some(false)
+}
+
+struct Lowering<'a> {
+    sites: &'a [Site],
+    schema: &'a Schema,
+    bodies: &'static [OnceRef<'static, Body>],
+}
+
+impl Lowering<'_> {
+    fn part(&self, site: usize, first_bit: u64) -> Part {
+        let graph = self.schema.graph();
+        let here = &self.sites[site];
+        let described = target(self.sites, site);
+        let ty = type_of(self.sites, site);
+        Part {
+            op: self.sites[described].op,
+            ty,
+            schema: self.schema.part(ty),
+            shape: graph.shape(ty),
+            null_form: graph.kind(ty.node).null_form(),
+            name: here.names.first().copied().unwrap_or_default(),
+            aliases: here.names.iter().skip(1).copied().collect(),
+            first_bit,
+            value_bit_distance: 1,
+            size: here.size,
+            skipped: here.skipped,
+            is_direct: self.sites[described].op != Op::Variant && here.skipped != Skipped::Absent,
+            has_default: false,
+            is_unit_case: here.is_unit_case,
+            body: &self.bodies[described],
+        }
+    }
+
+    fn body(&self, site: usize) -> Body {
+        let here = &self.sites[site];
+        let mut parts = Vec::new();
+        let mut next_bit = 0;
+        for (index, &child) in here.children.iter().enumerate() {
+            let mut part = self.part(child, next_bit);
+            part.has_default = has_default(here, &self.sites[child]);
+            match here.op {
+                Op::Tuple => part.name = index.to_string().leak(),
+                Op::Seq | Op::Array => part.value_bit_distance = 8,
+                _ => {}
+            }
+            next_bit += part.shape.bit_count() as u64;
+            parts.push(part);
+        }
+        let is_sure = here.op == Op::Enum || here.children.iter().all(|&field| self.sites[field].has_default.is_some());
+        Body {
+            parts,
+            object: self.schema.graph().object_shape(site),
+            layout: if here.op == Op::Array { Layout::Fixed(here.len) } else { Layout::Counted },
+            by_position: here.is_derived && is_sure,
+        }
+    }
+}
