@@ -48,6 +48,12 @@ pub fn rows(cases: &mut Cases) {
     cases.round_trip("copy", &mesh_bytes, PlainCopy::default);
 }
 
+/// Adds postcard on the sets that Schemer stores through serde.
+pub fn serde(cases: &mut Cases) {
+    cases.round_trip::<Vec<Log>, _>("postcard", &LOGS.input(), Postcard::default);
+    cases.round_trip::<Vec<Player>, _>("postcard", &GAME.input(), Postcard::default);
+}
+
 /// Adds bitcode on every batch set.
 pub fn columns(cases: &mut Cases) {
     let (logs, earthquakes, flights) = (LOGS.input(), EARTHQUAKES.input(), FLIGHTS.input());

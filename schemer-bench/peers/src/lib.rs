@@ -27,4 +27,4 @@ mod messages;
 mod types;
 
 pub use files::files;
-pub use groups::{columns, evolution, rows};
+pub use groups::{columns, evolution, rows, serde};

@@ -7,10 +7,19 @@ mod files;
 mod orient;
 mod rows;
 mod scaling;
+mod serde;
 mod wide;
 
 use schemer_bench_harness::Group;
 
 /// Every group, in the order of the report.
-pub const GROUPS: &[Group] =
-    &[rows::GROUP, columns::GROUP, evolution::GROUP, files::GROUP, display::GROUP, orient::GROUP, scaling::GROUP];
+pub const GROUPS: &[Group] = &[
+    rows::GROUP,
+    columns::GROUP,
+    evolution::GROUP,
+    serde::GROUP,
+    files::GROUP,
+    display::GROUP,
+    orient::GROUP,
+    scaling::GROUP,
+];
