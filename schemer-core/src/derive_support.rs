@@ -12,8 +12,8 @@ pub use crate::codec::input::{Case, Fields, Input, New, Reuse, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::{
-    AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, ItemStyles, Length, MapStyle, Natural, NeverBorrow, Sides,
-    Sorted, WithSerde,
+    AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, InOption, ItemStyles, Length, MapStyle, Natural, NeverBorrow,
+    Sides, Sorted, WithSerde,
 };
 pub use crate::codec::{Read, Write, shape_of};
 pub use crate::dynamic::Walk;

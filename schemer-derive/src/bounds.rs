@@ -39,7 +39,7 @@ pub fn generics(container: &Container<'_>, direction: Direction) -> Generics {
             }
             finder.direction = direction;
             if field.attributes.with_serde.is_some() {
-                finder.require_codec(field.ty, &quote!(__schemer::WithSerde));
+                finder.require_codec(field.ty, &style::with_serde(field.ty));
                 loans.visit_type(field.ty);
                 continue;
             }

@@ -6,7 +6,7 @@ use syn::{Ident, Type};
 
 use crate::bounds::Direction;
 use crate::model::Field;
-use crate::style::Leaves;
+use crate::style::{self, Leaves};
 use crate::{culprits, spans};
 
 /// A type and a style, with the trait that checks them and the tokens to blame if that fails.
@@ -40,7 +40,7 @@ fn checks(field: &Field<'_>) -> Vec<Check> {
     let ty = field.ty;
     let attributes = &field.attributes;
     if let Some(with_serde) = &attributes.with_serde {
-        return vec![Check::new("TakesSerde", ty, quote!(__schemer::WithSerde), &with_serde.key)];
+        return vec![Check::new("TakesSerde", ty, style::with_serde(ty), &with_serde.key)];
     }
     let mut checks = Vec::new();
     let mut leaves = Leaves::Natural;

@@ -218,3 +218,16 @@ impl Leaves<'_> {
         }
     }
 }
+
+/// The style for `with_serde`. An `Option` or a `bool` keeps its own encoding, since the struct's bit
+/// map is laid out before serde can be asked.
+pub fn with_serde(ty: &Type) -> TokenStream {
+    match spelling(ty) {
+        Spelling::Through(inner) if is_named(ty, "Option") => {
+            let inner = with_serde(inner);
+            quote!(__schemer::InOption<#inner>)
+        }
+        _ if is_named(ty, "bool") => Leaves::Natural.style(),
+        _ => quote!(__schemer::WithSerde),
+    }
+}

@@ -28,6 +28,8 @@ pub struct InColumns<S>(PhantomData<S>);
 pub struct Sorted<S>(PhantomData<S>);
 /// `with_serde`.
 pub struct WithSerde;
+/// An `Option` whose content has the style `S`, for a style that would otherwise take the `Option` too.
+pub struct InOption<S>(PhantomData<S>);
 /// A [`Record`](super::record::Record), as an object.
 pub struct AsRecord<const CASE: usize>;
 /// A `Cow<'static, _>`, which never borrows from the input.
@@ -144,6 +146,10 @@ outermost! {
     InBlocks: S::Order, Layout::Blocks, MapStyle;
     InColumns: S::Order, Layout::Columns, ;
     Sorted: ByKey, S::LAYOUT, MapStyle;
+}
+
+impl<S> Through for InOption<S> {
+    type Inner = S;
 }
 
 impl<S> Through for NeverBorrow<S> {

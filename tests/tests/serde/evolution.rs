@@ -123,3 +123,34 @@ fn unknown_fields_are_denied_where_serde_says_so() {
     let error = read_as::<Serde<Strict>, _>(&pairs().0[0]).unwrap_err();
     assert!(error.to_string().contains("dropped"), "{error}");
 }
+
+#[test]
+fn an_optional_field_has_its_twins_bytes_and_can_be_added() {
+    #[derive(Schemer, Debug, PartialEq)]
+    struct Bridged<T> {
+        id: u8,
+        #[schemer(with_serde)]
+        note: Option<T>,
+        #[schemer(with_serde)]
+        seen: Option<bool>,
+    }
+    #[derive(Schemer, Debug, PartialEq)]
+    struct Twin {
+        id: u8,
+        note: Option<String>,
+        seen: Option<bool>,
+    }
+    #[derive(Schemer)]
+    struct Before {
+        id: u8,
+    }
+    for note in [None, Some("a".to_owned())] {
+        let bridged = Bridged { id: 1, note: note.clone(), seen: Some(true) };
+        let twin = Twin { id: 1, note, seen: Some(true) };
+        schemer_tests::round_trip(&bridged);
+        assert_eq!(bridged.encode_to_vec().unwrap(), twin.encode_to_vec().unwrap());
+        assert_eq!(read_as::<Twin, _>(&bridged).unwrap(), twin);
+        assert_eq!(read_as::<Bridged<String>, _>(&twin).unwrap(), bridged);
+    }
+    assert_eq!(read_as::<Bridged<String>, _>(&Before { id: 2 }).unwrap(), Bridged { id: 2, note: None, seen: None });
+}
