@@ -1,5 +1,6 @@
 //! Writing arrays by column: rows are pushed into a tree of buffers, which is packed by its schema.
 
+mod compact;
 pub mod pack;
 pub mod push;
 

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use crate::error::mismatch;
 use crate::schema::model::{Graph, IntType, Kind, Layout, Type};
 use crate::wire::columns::buffer::too_long;
-use crate::wire::columns::compact::{self, Piece};
+
 use crate::wire::columns::kernels::Lane;
 use crate::wire::columns::offsets::{FixedWidth, few_planes};
 use crate::wire::columns::{ColumnBuf, count_cases, count_present, packing};
@@ -23,10 +23,10 @@ enum Segment<'a> {
 
 pub struct Packer<'a, 'w> {
     graph: &'a Graph,
-    account: &'a mut Account<'w>,
+    pub(super) account: &'a mut Account<'w>,
     /// Where the group begins in the output.
     offset: u64,
-    scratch: &'a mut Vec<u8>,
+    pub(super) scratch: &'a mut Vec<u8>,
     segments: Vec<Segment<'a>>,
     /// The bytes so far that are not in the scratch buffer.
     elsewhere: usize,
@@ -210,7 +210,7 @@ impl<'a> Packer<'a, '_> {
 
     fn ints<L: MaybePacked>(&mut self, values: &'a [L], bias: i128, rows: usize) -> Result<()> {
         if self.is_compact() {
-            return self.copied_ints(values, bias, rows);
+            return self.compact_ints(counted(values, rows)?, bias);
         }
         let width = FixedWidth::fit(counted(values, rows)?, bias, few_planes);
         if !self.borrowed(width, values) {
@@ -221,11 +221,9 @@ impl<'a> Packer<'a, '_> {
 
     fn copied_ints<L: Lane>(&mut self, values: &[L], bias: i128, rows: usize) -> Result<()> {
         if self.is_compact() {
-            let values: Vec<u64> = counted(values, rows)?.iter().map(|&value| value.into()).collect();
-            self.packed(&compact::ints(&values, bias), &values, bias);
-        } else {
-            self.at_width(FixedWidth::fit(counted(values, rows)?, bias, few_planes), values, bias);
+            return self.compact_ints(counted(values, rows)?, bias);
         }
+        self.at_width(FixedWidth::fit(counted(values, rows)?, bias, few_planes), values, bias);
         Ok(())
     }
 
@@ -252,14 +250,8 @@ impl<'a> Packer<'a, '_> {
         self.pay(start, values, bias);
     }
 
-    fn packed(&mut self, stream: &[u8], values: &[u64], bias: i128) {
-        let start = self.scratch.len();
-        self.scratch.extend_from_slice(stream);
-        self.pay(start, values, bias);
-    }
-
     /// Accounts for a stream of less than a bit a value, or else packs it again with that much.
-    fn pay<L: Lane>(&mut self, start: usize, values: &[L], bias: i128) {
+    pub(super) fn pay<L: Lane>(&mut self, start: usize, values: &[L], bias: i128) {
         if !self.afford(values.len().saturating_sub(8 * (self.scratch.len() - start))) {
             self.scratch.truncate(start);
             FixedWidth::fit(values, bias, |bits| few_planes(bits).max(1)).write(values, self.scratch);
@@ -267,27 +259,14 @@ impl<'a> Packer<'a, '_> {
     }
 
     /// Spends empty items, keeping some back for the values that can be written no other way.
-    fn afford(&mut self, unpaid: usize) -> bool {
+    pub(super) fn afford(&mut self, unpaid: usize) -> bool {
         let budget = &self.account.budget;
         let written = self.account.column_bytes;
         unpaid as u64 <= budget.empty_items_left(written) / 2 && budget.count_empty(unpaid, written).is_ok()
     }
 
     fn floats<L: MaybePacked>(&mut self, floats: &'a [L], rows: usize) -> Result<()> {
-        if !self.is_compact() {
-            return self.verbatim(floats, rows);
-        }
-        let bits: Vec<u64> = counted(floats, rows)?.iter().map(|&float| float.into()).collect();
-        let plain = compact::ints(&bits, 0);
-        if let Some((places, streams)) = compact::decimals(floats)
-            && 2 + streams[0].len() + streams[1].len() < plain.len()
-            && self.afford(streams.iter().map(|stream| rows.saturating_sub(8 * stream.len())).sum())
-        {
-            self.scratch.extend([packing::DECIMALS, places].iter().chain(streams.iter().flatten()));
-        } else {
-            self.packed(&plain, &bits, 0);
-        }
-        Ok(())
+        if self.is_compact() { self.compact_floats(counted(floats, rows)?) } else { self.verbatim(floats, rows) }
     }
 
     fn texts(&mut self, buffer: &'a ColumnBuf, rows: usize) -> Result<()> {
@@ -300,17 +279,7 @@ impl<'a> Packer<'a, '_> {
             self.add(Segment::Borrowed(&buffer.bytes));
             return Ok(());
         }
-        self.account.packed_text += buffer.bytes.len() as u64;
-        let mut rest = &buffer.bytes[..];
-        let texts: Vec<&[u8]> =
-            counted(&buffer.u32s, rows)?.iter().filter_map(|&len| rest.split_off(..len as usize)).collect();
-        for piece in compact::texts(&texts, self.account.options.shared_prefixes) {
-            match piece {
-                Piece::Bytes(bytes) => self.scratch.extend(bytes),
-                Piece::Stream(values, stream) => self.packed(&stream, &values, 0),
-            }
-        }
-        Ok(())
+        self.compact_texts(counted(&buffer.u32s, rows)?, &buffer.bytes)
     }
 }
 
