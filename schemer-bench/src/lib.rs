@@ -9,6 +9,10 @@ macro_rules! record {
     };
 }
 
+macro_rules! record_without_avro {
+    ($($item:tt)*) => { record! { $($item)* } };
+}
+
 mod codecs;
 mod groups;
 #[path = "../types/mod.rs"]

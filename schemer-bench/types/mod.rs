@@ -8,7 +8,9 @@
 mod changed;
 mod files;
 mod generated;
+mod nested;
 
 pub use changed::*;
 pub use files::*;
 pub use generated::*;
+pub use nested::*;

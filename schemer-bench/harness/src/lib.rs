@@ -11,6 +11,10 @@ macro_rules! record {
     };
 }
 
+macro_rules! record_without_avro {
+    ($($item:tt)*) => { record! { $($item)* } };
+}
+
 mod case;
 mod chart;
 mod codec;

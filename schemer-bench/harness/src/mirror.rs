@@ -30,16 +30,20 @@ macro_rules! mirror {
     };
     (
         $(#[$attribute:meta])*
-        pub enum $name:ident { $($(#[$case_attribute:meta])* $case:ident,)* }
+        pub enum $name:ident { $($(#[$case_attribute:meta])* $case:ident $(($data:ty))?,)* }
     ) => {
         impl $crate::Mirror<$crate::types::$name> for $name {
             fn mirror(source: &'static $crate::types::$name) -> Self {
                 match source {
-                    $($crate::types::$name::$case => Self::$case,)*
+                    $($crate::types::$name::$case $(($crate::mirror!(@name data $data)))? => {
+                        Self::$case $((<$data as $crate::Mirror<_>>::mirror(data)))?
+                    })*
                 }
             }
         }
     };
+    // Names the data of a case. The type only drives the repetition.
+    (@name $name:ident $type:ty) => { $name };
 }
 
 macro_rules! convert {
@@ -62,6 +66,7 @@ convert! {
     i16 => i16, i32;
     i32 => i32;
     i64 => i64;
+    u64 => u64;
     f32 => f32;
     f64 => f64;
     Effect => i32;
@@ -81,8 +86,8 @@ impl Mirror<String> for &'static str {
     }
 }
 
-impl<const N: usize> Mirror<[f64; N]> for [f64; N] {
-    fn mirror(source: &'static [f64; N]) -> Self {
+impl<T: Copy, const N: usize> Mirror<[T; N]> for [T; N] {
+    fn mirror(source: &'static [T; N]) -> Self {
         *source
     }
 }

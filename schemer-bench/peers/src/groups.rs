@@ -21,6 +21,8 @@ pub fn rows(cases: &mut Cases) {
     avro_owned::<_, Vec<Triangle>>(cases, &MESH);
     owned::<_, Vec<Player>, proto::Players>(cases, &GAME);
     avro_owned::<_, Vec<Player>>(cases, &GAME);
+    rust_formats::<_, Vec<Save>>(cases, &SAVES);
+    rust_formats::<_, Vec<Update>>(cases, &UPDATES);
     owned::<_, Message, proto::Message>(cases, &MESSAGE);
     avro_owned::<_, Message>(cases, &MESSAGE);
     owned::<_, Canada, proto::Canada>(cases, &CANADA);
@@ -34,6 +36,7 @@ pub fn rows(cases: &mut Cases) {
 
     borrowed::<_, Vec<Log>, Vec<Log<&str>>>(cases, &LOGS);
     avro_borrowed::<_, Vec<Log>, Vec<Log<&str>>>(cases, &LOGS);
+    borrowed::<_, Vec<Save>, Vec<Save<&str>>>(cases, &SAVES);
     borrowed::<_, Message, Message<&str>>(cases, &MESSAGE);
     avro_borrowed::<_, Message, Message<&str>>(cases, &MESSAGE);
     borrowed::<_, Earthquakes, Earthquakes<&str>>(cases, &EARTHQUAKES);
@@ -61,12 +64,15 @@ pub fn columns(cases: &mut Cases) {
     cases.round_trip::<Vec<Log>, _>(name, &logs, new);
     cases.round_trip::<Vec<Triangle>, _>(name, &MESH.input(), new);
     cases.round_trip::<Vec<Player>, _>(name, &GAME.input(), new);
+    cases.round_trip::<Vec<Save>, _>(name, &SAVES.input(), new);
+    cases.round_trip::<Vec<Update>, _>(name, &UPDATES.input(), new);
     cases.round_trip::<Canada, _>(name, &CANADA.input(), new);
     cases.round_trip::<Catalog, _>(name, &CITM.input(), new);
     cases.round_trip::<Earthquakes, _>(name, &earthquakes, new);
     cases.round_trip::<Vec<Flight>, _>(name, &flights, new);
 
     cases.read("borrow", name, &logs, &LOGS.input::<Vec<Log<&str>>>(), new);
+    cases.read("borrow", name, &SAVES.input::<Vec<Save>>(), &SAVES.input::<Vec<Save<&str>>>(), new);
     cases.read("borrow", name, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>(), new);
     cases.read("borrow", name, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>(), new);
 }
@@ -89,11 +95,21 @@ where
     Bitcode: Encode<T> + Decode<T>,
     Wincode: Encode<T> + Decode<T>,
 {
+    rust_formats::<S, T>(cases, set);
+    cases.round_trip("prost", &set.input::<P>(), Prost::default);
+}
+
+/// The peers that need no schema of their own.
+fn rust_formats<S, T>(cases: &mut Cases, set: &'static Set<S>)
+where
+    T: Mirror<S> + PartialEq + Serialize + DeserializeOwned + Archivable + 'static,
+    Bitcode: Encode<T> + Decode<T>,
+    Wincode: Encode<T> + Decode<T>,
+{
     let input = set.input::<T>();
     cases.round_trip("bitcode", &input, Bitcode::default);
     cases.round_trip("wincode", &input, Wincode::default);
     cases.round_trip("postcard", &input, Postcard::default);
-    cases.round_trip("prost", &set.input::<P>(), Prost::default);
     cases.round_trip("rkyv", &input, Rkyv::default);
 }
 

@@ -6,7 +6,7 @@
 #![cfg(feature = "enabled")]
 
 /// Gives a type of the data sets every peer's derives.
-macro_rules! record {
+macro_rules! record_without_avro {
     ($($item:tt)*) => {
         #[derive(Clone, Default, PartialEq)]
         #[derive(serde::Serialize, serde::Deserialize)]
@@ -14,6 +14,13 @@ macro_rules! record {
         #[derive(rkyv::Archive, rkyv::Serialize, rkyv::Deserialize)]
         $($item)*
         schemer_bench_harness::mirror! { $($item)* }
+    };
+}
+
+/// Gives it an Avro schema too.
+macro_rules! record {
+    ($($item:tt)*) => {
+        record_without_avro! { $($item)* }
         $crate::avro::schema::avro_type! { $($item)* }
     };
 }

@@ -47,10 +47,13 @@ impl<S> From<Earthquakes<S>> for EarthquakeColumns<S> {
 fn cases(cases: &mut Cases) {
     let logs = LOGS.input::<Vec<Log>>().map(Columns);
     let earthquakes = EARTHQUAKES.input::<Earthquakes>().map(EarthquakeColumns::from);
+    let saves = SAVES.input::<Vec<Save>>().map(Columns);
     let flights = FLIGHTS.input::<Vec<Flight>>().map(Columns);
     owned(cases, &logs);
     owned(cases, &MESH.input::<Vec<Triangle>>().map(Columns));
     owned(cases, &GAME.input::<Vec<Player>>().map(Columns));
+    owned(cases, &saves);
+    owned(cases, &UPDATES.input::<Vec<Update>>().map(Columns));
     owned(cases, &CANADA.input::<Canada>().map(CanadaColumns::from));
     // Much of the catalog is in maps, which are stored by column only inside a batch.
     owned(cases, &CITM.input::<Catalog>().map(|catalog| Columns(vec![catalog])));
@@ -58,6 +61,7 @@ fn cases(cases: &mut Cases) {
     owned(cases, &flights);
 
     borrowed(cases, &logs, &LOGS.input::<Vec<Log<&str>>>().map(Columns));
+    borrowed(cases, &saves, &SAVES.input::<Vec<Save<&str>>>().map(Columns));
     borrowed(cases, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>().map(EarthquakeColumns::from));
     borrowed(cases, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>().map(Columns));
 

@@ -24,6 +24,8 @@ fn cases(cases: &mut Cases) {
     owned::<Vec<Log>>(cases, &logs);
     owned::<Vec<Triangle>>(cases, &MESH.input());
     owned::<Vec<Player>>(cases, &GAME.input());
+    owned::<Vec<Save>>(cases, &SAVES.input());
+    owned::<Vec<Update>>(cases, &UPDATES.input());
     owned::<Message>(cases, &message);
     owned::<Canada>(cases, &CANADA.input());
     owned::<Catalog>(cases, &CITM.input());
@@ -32,6 +34,7 @@ fn cases(cases: &mut Cases) {
 
     let (name, new) = ("schemer", Plain::default);
     cases.read("borrow", name, &logs, &LOGS.input::<Vec<Log<&str>>>(), new);
+    cases.read("borrow", name, &SAVES.input::<Vec<Save>>(), &SAVES.input::<Vec<Save<&str>>>(), new);
     cases.read("borrow", name, &message, &MESSAGE.input::<Message<&str>>(), new);
     cases.read("borrow", name, &earthquakes, &EARTHQUAKES.input::<Earthquakes<&str>>(), new);
     cases.read("borrow", name, &flights, &FLIGHTS.input::<Vec<Flight<&str>>>(), new);

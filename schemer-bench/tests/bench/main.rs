@@ -11,6 +11,8 @@ macro_rules! for_each_set {
             logs, LOGS, Vec<Log>;
             mesh, MESH, Vec<Triangle>;
             game, GAME, Vec<Player>;
+            saves, SAVES, Vec<Save>;
+            updates, UPDATES, Vec<Update>;
             message, MESSAGE, Message;
             canada, CANADA, Canada;
             citm, CITM, Catalog;

@@ -4,6 +4,8 @@ mod files;
 mod game;
 mod logs;
 mod mesh;
+mod saves;
+mod updates;
 
 use std::rc::Rc;
 use std::sync::LazyLock;
@@ -19,6 +21,10 @@ pub static LOGS: Set<Vec<Log>> = Set::generated("logs", logs::generate);
 pub static MESH: Set<Vec<Triangle>> = Set::generated("mesh", mesh::generate);
 /// 10,000 players of a game.
 pub static GAME: Set<Vec<Player>> = Set::generated("game", game::generate);
+/// 500 saved games.
+pub static SAVES: Set<Vec<Save>> = Set::generated("saves", saves::generate);
+/// 1,000 updates from a game's server.
+pub static UPDATES: Set<Vec<Update>> = Set::generated("updates", updates::generate);
 /// One small message.
 pub static MESSAGE: Set<Message> = Set::generated("message", || Message {
     id: 48_213_907,
