@@ -34,6 +34,11 @@ impl<'a> Walk<'a> {
         Self { tally: Some(tally), ..self }
     }
 
+    #[cfg(feature = "serde")]
+    pub(crate) fn limits(self) -> &'a Limits {
+        self.limits
+    }
+
     /// The walk one level down.
     pub fn deeper(self) -> Result<Self> {
         self.limits.check_depth(self.depth + 1)?;

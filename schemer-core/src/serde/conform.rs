@@ -1,48 +1,120 @@
 //! Bringing what `Serialize` gave to the form of the schema. It allows the differences that JSON hides.
 
 use alloc::boxed::Box;
+use alloc::collections::BTreeMap;
 use alloc::format;
-use alloc::string::ToString;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
-
-use serde::Serialize;
+use core::cell::RefCell;
 
 use super::error::disagreement;
 use super::model::{Model, Op, Part, Skipped};
-use super::to_value::{ToValue, UNIT, into_content};
+use super::to_value::{UNIT, change_all, count_unlike_json, into_content, is_some, make_like_json};
 use crate::dynamic::Walk;
 use crate::schema::model::{Graph, Kind};
 use crate::value::keys::check_keys;
 use crate::{Error, ErrorKind, Int, Result, Value};
 
-/// The value that decoding `value`'s bytes would give.
-pub fn value_of<T: Serialize>(value: &T, model: &Model, walk: Walk<'_>) -> Result<Value> {
-    Conform { graph: model.schema.graph(), walk }.value(&model.root, value.serialize(ToValue(walk))?)
+/// How often each field that is written but never read occurs, by its struct's node, its name and its value.
+type Extras = BTreeMap<(usize, String, Value), usize>;
+
+/// What may not survive being stored, and what to do about it.
+#[derive(Default)]
+pub struct Doubts {
+    /// The fields that were dropped.
+    pub extras: Extras,
+    /// A variant holds something that JSON has no form for.
+    pub is_unlike_json: bool,
+    /// If set, dropping any other field is an error.
+    pub allowed: Option<Extras>,
+    /// Whether to store what JSON would in its place.
+    pub imitates_json: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Conform<'a> {
+pub struct Conform<'a> {
     graph: &'a Graph,
     walk: Walk<'a>,
+    doubts: &'a RefCell<Doubts>,
 }
 
 impl Conform<'_> {
+    pub fn root(model: &Model, value: Value, walk: Walk<'_>, doubts: &mut Doubts) -> Result<Value> {
+        let shared = RefCell::new(core::mem::take(doubts));
+        let stored = Conform { graph: model.schema.graph(), walk, doubts: &shared }.value(model.root, value);
+        *doubts = shared.into_inner();
+        stored
+    }
+
     fn deeper(self) -> Result<Self> {
         Ok(Self { walk: self.walk.deeper()?, ..self })
     }
 
     fn value(self, part: &Part, value: Value) -> Result<Value> {
         match part.op {
-            Op::Variant => self.walk.weigh(&value).map(|size| self.walk.allocate(1, size)).map(|()| value),
-            Op::Optional if value.is_null() => Ok(Value::Null),
-            Op::Optional => self.value(part.inner(), into_content(value)),
+            Op::Variant => self.variant(value),
+            Op::Optional => self.optional(part, value),
             Op::Wrapper => self.deeper()?.object(part, alloc::vec![Some(value)]),
+            // The type writes an `Option` where it reads only the content.
+            _ if matches!(&value, Value::Object(fields) if is_some(fields)) => self.value(part, into_content(value)),
             Op::Unit | Op::Tuple | Op::Struct => self.deeper()?.object(part, self.fields(part, value.into_untyped())?),
             Op::Bytes | Op::Seq | Op::Array => self.deeper()?.array(part, value.into_untyped()),
             Op::Map => self.deeper()?.map(part, value.into_untyped()),
             Op::Enum => self.case(part, value.into_untyped()),
             _ => self.scalar(part, value),
         }
+    }
+
+    #[inline(never)]
+    fn variant(self, mut value: Value) -> Result<Value> {
+        self.walk.allocate(1, self.walk.weigh(&value)?);
+        let mut doubts = self.doubts.borrow_mut();
+        doubts.is_unlike_json |= count_unlike_json(&value) > 0;
+        if doubts.imitates_json {
+            change_all(&mut value, make_like_json);
+        }
+        Ok(value)
+    }
+
+    fn optional(self, part: &Part, value: Value) -> Result<Value> {
+        let inner = part.inner();
+        let held = if inner.op == Op::Wrapper { inner.inner().op } else { inner.op };
+        // JSON writes a unit as a null.
+        if value.is_null() || value == UNIT {
+            return Ok(Value::Null);
+        }
+        let content = into_content(value);
+        let is_null = content.is_null()
+            && match held {
+                Op::Optional | Op::Unit => false,
+                Op::Variant => {
+                    let mut doubts = self.doubts.borrow_mut();
+                    doubts.is_unlike_json = true;
+                    doubts.imitates_json
+                }
+                // The type writes one more `Option` than it reads.
+                _ => true,
+            };
+        if is_null { Ok(Value::Null) } else { self.value(inner, content) }
+    }
+
+    /// Notes a field that the schema has no place for.
+    fn drop_field(self, holder: &Part, name: &str, mut value: Value) -> Result<()> {
+        // Equal hash maps and sets may list their items in different orders.
+        change_all(&mut value, |value| match value {
+            Value::Array(items) => items.sort_unstable(),
+            Value::Map(entries) => entries.sort_unstable(),
+            _ => {}
+        });
+        let extra = (holder.ty.node, name.into(), value);
+        let Doubts { extras, allowed, .. } = &mut *self.doubts.borrow_mut();
+        let most = allowed.as_ref().map_or(usize::MAX, |allowed| allowed.get(&extra).copied().unwrap_or(0));
+        let count = extras.entry(extra).or_default();
+        *count += 1;
+        if *count > most {
+            return Err(disagreement("this field is written but never read, and its value would be lost"));
+        }
+        Ok(())
     }
 
     #[cold]
@@ -92,8 +164,10 @@ impl Conform<'_> {
                         _ => return Err(disagreement(format_args!("{} is written as a field's name", key.noun()))),
                     };
                     let found = (next..parts.len()).chain(0..next).find(|&index| parts[index].is_named(name));
-                    let index =
-                        found.ok_or_else(|| disagreement("this field is written but never read").in_field(name))?;
+                    let Some(index) = found else {
+                        self.drop_field(part, name, value).map_err(|error| error.in_field(name))?;
+                        continue;
+                    };
                     if fields[index].replace(value).is_some() {
                         return Err(Error::from(ErrorKind::DuplicateKey).in_field(name));
                     }
@@ -126,6 +200,7 @@ impl Conform<'_> {
         let element = part.inner();
         let items = match value {
             Value::Bytes(_) if part.op == Op::Bytes => return Ok(value),
+            Value::String(text) if part.op == Op::Bytes => return Ok(Value::Bytes(text.into_bytes())),
             Value::Bytes(bytes) => bytes.into_iter().map(Value::from).collect(),
             Value::Array(items) => items,
             value => return Err(self.wrong_kind(part, &value)),

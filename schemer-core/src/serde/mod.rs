@@ -5,6 +5,7 @@
 //! | `trace`, `model`, `cache` | Work out a type's schema from its `Deserialize`, once |
 //! | `write` | Writes rows, while `Serialize` makes just the calls that the model expects |
 //! | `to_value`, `conform` | Build a [`Value`]: for variants, columns, and a `Serialize` that makes other calls |
+//! | `reread` | Reads such a value back, where storing it might lose something |
 //! | `read` | Drives `Deserialize` from any input |
 //! | `hold`, `from_value` | Drive it from a [`Value`]: for variants, and collections that an input cannot pause in |
 //!
@@ -20,6 +21,7 @@ mod late;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod model;
 mod read;
+mod reread;
 mod to_value;
 mod trace;
 mod write;
@@ -27,6 +29,7 @@ mod write;
 use ::serde::{Deserialize, Serialize};
 
 use self::model::Model;
+use self::to_value::ToValue;
 use crate::codec::input::Input;
 use crate::codec::style::WithSerde;
 use crate::codec::{Read, Write};
@@ -65,7 +68,9 @@ pub trait Traced: Serialize {
 impl<T: Serialize + Deserialize<'static>> Traced for T {
     #[inline]
     fn model() -> &'static Model {
-        cache::remembered(typeid::of::<T>(), || Model::new(trace::trace::<T>()))
+        cache::remembered(typeid::of::<T>(), || {
+            Model::new(trace::trace::<T>(), |from, walk| T::deserialize(from)?.serialize(ToValue(walk)))
+        })
     }
 }
 
@@ -79,15 +84,15 @@ impl<T: Traced> Write<WithSerde> for T {
 
     fn write(this: &T, writer: &mut Writer<'_>, _: Place) -> Result<()> {
         let model = T::model();
-        if write::try_write(this, &model.root, writer)? {
+        if write::try_write(this, model.root, writer)? {
             return Ok(());
         }
-        let value = conform::value_of(this, model, Walk::new(writer.account().options.limits()))?;
+        let value = reread::value_of(this, model, Walk::new(writer.account().options.limits()))?;
         dynamic::write_value(writer, &model.schema, model.root.ty, &value, Place::Alone)
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {
-        conform::value_of(this, T::model(), walk)
+        reread::value_of(this, T::model(), walk)
     }
 
     fn push_column<'a>(mut rows: impl Rows<'a, T>, column: &mut ColumnBuf, writer: &mut Writer<'_>) -> Result<()>
@@ -97,7 +102,7 @@ impl<T: Traced> Write<WithSerde> for T {
         let model = T::model();
         let walk = Walk::new(writer.account().options.limits());
         rows.try_for_each(|row| {
-            let value = conform::value_of(row, model, walk)?;
+            let value = reread::value_of(row, model, walk)?;
             dynamic::columns::push::push(writer, &model.schema, model.root.ty, &value, column)
         })
     }
@@ -106,7 +111,7 @@ impl<T: Traced> Write<WithSerde> for T {
 impl<'de, T: Traced + Deserialize<'de>> Read<'de, WithSerde> for T {
     #[inline]
     fn read<I: Input<'de>>(input: I) -> Result<T> {
-        read::root(input, &T::model().root)
+        read::root(input, T::model().root)
     }
 }
 

@@ -7,7 +7,9 @@ use alloc::vec::Vec;
 
 use once_cell::race::OnceRef;
 
+use super::from_value::FromValue;
 use super::trace::{Site, resolve};
+use crate::dynamic::Walk;
 use crate::schema::model::{CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Names, Node, Object, SOME, Type};
 use crate::wire::{Layout, NullForm, ObjectShape, Shape};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value};
@@ -117,14 +119,20 @@ impl Part {
 
 pub struct Model {
     pub schema: Schema,
-    pub root: Part,
+    pub root: &'static Part,
+    pub rebuild: Rebuild,
+    /// Whether the type holds a reference to its input.
+    pub borrows: bool,
 }
+
+/// Deserializes the type, and serializes the result.
+pub type Rebuild = fn(FromValue<'_>, Walk<'_>) -> Result<Value>;
 
 impl Model {
     /// The codec's constants must hold for every serde type: the root is no bool, is not nullable, and takes a byte.
-    pub fn new(mut sites: Vec<Site>) -> Self {
+    pub fn new(mut sites: Vec<Site>, rebuild: Rebuild) -> Self {
         let Some(first) = link(&mut sites) else {
-            return Self::new(vec![Site::default()]);
+            return Self::new(vec![Site::default()], rebuild);
         };
         let root = match sites[first].op {
             // The tuple rule lets such a root read its bare twin, nulls included.
@@ -132,15 +140,15 @@ impl Model {
             _ => first,
         };
         let Some(schema) = describe(&sites, root).ok().filter(|it| it.graph().shape(it.root()).min_len > 0) else {
-            return Self::new(vec![Site::default()]);
+            return Self::new(vec![Site::default()], rebuild);
         };
         let bodies = sites.iter().map(|_| OnceRef::new()).collect::<Vec<_>>().leak();
         let lowering = Lowering { sites: &sites, schema: &schema, bodies };
         for site in reachable(&sites, root) {
             lowering.bodies[site].get_or_init(|| Box::leak(Box::new(lowering.body(site))));
         }
-        let root = lowering.part(root, 0);
-        Self { schema, root }
+        let root = Box::leak(Box::new(lowering.part(root, 0)));
+        Self { schema, root, rebuild, borrows: sites.iter().any(|site| site.is_reference) }
     }
 }
 
@@ -347,7 +355,7 @@ impl Lowering<'_> {
             parts,
             object: self.schema.graph().object_shape(site),
             layout: if here.op == Op::Array { Layout::Fixed(here.len) } else { Layout::Counted },
-            by_position: here.is_derived && is_sure,
+            by_position: here.is_derived && is_sure && !here.children.is_empty(),
         }
     }
 }

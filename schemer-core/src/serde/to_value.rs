@@ -9,6 +9,7 @@
 //! | `Some` | Its content, in an object with the field `some` if that could be taken for `None` |
 
 use alloc::boxed::Box;
+use alloc::string::ToString;
 use alloc::vec::Vec;
 
 use once_cell::race::OnceBox;
@@ -46,6 +47,56 @@ pub fn into_content(mut value: Value) -> Value {
         Value::Object(fields) if is_some(fields) => core::mem::take(&mut fields[0].1),
         _ => value,
     }
+}
+
+/// How many parts of `value` JSON has no form for: a `Some` that is marked as one, bytes, and keys that are not text.
+pub fn count_unlike_json(value: &Value) -> usize {
+    let in_entry = |(key, value): &(Value, Value)| {
+        usize::from(matches!(key, Value::Int(_) | Value::Bool(_))) + count_unlike_json(key) + count_unlike_json(value)
+    };
+    match value.untyped() {
+        Value::Bytes(_) => 1,
+        Value::Object(fields) if is_some(fields) => 1 + count_unlike_json(&fields[0].1),
+        Value::Array(items) => items.iter().map(count_unlike_json).sum(),
+        Value::Map(entries) => entries.iter().map(in_entry).sum(),
+        Value::Case(_, data) => count_unlike_json(data),
+        _ => 0,
+    }
+}
+
+/// Gives such a part the form that JSON would.
+pub fn make_like_json(value: &mut Value) {
+    match value {
+        Value::Bytes(bytes) => *value = Value::Array(bytes.iter().map(|&byte| byte.into()).collect()),
+        Value::Object(_) => *value = into_content(core::mem::take(value)),
+        Value::Map(entries) => {
+            for (key, _) in entries {
+                match key {
+                    Value::Int(number) => *key = Value::String(number.to_string()),
+                    Value::Bool(flag) => *key = Value::String(flag.to_string()),
+                    _ => {}
+                }
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Calls `change` on each value inside `value`, and then on `value` itself.
+pub fn change_all(value: &mut Value, change: fn(&mut Value)) {
+    match value {
+        Value::Object(fields) => fields.iter_mut().for_each(|(_, value)| change_all(value, change)),
+        Value::Array(items) => items.iter_mut().for_each(|item| change_all(item, change)),
+        Value::Map(entries) => {
+            for (key, value) in entries {
+                change_all(key, change);
+                change_all(value, change);
+            }
+        }
+        Value::Case(_, inner) | Value::Typed(_, inner) => change_all(inner, change),
+        _ => {}
+    }
+    change(value);
 }
 
 /// A map, which says once that its keys are strings if they all are.

@@ -11,22 +11,7 @@ use schemer_core::prelude::*;
 use serde::ser::SerializeMap;
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::{Stored, seeded, several, survive, text};
-
-fn like_json<T: Stored>(make: impl Fn(&mut Rng) -> T) {
-    let values = seeded(make);
-    for value in &values {
-        assert_eq!(&serde_json::from_str::<T>(&serde_json::to_string(value).unwrap()).unwrap(), value);
-    }
-    survive(&values);
-}
-
-macro_rules! types {
-    ($($item:item)*) => {$(
-        #[derive(Serialize, Deserialize, Clone, Debug, PartialEq)]
-        $item
-    )*};
-}
+use crate::{like_json, same_as_json, several, survive, text};
 
 types! {
     struct Host { address: IpAddr, port: Option<u16> }
@@ -251,4 +236,53 @@ fn a_skipped_case_does_not_shift_the_others() {
         enum Gap { First, #[serde(skip)] _Gone, Second(u8), Third }
     }
     survive(&[Gap::First, Gap::Second(1), Gap::Third]);
+}
+
+#[test]
+fn a_content_may_be_missing_whichever_case_comes_first() {
+    types! {
+        #[serde(tag = "t", content = "c")]
+        enum Step { Move(u8), Rest, Turn { left: bool }, Then(Box<Step>, Option<Box<Step>>) }
+    }
+    let nested = Step::Then(Box::new(Step::Rest), Some(Box::new(Step::Move(2))));
+    same_as_json(&[Step::Move(1), Step::Rest, Step::Turn { left: true }, nested]);
+}
+
+#[test]
+fn serdes_own_structs_have_no_spare_bits() {
+    assert_eq!(Serde(1u32..3).encode_to_vec().unwrap(), [1, 3]);
+    assert_eq!(Serde(false..true).encode_to_vec().unwrap(), (false..true).encode_to_vec().unwrap());
+    assert_eq!(Serde(Duration::new(1, 2)).encode_to_vec().unwrap(), [1, 2]);
+}
+
+#[test]
+fn a_tuple_may_leave_out_its_last_items() {
+    types! {
+        struct Short(u8, #[serde(default, skip_serializing_if = "Option::is_none")] Option<u8>);
+        struct Whole(u8, #[serde(default)] u8);
+    }
+    same_as_json(&[Short(1, None), Short(1, Some(2))]);
+    assert_eq!(Serde(Whole(1, 0)).encode_to_vec().unwrap(), [1, 0]);
+}
+
+#[test]
+fn flattened_enums_and_options() {
+    types! {
+        struct Wide {
+            #[serde(flatten)]
+            external: Plain,
+            #[serde(flatten)]
+            internal: Internal,
+            #[serde(flatten)]
+            adjacent: Adjacent,
+            #[serde(flatten)]
+            span: Option<std::ops::Range<u8>>,
+        }
+    }
+    like_json(|rng| Wide {
+        external: plain(rng),
+        internal: internal(rng),
+        adjacent: adjacent(rng),
+        span: rng.bool().then_some(1..2),
+    });
 }

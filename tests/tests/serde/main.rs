@@ -1,10 +1,19 @@
 //! Types that are stored through their serde impls.
 
+macro_rules! types {
+    ($($item:item)*) => {$(
+        #[derive(serde::Serialize, serde::Deserialize, Clone, Debug, PartialEq)]
+        $item
+    )*};
+}
+
 mod crates;
 mod disagreement;
 mod evolution;
+mod hand_written;
 mod like_json;
 mod limits;
+mod one_sided;
 mod twins;
 
 use std::fmt::Debug;
@@ -51,6 +60,18 @@ fn survive<T: Stored>(values: &[T]) {
     for value in &values {
         assert_eq!(decoder.decode(&mut rest).unwrap().as_ref(), Some(value));
     }
+}
+
+/// Checks that seeded values survive both serde_json and Schemer.
+fn like_json<T: Stored>(make: impl Fn(&mut fastrand::Rng) -> T) {
+    same_as_json(&seeded(make));
+}
+
+fn same_as_json<T: Stored>(values: &[T]) {
+    for value in values {
+        assert_eq!(&serde_json::from_str::<T>(&serde_json::to_string(value).unwrap()).unwrap(), value);
+    }
+    survive(values);
 }
 
 /// Writes `value`, and reads it as an `R`.

@@ -1,7 +1,9 @@
 //! What only whole values show: defaults, fallbacks, the fields that are skipped, and which name is no alias.
 
+use alloc::vec::Vec;
+
 use super::probe::Aim;
-use super::{Run, Tracer, resolve};
+use super::{Run, Site, Tracer, resolve};
 use crate::Value;
 use crate::serde::model::{Op, Skipped};
 use crate::serde::to_value::without_some;
@@ -18,6 +20,7 @@ impl Tracer {
                     self.sites[field].has_default = self.verdict;
                     self.sites[field].skipped = self.skipped(run, site, index);
                 }
+                self.allow_for_other_forms(site);
             }
             Op::Enum if !children.is_empty() => {
                 self.run(run, site, Aim::UnknownName);
@@ -30,6 +33,65 @@ impl Tracer {
             if self.sites[child].names.len() > 1 {
                 self.learn_name(run, site, child);
             }
+        }
+    }
+
+    /// Whether the type reads or writes more than its first question told, so that only a variant can hold it.
+    pub(super) fn is_irregular(&mut self, run: Run, site: usize) -> bool {
+        let Site { op, is_derived, is_built_in, ref children, .. } = self.sites[site];
+        let len = children.len();
+        // A later use of a named type has no children of its own.
+        if is_built_in || self.sites[site].same_as.is_some() {
+            return false;
+        }
+        match op {
+            Op::Struct | Op::Enum if len == 0 => !is_derived,
+            Op::Struct if !is_derived => self.refuses_regular(run, site) || self.writes_unlisted_field(run, site),
+            Op::Seq => self.refuses_regular(run, site),
+            // A tuple has no names to tell which of its items were left out.
+            Op::Tuple if len > 0 => {
+                self.run(run, site, Aim::Default(len - 1));
+                self.verdict == Some(true) && {
+                    let root = self.run(run, site, Aim::Omit(len - 1));
+                    let written = root.as_ref().and_then(|root| self.find(root, site));
+                    !matches!(written, Some(Value::Array(items)) if items.len() == len)
+                }
+            }
+            _ => false,
+        }
+    }
+
+    fn refuses_regular(&mut self, run: Run, site: usize) -> bool {
+        self.run(run, site, Aim::Regular);
+        self.verdict == Some(false)
+    }
+
+    /// A hand-written visitor may read a field that it does not list.
+    fn writes_unlisted_field(&mut self, run: Run, site: usize) -> bool {
+        let root = self.run(run, site, Aim::Any);
+        let Some(Value::Map(entries)) = root.as_ref().and_then(|root| self.find(root, site)).map(Value::untyped) else {
+            return false;
+        };
+        let names = || self.sites[site].children.iter().flat_map(|&field| &self.sites[field].names);
+        entries.iter().any(|(key, _)| !names().any(|&name| key.as_str() == Some(name)))
+    }
+
+    /// Where the visitor is not the plain derive's, one field may decide which others are there, as the
+    /// `tag` beside a `content` does. One made-up value shows only one of those forms.
+    fn allow_for_other_forms(&mut self, site: usize) {
+        if self.sites[site].is_derived || self.sites[site].is_built_in {
+            return;
+        }
+        let fields = self.sites[site].children.clone();
+        let op = |field: usize| resolve(&self.sites, field).map_or(Op::Variant, |site| self.sites[site].op);
+        let may_vary = |&field: &usize| {
+            let is_selector = |other: usize| matches!(op(other), Op::Enum | Op::Bool);
+            let is_sign = |other: usize| is_selector(other) || self.sites[other].skipped == Skipped::Absent;
+            op(field) == Op::Variant
+                || fields.iter().any(|&other| other != field && op(other) != Op::Variant && is_sign(other))
+        };
+        for field in fields.iter().copied().filter(may_vary).collect::<Vec<_>>() {
+            self.sites[field].skipped = Skipped::Absent;
         }
     }
 

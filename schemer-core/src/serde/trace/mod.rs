@@ -41,6 +41,9 @@ pub struct Site {
     pub size: usize,
     /// Whether serde's derive wrote the visitor, which then takes fields and cases by position.
     pub is_derived: bool,
+    /// Whether the visitor is serde's own, as for `Range` and `Duration`.
+    is_built_in: bool,
+    pub is_reference: bool,
     pub fallback: Option<usize>,
     pub denies_unknown: bool,
     /// The name of this field or case, then its aliases.
@@ -59,6 +62,8 @@ enum Stop {
     Missing(&'static str),
     TooShort(usize),
     UnknownField,
+    /// The type itself said no.
+    Refused,
     Other,
 }
 
@@ -72,7 +77,7 @@ impl core::error::Error for Stop {}
 
 impl de::Error for Stop {
     fn custom<T: fmt::Display>(_: T) -> Self {
-        Self::Other
+        Self::Refused
     }
 
     fn missing_field(name: &'static str) -> Self {
@@ -122,10 +127,15 @@ impl Tracer {
         for site in 0..next {
             tracer.merge_aliases(site);
         }
+        let mut irregular = Vec::new();
         for site in 0..next {
             if !tracer.is_under_alias(site) {
                 tracer.learn_habits(run, site);
+                irregular.extend(tracer.is_irregular(run, site).then_some(site));
             }
+        }
+        for site in irregular {
+            tracer.sites[site].op = Op::Variant;
         }
         tracer.sites
     }
@@ -214,7 +224,9 @@ impl Tracer {
                 }
             }
         }
-        self.sites[site].is_derived = !kept.is_empty() && kept.iter().all(|&child| self.sites[child].tag.is_some());
+        if !kept.is_empty() {
+            self.sites[site].is_derived = kept.iter().all(|&child| self.sites[child].tag.is_some());
+        }
         self.sites[site].children = kept;
     }
 }

@@ -7,7 +7,7 @@ use core::hash::{Hash, Hasher};
 use serde::de::value::BorrowedStrDeserializer;
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
 
-use super::sample::Items;
+use super::sample::{Alike, Items};
 use super::{Stop, Tracer};
 use crate::serde::cache::Fold;
 use crate::serde::model::Op;
@@ -24,6 +24,8 @@ pub(super) enum Aim {
     Default(usize),
     /// See whether the struct or enum takes a name that it lacks, and stop.
     UnknownName,
+    /// See whether the struct or array takes the parts that the trace has found, and stop.
+    Regular,
     /// Build the struct without this field.
     Omit(usize),
     /// Build a zero, `false`, `None` or something empty.
@@ -31,6 +33,12 @@ pub(super) enum Aim {
     /// Build something else.
     Full,
     Any,
+}
+
+impl Aim {
+    fn stops(self) -> bool {
+        matches!(self, Self::Record | Self::Default(_) | Self::UnknownName | Self::Regular)
+    }
 }
 
 pub(super) struct Probe<'a> {
@@ -51,6 +59,9 @@ impl<'a> Probe<'a> {
     /// Stops the run if this is the site to record.
     fn arrive<V>(&mut self, op: Op, name: &'static str, children: &[&'static str]) -> Result<(), Stop> {
         if self.route.is_empty() && self.aim == Aim::Record {
+            let site = &mut self.tracer.sites[self.site];
+            site.is_derived = type_name::<V>().contains("::__Visitor");
+            site.is_built_in = type_name::<V>().contains("serde_core::de::impls::");
             self.tracer.record(self.site, op, (typeid::of::<V>(), name), children);
             return Err(Stop::Other);
         }
@@ -116,6 +127,7 @@ macro_rules! sampled {
 macro_rules! leaves {
     ($($method:ident $op:ident $visit:ident $zero:expr $(, $full:expr)?;)*) => {$(
         fn $method<V: Visitor<'static>>(mut self, visitor: V) -> Result<V::Value, Stop> {
+            self.tracer.sites[self.site].is_reference = type_name::<V::Value>().starts_with('&');
             self.arrive::<V>(Op::$op, "", &[])?;
             match self.aim {
                 Aim::Zero => visitor.$visit($zero),
@@ -192,6 +204,12 @@ impl Deserializer<'static> for Probe<'_> {
 
     fn deserialize_seq<V: Visitor<'static>>(mut self, visitor: V) -> Result<V::Value, Stop> {
         self.arrive::<V>(Op::Seq, "", &[""])?;
+        if self.route.is_empty() && self.aim == Aim::Regular {
+            let mut alike = Alike { sampler: &mut self.tracer.sampler, left: 32, first: None, is_mixed: false };
+            let _ = visitor.visit_seq(&mut alike);
+            self.tracer.verdict = Some(!alike.is_mixed);
+            return Err(Stop::Other);
+        }
         visitor.visit_seq(self.collection())
     }
 
@@ -216,6 +234,12 @@ impl Deserializer<'static> for Probe<'_> {
             return Err(Stop::Other);
         }
         self.arrive::<V>(Op::Tuple, name, &vec![""; len])?;
+        if self.route.is_empty() && matches!(self.aim, Aim::Default(_)) {
+            let mut parts = self.parts(len);
+            let is_built = visitor.visit_seq(&mut parts).is_ok();
+            parts.probe.tracer.verdict = Some(is_built);
+            return Err(Stop::Other);
+        }
         visitor.visit_seq(self.parts(len))
     }
 
@@ -236,6 +260,14 @@ impl Deserializer<'static> for Probe<'_> {
             Aim::UnknownName if self.route.is_empty() => {
                 let built = visitor.visit_map(Items { sampler: &mut self.tracer.sampler, left: 1, names: &[NO_NAME] });
                 self.tracer.verdict = Some(!matches!(built, Err(Stop::UnknownField)));
+                Err(Stop::Other)
+            }
+            Aim::Regular if self.route.is_empty() => {
+                let len = self.tracer.sites[self.site].children.len();
+                let mut parts = self.parts(len);
+                // A made-up value that fails is not the visitor's doing, and gives `Other`.
+                let is_refused = visitor.visit_map(&mut parts).is_err_and(|stop| stop != Stop::Other);
+                parts.probe.tracer.verdict = Some(!is_refused);
                 Err(Stop::Other)
             }
             Aim::Full | Aim::Any if self.route.is_empty() => sampled!(self, deserialize_struct(name, names, visitor)),
@@ -343,7 +375,7 @@ impl MapAccess<'static> for MapItem<'_> {
     ) -> Result<Option<(K::Value, S::Value)>, Stop> {
         self.is_pair = true;
         let probe = &self.parts.probe;
-        if probe.route.first() == Some(&1) && matches!(probe.aim, Aim::Record | Aim::Default(_) | Aim::UnknownName) {
+        if probe.route.first() == Some(&1) && probe.aim.stops() {
             // These runs end inside the value, and need no key.
             return self.next_value_seed(seed).and(Err(Stop::Other));
         }

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::any::TypeId;
 
 use serde::de::value::BorrowedStrDeserializer;
-use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
+use serde::de::{DeserializeSeed, Deserializer, EnumAccess, IgnoredAny, MapAccess, SeqAccess, VariantAccess, Visitor};
 
 use super::Stop;
 
@@ -193,6 +193,29 @@ impl Deserializer<'static> for &mut Sample<'_> {
     ) -> Result<V::Value, Stop> {
         let names = &names[self.choose(names.len())..];
         visitor.visit_enum(Items { sampler: self.sampler, left: 1, names })
+    }
+}
+
+/// Made-up elements, for as long as the visitor asks for the same type.
+pub(super) struct Alike<'a> {
+    pub sampler: &'a mut Sampler,
+    pub left: usize,
+    pub first: Option<TypeId>,
+    pub is_mixed: bool,
+}
+
+impl SeqAccess<'static> for Alike<'_> {
+    type Error = Stop;
+
+    fn next_element_seed<S: DeserializeSeed<'static>>(&mut self, seed: S) -> Result<Option<S::Value>, Stop> {
+        // A visitor that has all it wants may ask for an `IgnoredAny`, to see that nothing follows.
+        let id = typeid::of::<S::Value>();
+        if self.left == 0 || id == typeid::of::<IgnoredAny>() {
+            return Ok(None);
+        }
+        self.left -= 1;
+        self.is_mixed |= *self.first.get_or_insert(id) != id;
+        self.sampler.make(seed).map(Some)
     }
 }
 

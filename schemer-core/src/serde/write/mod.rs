@@ -7,7 +7,7 @@ use serde::ser::{Serialize, Serializer};
 use self::compound::{End, Entries, Items, Object, Tuple};
 use super::late::{Count, Draft, Late};
 use super::model::{Op, Part};
-use super::to_value::ToValue;
+use super::to_value::{ToValue, count_unlike_json};
 use crate::dynamic::{Walk, write_variant};
 use crate::error::mismatch;
 use crate::wire::number::{Integer, Number};
@@ -61,8 +61,13 @@ fn stray(late: &mut Late) -> Error {
 
 #[cold]
 #[inline(never)]
-fn variant<T: Serialize + ?Sized>(writer: &mut Writer<'_>, value: &T) -> Result<()> {
+fn variant<T: Serialize + ?Sized>(out: Out<'_, '_>, value: &T) -> Result<()> {
+    let Out { writer, late, .. } = out;
     let value = value.serialize(ToValue(Walk::new(writer.account().options.limits())))?;
+    // Only the slow path can tell whether these read back.
+    if value.is_null() || count_unlike_json(&value) > 0 {
+        return Err(stray(late));
+    }
     write_variant(writer, &value)
 }
 
@@ -83,7 +88,7 @@ fn reserve_bits(writer: &mut Writer<'_>, count: usize) -> Result<u64> {
 impl<'a, 'w> Out<'a, 'w> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn value<T: Serialize + ?Sized>(self, value: &T) -> Result<()> {
-        if self.part.op == Op::Variant { variant(self.writer, value) } else { value.serialize(self) }
+        if self.part.op == Op::Variant { variant(self, value) } else { value.serialize(self) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
