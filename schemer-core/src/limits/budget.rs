@@ -142,6 +142,11 @@ impl<'a> Budget<'a> {
         built.map(|built| (built, held))
     }
 
+    #[cfg(feature = "file")]
+    pub(crate) fn is_in_scratch(&self) -> bool {
+        self.pool.get() == Pool::Scratch
+    }
+
     /// Returns what is left for the caller's value, unless scratch is being built already.
     fn enter_scratch(&self) -> Option<u64> {
         if self.pool.replace(Pool::Scratch) == Pool::Scratch {

@@ -5,20 +5,18 @@ use alloc::vec::Vec;
 
 use bytes::{BufMut, Bytes, BytesMut};
 
+use crate::Result;
 use crate::codec::input::{Feed, Input, New};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{AsStored, ListStyle, Natural, NeverBorrow};
 use crate::codec::{Read, Write};
 use crate::wire::Layout;
-use crate::{ErrorKind, Result};
 
 impl<'de: 'a, 'a> Read<'de> for &'a [u8] {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        match input.lend_bytes()? {
-            Cow::Borrowed(bytes) => Ok(bytes),
-            Cow::Owned(_) => Err(ErrorKind::CannotBorrow.into()),
-        }
+        let context = input.context();
+        context.borrowed(input.lend_bytes()?)
     }
 }
 

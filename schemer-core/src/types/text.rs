@@ -70,10 +70,8 @@ impl<'de: 'a, 'a, S: Through<Inner: TextStyle>> Read<'de, S> for &'a str {
     fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
         #[inline(never)]
         fn lend<'de>(input: impl Input<'de>, length: Option<usize>) -> Result<&'de str> {
-            match input.lend_text(length)? {
-                Cow::Borrowed(text) => Ok(text),
-                Cow::Owned(_) => Err(ErrorKind::CannotBorrow.into()),
-            }
+            let context = input.context();
+            context.borrowed(input.lend_text(length)?)
         }
         match input.lend_text_quickly(S::Inner::LENGTH) {
             Some(text) => Ok(text),

@@ -1,12 +1,15 @@
 //! What all the readers of one call share.
 
-use alloc::borrow::{Cow, ToOwned};
+use alloc::borrow::Cow;
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 
 use bytes::Bytes;
 
+#[cfg(feature = "file")]
+use super::Arena;
 use super::Reader;
+use super::arena::Lendable;
 use super::build::with_capacity;
 use super::stack::StackFloor;
 use crate::error::out_of_memory;
@@ -18,6 +21,9 @@ pub struct Context<'c, 'de> {
     input: &'de [u8],
     /// The buffer that holds `input`, for `Bytes` fields to share.
     owner: Option<&'c Bytes>,
+    /// Where a value's copies go, if it is to borrow them.
+    #[cfg(feature = "file")]
+    arena: Option<&'de Arena>,
     pub options: &'c Options,
     pub budget: Budget<'c>,
     /// The count that was read in ruling out a null, for the value that follows to pick up.
@@ -39,6 +45,8 @@ impl<'c, 'de> Context<'c, 'de> {
         Self {
             input: &[],
             owner: None,
+            #[cfg(feature = "file")]
+            arena: None,
             options,
             budget: Budget::new(&options.limits, len),
             count: Cell::new(0),
@@ -52,6 +60,12 @@ impl<'c, 'de> Context<'c, 'de> {
         'de: 'c,
     {
         Self { owner: Some(owner), ..Self::new(owner, options) }
+    }
+
+    #[cfg(feature = "file")]
+    #[inline]
+    pub(crate) fn with_arena(self, arena: Option<&'de Arena>) -> Self {
+        Self { arena, ..self }
     }
 
     /// Reads a value that must take up the whole input.
@@ -111,9 +125,27 @@ impl<'c, 'de> Context<'c, 'de> {
     }
 
     #[inline(never)]
-    pub fn copy<T: ToOwned + ?Sized>(&self, data: &T) -> Result<Cow<'de, T>> {
+    pub fn copy<T: Lendable + ?Sized>(&self, data: &T) -> Result<Cow<'de, T>> {
         self.budget.allocate(size_of_val(data), 1)?;
+        // An arena frees nothing, so it takes no scratch memory, which the budget gives back.
+        #[cfg(feature = "file")]
+        if let Some(arena) = self.arena.filter(|_| !self.budget.is_in_scratch()) {
+            return data.copy_into(arena).map(Cow::Borrowed).ok_or_else(out_of_memory);
+        }
         Ok(Cow::Owned(data.to_owned()))
+    }
+
+    /// Data for a reference to borrow. A copy, which has been accounted for, can be lent only from an arena.
+    #[inline]
+    pub fn borrowed<T: Lendable + ?Sized>(&self, data: Cow<'de, T>) -> Result<&'de T> {
+        #[cfg(feature = "file")]
+        if let (Cow::Owned(_), Some(arena)) = (&data, self.arena) {
+            return data.copy_into(arena).ok_or_else(out_of_memory);
+        }
+        match data {
+            Cow::Borrowed(data) => Ok(data),
+            Cow::Owned(_) => Err(ErrorKind::CannotBorrow.into()),
+        }
     }
 
     pub fn share_cow(&self, bytes: Cow<'_, [u8]>) -> Result<Bytes> {

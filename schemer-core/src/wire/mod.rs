@@ -3,6 +3,7 @@
 //! The derived, resolving and dynamic paths all get their wire rules from here.
 
 mod account;
+mod arena;
 mod bits;
 pub(crate) mod build;
 pub(crate) mod columns;
@@ -20,6 +21,8 @@ mod writer;
 pub use self::account::Account;
 #[cfg(feature = "file")]
 pub use self::account::Spent;
+#[cfg(feature = "file")]
+pub use self::arena::Arena;
 pub use self::bits::{BitMap, BitWriter};
 pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};
