@@ -26,6 +26,8 @@ pub struct Builder {
     open_newtypes: Vec<OpenNewtype>,
     /// The node reserved for a type that refers to itself, and the node that describes it.
     stand_ins: BTreeMap<NodeId, NodeId>,
+    /// Some field is marked `keep`, which the schema does not show.
+    pub has_kept_field: bool,
 }
 
 struct OpenNewtype {

@@ -146,11 +146,14 @@ impl Impls<'_> {
             let number = given.value.as_u128();
             quote!(__schemer::Uuid::from_u128(#number))
         }));
+        let has_kept_field = self.container.all_fields().iter().any(|field| field.attributes.keep.is_some());
+        let note_kept_field = has_kept_field.then(|| quote!(__builder.has_kept_field = true;));
         // A type that must hold itself has no valid schema. Its least length depends on itself, so
         // naming that here stops it when it is compiled, even if it is generic and never encoded.
         quote! {
             fn describe(__builder: &mut __schemer::Builder) -> __schemer::Type {
                 let _ = const { <Self as __schemer::Write>::MIN_LEN };
+                #note_kept_field
                 __builder.#method(__schemer::type_id::<Self>(), &__schemer::TypeInfo { name: #name, doc: #doc, uuid: #uuid }, #rest)
             }
         }
