@@ -6,7 +6,7 @@ use std::io::Cursor;
 use schemer_bench_harness::Metric::Time;
 use schemer_bench_harness::sets::*;
 use schemer_bench_harness::{self as harness, Cases, Goal, Group, Id, Work, leak};
-use schemer_core::file::{Compression, Reader, WriteOptions, Writer};
+use schemer_core::file::{BorrowingReader, Compression, Layout, Reader, WriteOptions, Writer};
 use schemer_core::{Result, Schemer};
 
 use crate::codecs::Plain;
@@ -18,23 +18,31 @@ pub const GROUP: Group = Group {
             `write_all` and `read_to_end`, and `one-by-one` uses `write` and the iterator. `bare` is \
             the same records as one `Vec`, and `bare+checksum` adds a CRC-32 of its bytes. `scan-zstd` \
             reads 16 copies of the set from a zstd file and keeps no record: `two-threads` in order, \
-            and `two-ranges` as two halves of the file.",
+            `two-mapping` with `map_parallel`, and `two-ranges` as two halves of the file. `scan-rows` and \
+            `scan-columns` read those copies uncompressed, on one thread, in each way.",
     cases,
     goals,
 };
 
 const COPIES: usize = 16;
+const SCANS: [(&str, Layout); 2] = [("scan-rows", Layout::Rows), ("scan-columns", Layout::Columns)];
 
 fn cases(cases: &mut Cases) {
     add::<Log>(cases, &LOGS.input());
     add::<Player>(cases, &GAME.input());
     add::<Quake>(cases, &QUAKES.input());
+    add_borrowed::<Log>(cases, &LOGS.input(), |reader| {
+        Some(black_box(reader.read_batch::<Log<&str>>().expect("Schemer reads")?).len())
+    });
+    add_borrowed::<Quake>(cases, &QUAKES.input(), |reader| {
+        Some(black_box(reader.read_batch::<Quake<&str>>().expect("Schemer reads")?).len())
+    });
 
     #[cfg(feature = "peers")]
     schemer_bench_peers::files(cases);
 }
 
-fn add<T: Schemer + PartialEq + Send + 'static>(cases: &mut Cases, input: &Input<Vec<T>>) {
+fn add<T: Schemer + Default + PartialEq + Send + 'static>(cases: &mut Cases, input: &Input<Vec<T>>) {
     cases.round_trip("schemer", input, File::<true>::default);
     cases.round_trip("one-by-one", input, File::<false>::default);
     cases.round_trip("bare", input, Plain::default);
@@ -43,14 +51,17 @@ fn add<T: Schemer + PartialEq + Send + 'static>(cases: &mut Cases, input: &Input
     for (contender, threads) in [("one-thread", 1), ("two-threads", 2)] {
         cases.add("scan-zstd", contender, input, move |records| {
             let bytes = zstd_file(&records);
-            let open = move || {
-                let reader = Reader::<T, _>::new(black_box(bytes)).expect("Schemer opens");
-                reader.with_threads(threads).expect("the threads start")
-            };
+            let open = move || open::<T>(bytes).with_threads(threads).expect("the threads start");
             check(open(), &records);
             Work::new(move || scan(open()))
         });
     }
+    cases.add("scan-zstd", "two-mapping", input, |records| {
+        let bytes = zstd_file(&records);
+        check(open::<T>(bytes).map_parallel(2, |record| record).expect("the threads start"), &records);
+        let look = |record: T| drop(black_box(record));
+        Work::new(move || scan(open(bytes).map_parallel(2, look).expect("the threads start")))
+    });
     cases.add("scan-zstd", "two-ranges", input, |records| {
         let bytes = zstd_file(&records);
         let middle = bytes.len() as u64 / 2;
@@ -65,11 +76,66 @@ fn add<T: Schemer + PartialEq + Send + 'static>(cases: &mut Cases, input: &Input
             scan(open(middle..u64::MAX)) + first.join().expect("the thread ends")
         })
     });
+
+    for (operation, layout) in SCANS {
+        cases.add(operation, "iterator", input, move |records| {
+            let bytes = file(&records, &WriteOptions::new().with_layout(layout));
+            check(open(bytes), &records);
+            Work::new(move || scan(open::<T>(bytes)))
+        });
+        cases.add(operation, "in-place", input, move |records| {
+            let bytes = file(&records, &WriteOptions::new().with_layout(layout));
+            let mut expected = records.iter().cycle();
+            scan_in_place(bytes, |record| {
+                assert!(Some(record) == expected.next(), "the result differs from the input")
+            });
+            Work::checked(&(COPIES * records.len()), move || {
+                scan_in_place(bytes, |record: &T| {
+                    black_box(record);
+                })
+            })
+        });
+    }
+}
+
+/// `next_batch` reads a batch of `T`'s borrowed twin, and gives its length.
+fn add_borrowed<T: Schemer + 'static>(
+    cases: &mut Cases,
+    input: &Input<Vec<T>>,
+    next_batch: fn(&mut BorrowingReader<&[u8]>) -> Option<usize>,
+) {
+    for (operation, layout) in SCANS {
+        cases.add(operation, "borrowed", input, move |records| {
+            let bytes = file(&records, &WriteOptions::new().with_layout(layout));
+            Work::checked(&(COPIES * records.len()), move || {
+                let mut reader = BorrowingReader::new(black_box(bytes)).expect("Schemer opens");
+                std::iter::from_fn(|| next_batch(&mut reader)).sum()
+            })
+        });
+    }
+}
+
+fn open<T: Schemer>(bytes: &[u8]) -> Reader<T, &[u8]> {
+    Reader::new(black_box(bytes)).expect("Schemer opens")
+}
+
+fn scan_in_place<T: Schemer + Default>(bytes: &[u8], mut look: impl FnMut(&T)) -> usize {
+    let mut reader = open(bytes);
+    let mut record = T::default();
+    let mut count = 0;
+    while reader.read_in_place(&mut record).expect("Schemer reads") {
+        look(&record);
+        count += 1;
+    }
+    count
 }
 
 fn zstd_file<T: Schemer>(records: &[T]) -> &'static [u8] {
-    let options = WriteOptions::new().with_compression(Compression::Zstd);
-    let mut writer = Writer::with_options(Vec::new(), &options).expect("Schemer starts");
+    file(records, &WriteOptions::new().with_compression(Compression::Zstd))
+}
+
+fn file<T: Schemer>(records: &[T], options: &WriteOptions) -> &'static [u8] {
+    let mut writer = Writer::with_options(Vec::new(), options).expect("Schemer starts");
     for _ in 0..COPIES {
         writer.write_all(records).expect("Schemer writes");
     }
@@ -154,8 +220,15 @@ fn goals() -> Vec<Goal> {
                 goal(past_avro, operation, "schemer", "apache-avro").times_as_fast(5.0),
             ]);
         }
-        let text = "Two threads read zstd 1.6× as fast as one";
-        goals.push(goal(text, "scan-zstd", "two-threads", "one-thread").times_as_fast(1.6));
+        let text = "Two threads map a zstd file 1.6× as fast as one";
+        goals.push(goal(text, "scan-zstd", "two-mapping", "one-thread").times_as_fast(1.6));
+        for (operation, _) in SCANS {
+            goals.push(goal("Read a file faster in place than by iterating", operation, "in-place", "iterator"));
+            if set != "game" {
+                let text = "Borrow from a file 2× as fast as iterating";
+                goals.push(goal(text, operation, "borrowed", "iterator").times_as_fast(2.0));
+            }
+        }
     }
     goals
 }

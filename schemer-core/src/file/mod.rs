@@ -1,7 +1,8 @@
 //! The Schemer file: records with their schema, in checksummed blocks that survive crashes.
 //!
-//! [`Writer`] creates and appends, [`Reader`] reads, [`Scanner`] lists what a file holds, and
-//! [`verify`] and [`recover`] deal with damage. The manual's `file-format.md` specifies the bytes.
+//! [`Writer`] creates and appends, [`Reader`] and [`BorrowingReader`] read, [`Scanner`] lists what a
+//! file holds, and [`verify`] and [`recover`] deal with damage. The manual's `file-format.md` specifies
+//! the bytes.
 //!
 //! | Term | Meaning |
 //! | --- | --- |
@@ -30,6 +31,8 @@
 //! ```
 
 mod batch;
+mod blocks;
+mod borrowing;
 mod compress;
 mod cursor;
 mod disk;
@@ -37,6 +40,7 @@ mod disk;
 pub(crate) mod explain;
 mod frames;
 mod header;
+mod in_place;
 #[cfg(feature = "tools")]
 pub(crate) mod last;
 mod locate;
@@ -44,6 +48,7 @@ mod lock;
 mod marker;
 mod options;
 mod output;
+mod parallel;
 mod part;
 mod pending;
 mod pool;
@@ -53,12 +58,14 @@ mod scanner;
 mod seek;
 mod writer;
 
+pub use self::borrowing::BorrowingReader;
 pub use self::compress::Compression;
 // For the command; not part of the stable interface.
 #[doc(hidden)]
 pub use self::lock::Lock;
 pub use self::marker::MAGIC;
 pub use self::options::{Layout, WriteOptions};
+pub use self::parallel::ParallelMap;
 pub use self::part::Part;
 pub use self::reader::Reader;
 pub use self::recover::{Report, recover, verify};

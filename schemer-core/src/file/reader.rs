@@ -2,7 +2,6 @@
 
 use alloc::boxed::Box;
 use alloc::collections::VecDeque;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt;
 use std::fs::File;
@@ -10,21 +9,16 @@ use std::io::Read;
 use std::path::Path;
 
 use super::Part;
+use super::blocks::{Blocks, OpenBlock};
 use super::compress::Expander;
-use super::cursor::Cursor;
-use super::frames::{Frame, FrameWalker};
-use super::part::no_schema;
-use super::pool::{Decoded, Pool};
+use super::in_place::Spares;
+use super::pool::Pool;
 use super::seek::Index;
 use crate::codec::large::{apart, check_room_for, is_huge};
-use crate::stream::in_record;
 use crate::{Decoder, Error, ErrorKind, Options, Result, Schema, Schemer, Value};
 
 /// How many rows the iterator decodes at once: few enough to stay in cache.
-const RUN: usize = 64;
-
-type ChooseReader = Box<dyn Fn(&Schema) -> Result<Schema> + Send + Sync>;
-type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Decoder<T>>;
+pub const RUN: usize = 64;
 
 /// Reads a Schemer file, resolving each [`Part`] against `T`. `Reader<Value>` reads any file.
 ///
@@ -36,6 +30,9 @@ type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Decoder
 /// number, and its offset is in the file.
 ///
 /// A panic in a hook is passed on. If it is caught, the reader gives one error and then ends.
+///
+/// To spare the cost of allocating, see [`read_in_place`](Self::read_in_place) and
+/// [`BorrowingReader`](super::BorrowingReader).
 ///
 /// ```
 /// use schemer_core::file::{Reader, Writer};
@@ -54,101 +51,32 @@ type Resolve<T> = fn(&Schema, Option<&ChooseReader>, &Options) -> Result<Decoder
 pub struct Reader<T, R = File> {
     pub(super) blocks: Blocks<T, R>,
     pub(super) index: Index,
-    part: Part,
-    cursor: Option<Cursor<T>>,
-    expander: Expander,
-    pool: Option<Pool<T>>,
-    ready: VecDeque<T>,
+    pub(super) part: Part,
+    pub(super) block: Option<OpenBlock<T>>,
+    pub(super) expander: Expander,
+    pub(super) pool: Option<Pool<T, Decoded<T>>>,
+    /// At most one of these two has records to give.
+    pub(super) ready: VecDeque<T>,
+    pub(super) spares: Spares<T>,
     /// What comes after the records that are ready.
-    error: Option<Error>,
-    /// What comes after the blocks that the threads hold.
-    queued_error: Option<Error>,
+    pub(super) error: Option<Error>,
     /// Set during decoding, so it stays set after a panic.
-    is_decoding: bool,
+    pub(super) is_decoding: bool,
 }
 
-/// Finds the blocks to decode. With threads, it runs ahead of the records.
-pub struct Blocks<T, R> {
-    pub frames: FrameWalker<R>,
-    part: Part,
-    resolved: Option<Arc<Decoder<T>>>,
-    resolve: Resolve<T>,
-    choose_reader: Option<ChooseReader>,
-    options: Options,
-    /// Records before this number are not wanted.
-    pub first_record: u64,
-    /// Blocks that begin at or after this offset are not wanted.
-    pub end: u64,
-    pub is_over: bool,
-    /// The part does not resolve, and that has been reported.
-    is_skipping_part: bool,
+/// What a thread made of a block.
+pub struct Decoded<T> {
+    /// It stands after the records, and the reader takes any that are left from it.
+    block: OpenBlock<T>,
+    records: Vec<T>,
+    /// The error that follows the records, if there is one.
+    error: Option<Error>,
 }
 
-impl<T: Schemer, R: Read> Blocks<T, R> {
-    pub fn set_part(&mut self, part: Part) {
-        if part.schema() != self.part.schema() {
-            self.resolved = None;
-        }
-        self.part = part;
-        self.is_skipping_part = false;
-    }
-
-    /// The next block. An error ends the reading, unless it is for a part that does not resolve.
-    fn next(&mut self) -> Result<Option<Cursor<T>>> {
-        if self.is_over {
-            return Ok(None);
-        }
-        let found = self.find();
-        self.is_over = !matches!(found, Ok(Some(_)));
-        let Some(frame) = found? else {
-            return Ok(None);
-        };
-        match self.resolved() {
-            Ok(resolved) => Ok(Some(Cursor::new(self.part.clone(), resolved, frame, self.unwanted(&frame) as usize))),
-            Err(error) => {
-                self.is_skipping_part = true;
-                Err(at_block(error, &frame))
-            }
-        }
-    }
-
-    /// The next block that holds a wanted record.
-    fn find(&mut self) -> Result<Option<Frame>> {
-        // A range that ends where the file does takes one more step, to check that the file may end there.
-        while (self.frames.offset() < self.end || self.frames.is_at_end()?)
-            && let Some(frame) = self.frames.next_intact()?
-        {
-            let header = frame.header;
-            if header.begins_part() {
-                self.set_part(Part::read(&frame, self.frames.payload(), &self.frames.limits)?);
-            }
-            if self.unwanted(&frame) < header.records {
-                self.part.check(&frame).map_err(|error| at_block(error, &frame))?;
-                if !self.is_skipping_part {
-                    return Ok(Some(frame));
-                }
-            }
-        }
-        Ok(None)
-    }
-
-    /// How many records lie between the start of a block and the first record that is wanted.
-    fn unwanted(&self, frame: &Frame) -> u64 {
-        self.first_record.saturating_sub(frame.first_record)
-    }
-
-    fn resolved(&mut self) -> Result<Arc<Decoder<T>>> {
-        if let Some(resolved) = &self.resolved {
-            return Ok(Arc::clone(resolved));
-        }
-        let resolved = (self.resolve)(self.part.schema(), self.choose_reader.as_ref(), &self.options)?;
-        Ok(Arc::clone(self.resolved.insert(Arc::new(resolved))))
-    }
-}
-
+/// Records were lost as the stack unwound, so going on would leave a silent gap.
 #[cold]
-fn at_block(error: Error, frame: &Frame) -> Error {
-    in_record(error.at(frame.offset), frame.first_record)
+pub fn earlier_panic() -> Error {
+    Error::new(ErrorKind::Custom, "an earlier read panicked; seek, or open the file again")
 }
 
 impl<T: Schemer> Reader<T> {
@@ -182,10 +110,10 @@ impl<R: Read> Reader<Value, R> {
     ) -> Result<Self> {
         let mut this = Self::with_options(source, options)?;
         this.blocks.choose_reader = Some(Box::new(reader));
-        this.blocks.resolve = |writer, choose, options| match choose {
+        this.blocks.resolve_with(|writer, choose, options| match choose {
             Some(choose) => Decoder::with_reader(writer, &choose(writer)?, options),
             None => Decoder::with_options(writer, options),
-        };
+        });
         Ok(this)
     }
 }
@@ -213,30 +141,17 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     ///
     /// Those of [`new`](Self::new).
     pub fn with_options(source: R, options: &Options) -> Result<Self> {
-        let mut frames = FrameWalker::new(source, options.limits);
-        let first = frames.next_intact()?.ok_or_else(|| no_schema(0))?;
-        let part = Part::read(&first, frames.payload(), &options.limits)?;
+        let blocks = Blocks::new(source, options)?;
         Ok(Self {
-            blocks: Blocks {
-                frames,
-                part: part.clone(),
-                resolved: None,
-                resolve: |writer, _, options| Decoder::with_options(writer, options),
-                choose_reader: None,
-                options: options.clone(),
-                first_record: 0,
-                end: u64::MAX,
-                is_over: false,
-                is_skipping_part: false,
-            },
+            part: blocks.part.clone(),
+            blocks,
             index: Index::new(),
-            part,
-            cursor: None,
+            block: None,
             expander: Expander::default(),
             pool: None,
             ready: VecDeque::new(),
+            spares: Spares::new(),
             error: None,
-            queued_error: None,
             is_decoding: false,
         })
     }
@@ -255,11 +170,11 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         T: Send + 'static,
     {
         if threads > 1 && self.pool.is_none() {
-            let limits = &mut self.blocks.options.limits;
-            let pool = self.pool.insert(Pool::new(threads, limits)?);
-            *limits = limits.with_stack(pool.stack);
-            // The decoder holds a copy of the old limits, so it must be made again.
-            self.blocks.resolved = None;
+            self.pool = Some(Pool::new(threads, &mut self.blocks, |mut block, worker| {
+                let mut records = Vec::new();
+                let error = block.read(&[], &mut worker.expander, &mut records, usize::MAX).err();
+                Decoded { block, records, error }
+            })?);
         }
         Ok(self)
     }
@@ -272,7 +187,8 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     /// Whether the error just returned stands for a whole part that does not resolve.
     #[doc(hidden)]
     pub fn is_skipping_part(&self) -> bool {
-        self.blocks.is_skipping_part && !self.blocks.is_over && self.queued_error.is_none()
+        let is_queued = self.pool.as_ref().is_some_and(|pool| pool.queued_error.is_some());
+        self.blocks.is_skipping_part && !self.blocks.is_over && !is_queued
     }
 
     /// The next record, or `None` at the end.
@@ -304,7 +220,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     }
 
     /// Ends the reading if the stack could not return a record. `read_to_end` needs no such room.
-    fn check_room(&mut self) -> Result<()> {
+    pub(super) fn check_room(&mut self) -> Result<()> {
         if self.ready.is_empty() {
             self.refill();
         }
@@ -333,14 +249,16 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     /// Those of [`read`](Self::read).
     pub fn read_to_end(&mut self, records: &mut Vec<T>) -> Result<()> {
         records.append(&mut core::mem::take(&mut self.ready).into());
+        self.spares.move_rest(records);
         while self.error.is_none() && self.decode(records, usize::MAX) {}
         self.error.take().map_or(Ok(()), Err)
     }
 
     /// Decodes until a record or an error is ready, or nothing is left.
     #[inline(never)]
-    fn refill(&mut self) {
+    pub(super) fn refill(&mut self) {
         let mut records = Vec::from(core::mem::take(&mut self.ready));
+        self.spares.move_rest(&mut records);
         while records.is_empty() && self.error.is_none() && self.decode(&mut records, RUN) {}
         self.ready = records.into();
     }
@@ -348,64 +266,60 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     /// Appends records of one block, and keeps any error that follows them in `self.error`. Returns
     /// false once nothing is left.
     fn decode(&mut self, out: &mut Vec<T>, most: usize) -> bool {
-        if self.is_decoding {
-            // Records were lost as the stack unwound, so going on would leave a silent gap.
-            self.clear();
-            self.error = Some(Error::new(ErrorKind::Custom, "an earlier read panicked; seek, or open the file again"));
+        if let Err(error) = self.begin_decoding() {
+            self.error = Some(error);
             return true;
         }
-        self.is_decoding = true;
-        let has_more = self.decode_unguarded(out, most);
+        let has_more = match &mut self.block {
+            Some(block) if !block.cursor.is_done() => {
+                self.error = block.read(self.blocks.frames.payload(), &mut self.expander, out, most).err();
+                true
+            }
+            _ => self.next_block(out),
+        };
         self.is_decoding = false;
         has_more
     }
 
-    fn decode_unguarded(&mut self, out: &mut Vec<T>, most: usize) -> bool {
-        let result = match &mut self.cursor {
-            Some(cursor) if !cursor.is_done() => {
-                cursor.read(self.blocks.frames.payload(), &mut self.expander, out, most)
-            }
-            _ => match self.next_block(out) {
-                Some(result) => result,
-                None => return false,
-            },
-        };
-        self.error = result.err();
-        if self.cursor.as_ref().is_some_and(|cursor| cursor.is_broken) {
+    /// Ends the reading if the last attempt panicked or met damage. The caller must clear `is_decoding`.
+    #[inline]
+    pub(super) fn begin_decoding(&mut self) -> Result<()> {
+        if self.is_decoding {
+            self.clear();
+            return Err(earlier_panic());
+        }
+        if self.block.as_ref().is_some_and(|block| block.cursor.is_broken) {
             self.stop();
         }
+        self.is_decoding = true;
+        Ok(())
+    }
+
+    /// Moves to the next block, and appends what a thread has decoded of it. Any error is kept in
+    /// `self.error`. Returns false once nothing is left.
+    pub(super) fn next_block(&mut self, out: &mut Vec<T>) -> bool {
+        let undecoded = |block| Decoded { block, records: Vec::new(), error: None };
+        let next = match &mut self.pool {
+            Some(pool) => pool.next(&mut self.blocks),
+            None => self.blocks.next().map(|block| block.map(undecoded)),
+        };
+        let Ok(Some(Decoded { block, mut records, error })) = next else {
+            self.error = next.err();
+            return self.error.is_some();
+        };
+        if out.is_empty() && out.capacity() <= 2 * records.len() {
+            *out = records;
+        } else {
+            out.append(&mut records);
+        }
+        self.take_up(block);
+        self.error = error;
         true
     }
 
-    fn next_block(&mut self, out: &mut Vec<T>) -> Option<Result<()>> {
-        let (cursor, result) = if let Some(pool) = &mut self.pool {
-            while pool.has_room() && !self.blocks.is_over && self.queued_error.is_none() {
-                match self.blocks.next() {
-                    Ok(Some(mut cursor)) => {
-                        cursor.bytes = Some(self.blocks.frames.payload().to_vec());
-                        pool.send(cursor);
-                    }
-                    other => self.queued_error = other.err(),
-                }
-            }
-            let Some(Decoded { cursor, mut records, result }) = pool.receive() else {
-                return self.queued_error.take().map(Err);
-            };
-            if out.is_empty() && out.capacity() <= 2 * records.len() {
-                *out = records;
-            } else {
-                out.append(&mut records);
-            }
-            (cursor, result)
-        } else {
-            match self.blocks.next().transpose()? {
-                Ok(cursor) => (cursor, Ok(())),
-                Err(error) => return Some(Err(error)),
-            }
-        };
-        self.part = cursor.part.clone();
-        self.cursor = Some(cursor);
-        Some(result)
+    pub(super) fn take_up(&mut self, block: OpenBlock<T>) {
+        self.part = block.part.clone();
+        self.block = Some(block);
     }
 
     /// Drops the blocks in hand, and takes no more.
@@ -413,8 +327,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         if let Some(pool) = &mut self.pool {
             pool.discard();
         }
-        self.cursor = None;
-        self.queued_error = None;
+        self.block = None;
         self.blocks.is_over = true;
     }
 
@@ -422,6 +335,7 @@ impl<T: Schemer, R: Read> Reader<T, R> {
     pub(super) fn clear(&mut self) {
         self.stop();
         self.ready.clear();
+        self.spares.clear();
         self.error = None;
         self.is_decoding = false;
     }

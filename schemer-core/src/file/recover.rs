@@ -1,11 +1,10 @@
 //! Finding damage, and saving what is intact.
 
 use alloc::collections::{BTreeMap, BTreeSet};
-use alloc::sync::Arc;
 use alloc::vec::Vec;
 use std::io::{Read, Seek, SeekFrom, Write};
 
-use super::cursor::Cursor;
+use super::cursor::{Cursor, Payload};
 use super::frames::Frame;
 use super::header::flag;
 use super::output::{Output, Tail};
@@ -73,12 +72,12 @@ pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
     while let Some(entry) = scanner.next() {
         match entry? {
             Entry::Part(part, _) => {
-                resolved = Some(Arc::new(Decoder::with_options(part.schema(), options)?));
+                resolved = Some(Decoder::with_options(part.schema(), options)?);
             }
             Entry::Block(block) => {
-                let known = scanner.part().cloned().zip(resolved.clone()).zip(scanner.frame);
+                let known = scanner.part().and(resolved.as_ref()).zip(scanner.frame);
                 let decoded = match known {
-                    Some(((part, resolved), frame)) => decode_all(Cursor::new(part, resolved, frame, 0), &mut scanner),
+                    Some((decoder, frame)) => decode_all(decoder, frame, &mut scanner),
                     None if report.damage.is_empty() => Err(no_schema(block.bytes.start)),
                     // The damage that hid the schema has been reported.
                     None => Ok(()),
@@ -96,11 +95,19 @@ pub fn verify(source: impl Read, options: &Options) -> Result<Report> {
     Ok(report)
 }
 
-fn decode_all(mut cursor: Cursor<Checked>, scanner: &mut Scanner<impl Read>) -> Result<()> {
+fn decode_all(decoder: &Decoder<Checked>, frame: Frame, scanner: &mut Scanner<impl Read>) -> Result<()> {
+    let mut cursor = Cursor::new(frame, 0);
+    if cursor.is_done() {
+        return Ok(());
+    }
+    let stored = scanner.frames.payload();
+    let mut expanded = None;
+    cursor.expand(stored, &mut expanded, &mut scanner.expander)?;
+    let payload = Payload { decoder, bytes: expanded.as_deref().unwrap_or(stored), arena: None };
     let mut values = Vec::new();
     while !cursor.is_done() {
         values.clear();
-        cursor.read(scanner.frames.payload(), &mut scanner.expander, &mut values, 64)?;
+        cursor.read(&payload, &mut values, 64)?;
     }
     Ok(())
 }

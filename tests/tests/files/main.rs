@@ -1,12 +1,15 @@
 //! Streams and Schemer files.
 
 mod append;
+mod borrowing;
 mod crash;
 mod damage;
 mod golden;
 mod growing;
+mod in_place;
 mod limits;
 mod locks;
+mod parallel;
 mod parts;
 mod records;
 mod recovery;
@@ -14,6 +17,7 @@ mod seeking;
 mod sockets;
 mod streams;
 mod threads;
+mod ways;
 
 use std::io::{self, Cursor, Read};
 use std::ops::Range;
