@@ -9,9 +9,10 @@ use alloc::vec::Vec;
 use uuid::Uuid;
 
 use super::names::{NameIndex, match_names};
+use super::passes::PassPlanner;
 use super::tuples::{Dilemma, Rules, first_of_tuple};
 use super::variants::VariantPlans;
-use super::{CaseStep, HookOp, Link, ObjectSource, Op, Plan, Purpose, Step, scalar};
+use super::{CaseStep, HookOp, Link, NumberType, ObjectSource, Op, Plan, Purpose, Step, scalar};
 use crate::limits::Budget;
 use crate::schema::model::{Choice, Graph, Kind, Layout, Names, NodeId, SOME, Type};
 use crate::{Options, Result, Schema};
@@ -32,6 +33,7 @@ pub(super) struct Planner<'a> {
     pairs: Vec<Pair>,
     numbers: BTreeMap<Pair, usize>,
     pub dilemmas: Vec<Dilemma>,
+    pub passes: PassPlanner<'a>,
 }
 
 /// A writer's type and a reader's, which one step resolves.
@@ -64,7 +66,9 @@ impl Plan {
         let pairs = Vec::new();
         let numbers = BTreeMap::new();
         let dilemmas = Vec::new();
-        let mut planner = Planner { writer, reader, purpose, options, budget, parts: 0, pairs, numbers, dilemmas };
+        let passes = PassPlanner::new(writer.graph());
+        let mut planner =
+            Planner { writer, reader, purpose, options, budget, parts: 0, pairs, numbers, dilemmas, passes };
         let root = planner.link(writer.root(), reader.root(), weak);
         let mut steps = Vec::new();
         while let Some(&pair) = planner.pairs.get(steps.len()) {
@@ -86,6 +90,7 @@ impl Plan {
         plan.settle_dilemmas(&planner.dilemmas);
         refuse_endless_wrapping(&mut plan.steps);
         plan.find_identical();
+        plan.find_shortcuts();
         plan.has_failure = plan.steps.iter().any(|step| step.op.is_refusal());
         Ok(plan)
     }
@@ -205,6 +210,11 @@ impl Planner<'_> {
             writer: writer.bare_node(from),
             reader: reader.bare_node(to),
             identical: false,
+            positions: Vec::new(),
+            case_data: Vec::new(),
+            from: NumberType::of(writer.bare(from)),
+            to: NumberType::of(reader.bare(to)),
+            only_widens: false,
             weak: pair.weak,
         })
     }

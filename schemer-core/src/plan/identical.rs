@@ -33,7 +33,8 @@ impl Plan {
         }
     }
 
-    fn is_alike(&self, step: &Step) -> bool {
+    /// Whether the step itself changes nothing, whatever its parts do.
+    pub(super) fn is_alike(&self, step: &Step) -> bool {
         match (&step.op, self.kinds(step)) {
             (Op::Leaf(_), (writer, reader)) => scalar::same_form(writer, reader),
             (Op::Array(_), (Kind::Array { layout: a, .. }, Kind::Array { layout: b, .. })) => a == b,

@@ -8,11 +8,15 @@ mod compatibility;
 mod convert;
 mod findings;
 mod identical;
+mod moves;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod names;
+mod number;
 mod objects;
 mod parse;
+mod passes;
 mod scalar;
+mod shortcuts;
 mod tuples;
 mod variants;
 
@@ -22,8 +26,12 @@ use alloc::vec::Vec;
 
 pub use self::compatibility::{Compatibility, Finding, FindingKind, Verdict};
 pub use self::convert::Converter;
+pub use self::moves::{FRONTIER, Motion, Move, OWN_MARKS, Skip};
 pub use self::names::NameIndex;
-pub use self::objects::{ALWAYS, FRONTIER};
+pub use self::number::{Form, NumberType, Quantity, inexact};
+pub use self::objects::ALWAYS;
+pub use self::passes::{PASS_DEPTH, Pass};
+pub use self::scalar::Label;
 use self::variants::VariantPlans;
 use crate::registry::Convert;
 use crate::schema::model::{Graph, Kind, Name, NodeId, SOME, Type};
@@ -75,7 +83,16 @@ pub struct Step {
     pub identical: bool,
     /// For each field of the writer's object, the reader's field that takes it.
     pub targets: Vec<Option<(usize, Link)>>,
-    weak: bool,
+    /// For each of the writer's cases, the reader's position, if finding it takes nothing more.
+    pub positions: Vec<Option<usize>>,
+    /// For each of the writer's cases, the link that the reader takes its data through.
+    pub case_data: Vec<Option<Link>>,
+    /// The two types as numbers.
+    pub from: NumberType,
+    pub to: NumberType,
+    /// The value is nothing but `f32`s, each of which becomes an `f64` where it stands.
+    pub only_widens: bool,
+    pub weak: bool,
     /// Set if a number gains or loses the custom type that says what it counts.
     new_meaning: Option<&'static str>,
 }
@@ -109,6 +126,10 @@ pub struct ObjectOp {
     pub from: ObjectSource,
     /// In the reader's order.
     pub fields: Vec<FieldStep>,
+    /// The writer's fields.
+    pub slots: Vec<Slot>,
+    /// The length in bytes of the writer's bit map, if opening the object takes no more than reading that.
+    pub map_len: Option<usize>,
     /// The writer's other fields, if the reader keeps them.
     pub kept: Vec<KeptField>,
     /// The moves that reach the end of the object.
@@ -134,12 +155,20 @@ pub struct FieldStep {
     pub direct: bool,
     /// As `direct`, once the moves are made.
     pub identical: bool,
-    pub null_mask: u64,
-    pub true_mask: u64,
+    pub masks: Masks,
+    /// The masks place the field, and it is written.
+    pub is_masked: bool,
     pub moves: Vec<Move>,
     pub written: Option<Written>,
     /// What the field is when the writer lacks it.
     pub absent: Absent,
+}
+
+/// Pick a field's bits from the head of a bit map. A bit that the field lacks has the mask 0.
+#[derive(Clone, Copy, Default)]
+pub struct Masks {
+    pub null: u64,
+    pub value: u64,
 }
 
 /// Where the writer keeps a field.
@@ -170,25 +199,6 @@ pub struct KeptField {
     pub name: Name,
     pub slot: Slot,
     pub schema: Schema,
-}
-
-/// A step toward the next field that the reader wants. Fields are built in the reader's order, so
-/// one that comes too early is skipped, and returned to.
-pub enum Move {
-    Mark(usize),
-    Return(usize),
-    Skip(Slot, Skip),
-}
-
-#[derive(Clone, Copy)]
-pub enum Skip {
-    Bytes(usize),
-    Varint,
-    Text,
-    /// Any other type, in a field that the reader lacks.
-    Dropped,
-    /// Any other type, in a field that will be returned to.
-    Postponed,
 }
 
 pub enum CaseStep {

@@ -6,22 +6,18 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::build::{Planner, Ruling};
+use super::moves::{FRONTIER, Motion, Move, MovePlanner, OWN_MARKS};
 use super::names::{NameIndex, match_names};
 use super::tuples::first_of_fields;
-use super::{
-    Absent, EntryStep, FieldStep, KeptField, Link, Move, ObjectOp, ObjectSource, Op, Purpose, Skip, Slot, Written,
-};
+use super::{Absent, EntryStep, FieldStep, KeptField, Link, Masks, ObjectOp, ObjectSource, Op, Purpose, Slot, Written};
 use crate::options::DEFAULT_OPTIONS;
-use crate::schema::model::{FieldNode, Graph, IntType, Kind, Names, NodeId, Object, Type};
+use crate::schema::model::{FieldNode, Graph, Kind, Names, NodeId, Object, Type};
 use crate::wire::{Place, Writer};
-
-/// The mark that holds the farthest point reached.
-pub const FRONTIER: usize = 0;
 
 /// A bit that is set in every head of a bit map: the mask of a field that is always null.
 pub const ALWAYS: u64 = 1;
 
-fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
+pub(super) fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
     let mut next_bit = 0;
     let slot = |(index, field): (usize, &FieldNode)| {
         let shape = graph.shape(field.ty);
@@ -32,14 +28,34 @@ fn slots(graph: &Graph, object: &Object) -> Vec<Slot> {
     object.fields.iter().enumerate().map(slot).collect()
 }
 
+impl Slot {
+    /// Nothing if the field has bits beyond the head of the bit map, less [`ALWAYS`].
+    pub fn masks(&self) -> Option<Masks> {
+        let Self { shape, first_bit, .. } = *self;
+        let mask = |has_bit: bool, bit: usize| if has_bit { 1 << (63 - bit) } else { 0 };
+        (shape.bit_count() == 0 || first_bit + shape.bit_count() < 64).then(|| Masks {
+            null: mask(shape.nullable, first_bit),
+            value: mask(shape.boolean, first_bit + usize::from(shape.nullable)),
+        })
+    }
+}
+
 impl FieldStep {
-    fn new(field: &FieldNode, written: Option<Written>, moves: Vec<Move>) -> Self {
+    fn new(field: &FieldNode, written: Option<Written>) -> Self {
         let absent = match (&field.default, field.ty.nullable) {
             (Some(_), _) => Absent::Default,
             (None, true) => Absent::Null,
             (None, false) => Absent::Error,
         };
-        Self { direct: false, identical: false, null_mask: 0, true_mask: 0, moves, written, absent }
+        Self {
+            direct: false,
+            identical: false,
+            masks: Masks::default(),
+            is_masked: false,
+            moves: Vec::new(),
+            written,
+            absent,
+        }
     }
 }
 
@@ -49,6 +65,8 @@ impl ObjectOp {
         Self {
             from,
             fields,
+            slots: Vec::new(),
+            map_len: None,
             kept: Vec::new(),
             finish: Vec::new(),
             mark_count: 0,
@@ -66,70 +84,17 @@ impl ObjectOp {
         }
         for field in &mut self.fields {
             if field.written.is_none() && field.absent == Absent::Null {
-                (field.identical, field.direct, field.null_mask) = (true, true, ALWAYS);
+                field.identical = true;
+                field.masks.null = ALWAYS;
             }
-            let Some(Written { link, slot: Slot { shape, first_bit, .. } }) = field.written else {
-                continue;
-            };
-            let masks_reach = shape.bit_count() == 0 || first_bit + shape.bit_count() < 64;
-            if masks_reach && is_identical(&link) && (link.reader.nullable || !link.writer.nullable) {
-                let mask = |has_bit: bool, bit: usize| if has_bit { 1 << (63 - bit) } else { 0 };
-                field.null_mask = mask(shape.nullable, first_bit);
-                field.true_mask = mask(shape.boolean, first_bit + usize::from(shape.nullable));
-                (field.identical, field.direct) = (true, field.moves.is_empty());
+            if let Some(Written { link, slot }) = field.written
+                && let Some(masks) = slot.masks()
+            {
+                field.masks = masks;
+                field.is_masked = true;
+                field.identical = is_identical(&link) && (link.reader.nullable || !link.writer.nullable);
             }
-        }
-    }
-}
-
-/// Follows the cursor through the writer's fields, to work out the moves between them.
-struct MovePlanner<'a> {
-    graph: &'a Graph,
-    slots: &'a [Slot],
-    wanted: &'a [bool],
-    marks: Vec<usize>,
-    mark_count: usize,
-    /// The field that the cursor is before, and the first that it has never passed.
-    cursor: usize,
-    frontier: usize,
-}
-
-impl MovePlanner<'_> {
-    /// The moves to the start of a field, or to the end of the object.
-    fn to(&mut self, target: usize) -> Vec<Move> {
-        let mut moves = Vec::new();
-        // A bool lives in the bit map, so it needs no cursor.
-        if self.slots.get(target).is_some_and(|slot| slot.shape.boolean) {
-            return moves;
-        }
-        if target < self.frontier {
-            moves.extend((self.cursor == self.frontier).then_some(Move::Mark(FRONTIER)));
-            moves.extend((self.cursor != target).then_some(Move::Return(self.marks[target])));
-        } else {
-            moves.extend((self.cursor != self.frontier).then_some(Move::Return(FRONTIER)));
-            for slot in self.slots[self.frontier..target].iter().filter(|slot| !slot.shape.boolean) {
-                if self.wanted[slot.index] {
-                    self.mark_count += 1;
-                    self.marks[slot.index] = self.mark_count;
-                    moves.push(Move::Mark(self.mark_count));
-                }
-                moves.push(Move::Skip(*slot, self.skip(slot)));
-            }
-            self.frontier = target + 1;
-        }
-        self.cursor = target + 1;
-        moves
-    }
-
-    fn skip(&self, slot: &Slot) -> Skip {
-        match self.graph.bare(slot.ty.node) {
-            Kind::Int(IntType { bits: None, .. }) => Skip::Varint,
-            Kind::Int(IntType { bits: Some(bits), .. }) | Kind::Float { bits } | Kind::Complex { bits } => {
-                Skip::Bytes(usize::from(bits / 8))
-            }
-            Kind::String { length: None } => Skip::Text,
-            _ if self.wanted[slot.index] => Skip::Postponed,
-            _ => Skip::Dropped,
+            field.direct = field.identical && field.moves.is_empty();
         }
     }
 }
@@ -149,40 +114,38 @@ impl Planner<'_> {
         if let Some(extra) = matched.iter().position(|&is_matched| wanted.denies_unknown && !is_matched) {
             return Err(format!("the reader denies unknown fields, and lacks `{}`", written.fields[extra].names.name));
         }
-        let needed = if wanted.keeps_unknown { vec![true; slots.len()] } else { matched.clone() };
-        let mut route = MovePlanner {
-            graph,
-            slots: &slots,
-            wanted: &needed,
-            marks: vec![0; slots.len()],
-            mark_count: 0,
-            cursor: 0,
-            frontier: 0,
-        };
+        let kept: Vec<usize> = (0..slots.len()).filter(|&index| wanted.keeps_unknown && !matched[index]).collect();
 
         let encoding = self.purpose == Purpose::Encoding;
         let has_extras = encoding && written.keeps_unknown;
         let mut fields = Vec::with_capacity(found.len());
-        for (field, found) in wanted.fields.iter().zip(found) {
-            let step = match found {
-                Some(index) => {
-                    let weak = weak || field.weak || encoding && written.fields[index].weak;
-                    let link = self.link(slots[index].ty, field.ty, weak);
-                    FieldStep::new(field, Some(Written { link, slot: slots[index] }), route.to(index))
-                }
-                None => FieldStep::new(field, None, Vec::new()),
-            };
-
-            fields.push(step);
+        for (field, found) in wanted.fields.iter().zip(&found) {
+            let source = found.map(|index| {
+                let weak = weak || field.weak || encoding && written.fields[index].weak;
+                Written { link: self.link(slots[index].ty, field.ty, weak), slot: slots[index] }
+            });
+            fields.push(FieldStep::new(field, source));
         }
 
-        let mut op = ObjectOp::new(ObjectSource::Object(graph.object_shape(node)), wanted, fields, has_extras);
-        for &slot in slots.iter().filter(|slot| wanted.keeps_unknown && !matched[slot.index]) {
-            let name = written.fields[slot.index].names.name.clone();
-            op.kept.push(KeptField { moves: route.to(slot.index), name, slot, schema: self.writer.part(slot.ty) });
+        let shape = graph.object_shape(node);
+        let mut op = ObjectOp::new(ObjectSource::Object(shape), wanted, fields, has_extras);
+        let order = found.iter().flatten().chain(&kept).copied();
+        let mut route = MovePlanner::new(&mut self.passes, &slots, order);
+        for field in &mut op.fields {
+            if let Some(written) = field.written {
+                field.moves = route.to(written.slot.index);
+            }
+        }
+        for index in kept {
+            let slot = slots[index];
+            let name = written.fields[index].names.name.clone();
+            op.kept.push(KeptField { moves: route.to(index), name, slot, schema: self.writer.part(slot.ty) });
         }
         op.finish = route.to(slots.len());
-        op.mark_count = route.mark_count + 1;
+        op.mark_count = route.mark_count;
+        let is_simple = shape.min_len > 0 && shape.bit_count < 64 && op.mark_count <= OWN_MARKS;
+        op.map_len = is_simple.then_some(shape.bit_count.div_ceil(8));
+        op.slots = slots;
         Ok(Op::Object(Box::new(op)))
     }
 
@@ -190,7 +153,7 @@ impl Planner<'_> {
     pub(super) fn wrap(&mut self, written: Type, wanted: &Object, weak: bool) -> Op {
         let step = |(index, field)| match index {
             0 => self.field_from(written, index, field, weak),
-            _ => FieldStep::new(field, None, Vec::new()),
+            _ => FieldStep::new(field, None),
         };
         let fields = wanted.fields.iter().enumerate().map(step).collect();
         Op::Object(Box::new(ObjectOp::new(ObjectSource::Wrapped, wanted, fields, false)))
@@ -202,14 +165,14 @@ impl Planner<'_> {
         let fields = wanted.fields.iter().enumerate().map(step).collect();
         let mut op = ObjectOp::new(ObjectSource::Map, wanted, fields, true);
         op.mark_count = 1 + wanted.fields.len();
-        op.finish = vec![Move::Return(FRONTIER)];
+        op.finish = vec![Move { mark: None, motion: Motion::Return(FRONTIER) }];
         Op::Object(Box::new(op))
     }
 
     /// The reader's field at `index`, read from a value of `ty` that is not in an object.
     fn field_from(&mut self, ty: Type, index: usize, field: &FieldNode, weak: bool) -> FieldStep {
         let slot = Slot { index, ty, shape: self.writer.graph().shape(ty), first_bit: 0 };
-        FieldStep::new(field, Some(Written { link: self.link(ty, field.ty, weak || field.weak), slot }), Vec::new())
+        FieldStep::new(field, Some(Written { link: self.link(ty, field.ty, weak || field.weak), slot }))
     }
 
     /// An object that is read as a map.

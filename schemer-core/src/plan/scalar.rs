@@ -5,12 +5,14 @@ use alloc::format;
 use alloc::string::{String, ToString};
 
 use super::names::NameIndex;
+use super::number::{Quantity, ToQuantity, inexact, is_true};
 use super::parse::{self, Precision};
+use super::{Op, Plan, Purpose, Step};
 use crate::dynamic::wrong_kind;
+use crate::error::mismatch;
 use crate::schema::model::{Choice, Graph, IntType, Kind, NodeId};
 use crate::wire::check_fixed_text;
-use crate::wire::number::does_not_fit;
-use crate::{Complex, Error, ErrorKind, Int, Result, Value};
+use crate::{Error, ErrorKind, Int, Result, Value};
 
 pub fn is_number(kind: &Kind) -> bool {
     matches!(kind, Kind::Int(_) | Kind::Float { .. } | Kind::Complex { .. })
@@ -106,13 +108,34 @@ pub struct Leaf<'a> {
     pub encoding: bool,
 }
 
+/// What picks one of the reader's cases.
+#[derive(Clone, Copy)]
+pub enum Label<'a> {
+    Name(&'a str),
+    /// None for a number that is too large for any member.
+    Number(Option<i128>),
+}
+
+impl Plan {
+    pub fn leaf<'a>(&'a self, step: &'a Step) -> Leaf<'a> {
+        Leaf {
+            writer: (self.writer.graph(), step.writer),
+            reader: self.reader.graph(),
+            wanted: self.kinds(step).1,
+            members: if let Op::Leaf(members) = &step.op { members.as_deref() } else { None },
+            weak: step.weak,
+            encoding: self.purpose == Purpose::Encoding,
+        }
+    }
+}
+
 impl Leaf<'_> {
     pub fn convert(&self, value: Value) -> Result<Value> {
         match (self.wanted, value) {
             (Kind::Variant, value)
             | (Kind::Schema, value @ Value::Schema(_))
             | (Kind::Bool, value @ Value::Bool(_)) => Ok(value),
-            (Kind::Bool, Value::Int(int)) => Ok(Value::Bool(int != Int::from(0))),
+            (Kind::Bool, Value::Int(int)) => Ok(Value::Bool(int.small().is_none_or(is_true))),
             (Kind::Bool, Value::String(text)) => match &*text {
                 "1" | "t" | "T" | "true" | "True" | "TRUE" => Ok(Value::Bool(true)),
                 "0" | "f" | "F" | "false" | "False" | "FALSE" => Ok(Value::Bool(false)),
@@ -156,23 +179,38 @@ impl Leaf<'_> {
     }
 
     fn member(&self, choice: &Choice, value: Value) -> Result<Value> {
-        let position = match (&value, self.members) {
-            (Value::String(text), Some(members)) => members.find(text)?.map(|(position, _)| position),
-            (Value::Int(int), _) => {
-                int.small().and_then(|number| choice.cases.binary_search_by_key(&number, |member| member.number).ok())
-            }
+        let label = match &value {
+            Value::String(text) => Label::Name(text),
+            Value::Int(int) => Label::Number(int.small()),
             _ => return Err(wrong_kind(&value, self.wanted)),
         };
+        let name = |position: usize| choice.cases[position].names.name.clone();
+        Ok(match (self.find_case(label)?, choice.name_holder) {
+            (Some(position), _) => Value::Enum(name(position)),
+            (None, Some(holder)) => Value::Case(name(holder), Box::new(value)),
+            (None, None) => Value::Enum(value.as_str().ok_or_else(mismatch)?.into()),
+        })
+    }
+
+    /// The position of the case without data that `label` picks. None if the reader's `other` case is to hold it.
+    pub fn find_case(&self, label: Label<'_>) -> Result<Option<usize>> {
+        let (choice, members) = self.wanted.choice().zip(self.members).ok_or_else(mismatch)?;
+        let position = match label {
+            Label::Name(name) => members.find(name)?.map(|(position, _)| position),
+            Label::Number(number) => {
+                number.and_then(|number| choice.cases.binary_search_by_key(&number, |member| member.number).ok())
+            }
+        };
         let holds_data = position.is_some_and(|position| self.reader.payload(&choice.cases[position]).is_some());
-        if let Some(holder) = choice.name_holder.filter(|_| position.is_none() || holds_data) {
-            return Ok(Value::Case(choice.cases[holder].names.name.clone(), Box::new(value)));
+        if choice.name_holder.is_some() && (position.is_none() || holds_data) {
+            return Ok(None);
         }
         if holds_data {
             return Err(Error::new(ErrorKind::Incompatible, "the string names a case that holds data"));
         }
-        match (position.or(choice.fallback), value) {
-            (Some(position), _) => Ok(Value::Enum(choice.cases[position].names.name.clone())),
-            (None, Value::String(name)) if choice.keeps_unknown && !self.encoding => Ok(Value::Enum(name.into())),
+        match (position.or(choice.fallback), label) {
+            (Some(position), _) => Ok(Some(position)),
+            (None, Label::Name(_)) if choice.keeps_unknown && !self.encoding => Ok(None),
             (None, _) => Err(Error::new(ErrorKind::UnknownCase, "the reader has no such member")),
         }
     }
@@ -187,36 +225,32 @@ fn complex_text(re: &str, im: &str) -> String {
     im.strip_prefix('-').map_or_else(|| format!("{re} + {im}i"), |magnitude| format!("{re} - {magnitude}i"))
 }
 
-/// The number rule. With `weak`, a float may round to a narrower one.
+/// Applies the number rule to a value. With `weak`, a float may round to a narrower one.
 pub fn number(value: &Value, wanted: &Kind, weak: bool) -> Result<Value> {
-    let inexact = || does_not_fit("the reader's type exactly");
-    let (re, im, may_round) = match (value, wanted) {
+    let (quantity, weak) = match (value, wanted) {
         (Value::Int(int), Kind::Int(range)) => {
             return if range.holds(int) { Ok(value.clone()) } else { Err(inexact()) };
         }
         // Going through another width could change the bits of a NaN.
-        (Value::F32(_), Kind::Float { bits: 32 }) | (Value::ComplexF32(_), Kind::Complex { bits: 64 }) => {
-            return Ok(value.clone());
-        }
-        (Value::Int(int), _) => (int.to_exact_f64().ok_or_else(inexact)?, 0.0, false),
-        (Value::F32(float), _) => ((*float).into(), 0.0, weak),
-        (Value::F64(float), _) => (*float, 0.0, weak),
-        (Value::ComplexF32(complex), _) => (complex.re.into(), complex.im.into(), weak),
-        (Value::ComplexF64(complex), _) => (complex.re, complex.im, weak),
+        (Value::ComplexF32(_), Kind::Complex { bits: 64 }) => return Ok(value.clone()),
+        (Value::Int(int), _) => match int.small() {
+            Some(small) => (Some(Quantity::Int(small)), weak),
+            // A wider integer goes by way of its float, and like any integer it may not round.
+            None => (int.to_exact_f64().map(Quantity::Double), false),
+        },
+        (Value::F32(float), _) => (float.to_quantity(), weak),
+        (Value::F64(float), _) => (float.to_quantity(), weak),
+        (Value::ComplexF32(complex), _) => (complex.to_quantity(), weak),
+        (Value::ComplexF64(complex), _) => (complex.to_quantity(), weak),
         _ => return Err(wrong_kind(value, wanted)),
     };
-    let single = |double: f64| {
-        let single = double as f32;
-        let survives = !double.is_finite() || f64::from(single) == double || may_round && single.is_finite();
-        survives.then_some(single)
-    };
+    let quantity = quantity.ok_or_else(inexact)?;
     match wanted {
-        Kind::Complex { bits: 64 } => single(re).zip(single(im)).map(|(re, im)| Complex::new(re, im).into()),
-        Kind::Complex { .. } => Some(Complex::new(re, im).into()),
-        _ if im != 0.0 => None,
-        Kind::Float { bits: 32 } => single(re).map(Value::F32),
-        Kind::Float { .. } => Some(Value::F64(re)),
-        Kind::Int(range) => Int::from_exact_f64(re).filter(|int| range.holds(int)).map(Value::Int),
+        Kind::Complex { bits: 64 } => quantity.to_complex_f32(weak).map(Value::ComplexF32),
+        Kind::Complex { .. } => quantity.to_complex_f64().map(Value::ComplexF64),
+        Kind::Float { bits: 32 } => quantity.to_f32(weak).map(Value::F32),
+        Kind::Float { .. } => quantity.to_f64().map(Value::F64),
+        Kind::Int(range) => quantity.to_wide_int().filter(|int| range.holds(int)).map(Value::Int),
         _ => return Err(wrong_kind(value, wanted)),
     }
     .ok_or_else(inexact)

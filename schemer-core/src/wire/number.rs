@@ -10,8 +10,7 @@ pub trait Number: Copy + Into<Value> {
     type Bytes: AsRef<[u8]> + AsMut<[u8]> + Copy + Default;
     const NAME: &'static str;
     const IS_INTEGER: bool = false;
-    /// Set for the type that an `f32` widens to.
-    const WIDEN: Option<fn(f32) -> Self> = None;
+    const IS_COMPLEX: bool = false;
 
     fn from_bytes(bytes: Self::Bytes) -> Self;
     fn to_bytes(self) -> Self::Bytes;
@@ -24,11 +23,6 @@ pub trait Number: Copy + Into<Value> {
     /// The number, if this is an integer type that holds it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn from_i128(_value: i128) -> Option<Self> {
-        None
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn from_u128(_value: u128) -> Option<Self> {
         None
     }
 }
@@ -95,11 +89,6 @@ macro_rules! integers {
             fn from_i128(value: i128) -> Option<Self> {
                 value.try_into().ok()
             }
-
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            fn from_u128(value: u128) -> Option<Self> {
-                value.try_into().ok()
-            }
         }
 
         impl Integer for $int {
@@ -128,7 +117,6 @@ macro_rules! floats {
         impl Number for $float {
             type Bytes = [u8; size_of::<Self>()];
             const NAME: &'static str = stringify!($float);
-            const WIDEN: Option<fn(f32) -> Self> = Some(Self::from);
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn from_bytes(bytes: Self::Bytes) -> Self {
@@ -155,6 +143,7 @@ macro_rules! floats {
         impl Number for Complex<$float> {
             type Bytes = [u8; size_of::<Self>()];
             const NAME: &'static str = concat!("Complex<", stringify!($float), ">");
+            const IS_COMPLEX: bool = true;
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn from_bytes(bytes: Self::Bytes) -> Self {

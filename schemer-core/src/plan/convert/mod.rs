@@ -5,8 +5,7 @@ mod objects;
 
 use alloc::vec::Vec;
 
-use super::names::NameIndex;
-use super::scalar::{self, Leaf};
+use super::scalar;
 use super::{HookOp, Link, Op, Plan, Purpose, Step, in_unwrapped};
 use crate::dynamic::{Walk, implied_schema, typed, wrong_kind};
 use crate::limits::Budget;
@@ -67,7 +66,7 @@ impl<'a> Converter<'a> {
             _ if matches!(value, Value::Null) => link.null(),
             // In a variant, a null may have a schema that is worth keeping.
             _ if value.is_null() && !matches!(self.plan.kinds(step).0, Kind::Variant) => link.null(),
-            Op::Leaf(members) => self.leaf(step, members.as_deref(), value),
+            Op::Leaf(_) => self.leaf(step, value),
             Op::FromVariant => self.variant(link, value),
             Op::ToVariant => self.with_schema(link.writer.node, value),
             Op::Array(element) => self.array(step, element, value),
@@ -85,19 +84,9 @@ impl<'a> Converter<'a> {
     }
 
     #[inline(never)]
-    fn leaf(&self, step: &Step, members: Option<&NameIndex>, value: Value) -> Result<Value> {
-        let writer = (self.plan.writer.graph(), step.writer);
-        let wanted = self.plan.kinds(step).1;
-        let value = if matches!(wanted, Kind::Variant) { value } else { value.into_untyped() };
-        Leaf {
-            reader: self.plan.reader.graph(),
-            writer,
-            wanted,
-            members,
-            weak: step.weak,
-            encoding: self.plan.purpose == Purpose::Encoding,
-        }
-        .convert(value)
+    fn leaf(&self, step: &Step, value: Value) -> Result<Value> {
+        let leaf = self.plan.leaf(step);
+        leaf.convert(if matches!(leaf.wanted, Kind::Variant) { value } else { value.into_untyped() })
     }
 
     #[inline(never)]

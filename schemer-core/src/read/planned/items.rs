@@ -1,25 +1,22 @@
-//! The elements, case data and map entries of a value in another schema.
+//! The elements and map entries of a value in another schema.
 
-use alloc::boxed::Box;
+use super::numbers::{WIDENED_BYTES, widen};
+use super::{Planned, Visit, has_same_outline, run, run_own};
+use crate::Result;
+use crate::codec::input::{Collect, CollectEntries, Entry, Feed, Target};
+use crate::plan::{EntryStep, Form, Link, Plan, Step};
+use crate::wire::{Layout, Place, Places, Reader, Runs, Shape};
 
-use super::{Planned, run, run_own};
-use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, New, Target};
-use crate::codec::style::Natural;
-use crate::dynamic::{self, with_schema};
-use crate::error::mismatch;
-use crate::plan::{EntryStep, Link, Plan};
-use crate::read::value::read_value;
-use crate::schema::model::{Name, Type};
-use crate::wire::{Context, Layout, Place, Places, Reader, Runs, Shape};
-use crate::{Result, Schema, UnknownCase, Value};
-
-impl<'de> Planned<'_, '_, 'de> {
+impl<'de> Planned<'_, '_, '_, 'de> {
     /// Reads an array in a row layout.
     #[inline]
     pub(super) fn elements(self, link: &Link, layout: Layout, collector: &mut impl Collect<'de>) -> Result<()> {
-        let Self { reader, plan, place, .. } = self;
+        let Self { reader, visit: &mut Visit { plan, .. }, place } = self;
         let offset = reader.offset();
         let wanted = collector.layout();
+        let step = plan.step(link);
+        let is_bare = !link.writer.nullable && !link.reader.nullable;
+        let visit = &mut Visit::new(plan, link, step);
         let mut runs = Runs::open(reader, place, layout, plan.writer.graph().shape(link.writer))?;
         let mut total = 0usize;
         while let Some(count) = runs.next(reader)? {
@@ -28,20 +25,26 @@ impl<'de> Planned<'_, '_, 'de> {
                 break;
             }
             collector.reserve(count, reader.context())?;
-            match collector.bulk_size(reader.depth_left()).filter(|_| plan.is_identical(link)) {
-                Some(size) => collector.bulk(reader.take(count.saturating_mul(size))?),
-                None => collector
-                    .items(count, PlannedFeed { reader, plan, link, places: ItemPlaces::InRun(runs.places()) })?,
+            match collector.bulk_size(reader.depth_left()) {
+                Some(size) if is_bare && step.identical => collector.bulk(reader.take(count.saturating_mul(size))?),
+                Some(size @ 8..=WIDENED_BYTES) if is_bare && step.only_widens => {
+                    widen(reader.take(count.saturating_mul(size / 2))?, size, collector);
+                }
+                _ => {
+                    let is_inline = reads_inline(step);
+                    collector.items(count, PlannedFeed { reader, visit, places: runs.places(), is_inline })?;
+                }
             }
         }
         wanted.check_len(total).map_err(|error| error.at(offset))
     }
 
+    #[inline(never)]
     pub(super) fn only_element(self, link: &Link, collector: &mut impl Collect<'de>) -> Result<()> {
-        let Self { reader, plan, place, .. } = self;
+        let Self { reader, visit, place } = self;
         reader.context().check_stack()?;
         collector.reserve(1, reader.context())?;
-        collector.items(1, PlannedFeed { reader, plan, link, places: ItemPlaces::Only(place) })
+        collector.items(1, OnlyElement { reader, plan: visit.plan, link, place })
     }
 
     pub(super) fn entries(
@@ -51,7 +54,7 @@ impl<'de> Planned<'_, '_, 'de> {
         layout: Layout,
         collector: &mut impl CollectEntries<'de>,
     ) -> Result<()> {
-        let Self { reader, plan, place, .. } = self;
+        let Self { reader, visit: &mut Visit { plan, .. }, place } = self;
         let graph = plan.writer.graph();
         let mut runs =
             Runs::open(reader, place, layout, Shape::entry(graph.shape(key.writer), graph.shape(value.writer)))?;
@@ -71,7 +74,7 @@ impl<'de> Planned<'_, '_, 'de> {
         collector: &mut impl CollectEntries<'de>,
     ) -> Result<()> {
         let fields = self.written().fields();
-        let Self { reader, plan, step, .. } = self;
+        let Self { reader, visit: &mut Visit { plan, step, .. }, .. } = self;
         let bits = reader.open_object(plan.writer.graph().object_shape(step.writer))?;
         collector.reserve(entries.len(), reader.context())?;
         for (EntryStep { key, written }, field) in entries.iter().zip(fields) {
@@ -84,108 +87,52 @@ impl<'de> Planned<'_, '_, 'de> {
     }
 }
 
-struct PlannedFeed<'a, 'r, 'de> {
+/// Whether an element that is not null can be a [`Planned`] input. An identical one has its own code, but
+/// for a real number the call to that costs more than it saves.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn reads_inline(step: &Step) -> bool {
+    if step.identical {
+        return matches!(step.from.form, Form::Varint | Form::SignedVarint | Form::U8 | Form::I8 | Form::F32);
+    }
+    has_same_outline(step)
+}
+
+/// Decides once for the whole array what [`run`] decides for each value.
+struct PlannedFeed<'a, 'p, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    visit: &'a mut Visit<'p, 'r>,
+    places: Places,
+    is_inline: bool,
+}
+
+impl<'de> Feed<'de> for PlannedFeed<'_, '_, '_, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
+        let place = self.places.next(self.reader)?;
+        let output = if self.is_inline && place != Place::Null {
+            target.run(Planned { reader: self.reader, visit: self.visit, place })
+        } else {
+            run(self.reader, self.visit.plan, self.visit.link, place, target)
+        };
+        match output {
+            Ok(output) => Ok(output),
+            Err(error) => Err(error.in_item(self.places.index())),
+        }
+    }
+}
+
+/// A value that is read as an array of one.
+struct OnlyElement<'a, 'r, 'de> {
     reader: &'a mut Reader<'r, 'de>,
     plan: &'a Plan,
     link: &'a Link,
-    places: ItemPlaces,
+    place: Place,
 }
 
-enum ItemPlaces {
-    InRun(Places),
-    /// Of a value that is read as an array of one.
-    Only(Place),
-}
-
-impl<'de> Feed<'de> for PlannedFeed<'_, '_, 'de> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
+impl<'de> Feed<'de> for OnlyElement<'_, '_, 'de> {
+    #[inline]
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        let (place, index) = match &mut self.places {
-            ItemPlaces::InRun(places) => (places.next(self.reader)?, places.index()),
-            ItemPlaces::Only(place) => (*place, 0),
-        };
-        run(self.reader, self.plan, self.link, place, target).map_err(move |error| error.in_item(index))
-    }
-}
-
-pub struct PlannedCase<'a, 'r, 'de> {
-    pub(super) reader: &'a mut Reader<'r, 'de>,
-    pub(super) plan: &'a Plan,
-    pub(super) data: CaseData<'a>,
-}
-
-pub(super) enum CaseData<'a> {
-    None,
-    /// The data resolves through the link. If none was written, the link is from an empty object.
-    Linked {
-        link: &'a Link,
-        name: &'a Name,
-        is_written: bool,
-    },
-    /// The reader takes its fallback.
-    Dropped(Type, &'a Name),
-    /// For the reader's `other` case to hold, without data and with it.
-    Named(Name),
-    Kept(&'a Name, &'a Schema),
-}
-
-impl<'de> PlannedCase<'_, '_, 'de> {
-    /// Builds the reader's data for a case whose own is absent, or dropped.
-    #[inline(never)]
-    fn run_without_data<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        let mut nothing = self.reader.nothing();
-        match self.data {
-            CaseData::Linked { link, .. } => run(&mut nothing, self.plan, link, Place::Alone, target),
-            _ => self.unit().and_then(|()| run_own(&mut nothing, Place::Plain, target)),
-        }
-    }
-}
-
-impl<'de> Case<'de> for PlannedCase<'_, '_, 'de> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
-        self.reader.context()
-    }
-
-    #[inline]
-    fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        let CaseData::Linked { link, is_written: true, .. } = self.data else {
-            return self.run_without_data(target);
-        };
-        self.reader.nested(|reader| run(reader, self.plan, link, Place::Alone, target))
-    }
-
-    #[inline]
-    fn unit(self) -> Result<()> {
-        let Self { reader, plan, data } = self;
-        let (skipped, name) = match data {
-            CaseData::Linked { link, name, is_written: true } => {
-                (reader.nested(|reader| run(reader, plan, link, Place::Alone, New::<(), Natural>::TARGET)), name)
-            }
-            CaseData::Dropped(ty, name) => {
-                (reader.nested(|reader| dynamic::skip(reader, plan.writer.graph(), ty, Place::Alone)), name)
-            }
-            _ => return Ok(()),
-        };
-        skipped.map_err(|error| error.in_field(name))
-    }
-
-    fn unknown(self) -> Result<UnknownCase> {
-        let budget = &self.reader.context().budget;
-        match self.data {
-            CaseData::Named(name) => budget.allocate(name.len(), 1).map(|()| UnknownCase { name, data: None }),
-            CaseData::Dropped(_, name) => {
-                budget.allocate(name.len(), 1)?;
-                self.unit().map(|()| UnknownCase { name: name.clone(), data: None })
-            }
-            CaseData::Kept(name, schema) => {
-                budget.allocate(1, size_of::<Value>())?;
-                let data = self.reader.nested(|reader| read_value(reader, schema, schema.root(), Place::Alone));
-                let data = with_schema(schema, data.map_err(|error| error.in_field(name))?, 0, budget)?;
-                Ok(UnknownCase { name: name.clone(), data: Some(Box::new(data)) })
-            }
-            _ => Err(mismatch()),
-        }
+        run(self.reader, self.plan, self.link, self.place, target).map_err(|error| error.in_item(0))
     }
 }
 

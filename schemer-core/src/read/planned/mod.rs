@@ -1,7 +1,12 @@
 //! The input for rows in another schema. Whatever is identical goes back to the fast path.
 
+mod cases;
 mod fields;
 mod items;
+mod keys;
+mod moves;
+mod numbers;
+mod passes;
 mod reshape;
 
 use alloc::borrow::Cow;
@@ -9,21 +14,20 @@ use alloc::vec::Vec;
 
 use bytes::Bytes;
 
-use self::fields::{ObjectReader, ObjectState, PlannedFields};
-use self::items::{CaseData, PlannedCase};
+use self::cases::PlannedCase;
+use self::fields::PlannedFields;
 use self::reshape::reshape;
 use super::check::Check;
 use super::row::Row;
 use super::value::read_value;
-use crate::codec::input::{Collect, CollectEntries, Input, Target, UNKNOWN_CASE};
+use crate::codec::input::{Collect, CollectEntries, Input, Target};
 use crate::codec::style::Natural;
 use crate::dynamic::with_schema;
 use crate::error::mismatch;
-use crate::plan::{CaseStep, Converter, Link, Op, Plan, Step};
+use crate::plan::{Converter, Link, OWN_MARKS, ObjectOp, Op, Plan, Step};
 use crate::schema::model::{IntType, Kind, Layout, Name, Type};
-use crate::value::unknown::no_such_case;
-use crate::wire::number::{Integer, Number, out_of_range};
-use crate::wire::{Context, NullForm, ObjectShape, Place, Reader, check_fixed_text, varint};
+use crate::wire::number::{Integer, Number};
+use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, check_fixed_text};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value, codec};
 
 /// The steps that `reshape` carries out, and that so never reach a [`Planned`].
@@ -49,10 +53,16 @@ pub fn run<'de, T: Target<'de>>(
     if step.identical || place == Place::Null && link.takes_null {
         return run_own(reader, place, target);
     }
-    let mut state = ObjectState::NEW;
-    let input = Planned { reader, state: &mut state, plan, link, step, place };
+    if !has_same_outline(step) {
+        return reshape(Source { reader, plan, link, place }, target);
+    }
+    target.run(Planned { reader, visit: &mut Visit::new(plan, link, step), place })
+}
+
+/// Whether the reader's type has the writer's outline, and so can ask for each part in turn.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn has_same_outline(step: &Step) -> bool {
     match step.op {
-        // The reader's type has the writer's outline, and asks for each part in turn.
         Op::Leaf(_)
         | Op::Array(_)
         | Op::Map(..)
@@ -60,8 +70,8 @@ pub fn run<'de, T: Target<'de>>(
         | Op::Choice(_)
         | Op::Entries(_)
         | Op::ToArrayOfOne(_)
-        | Op::ToVariant => target.run(input),
-        reshaping!() => reshape(input, target),
+        | Op::ToVariant => true,
+        reshaping!() => false,
     }
 }
 
@@ -91,41 +101,79 @@ fn settle_null(reader: &mut Reader<'_, '_>, link: &Link, step: &Step, place: Pla
     }
 }
 
-/// A value that is not identical in the two schemas. It is null only on its way into a tuple's field.
-struct Planned<'a, 'r, 'de> {
+/// A step that is being carried out, and what it remembers if it reads an object.
+///
+/// The elements of an array share one. It lies apart from the input, so that the slow paths do not
+/// force that out of registers, nor make it costly to move.
+struct Visit<'p, 'r> {
+    plan: &'p Plan,
+    link: &'p Link,
+    step: &'p Step,
+    bits: BitMap<'r>,
+    /// The place of the value that a wrapper's only field is.
+    place: Place,
+    marks: [u64; OWN_MARKS],
+    /// Where this object's further marks begin on the shared stack.
+    spilled: usize,
+    /// A map's entries that no field takes.
+    extras: Vec<(Name, Value)>,
+}
+
+impl<'p> Visit<'p, '_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(plan: &'p Plan, link: &'p Link, step: &'p Step) -> Self {
+        let bits = BitMap::EMPTY;
+        Self { plan, link, step, bits, place: Place::Plain, marks: [0; OWN_MARKS], spilled: 0, extras: Vec::new() }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn object_op(&self) -> Result<&'p ObjectOp> {
+        if let Op::Object(op) = &self.step.op { Ok(op) } else { Err(mismatch()) }
+    }
+}
+
+/// A value in the writer's schema, for the slow paths. A number that takes none of those needs no [`Visit`] in memory.
+struct Source<'a, 'r, 'de> {
     reader: &'a mut Reader<'r, 'de>,
-    state: &'a mut ObjectState<'r>,
     plan: &'a Plan,
     link: &'a Link,
-    step: &'a Step,
     place: Place,
 }
 
-impl<'a, 'de> Planned<'a, '_, 'de> {
-    #[inline]
+impl<'a, 'de> Source<'a, '_, 'de> {
+    fn step(&self) -> &'a Step {
+        self.plan.step(self.link)
+    }
+
     fn written(&self) -> &'a Kind {
-        self.plan.writer.graph().kind(self.step.writer)
+        self.plan.kinds(self.step()).0
     }
 
     /// Reads a value in the writer's type, and gives it in the reader's. Both are scratch.
     #[inline(never)]
     fn converted(self) -> Result<Value> {
-        let offset = self.offset();
+        let offset = self.reader.offset();
         let context = self.reader.context();
+        let ty = Type::plain(self.step().writer);
         let converted = context.budget.scratch(|| {
-            let value = read_value(self.reader, &self.plan.writer, Type::plain(self.step.writer), self.place)?;
+            let value = read_value(self.reader, &self.plan.writer, ty, self.place)?;
             Converter::new(self.plan, context.options, &context.budget).convert(self.link, value)
         });
         converted.map(|(value, _)| value).map_err(|error| error.at(offset))
     }
 
     /// The text of the reader's string, which the caller must account for.
+    #[inline(never)]
     fn any_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
-        let offset = self.offset();
+        let offset = self.reader.offset();
         let budget = &self.reader.context().budget;
-        let text = match *self.written() {
+        let text = match self.written() {
             Kind::String { length: written } => {
-                budget.scratch(|| Row { reader: self.reader, place: self.place }.lend_text(written))?.0
+                budget.scratch(|| Row { reader: self.reader, place: self.place }.lend_text(*written))?.0
+            }
+            Kind::Enum(choice) => {
+                let member = &choice.cases[self.reader.position(self.place, choice.cases.len())?];
+                Cow::Owned((*member.names.name).into())
             }
             _ => match self.converted()? {
                 Value::String(text) => Cow::Owned(text),
@@ -135,44 +183,41 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
         length.map_or(Ok(()), |length| check_fixed_text(&text, length)).map_err(|error| error.at(offset))?;
         Ok(text)
     }
+}
 
-    /// Reads a number without building a value, where it is an integer on both sides or a float that widens.
-    #[inline]
-    fn number<N: Number>(self) -> Result<N> {
-        let offset = self.offset();
-        let number = match self.written() {
-            Kind::Int(IntType { bits: None, signed, .. }) if N::IS_INTEGER => {
-                let stored = self.reader.varint(self.place)?;
-                if *signed { N::from_i128(varint::unzigzag(stored)) } else { N::from_u128(stored) }
-            }
-            Kind::Int(IntType { bits: Some(8), signed, .. }) if N::IS_INTEGER => {
-                let byte = self.reader.byte()?;
-                N::from_i128(if *signed { byte.cast_signed().into() } else { byte.into() })
-            }
-            Kind::Float { bits: 32 } if N::WIDEN.is_some() => {
-                let single = f32::from_bytes(self.reader.array()?);
-                N::WIDEN.map(|widen| widen(single))
-            }
-            _ => N::from_value(&self.converted()?),
-        };
-        number.ok_or_else(|| out_of_range::<N>(offset))
+/// A value that is not identical in the two schemas. It is null only on its way into a tuple's field.
+struct Planned<'a, 'p, 'r, 'de> {
+    reader: &'a mut Reader<'r, 'de>,
+    visit: &'a mut Visit<'p, 'r>,
+    place: Place,
+}
+
+impl<'a, 'p, 'r, 'de> Planned<'a, 'p, 'r, 'de> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn written(&self) -> &'p Kind {
+        self.visit.plan.writer.graph().kind(self.visit.step.writer)
     }
 
-    /// Reads a string or a number as a case without data, or as one that the reader lacks.
-    fn named_case(self) -> Result<(usize, Name)> {
-        let reader = self.plan.reader.graph();
-        let node = self.step.reader;
-        match self.converted()? {
-            Value::Enum(name) => Ok((reader.position(node, &name).unwrap_or(UNKNOWN_CASE), name)),
-            Value::Case(_, held) => Ok((UNKNOWN_CASE, held.as_str().ok_or_else(mismatch)?.into())),
-            _ => Err(mismatch()),
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn source(self) -> Source<'a, 'r, 'de> {
+        Source { reader: self.reader, plan: self.visit.plan, link: self.visit.link, place: self.place }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn number<N: Number>(self) -> Result<N> {
+        if let Some(number) = numbers::quickly(self.reader, self.visit.step, self.place) {
+            return Ok(number);
         }
+        core::hint::cold_path();
+        // Unwrapped and wrapped again, so that the quick path's result need not be in memory too.
+        let number = self.source().number()?;
+        Ok(number)
     }
 
     fn bytes(self) -> Result<Cow<'de, [u8]>> {
-        let len = match (&self.step.op, self.written()) {
+        let len = match (&self.visit.step.op, self.written()) {
             (Op::Array(element), Kind::Array { layout, .. })
-                if self.plan.step(element).identical && !element.writer.nullable =>
+                if self.visit.plan.step(element).identical && !element.writer.nullable =>
             {
                 match layout {
                     Layout::Counted => Some(self.reader.count(self.place)?),
@@ -189,8 +234,8 @@ impl<'a, 'de> Planned<'a, '_, 'de> {
     }
 }
 
-impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
-    type Fields = PlannedFields<'a, 'r, 'de>;
+impl<'a, 'p, 'r, 'de> Input<'de> for Planned<'a, 'p, 'r, 'de> {
+    type Fields = PlannedFields<'a, 'p, 'r, 'de>;
     type Case = PlannedCase<'a, 'r, 'de>;
 
     #[inline]
@@ -212,33 +257,33 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     }
 
     fn boolean(self) -> Result<bool> {
-        Ok(self.converted()? == Value::Bool(true))
+        self.source().boolean()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn varint<N: Integer>(self) -> Result<N> {
         self.number()
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn fixed<N: Number>(self) -> Result<N> {
         self.number()
     }
 
-    fn int(self, _: &IntType) -> Result<Int> {
-        if let Value::Int(int) = self.converted()? { Ok(int) } else { Err(mismatch()) }
+    fn int(self, int: &IntType) -> Result<Int> {
+        self.source().int(int)
     }
 
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R> {
         let context = self.reader.context();
-        let text = self.any_text(length)?;
+        let text = self.source().any_text(length)?;
         context.budget.allocate(text.len(), 1)?;
         Ok(take(&text))
     }
 
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>> {
         let context = self.reader.context();
-        let text = self.any_text(length)?;
+        let text = self.source().any_text(length)?;
         if let Cow::Owned(text) = &text {
             context.budget.allocate(text.len(), 1)?;
         }
@@ -259,61 +304,41 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     }
 
     fn variant(self) -> Result<Value> {
-        let schema = self.plan.writer.part(Type::plain(self.link.writer.node));
+        let schema = self.visit.plan.writer.part(Type::plain(self.visit.link.writer.node));
         let value = read_value(self.reader, &schema, schema.root(), self.place)?;
         with_schema(&schema, value, 0, &self.reader.context().budget)
     }
 
     fn check_variant(self) -> Result<()> {
-        let check = Check::new(&self.plan.writer, Type::plain(self.step.writer));
+        let check = Check::new(&self.visit.plan.writer, Type::plain(self.visit.step.writer));
         check.run(Row { reader: self.reader, place: self.place })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn object(self, shape: ObjectShape) -> Result<Self::Fields> {
-        let Op::Object(op) = &self.step.op else {
-            return Err(mismatch());
-        };
-        ObjectReader { reader: self.reader, state: self.state, plan: self.plan, step: self.step, op }
-            .open(self.place, shape.field_count)
+        PlannedFields::open(self.reader, self.visit, self.place, shape.field_count)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn case(self, _: usize) -> Result<(usize, Self::Case)> {
-        let plan = self.plan;
-        let step = self.step;
-        let offset = self.offset();
-        let Op::Choice(cases) = &step.op else {
-            let Planned { reader, state, link, place, .. } = self;
-            let (position, name) = Planned { reader, state, plan, link, step, place }.named_case()?;
-            return Ok((position, PlannedCase { reader, plan, data: CaseData::Named(name) }));
-        };
-        let written = self.reader.position(self.place, cases.len())?;
-        let case = &plan.kinds(step).0.cases()[written];
-        let name = &case.names.name;
-        let payload = plan.writer.graph().payload(case);
-        let (position, data) = match &cases[written] {
-            CaseStep::Read(position, None) => (*position, CaseData::None),
-            CaseStep::Read(position, Some(link)) => {
-                let name = &plan.kinds(step).1.cases()[*position].names.name;
-                (*position, CaseData::Linked { link, name, is_written: payload.is_some() })
+        let Self { reader, visit: &mut Visit { plan, link, step, .. }, place } = self;
+        let (position, written) = if step.positions.is_empty() {
+            Source { reader, plan, link, place }.labelled_case()?
+        } else {
+            let written = reader.position(place, step.positions.len())?;
+            match step.positions[written] {
+                Some(position) => (position, written),
+                None => (cases::settle(reader, plan, step, written, place)?, written),
             }
-            CaseStep::Fallback(position) => {
-                (*position, payload.map_or(CaseData::None, |ty| CaseData::Dropped(ty, name)))
-            }
-            CaseStep::Name(_) if let Some(ty) = payload => (UNKNOWN_CASE, CaseData::Dropped(ty, name)),
-            CaseStep::Keep(None) | CaseStep::Name(_) => (UNKNOWN_CASE, CaseData::Named(name.clone())),
-            CaseStep::Keep(Some(schema)) => (UNKNOWN_CASE, CaseData::Kept(name, schema)),
-            CaseStep::Refuse => return Err(no_such_case(name).at(offset)),
         };
-        Ok((position, PlannedCase { reader: self.reader, plan, data }))
+        Ok((position, PlannedCase { reader, plan, step, written }))
     }
 
     #[inline]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
-        match (&self.step.op, self.written()) {
+        match (&self.visit.step.op, self.written()) {
             (Op::Array(link), Kind::Array { layout: Layout::Columns, .. }) => {
-                super::column::read_planned(self.reader, self.place, self.plan, link, collector)
+                super::column::read_planned(self.reader, self.place, self.visit.plan, link, collector)
             }
             (Op::Array(link), Kind::Array { layout, .. }) => self.elements(link, *layout, collector),
             (Op::ToArrayOfOne(link), _) => self.only_element(link, collector),
@@ -336,7 +361,7 @@ impl<'a, 'r, 'de> Input<'de> for Planned<'a, 'r, 'de> {
     }
 
     fn map<C: CollectEntries<'de>>(self, collector: &mut C) -> Result<()> {
-        match (&self.step.op, self.written()) {
+        match (&self.visit.step.op, self.written()) {
             (Op::Map(key, value), Kind::Map { blocks, .. }) => {
                 self.entries(key, value, Layout::of_map(*blocks), collector)
             }

@@ -1,7 +1,7 @@
 //! The rules that change a value's outline, whatever the reader's type is.
 
-use super::{Planned, run, run_own, settle_null};
-use crate::codec::input::{Input, Target};
+use super::{Source, run, run_own, settle_null};
+use crate::codec::input::Target;
 use crate::dynamic::{copy_of, elements_of, read_variant_schema, skip};
 use crate::error::mismatch;
 use crate::plan::{Link, Op, in_unwrapped};
@@ -12,9 +12,9 @@ use crate::{Result, Value};
 
 #[cold]
 #[inline(never)]
-pub(super) fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    input.context().check_stack()?;
-    match &input.step.op {
+pub(super) fn reshape<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, target: T) -> Result<T::Output> {
+    input.reader.context().check_stack()?;
+    match &input.step().op {
         Op::Unwrap(inner) => unwrap(input, inner, target),
         Op::FromArrayOfOne(inner) => only_element(input, inner, target),
         Op::FromVariant => from_variant(input, target),
@@ -31,9 +31,10 @@ pub(super) fn reshape<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: 
 }
 
 /// Reads an object's first field, and skips any others.
-fn unwrap<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target: T) -> Result<T::Output> {
+fn unwrap<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, inner: &Link, target: T) -> Result<T::Output> {
     let (first, others) = input.written().fields().split_first().ok_or_else(mismatch)?;
-    let Planned { reader, plan, step, .. } = input;
+    let step = input.step();
+    let Source { reader, plan, .. } = input;
     let graph = plan.writer.graph();
     let bits = reader.open_object(graph.object_shape(step.writer))?;
     let place = bits.place(graph.shape(first.ty), 0);
@@ -49,10 +50,11 @@ fn unwrap<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target
     Ok(output)
 }
 
-fn only_element<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, target: T) -> Result<T::Output> {
-    let offset = input.offset();
+fn only_element<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, inner: &Link, target: T) -> Result<T::Output> {
+    let offset = input.reader.offset();
     let written = input.written();
-    let Planned { reader, plan, step, place, .. } = input;
+    let step = input.step();
+    let Source { reader, plan, place, .. } = input;
     let &Kind::Array { element, layout } = written else {
         return Err(mismatch());
     };
@@ -81,10 +83,11 @@ fn only_element<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, inner: &Link, 
     output.ok_or_else(|| wrong_length(1).at(offset))
 }
 
-fn from_variant<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    let offset = input.offset();
+fn from_variant<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, target: T) -> Result<T::Output> {
+    let offset = input.reader.offset();
     let context = input.reader.context();
-    let Planned { reader, plan, link, step, .. } = input;
+    let step = input.step();
+    let Source { reader, plan, link, .. } = input;
     let (Some(schema), _parsed) = context.budget.scratch(|| read_variant_schema(reader))? else {
         let place = settle_null(reader, link, step, Place::Null)?;
         return run_own(reader, place, target);
@@ -94,8 +97,8 @@ fn from_variant<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> 
 }
 
 /// Converts the value as a [`Value`], and reads the reader's type from a copy of the result.
-fn through_value<'de, T: Target<'de>>(input: Planned<'_, '_, 'de>, target: T) -> Result<T::Output> {
-    let offset = input.offset();
+fn through_value<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, target: T) -> Result<T::Output> {
+    let offset = input.reader.offset();
     let context = input.reader.context();
     let schema = &input.plan.reader;
     let ty = input.link.reader;
