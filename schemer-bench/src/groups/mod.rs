@@ -4,6 +4,7 @@ mod columns;
 mod display;
 mod evolution;
 mod files;
+mod mixes;
 mod orient;
 mod rows;
 mod scaling;
