@@ -127,6 +127,12 @@ pub fn stored(ty: &Type) -> TokenStream {
     chain(&[Check::natural(ty)], "Type")
 }
 
+/// `borrow` itself, with its type named as in [`flattened`]. From a plain `&ty`, the compiler would go on to a second error.
+pub fn lend_flattened(ty: &Type, borrow: &TokenStream) -> TokenStream {
+    let lend = chain(&[Check::new("TakesFlatten", ty, Leaves::Natural.style(), ty)], "lend");
+    quote_spanned!(spans::ends(ty).1=> #lend(#borrow))
+}
+
 /// `ty` itself, named so that its being no derived struct is a clear error.
 pub fn flattened(ty: &Type) -> TokenStream {
     chain(&[Check::new("TakesFlatten", ty, Leaves::Natural.style(), ty)], "Type")

@@ -79,11 +79,18 @@ steps! {
 )]
 pub trait TakesFlatten<T, S> {
     type Type;
+
+    fn lend(value: &T) -> &Self::Type;
 }
 
 #[diagnostic::do_not_recommend]
 impl<T: Record<0>, S> TakesFlatten<T, S> for Field {
     type Type = T;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn lend(value: &T) -> &T {
+        value
+    }
 }
 
 #[diagnostic::do_not_recommend]
@@ -92,6 +99,10 @@ where
     Decoy<S>: Never,
 {
     type Type = T;
+
+    fn lend(value: &T) -> &T {
+        value
+    }
 }
 
 /// `Probe::<T>::IS_STORED` is this impl's constant if `T` has an encoding, and else that of [`Unstored`].

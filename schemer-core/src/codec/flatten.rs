@@ -1,14 +1,18 @@
 //! Structs whose fields are stored among those of the struct that holds them.
 
 use alloc::borrow::Cow;
+use core::mem::MaybeUninit;
 
 use bytes::Bytes;
 
-use super::input::{Case, Collect, CollectEntries, Fields, Input, Target};
+use super::Read;
+use super::input::{Case, Collect, CollectEntries, Fields, Input, New, Reuse, Target};
+use super::large::At;
 use super::record::{FieldInfo, Record};
-
+use super::style::Natural;
 use crate::error::mismatch;
 use crate::schema::model::IntType;
+use crate::wire::in_place::Filled;
 use crate::wire::number::{Integer, Number};
 use crate::wire::{Context, NullForm, ObjectShape, Shape};
 use crate::{Int, Result, Schema, Value};
@@ -122,8 +126,22 @@ pub struct Flattened<'a, F> {
 
 /// Reads the flattened struct whose fields begin at the index `first`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn run<'de, T: Target<'de>>(outer: &mut impl Fields<'de>, first: usize, target: T) -> Result<T::Output> {
-    target.run(Flattened { outer, first })
+pub fn read<'de, T: Read<'de>>(outer: &mut impl Fields<'de>, first: usize) -> Result<T> {
+    New::<T, Natural>::TARGET.run(Flattened { outer, first })
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn read_into<'de, T: Read<'de>>(outer: &mut impl Fields<'de>, first: usize, old: &mut T) -> Result<()> {
+    Reuse::<T, Natural>::new(old).run(Flattened { outer, first })
+}
+
+#[inline]
+pub fn read_at<'de, 'p, T: Read<'de>>(
+    outer: &mut impl Fields<'de>,
+    first: usize,
+    place: &'p mut MaybeUninit<T>,
+) -> Result<Filled<'p, T>> {
+    At::<T, Natural>::new(place).run(Flattened { outer, first })
 }
 
 impl<'de, F: Fields<'de>> Fields<'de> for Flattened<'_, F> {

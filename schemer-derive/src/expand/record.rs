@@ -83,6 +83,7 @@ impl<'a> Record<'a> {
             let borrow = self.borrow(field);
             if field.attributes.flatten.is_some() {
                 let ty = checks::flattened(field.ty);
+                let borrow = checks::lend_flattened(field.ty, &borrow);
                 visits.push(quote!(__schemer::FieldVisitor::flattened::<#ty>(__visitor, |__this: &Self| #borrow)));
                 continue;
             }

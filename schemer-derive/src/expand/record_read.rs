@@ -156,10 +156,9 @@ fn read_stored(field: &Field<'_>, index: &TokenStream, outcome: &Outcome) -> Tok
 
 fn read_flattened(field: &Field<'_>, first: &TokenStream, outcome: &Outcome) -> TokenStream {
     let ty = checks::flattened(field.ty);
-    let target = match outcome {
-        Outcome::New => quote!(__schemer::New::<#ty, __schemer::Natural>::TARGET),
-        Outcome::Overwrite(old) => quote!(__schemer::Reuse::<#ty, __schemer::Natural>::new(#old)),
-        Outcome::InPlace => quote!(__schemer::large::At::<#ty, __schemer::Natural>::new(__place)),
-    };
-    quote!(__schemer::flatten::run(&mut __fields, #first, #target))
+    match outcome {
+        Outcome::New => quote!(__schemer::flatten::read::<#ty>(&mut __fields, #first)),
+        Outcome::Overwrite(old) => quote!(__schemer::flatten::read_into::<#ty>(&mut __fields, #first, #old)),
+        Outcome::InPlace => quote!(__schemer::flatten::read_at::<#ty>(&mut __fields, #first, __place)),
+    }
 }

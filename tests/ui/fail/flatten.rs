@@ -26,4 +26,16 @@ struct KeepsInside {
     keeps: Keeps,
 }
 
+#[derive(Schemer)]
+enum Mode {
+    On { level: u8 },
+}
+
+#[derive(Schemer)]
+struct FlatEnum {
+    #[schemer(flatten)]
+    mode: Mode,
+    last: u8,
+}
+
 fn main() {}
