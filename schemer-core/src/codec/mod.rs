@@ -36,7 +36,8 @@ use crate::{Result, Value};
 #[diagnostic::on_unimplemented(
     message = "Schemer cannot encode `{Self}` in this way",
     label = "no encoding for this type with these attributes",
-    note = "add `#[derive(Schemer)]` to the type, give the field a `hook`, or check that the field's attributes suit its type"
+    note = "add `#[derive(Schemer)]` to the type, give the field a `hook`, or check that the field's attributes suit its type",
+    note = "a type that has both `Serialize` and `Deserialize` can be stored as `Serde(value)` or `Serde::from_ref(&value)`"
 )]
 pub trait Write<S = Natural> {
     const NULLABLE: bool = false;
@@ -90,7 +91,8 @@ pub trait Write<S = Natural> {
 #[diagnostic::on_unimplemented(
     message = "Schemer cannot decode `{Self}` in this way",
     label = "no decoding for this type with these attributes",
-    note = "add `#[derive(Schemer)]` to the type, give the field a `hook`, or check that the field's attributes suit its type"
+    note = "add `#[derive(Schemer)]` to the type, give the field a `hook`, or check that the field's attributes suit its type",
+    note = "a type that has both `Serialize` and `Deserialize` can be stored as `Serde(value)` or `Serde::from_ref(&value)`"
 )]
 pub trait Read<'de, S = Natural>: Write<S> + Sized {
     /// Set for the one type that is a [`Value`].

@@ -24,12 +24,14 @@ mod read;
 mod reread;
 mod to_value;
 mod trace;
+mod wrapper;
 mod write;
 
 use ::serde::{Deserialize, Serialize};
 
 use self::model::Model;
 use self::to_value::ToValue;
+pub use self::wrapper::Serde;
 use crate::codec::input::Input;
 use crate::codec::style::WithSerde;
 use crate::codec::{Read, Write};
@@ -39,25 +41,6 @@ use crate::schema::model::Type;
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::{Place, Writer};
 use crate::{Result, Value};
-
-/// Stores a `T` through its serde impls. For one field of a derived type, use `#[schemer(with_serde)]`.
-///
-/// A plain struct or enum gets the schema and the bytes that `#[derive(Schemer)]` would give it, and
-/// evolves by the same rules. The manual's `serde.md` has the details.
-///
-/// ```
-/// use std::collections::BTreeMap;
-///
-/// use schemer_core::{Serde, prelude::*};
-///
-/// let scores = Serde(BTreeMap::from([("Ada".to_owned(), 300u32)]));
-/// let bytes = scores.encode_to_vec()?;
-/// assert_eq!(bytes, scores.0.encode_to_vec()?);
-/// assert_eq!(scores, Serde::decode(&bytes)?);
-/// # Ok::<(), schemer_core::Error>(())
-/// ```
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Serde<T>(pub T);
 
 /// A type whose schema can be traced. It is a trait of its own because the compiler cannot choose
 /// between two bounds on `Deserialize` that differ only in their lifetimes.

@@ -77,3 +77,13 @@ fn a_derived_type_holds_them_as_fields() {
         assert_eq!(crate::read_as::<Asset, _>(&plain).unwrap(), asset);
     }
 }
+
+#[test]
+fn a_borrowed_value_is_written_without_a_clone() {
+    let version = Version::new(1, 2, 3);
+    let mut writer = schemer_core::file::Writer::new(Vec::new()).unwrap();
+    writer.write(Serde::from_ref(&version)).unwrap();
+    let file = writer.finish().unwrap();
+    let read = schemer_core::file::Reader::<Serde<Version>, _>::new(&file[..]).unwrap().next();
+    assert_eq!(read.unwrap().unwrap().0, version);
+}
