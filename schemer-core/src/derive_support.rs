@@ -10,12 +10,13 @@ pub use crate::codec::flatten::{self, FieldTree};
 
 pub use crate::codec::input::{Case, Fields, Input, New, Reuse, UNKNOWN_CASE};
 pub use crate::codec::large;
+pub use crate::codec::parts::{self, PartVisitor, Parts, WithParts};
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::{
     AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, InOption, ItemStyles, Length, MapStyle, Natural, NeverBorrow,
     Sides, Sorted, WithSerde,
 };
-pub use crate::codec::{Read, Write, shape_of};
+pub use crate::codec::{Read, Write, read_by_place, shape_of};
 pub use crate::dynamic::Walk;
 pub use crate::error::mismatch;
 pub use crate::schema::builder::{Builder, TypeInfo};
@@ -174,6 +175,16 @@ macro_rules! __forward_writing {
         ) -> $crate::Result<()> {
             $(__writer.account().allocate(1, $size($get))?;)?
             <$inner as $crate::__derive::Write<$style>>::write($get, __writer, __place)
+        }
+
+        #[inline]
+        fn write_item(
+            $this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            $(__writer.account().allocate(1, $size($get))?;)?
+            <$inner as $crate::__derive::Write<$style>>::write_item($get, __writer, __place)
         }
 
         #[inline]

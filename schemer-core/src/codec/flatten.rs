@@ -6,7 +6,7 @@ use core::mem::MaybeUninit;
 use bytes::Bytes;
 
 use super::Read;
-use super::input::{Case, Collect, CollectEntries, Fields, Input, New, Reuse, Target};
+use super::input::{Case, Collect, CollectEntries, Fields, Input, Reuse, Target};
 use super::large::At;
 use super::record::{FieldInfo, Record};
 use super::style::Natural;
@@ -124,18 +124,13 @@ pub struct Flattened<'a, F> {
     first: usize,
 }
 
-/// Reads the flattened struct whose fields begin at the index `first`.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub fn read<'de, T: Read<'de>>(outer: &mut impl Fields<'de>, first: usize) -> Result<T> {
-    New::<T, Natural>::TARGET.run(Flattened { outer, first })
-}
-
+/// Overwrites the flattened struct whose fields begin at the index `first`.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read_into<'de, T: Read<'de>>(outer: &mut impl Fields<'de>, first: usize, old: &mut T) -> Result<()> {
     Reuse::<T, Natural>::new(old).run(Flattened { outer, first })
 }
 
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read_at<'de, 'p, T: Read<'de>>(
     outer: &mut impl Fields<'de>,
     first: usize,

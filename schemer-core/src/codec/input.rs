@@ -4,6 +4,8 @@
 //! worked out where each comes from.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
@@ -15,13 +17,16 @@ use crate::error::mismatch;
 use crate::schema::model::IntType;
 use crate::wire::in_place::Filled;
 use crate::wire::number::{Integer, Number};
-use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Plain, Reader, Shape};
+use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Plain, Reader, Shape, text};
 use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
 
 /// One value, waiting to be read.
 pub trait Input<'de>: Sized {
     type Fields: Fields<'de>;
     type Case: Case<'de>;
+
+    /// Whether the code for a short list is small enough to repeat in each field that is one.
+    const INLINES_LISTS: bool = false;
 
     /// What the whole call shares. It may be used after this input has been consumed.
     fn context<'c>(&self) -> &'c Context<'c, 'de>
@@ -39,6 +44,17 @@ pub trait Input<'de>: Sized {
     fn int(self, int: &IntType) -> Result<Int>;
     /// Passes on a string, and counts it against the allocation limit.
     fn text<R>(self, length: Option<usize>, take: impl FnOnce(&str) -> R) -> Result<R>;
+    /// A string of its own. A box is returned in registers, which a `String` is not.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn owned_text(self, length: Option<usize>) -> Result<Box<str>> {
+        #[expect(clippy::redundant_closure, reason = "passed by name, it is called through a shim that is not inlined")]
+        self.text(
+            length,
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |text| text::to_owned(text),
+        )
+    }
+
     fn lend_text(self, length: Option<usize>) -> Result<Cow<'de, str>>;
     /// A string to borrow, if that is quick. Otherwise nothing has been read.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -70,9 +86,9 @@ pub trait Input<'de>: Sized {
         Err(self)
     }
 
-    /// The whole value in one copy, if this input holds it as it lies in memory.
+    /// Takes the whole value's bytes, if this input holds it as it lies in memory.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<T> {
+    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<&[u8]> {
         None
     }
 }
@@ -170,15 +186,18 @@ pub trait Fields<'de>: Sized {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn field_at<'p, T: Read<'de, S>, S>(
         &mut self,
         index: usize,
         name: &str,
         place: &'p mut MaybeUninit<T>,
     ) -> Result<Filled<'p, T>> {
-        let shape = const { shape_of::<T, S>() };
-        Filled::by(place, |place| self.run(index, shape, At::<T, S>::new(place))).map_err(|error| error.in_field(name))
+        let address = place.as_ptr();
+        match self.run(index, const { shape_of::<T, S>() }, At::<T, S>::new(place)) {
+            Ok(filled) => Ok(filled.at(address)),
+            Err(error) => Err(error.in_field(name)),
+        }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -205,6 +224,11 @@ pub trait Case<'de>: Sized {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
+    fn data_at<'p, T: Read<'de, S>, S>(self, name: &str, place: &'p mut MaybeUninit<T>) -> Result<Filled<'p, T>> {
+        self.run(At::<T, S>::new(place)).map_err(|error| error.in_field(name))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn data_into<T: Read<'de, S>, S>(self, name: &str, value: &mut T) -> Result<()> {
         self.run(Reuse::<T, S>::new(value)).map_err(|error| error.in_field(name))
     }
@@ -216,6 +240,8 @@ pub trait Collect<'de> {
     const IN_COLUMNS: bool;
     /// Whether the elements are read by a run-time schema, and so take integers through [`Input::int`].
     const IS_DYNAMIC: bool = false;
+    /// Whether it need not be called at all for an empty array.
+    const IGNORES_EMPTY: bool = false;
 
     fn layout(&self) -> Layout;
     fn shape(&self) -> Shape;
@@ -238,6 +264,12 @@ pub trait Collect<'de> {
 /// Gives the elements of an array, one after another.
 pub trait Feed<'de> {
     fn next<T: Target<'de>>(&mut self, target: T) -> Result<T::Output>;
+
+    /// Appends the next `count` to a vector that has room for them, if there is a faster way than one by one.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn append_all<T: Read<'de, S>, S>(&mut self, _values: &mut Vec<T>, _count: usize) -> Option<Result<()>> {
+        None
+    }
 }
 
 /// Takes the entries of a map.

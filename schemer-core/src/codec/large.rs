@@ -1,8 +1,8 @@
 //! Reading types that are large enough to threaten the stack.
 //!
 //! Returning a value copies it through several frames, and a frame cannot check for room before it
-//! is made. So a *large* type is read in a call of its own, after a check. A *huge* one is built
-//! where it will stay, if it is an array or a struct. Other types pay nothing for either.
+//! is made. Arrays and structs are built where they will stay. Any other *large* type is read in a
+//! call of its own, after a check. A *huge* value that the caller wants by value is built on the heap.
 
 use alloc::boxed::Box;
 use core::marker::PhantomData;
@@ -59,26 +59,38 @@ pub fn with_room_for<T, R>(work: impl FnOnce() -> Result<R>) -> Result<R> {
 }
 
 /// Fills a place with what `make` gives. `Whole` is the largest type that `make` builds.
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn fill_with<Whole, T>(place: &mut MaybeUninit<T>, make: impl FnOnce() -> Result<T>) -> Result<Filled<'_, T>> {
-    with_room_for::<Whole, _>(|| make().map(|value| Filled::new(place, value)))
+    if const { is_large::<Whole>() } {
+        return with_room_for::<Whole, _>(|| make().map(|value| Filled::new(place, value)));
+    }
+    make().map(|value| Filled::new(place, value))
 }
 
 /// Replaces a value with what `make` gives. `Whole` is the largest type that `make` builds.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn assign<Whole, T>(value: &mut T, make: impl FnOnce() -> Result<T>) -> Result<()> {
-    with_room_for::<Whole, _>(|| make().map(|made| *value = made))
+    if const { is_large::<Whole>() } {
+        return with_room_for::<Whole, _>(|| make().map(|made| *value = made));
+    }
+    make().map(|made| *value = made)
 }
 
 /// Reads a `T` into its place.
-#[inline]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub fn read_at<'de, 'p, T: Read<'de, S>, S>(
     place: &'p mut MaybeUninit<T>,
     input: impl Input<'de>,
 ) -> Result<Filled<'p, T>> {
-    if const { is_huge::<T>() } {
-        Filled::by(place, |place| T::read_at(place, input))
+    let address = place.as_ptr();
+    let filled = if const { is_large::<T>() && !T::BUILDS_BY_PARTS } {
+        with_room_for::<T, _>(|| T::read_at(place, input))
     } else {
-        fill_with::<T, T>(place, || T::read(input))
+        T::read_at(place, input)
+    };
+    match filled {
+        Ok(filled) => Ok(filled.at(address)),
+        Err(error) => Err(error),
     }
 }
 
@@ -95,7 +107,7 @@ pub fn read_into<'de, T: Read<'de, S>, S>(value: &mut T, input: impl Input<'de>)
 pub struct At<'p, T, S>(&'p mut MaybeUninit<T>, PhantomData<fn(S)>);
 
 impl<'p, T, S> At<'p, T, S> {
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn new(place: &'p mut MaybeUninit<T>) -> Self {
         Self(place, PhantomData)
     }
@@ -104,9 +116,14 @@ impl<'p, T, S> At<'p, T, S> {
 impl<'de, 'p, T: Read<'de, S>, S> Target<'de> for At<'p, T, S> {
     type Output = Filled<'p, T>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<Self::Output> {
         read_at::<T, S>(self.0, input)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn takes_no_bytes(&self) -> bool {
+        T::MIN_LEN == 0
     }
 }
 

@@ -5,8 +5,8 @@ use core::marker::PhantomData;
 
 use super::cache::schema_of;
 use super::gather;
-use super::input::{Collect, Feed, Input, Reuse, Target, bulk_size};
-use super::large::{At, apart, check_room_for, is_huge, is_large};
+use super::input::{Collect, Feed, Input, Reuse, bulk_size};
+use super::large::{At, apart, check_room_for, is_large};
 use super::style::{AsStored, ByKey, ListStyle};
 use super::{Read, Write, shape_of};
 use crate::dynamic::{Walk, columns};
@@ -15,7 +15,7 @@ use crate::schema::model::{Kind, Type};
 use crate::wire::build::Filling;
 use crate::wire::build::reserve;
 use crate::wire::columns::{ColumnBuf, Rows};
-use crate::wire::in_place::push_in_place;
+
 use crate::wire::{Context, ItemWriter, Layout, NullForm, Place, Shape, Writer};
 use crate::{Result, Schema, Value};
 
@@ -82,7 +82,7 @@ impl<T: Write<S>, S> ItemWriter<&T> for InStyle<S> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&self, item: &T, writer: &mut Writer<'_>) -> Result<()> {
-        T::write(item, writer, Place::Packed)
+        T::write_item(item, writer, Place::Packed)
     }
 }
 
@@ -165,7 +165,10 @@ pub fn push_slices<'a, T: Write<S> + 'a, S>(
     column: &mut ColumnBuf,
     writer: &mut Writer<'_>,
 ) -> Result<()> {
-    column.push_lengths(rows.clone().map(<[T]>::len), size_of::<T>(), writer)?;
+    if column.push_lengths(rows.clone().map(<[T]>::len), size_of::<T>(), writer)? == 0 {
+        // Empty arrays are a level deeper too.
+        return writer.enter().map(|()| writer.leave());
+    }
     gather::push_elements::<T, S>(rows, column, writer)
 }
 
@@ -173,7 +176,7 @@ pub fn push_slices<'a, T: Write<S> + 'a, S>(
 pub trait Store<'de, T: Read<'de, S>, S> {
     /// Whether [`extend_plain`](Self::extend_plain) works.
     const TAKES_PLAIN: bool = false;
-    /// Whether [`fill`](Self::fill) keeps no copy of a huge element on the stack.
+    /// Whether [`fill`](Self::fill) keeps no copy of a large element on the stack.
     const FILLS_IN_PLACE: bool = false;
 
     fn reserve(&mut self, count: usize) -> Result<()>;
@@ -203,6 +206,7 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
     for Collector<'_, C, T, S>
 {
     const IN_COLUMNS: bool = matches!(S::LAYOUT, Layout::Columns);
+    const IGNORES_EMPTY: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn layout(&self) -> Layout {
@@ -222,7 +226,10 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
     fn reserve(&mut self, count: usize, context: &Context<'_, 'de>) -> Result<()> {
         // A fixed array is part of whatever holds it, and allocates nothing.
         let on_heap = !matches!(S::LAYOUT, Layout::Fixed(_));
-        if on_heap {
+        if on_heap && T::FROM_LANE.is_some() {
+            // A number leads no deeper, so the stack needs no check.
+            context.budget.allocate(count, size_of::<T>())?;
+        } else if on_heap {
             context.allocate(count, size_of::<T>())?;
         }
         self.0.reserve(count)
@@ -230,7 +237,7 @@ impl<'de, C: Store<'de, T, S::Element>, T: Read<'de, S::Element>, S: ListStyle> 
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn items(&mut self, count: usize, feed: impl Feed<'de>) -> Result<()> {
-        if const { is_large::<T>() && !(is_huge::<T>() && C::FILLS_IN_PLACE) } {
+        if const { is_large::<T>() && !C::FILLS_IN_PLACE } {
             if count == 0 {
                 return Ok(());
             }
@@ -262,35 +269,23 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for Vec<T> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        if const { is_huge::<T>() } {
-            reserve(self, count)?;
-            return (0..count).try_for_each(|_| push_in_place(self, |place| feed.next(At::<T, S>::new(place))));
+        if let Some(result) = feed.append_all::<T, S>(self, count) {
+            return result;
         }
-        let mut filling = Filling::new(self, count);
+        let mut filling = Filling::new(self, count)?;
         while !filling.is_full() {
-            feed.next(Append(&mut filling, PhantomData))?;
+            filling.push(
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |place| feed.next(At::<T, S>::new(place)),
+            )?;
         }
+
         Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn extend_plain(&mut self, bytes: &[u8]) {
         T::PLAIN.extend(self, bytes);
-    }
-}
-
-/// Builds a `T` at the end of a vector, so that no call on the way has to return it.
-struct Append<'a, 'v, T, S>(&'a mut Filling<'v, T>, PhantomData<fn(S)>);
-
-impl<'de, T: Read<'de, S>, S> Target<'de> for Append<'_, '_, T, S> {
-    type Output = ();
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<I: Input<'de>>(self, input: I) -> Result<()> {
-        self.0.push_with(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            || T::read(input),
-        )
     }
 }
 

@@ -14,17 +14,19 @@ pub mod gather;
 pub mod input;
 pub mod large;
 pub mod list;
+pub mod parts;
 pub mod record;
 pub mod style;
 
 use core::mem::MaybeUninit;
 
 use self::input::Input;
+use self::parts::WithParts;
 use self::style::Natural;
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
-use crate::wire::columns::{CHUNK, ColumnBuf, Rows};
+use crate::wire::columns::{ColumnBuf, Rows, chunk_len};
 use crate::wire::in_place::Filled;
 use crate::wire::{NullForm, Place, Plain, Shape, Writer};
 use crate::{Result, Value};
@@ -63,6 +65,13 @@ pub trait Write<S = Natural> {
 
     fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()>;
 
+    /// Like [`write`](Self::write), for the element of an array. This is likely to run often, so it is
+    /// inlined further.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_item(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        Self::write(this, writer, place)
+    }
+
     /// The value that decoding would give. It holds unknown fields and cases too.
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value>;
 
@@ -83,7 +92,7 @@ pub trait Write<S = Natural> {
     where
         Self: Sized,
     {
-        rows.chunks(CHUNK).try_for_each(|chunk| Self::push_column(chunk.iter(), column, writer))
+        rows.chunks(chunk_len::<Self>()).try_for_each(|chunk| Self::push_column(chunk.iter(), column, writer))
     }
 }
 
@@ -98,14 +107,34 @@ pub trait Read<'de, S = Natural>: Write<S> + Sized {
     /// Set for the one type that is a [`Value`].
     const FROM_VALUE: Option<fn(Value) -> Self> = None;
 
+    /// Set for a number or bool: makes one from its bytes in an unpacked column.
+    const FROM_LANE: Option<fn(&[u8]) -> Self> = None;
+
+    /// Set for a type that only borrows a string.
+    const FROM_LENT: Option<fn(&'de str) -> Self> = None;
+
     /// Whether [`read_into`](Self::read_into) keeps no copy of the whole value on the stack.
     const OVERWRITES_BY_PARTS: bool = false;
 
+    /// Whether [`read_at`](Self::read_at) keeps no copy of the whole value on the stack.
+    const BUILDS_BY_PARTS: bool = false;
+
     fn read<I: Input<'de>>(input: I) -> Result<Self>;
 
-    /// Like [`read`](Self::read), into a place. Only [huge](large) types are read this way.
+    /// Like [`read`](Self::read), into a place. This is how fields and elements are read: a `Result` that
+    /// holds a struct is put together in memory, and loading it from there stalls the processor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, input: I) -> Result<Filled<'_, Self>> {
-        large::fill_with::<Self, Self>(place, || Self::read(input))
+        match Self::read(input) {
+            Ok(value) => Ok(Filled::new(place, value)),
+            Err(error) => Err(error),
+        }
+    }
+
+    /// Runs `work` if this is a struct that lists its parts.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn with_parts(_work: impl WithParts<'de, Self>) -> Result<()> {
+        Ok(())
     }
 
     /// Like [`read`](Self::read), reusing what `this` has allocated.
@@ -113,6 +142,15 @@ pub trait Read<'de, S = Natural>: Write<S> + Sized {
     fn read_into<I: Input<'de>>(this: &mut Self, input: I) -> Result<()> {
         *this = Self::read(input)?;
         Ok(())
+    }
+}
+
+/// The `read` of a type whose own way is `read_at`.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn read_by_place<'de, T: Read<'de, S>, S>(input: impl Input<'de>) -> Result<T> {
+    match T::read_at(&mut MaybeUninit::uninit(), input) {
+        Ok(filled) => Ok(filled.take()),
+        Err(error) => Err(error),
     }
 }
 

@@ -146,15 +146,24 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteBits<'_, '_, T
     }
 }
 
-struct WriteFields<'a, 'w, T, const CASE: usize> {
+/// `AS_ITEM` is set for [`Write::write_item`].
+struct WriteFields<'a, 'w, T, const CASE: usize, const AS_ITEM: bool> {
     this: &'a T,
     writer: &'a mut Writer<'w>,
 }
 
-impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteFields<'_, '_, T, CASE> {
+impl<T: Record<CASE>, const CASE: usize, const AS_ITEM: bool> FieldVisitor<T>
+    for WriteFields<'_, '_, T, CASE, AS_ITEM>
+{
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> &F) -> Result<()> {
-        match F::write(get(self.this), self.writer, Place::Packed) {
+        let field = get(self.this);
+        let written = if AS_ITEM {
+            F::write_item(field, self.writer, Place::Packed)
+        } else {
+            F::write(field, self.writer, Place::Packed)
+        };
+        match written {
             Ok(()) => Ok(()),
             Err(error) => Err(error.in_field(T::FIELDS[index].name)),
         }
@@ -167,7 +176,7 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for WriteFields<'_, '_,
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F) -> Result<()> {
-        F::visit(&mut WriteFields::<F, 0> { this: get(self.this), writer: self.writer })
+        F::visit(&mut WriteFields::<F, 0, AS_ITEM> { this: get(self.this), writer: self.writer })
     }
 }
 
@@ -238,6 +247,20 @@ impl<'r, T: Record<CASE> + 'r, R: Rows<'r, T>, const CASE: usize> FieldVisitor<T
     }
 }
 
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn write<T: Record<CASE>, const CASE: usize, const AS_ITEM: bool>(this: &T, writer: &mut Writer<'_>) -> Result<()> {
+    refuse_unknown(this)?;
+    writer.open_object(T::SHAPE)?;
+    if const { T::SHAPE.bit_count > 0 } {
+        let mut bits = BitWriter::default();
+        T::visit(&mut WriteBits { this, writer, bits: &mut bits })?;
+        bits.finish(writer)?;
+    }
+    T::visit(&mut WriteFields::<T, CASE, AS_ITEM> { this, writer })?;
+    writer.leave();
+    Ok(())
+}
+
 impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
     const MIN_LEN: usize = T::SHAPE.min_len;
 
@@ -248,16 +271,12 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(this: &T, writer: &mut Writer<'_>, _: Place) -> Result<()> {
-        refuse_unknown(this)?;
-        writer.open_object(T::SHAPE)?;
-        if const { T::SHAPE.bit_count > 0 } {
-            let mut bits = BitWriter::default();
-            T::visit(&mut WriteBits { this, writer, bits: &mut bits })?;
-            bits.finish(writer)?;
-        }
-        T::visit(&mut WriteFields { this, writer })?;
-        writer.leave();
-        Ok(())
+        write::<T, CASE, false>(this, writer)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_item(this: &T, writer: &mut Writer<'_>, _: Place) -> Result<()> {
+        write::<T, CASE, true>(this, writer)
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {

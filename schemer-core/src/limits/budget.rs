@@ -173,6 +173,10 @@ impl<'a> Budget<'a> {
     /// Whether a reader of `written` bytes may allocate `memory` besides a copy of those bytes.
     #[inline]
     pub fn check_readable(&self, memory: u64, written: u64) -> Result<()> {
+        // Most values are far too small for the length to matter.
+        if memory | written <= self.limits.allocation.base / 2 {
+            return Ok(());
+        }
         let allowed = self.limits.allocation.after(written);
         if memory.saturating_add(written) > allowed { Err(exceeded("allocation", allowed, "bytes")) } else { Ok(()) }
     }

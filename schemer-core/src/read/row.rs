@@ -1,6 +1,7 @@
 //! The input for rows that are in the reader's own schema: the fast path.
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 
 use bytes::Bytes;
 
@@ -12,8 +13,8 @@ use crate::schema::model::IntType;
 use crate::wire::Places;
 use crate::wire::number::{Integer, Number, does_not_fit, out_of_range};
 use crate::wire::varint::{encoded_len, unzigzag};
-use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding};
-use crate::{Int, Result, Schema, Value};
+use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, Runs, Shape, strip_padding, text};
+use crate::{Error, Int, Result, Schema, Value};
 
 pub struct Row<'a, 'r, 'de> {
     pub reader: &'a mut Reader<'r, 'de>,
@@ -66,20 +67,16 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn varint<N: Integer>(self) -> Result<N> {
-        #[inline(never)]
-        fn any<N: Integer>(reader: &mut Reader<'_, '_>, nullable: bool) -> Result<N> {
-            let offset = reader.offset();
-            N::from_stored(reader.any_varint(nullable)?).ok_or_else(|| out_of_range::<N>(offset))
+        if const { N::BITS > 64 } || self.place == Place::Short {
+            return any_varint(self.reader, self.place == Place::Short);
         }
-        if self.place != Place::Short
-            && let Some(stored) = self.reader.short_uvar(N::BITS)
-        {
-            return match N::from_stored(stored.into()) {
-                Some(number) => Ok(number),
-                None => Err(out_of_range::<N>(self.reader.offset() - encoded_len(stored.into(), false) as u64)),
-            };
-        }
-        any(self.reader, self.place == Place::Short)
+        // A wider number is so much code that each field would not repay a copy of it.
+        let stored = match if const { N::BITS <= 16 } { self.reader.short_uvar(N::BITS) } else { None } {
+            Some(stored) if stored >> N::BITS.min(16) == 0 => stored,
+            Some(stored) => return Err(too_large::<N>(self.reader, stored)),
+            None => stored_varint::<N>(self.reader)?,
+        };
+        Ok(N::from_fitting(stored))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -111,6 +108,11 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
         };
         context.budget.allocate(text.len(), 1)?;
         Ok(take(text))
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn owned_text(self, length: Option<usize>) -> Result<Box<str>> {
+        if length.is_none() { owned_text(self) } else { self.text(length, text::to_owned) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -198,14 +200,41 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<T> {
+    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<&[u8]> {
         if !T::PLAIN.holds_within(self.reader.depth_left()) {
             return None;
         }
-        let value = T::PLAIN.read(self.reader.window().get(..size_of::<T>())?)?;
-        self.reader.consume(size_of::<T>());
-        Some(value)
+        self.reader.take_if_near(size_of::<T>())
     }
+}
+
+/// Reads a plain varint that fits an `N` of up to 64 bits. It is left as stored, to be returned in a register.
+#[inline(never)]
+fn stored_varint<N: Integer>(reader: &mut Reader<'_, '_>) -> Result<u64> {
+    match reader.long_uvar() {
+        Some(stored) if N::from_stored(stored.into()).is_some() => Ok(stored),
+        Some(stored) => Err(too_large::<N>(reader, stored)),
+        None => any_varint::<N>(reader, false).map(|number| number.to_stored() as u64),
+    }
+}
+
+#[inline(never)]
+fn any_varint<N: Integer>(reader: &mut Reader<'_, '_>, nullable: bool) -> Result<N> {
+    let offset = reader.offset();
+    N::from_stored(reader.any_varint(nullable)?).ok_or_else(|| out_of_range::<N>(offset))
+}
+
+/// The error for the varint that has just been read.
+#[cold]
+#[inline(never)]
+fn too_large<N: Integer>(reader: &Reader<'_, '_>, stored: u64) -> Error {
+    out_of_range::<N>(reader.offset() - encoded_len(stored.into(), false) as u64)
+}
+
+/// One copy of this code serves every field, since the call costs little beside the allocation.
+#[inline(never)]
+fn owned_text(row: Row<'_, '_, '_>) -> Result<Box<str>> {
+    row.text(None, text::to_owned)
 }
 
 #[inline(never)]

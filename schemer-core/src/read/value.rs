@@ -140,7 +140,7 @@ fn leaf<'de>(input: impl Input<'de>, kind: &Kind, out: &mut Value) -> Result<()>
         Kind::Int(int) => put(out, Value::Int(input.int(int)?)),
         Kind::Float { bits: 32 } => put(out, Value::F32(input.fixed()?)),
         Kind::Float { .. } => put(out, Value::F64(input.fixed()?)),
-        Kind::String { length } => input.text(*length, |text| put(out, Value::String(to_owned(text))))?,
+        Kind::String { length } => input.text(*length, |text| put(out, Value::String(to_owned(text).into_string())))?,
         _ => put(out, Value::Bool(input.boolean()?)),
     }
     Ok(())

@@ -3,16 +3,16 @@
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 
-use crate::codec::input::{Feed, Input, New, Reuse};
+use crate::codec::input::{Feed, Input, Reuse};
 use crate::codec::large::{At, is_large};
 use crate::codec::list::{self, Store};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
-use crate::codec::{Read, Write, shape_of};
+use crate::codec::{Read, Write, read_by_place, shape_of};
 use crate::dynamic::Walk;
 use crate::error::mismatch;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
-use crate::wire::build::PartialArray;
+
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::in_place::{ArrayPlace, Filled};
 use crate::wire::{Layout, Place, Plain, Writer};
@@ -62,7 +62,10 @@ impl<S, const N: usize> ListStyle for Exactly<S, N> {
     const LAYOUT: Layout = Layout::Fixed(N);
 }
 
-impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for PartialArray<T, N> {
+impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for ArrayPlace<'_, T, N> {
+    const TAKES_PLAIN: bool = true;
+    const FILLS_IN_PLACE: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn reserve(&mut self, _: usize) -> Result<()> {
         Ok(())
@@ -71,26 +74,15 @@ impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for PartialArray<
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
         for _ in 0..count {
-            if !self.push(feed.next(New::<T, S>::TARGET)?) {
-                return Err(mismatch());
-            }
+            self.push(
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                |place| feed.next(At::<T, S>::new(place)),
+            )?;
         }
         Ok(())
     }
-}
 
-impl<'de, T: Read<'de, S>, S, const N: usize> Store<'de, T, S> for ArrayPlace<'_, T, N> {
-    const TAKES_PLAIN: bool = true;
-    const FILLS_IN_PLACE: bool = true;
-
-    fn reserve(&mut self, _: usize) -> Result<()> {
-        Ok(())
-    }
-
-    fn fill(&mut self, count: usize, mut feed: impl Feed<'de>) -> Result<()> {
-        (0..count).try_for_each(|_| self.push(|place| feed.next(At::<T, S>::new(place))))
-    }
-
+    #[inline]
     fn extend_plain(&mut self, bytes: &[u8]) {
         self.extend(T::PLAIN, bytes);
     }
@@ -123,20 +115,21 @@ impl<'de, T: Read<'de, S>, S> Store<'de, T, S> for &mut [T] {
 impl<'de, T: Read<'de, S::Element>, S: ArrayStyle, const N: usize> Read<'de, S> for [T; N] {
     const OVERWRITES_BY_PARTS: bool = core::mem::needs_drop::<T>() || is_large::<Self>();
 
-    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, input: I) -> Result<Filled<'_, Self>> {
-        let mut array = ArrayPlace::new(place);
-        list::read::<T, Exactly<S::Element, N>>(input, &mut array)?;
-        array.finish()
+    const BUILDS_BY_PARTS: bool = true;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        read_by_place::<Self, S>(input)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
-        if let Some(array) = input.plain::<Self, S>() {
-            return Ok(array);
+    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, mut input: I) -> Result<Filled<'_, Self>> {
+        if let Some(bytes) = input.plain::<Self, S>() {
+            return <Self as Write<S>>::PLAIN.fill(place, bytes);
         }
-        let mut array = PartialArray::new();
+        let mut array = ArrayPlace::new(place);
         list::read::<T, Exactly<S::Element, N>>(input, &mut array)?;
-        array.finish().ok_or_else(mismatch)
+        array.finish()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -10,10 +10,18 @@ use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{IntType, Kind, Type};
+use crate::wire::build::append;
 use crate::wire::columns::{ColumnBuf, Rows};
 use crate::wire::number::{Integer, Number, does_not_fit};
 use crate::wire::{NullForm, Place, Plain, Writer};
 use crate::{Int, Result, Value};
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn from_lane<N: Number>(lane: &[u8]) -> N {
+    let mut bytes = N::Bytes::default();
+    bytes.as_mut().copy_from_slice(lane);
+    N::from_bytes(bytes)
+}
 
 /// The parts of a `Write` impl that are the same for every form of a number.
 macro_rules! as_value_and_column {
@@ -56,6 +64,8 @@ macro_rules! fixed_form {
         }
 
         impl<'de> Read<'de, $style> for $number {
+            const FROM_LANE: Option<fn(&[u8]) -> Self> = Some(from_lane);
+
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn read<I: Input<'de>>(input: I) -> Result<Self> {
                 input.fixed()
@@ -84,6 +94,8 @@ macro_rules! variable_form {
         }
 
         impl<'de> Read<'de> for $int {
+            const FROM_LANE: Option<fn(&[u8]) -> Self> = Some(from_lane);
+
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn read<I: Input<'de>>(input: I) -> Result<Self> {
                 input.varint()
@@ -206,12 +218,14 @@ macro_rules! boolean {
 
             #[inline]
             fn push_column<'a>(rows: impl Rows<'a, Self>, column: &mut ColumnBuf, _: &mut Writer<'_>) -> Result<()> {
-                column.u8s.extend(rows.map(|&row| u8::from(row)));
+                append(&mut column.u8s, rows.map(|&row| u8::from(row)));
                 Ok(())
             }
         }
 
         impl<'de> Read<'de, $style> for bool {
+            const FROM_LANE: Option<fn(&[u8]) -> Self> = Some(|lane| from_lane::<u8>(lane) != 0);
+
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn read<I: Input<'de>>(input: I) -> Result<Self> {
                 input.boolean()

@@ -1,15 +1,18 @@
 //! `Option`.
 
 use alloc::vec;
+use core::mem::MaybeUninit;
 
 use crate::codec::gather::push_some;
 use crate::codec::input::{Fields, Input};
 use crate::codec::style::Through;
-use crate::codec::{Read, Write, shape_of};
+use crate::codec::{Read, Write, read_by_place, shape_of};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::{FieldNode, Kind, Names, Object, SOME, Type};
+use crate::wire::build::append;
 use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::in_place::Filled;
 use crate::wire::{BitWriter, NullForm, ObjectShape, Place, Shape, Writer};
 use crate::{Result, Value};
 
@@ -73,7 +76,7 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
     where
         T: 'a,
     {
-        column.nulls.extend(rows.clone().map(|row| u8::from(row.is_none())));
+        append(&mut column.nulls, rows.clone().map(|row| u8::from(row.is_none())));
         if const { !T::HAS_NULL } {
             return push_some::<T, S::Inner>(rows.map(Option::as_ref), column, writer);
         }
@@ -85,19 +88,30 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn read_some<'de, T: Read<'de, S>, S>(input: impl Input<'de>) -> Result<T> {
+fn read_some<'de, 'p, T: Read<'de, S>, S>(
+    place: &'p mut MaybeUninit<T>,
+    input: impl Input<'de>,
+) -> Result<Filled<'p, T>> {
     if const { !T::HAS_NULL } {
-        return T::read(input);
+        return T::read_at(place, input);
     }
     let mut fields = input.object(const { wrapper::<T, S>() })?;
-    let inner = fields.field::<T, S>(0, SOME)?;
+    let inner = fields.field_at::<T, S>(0, SOME, place)?;
     fields.end().map(|()| inner)
 }
 
 impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
-        if input.is_null(const { null_form::<T, S::Inner>() })? { Ok(None) } else { read_some(input).map(Some) }
+    fn read<I: Input<'de>>(input: I) -> Result<Self> {
+        read_by_place::<Self, S>(input)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, mut input: I) -> Result<Filled<'_, Self>> {
+        if input.is_null(const { null_form::<T, S::Inner>() })? {
+            return Ok(Filled::new(place, None));
+        }
+        Ok(Filled::new(place, Some(read_some(&mut MaybeUninit::uninit(), input)?.take())))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -113,7 +127,7 @@ impl<'de, T: Read<'de, S::Inner>, S: Through> Read<'de, S> for Option<T> {
                 fields.field_into::<T, S::Inner>(0, SOME, inner)?;
                 fields.end()
             }
-            _ => read_some(input).map(|inner| *this = Some(inner)),
+            _ => read_some(&mut MaybeUninit::uninit(), input).map(|inner| *this = Some(inner.take())),
         }
     }
 }

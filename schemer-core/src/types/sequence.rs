@@ -5,14 +5,16 @@ use alloc::collections::{BinaryHeap, LinkedList, VecDeque};
 use alloc::rc::Rc;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 
 use crate::codec::input::Input;
 use crate::codec::style::{AsStored, ListStyle, Through};
-use crate::codec::{Read, Write, list};
+use crate::codec::{Read, Write, list, read_by_place};
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
 use crate::schema::model::Type;
 use crate::wire::columns::{ColumnBuf, Rows};
+use crate::wire::in_place::Filled;
 use crate::wire::{NullForm, Place, Writer};
 use crate::{Result, Value};
 
@@ -50,21 +52,28 @@ impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for Vec<T> {
 }
 
 impl<'de, T: Read<'de, S::Element>, S: ListStyle<Order = AsStored>> Read<'de, S> for Vec<T> {
-    // A list of plain values is short work, next to which a call shows. Others may nest without
-    // end, so whether to inline them is left to the compiler.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        fn read<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de>) -> Result<Vec<T>> {
-            let mut values = Vec::new();
-            list::read::<T, S>(input, &mut values)?;
-            Ok(values)
+        read_by_place::<Self, S>(input)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn read_at<I: Input<'de>>(place: &mut MaybeUninit<Self>, input: I) -> Result<Filled<'_, Self>> {
+        #[inline(never)]
+        fn fill_apart<'de, T: Read<'de, S::Element>, S: ListStyle>(
+            input: impl Input<'de>,
+            values: &mut Vec<T>,
+        ) -> Result<()> {
+            list::read::<T, S>(input, values)
         }
-        #[inline]
-        fn call<'de, T: Read<'de, S::Element>, S: ListStyle>(input: impl Input<'de>) -> Result<Vec<T>> {
-            read::<T, S>(input)
+        let mut values = Filled::new(place, Vec::new());
+        // A list of plain values is short work, next to which a call shows. Others may nest without end.
+        if const { I::INLINES_LISTS && !core::mem::needs_drop::<T>() } {
+            list::read::<T, S>(input, values.get_mut())?;
+        } else {
+            fill_apart::<T, S>(input, values.get_mut())?;
         }
-        if const { core::mem::needs_drop::<T>() } { call::<T, S>(input) } else { read::<T, S>(input) }
+        Ok(values)
     }
 
     #[inline]

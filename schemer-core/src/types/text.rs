@@ -30,6 +30,15 @@ impl<S: TextStyle> Write<S> for str {
         writer.text(place, this, S::LENGTH)
     }
 
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write_item(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
+        if S::LENGTH.is_some() || place == Place::Short {
+            return writer.text(place, this, S::LENGTH);
+        }
+        writer.counted_inline(this.as_bytes());
+        Ok(())
+    }
+
     fn to_value(this: &Self, _: Walk<'_>) -> Result<Value> {
         Ok(this.into())
     }
@@ -47,12 +56,7 @@ impl<S: TextStyle> Write<S> for String {
 impl<'de, S: TextStyle> Read<'de, S> for String {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(input: I) -> Result<Self> {
-        #[expect(clippy::redundant_closure, reason = "passed by name, it is called through a shim that is not inlined")]
-        input.text(
-            S::LENGTH,
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |text| text::to_owned(text),
-        )
+        input.owned_text(S::LENGTH).map(str::into_string)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -66,6 +70,8 @@ impl<'de, S: TextStyle> Read<'de, S> for String {
 }
 
 impl<'de: 'a, 'a, S: Through<Inner: TextStyle>> Read<'de, S> for &'a str {
+    const FROM_LENT: Option<fn(&'de str) -> Self> = Some(|text| text);
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read<I: Input<'de>>(mut input: I) -> Result<Self> {
         #[inline(never)]

@@ -1,13 +1,14 @@
 //! Tuples, `()` and `PhantomData`, which are objects.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
 use crate::Result;
 use crate::codec::input::{Fields, Input};
 use crate::codec::record::{FieldInfo, FieldVisitor, Record};
 use crate::codec::style::{AsRecord, ItemStyles, Natural};
-use crate::codec::{Read, Write, shape_of};
-
+use crate::codec::{Read, Write, read_by_place, shape_of};
+use crate::wire::in_place::Filled;
 use crate::wire::{ObjectShape, Shape};
 
 /// A tuple or a `Result`, with the styles of its items. `Record` and `Cases` take no style of their own.
@@ -59,10 +60,19 @@ macro_rules! read {
         impl<'de, $($generics)* $($name: Read<'de, $style>),*> Read<'de, $whole> for ($($name,)*) {
             #[inline]
             fn read<In: Input<'de>>(input: In) -> Result<Self> {
+                read_by_place::<Self, $whole>(input)
+            }
+
+            #[inline]
+            #[allow(non_snake_case, reason = "each field's proof is named after its type")]
+            fn read_at<In: Input<'de>>(place: &mut MaybeUninit<Self>, input: In) -> Result<Filled<'_, Self>> {
                 #[allow(unused_mut, reason = "`()` has no field to read")]
                 let mut fields = input.object(const { Shape::of_object(&[$(shape_of::<$name, $style>()),*]) })?;
-                let tuple = ($(fields.field::<$name, $style>($index, stringify!($index))?,)*);
-                fields.end().map(|()| tuple)
+                $(
+                    let mut $name = MaybeUninit::uninit();
+                    let $name = fields.field_at::<$name, $style>($index, stringify!($index), &mut $name)?;
+                )*
+                fields.end().map(|()| Filled::new(place, ($($name.take(),)*)))
             }
 
             #[inline]

@@ -60,6 +60,11 @@ impl<'w> Account<'w> {
         self.budget.check_readable(self.memory.saturating_add(self.packed_text), written)
     }
 
+    /// Makes the next check of the stack fail, to end a value whose bytes are being discarded.
+    pub(super) fn stop(&mut self) {
+        self.floor = StackFloor::UNREACHABLE;
+    }
+
     pub fn spent(&self) -> Spent {
         Spent { memory: self.memory, packed_text: self.packed_text, empty_items: self.budget.empty_items() }
     }

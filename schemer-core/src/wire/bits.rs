@@ -1,6 +1,8 @@
 //! An object's bit map.
 
 use alloc::borrow::Cow;
+use alloc::vec::Vec;
+use core::cell::RefCell;
 
 use super::{ObjectShape, Place, Reader, Shape, Writer};
 use crate::Result;
@@ -36,17 +38,36 @@ impl BitWriter {
 pub struct BitMap<'r> {
     /// The first 64 bits, from the top down.
     pub head: u64,
-    tail: Cow<'r, [u8]>,
+    tail: Tail<'r>,
+}
+
+/// The bits after the first 64. It owns nothing, as a drop would add to each error path of every struct.
+enum Tail<'r> {
+    InInput(&'r [u8]),
+    /// A stream's bytes do not stay. These are words on the context's stack of marks, from this one on.
+    Copied(&'r RefCell<Vec<u64>>, usize),
+}
+
+impl Tail<'_> {
+    #[inline]
+    fn bit(&self, index: usize) -> bool {
+        match *self {
+            Self::InInput(bytes) => bytes.get(index / 8).is_some_and(|byte| byte & 0x80 >> (index % 8) != 0),
+            Self::Copied(marks, first) => {
+                marks.borrow().get(first + index / 64).is_some_and(|word| word & 1 << (63 - index % 64) != 0)
+            }
+        }
+    }
 }
 
 impl BitMap<'_> {
-    pub const EMPTY: Self = Self { head: 0, tail: Cow::Borrowed(&[]) };
+    pub const EMPTY: Self = Self { head: 0, tail: Tail::InInput(&[]) };
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn bit(&self, index: usize) -> bool {
         match index.checked_sub(64) {
             None => self.head & 1 << (63 - index) != 0,
-            Some(index) => self.tail.get(index / 8).is_some_and(|byte| byte & 0x80 >> (index % 8) != 0),
+            Some(index) => self.tail.bit(index),
         }
     }
 
@@ -82,6 +103,19 @@ impl<'r> Reader<'r, '_> {
         for index in 0..len.min(8) {
             head |= u64::from(self.byte()?) << (56 - 8 * index);
         }
-        Ok(BitMap { head, tail: if len > 8 { self.hold(len - 8)? } else { Cow::Borrowed(&[]) } })
+        Ok(BitMap { head, tail: if len > 8 { self.tail(len - 8)? } else { Tail::InInput(&[]) } })
+    }
+
+    #[inline(never)]
+    fn tail(&mut self, len: usize) -> Result<Tail<'r>> {
+        let marks = &self.context().marks;
+        let copy = match self.hold(len)? {
+            Cow::Borrowed(bytes) => return Ok(Tail::InInput(bytes)),
+            Cow::Owned(copy) => copy,
+        };
+        let word = |bytes: &[u8]| u64::from_be_bytes(core::array::from_fn(|at| bytes.get(at).copied().unwrap_or(0)));
+        let first = marks.borrow().len();
+        marks.borrow_mut().extend(copy.chunks(8).map(word));
+        Ok(Tail::Copied(marks, first))
     }
 }

@@ -3,10 +3,11 @@
 #![allow(unsafe_code)]
 
 use alloc::vec::Vec;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::MaybeUninit;
 
+use super::in_place::Filled;
 use crate::Result;
-use crate::error::out_of_memory;
+use crate::error::{mismatch, out_of_memory};
 
 /// An empty vector with room for exactly `count` values, or nothing if the system has none.
 /// `Vec::try_reserve_exact` does the same, by a longer way that short lists notice.
@@ -36,10 +37,13 @@ pub struct Filling<'a, T> {
 }
 
 impl<'a, T> Filling<'a, T> {
+    /// Begins to append `count` values, for which room has been reserved.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(values: &'a mut Vec<T>, count: usize) -> Self {
-        values.reserve(count);
-        Self { start: values.as_mut_ptr(), len: values.len(), end: values.len() + count, values }
+    pub fn new(values: &'a mut Vec<T>, count: usize) -> Result<Self> {
+        if values.capacity() - values.len() < count {
+            return Err(mismatch());
+        }
+        Ok(Self { start: values.as_mut_ptr(), len: values.len(), end: values.len() + count, values })
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -47,12 +51,12 @@ impl<'a, T> Filling<'a, T> {
         self.len >= self.end
     }
 
-    /// Appends what `make` gives, unless it is full. The value can be built where it will stay.
+    /// Has `fill` fill the next place, unless it is full.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push_with(&mut self, make: impl FnOnce() -> Result<T>) -> Result<()> {
+    pub fn push(&mut self, fill: impl FnOnce(&mut MaybeUninit<T>) -> Result<Filled<'_, T>>) -> Result<()> {
         if !self.is_full() {
-            // SAFETY: there is room for this value, and `make` cannot reach the vector.
-            unsafe { self.start.add(self.len).write(make()?) };
+            // SAFETY: there is room for this value, and `fill` cannot reach the vector.
+            Filled::by(unsafe { &mut *self.start.add(self.len).cast() }, fill)?.keep();
             self.len += 1;
         }
         Ok(())
@@ -70,58 +74,31 @@ impl<T> Drop for Filling<'_, T> {
 /// Appends what `make` gives, `count` times.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn extend_with<T>(values: &mut Vec<T>, count: usize, mut make: impl FnMut() -> Result<T>) -> Result<()> {
-    let mut filling = Filling::new(values, count);
-    #[expect(clippy::redundant_closure, reason = "passed by name, it is called through a shim that is not inlined")]
+    values.reserve(count);
+    let mut filling = Filling::new(values, count)?;
     while !filling.is_full() {
-        filling.push_with(
+        filling.push(
             #[cfg_attr(not(debug_assertions), inline(always))]
-            || make(),
+            |place| Ok(Filled::new(place, make()?)),
         )?;
     }
+
     Ok(())
 }
 
-/// An array whose first `len` elements are initialised. Dropping it drops just those.
-pub struct PartialArray<T, const N: usize> {
-    items: [MaybeUninit<T>; N],
-    len: usize,
-}
-
-impl<T, const N: usize> PartialArray<T, N> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub const fn new() -> Self {
-        Self { items: [const { MaybeUninit::uninit() }; N], len: 0 }
+/// Appends values that need no drop, which a panic would leak.
+/// Unlike `Vec::extend`, it is sure to be inlined, and checks the room once.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn append<T>(list: &mut Vec<T>, values: impl ExactSizeIterator<Item = T>) {
+    let count = values.len();
+    list.reserve(count);
+    let mut len = list.len();
+    for (slot, value) in list.spare_capacity_mut()[..count].iter_mut().zip(values) {
+        slot.write(value);
+        len += 1;
     }
-
-    /// Returns false, and drops the item, if the array is full.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, item: T) -> bool {
-        let Some(slot) = self.items.get_mut(self.len) else {
-            return false;
-        };
-        slot.write(item);
-        self.len += 1;
-        true
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn finish(self) -> Option<[T; N]> {
-        if self.len < N {
-            return None;
-        }
-        let this = ManuallyDrop::new(self);
-        // SAFETY: all `N` elements are initialised, and `this` will not drop them.
-        Some(unsafe { this.items.as_ptr().cast::<[T; N]>().read() })
-    }
-}
-
-impl<T, const N: usize> Drop for PartialArray<T, N> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn drop(&mut self) {
-        let built = core::ptr::slice_from_raw_parts_mut(self.items.as_mut_ptr().cast::<T>(), self.len);
-        // SAFETY: the first `len` elements are initialised, and are not used again.
-        unsafe { built.drop_in_place() };
-    }
+    // SAFETY: every place up to `len` has been filled.
+    unsafe { list.set_len(len) };
 }
 
 /// Makes room in a vector without aborting when the system has none.

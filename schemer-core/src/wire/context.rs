@@ -29,6 +29,7 @@ pub struct Context<'c, 'de> {
     /// The count that was read in ruling out a null, for the value that follows to pick up.
     pub(super) count: Cell<usize>,
     /// Offsets that the objects being read will come back to, beyond those they hold themselves.
+    /// A stream keeps its long bit maps here too.
     pub marks: RefCell<Vec<u64>>,
     floor: StackFloor,
 }

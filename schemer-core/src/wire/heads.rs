@@ -32,7 +32,7 @@ impl Writer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn count(&mut self, place: Place, count: usize) -> Result<()> {
         let stored = (count as u128) << u32::from(place == Place::Short);
-        if stored < 0x80 { self.byte(stored as u8) } else { self.varint(Place::Plain, stored, 32) }
+        if stored < 0x80 { self.byte(stored as u8) } else { self.varint(Place::Plain, stored, 64) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -2,6 +2,7 @@
 
 use num_complex::Complex;
 
+use super::build::append;
 use super::columns::ColumnBuf;
 use crate::{Error, ErrorKind, Value};
 
@@ -34,6 +35,8 @@ pub trait Integer: Number {
     /// As a varint holds it: in ZigZag form if it is signed.
     fn to_stored(self) -> u128;
     fn from_stored(stored: u128) -> Option<Self>;
+    /// Like [`from_stored`](Self::from_stored), for what is known to fit.
+    fn from_fitting(stored: u64) -> Self;
 }
 
 #[cold]
@@ -82,7 +85,7 @@ macro_rules! integers {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn push(values: impl ExactSizeIterator<Item = Self>, column: &mut ColumnBuf) {
                 // Flipping the sign bit lets signed numbers be ordered and packed as unsigned ones.
-                column.$lane.extend(values.map(|value| (value ^ Self::MIN) as $unsigned));
+                append(&mut column.$lane, values.map(|value| (value ^ Self::MIN) as $unsigned));
             }
 
             #[cfg_attr(not(debug_assertions), inline(always))]
@@ -104,6 +107,11 @@ macro_rules! integers {
             fn from_stored(stored: u128) -> Option<Self> {
                 let stored = $unsigned::try_from(stored).ok()?;
                 Some(if Self::MIN == 0 { stored } else { (stored >> 1) ^ (stored & 1).wrapping_neg() } as Self)
+            }
+
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn from_fitting(stored: u64) -> Self {
+                Self::from_stored((stored as $unsigned).into()).unwrap_or_default()
             }
         }
     )*};
@@ -136,7 +144,7 @@ macro_rules! floats {
 
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn push(values: impl ExactSizeIterator<Item = Self>, column: &mut ColumnBuf) {
-                column.$lane.extend(values.map(Self::to_bits));
+                append(&mut column.$lane, values.map(Self::to_bits));
             }
         }
 

@@ -4,8 +4,13 @@
 
 use alloc::vec::Vec;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 
 use num_complex::Complex;
+
+use super::in_place::{Filled, StructPlace};
+use crate::Result;
+use crate::error::mismatch;
 
 /// Either nothing, or proof that `T` has no padding, that any bytes are a valid `T`, and that a
 /// `T` in memory is a `T` encoded. Safe code outside this module cannot forge the proof, so the
@@ -88,12 +93,17 @@ impl<T> Plain<T> {
         self.height.map(|_| unsafe { core::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), len) })
     }
 
-    /// The value that `bytes` encode, if there is a proof and they are as long as one.
+    /// Fills a place with the value that `bytes` encode. There must be a proof, and they must be as long as one.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn read(self, bytes: &[u8]) -> Option<T> {
-        let fits = self.height.is_some() && bytes.len() == size_of::<T>();
+    pub fn fill<'p>(self, place: &'p mut MaybeUninit<T>, bytes: &[u8]) -> Result<Filled<'p, T>> {
+        if self.height.is_none() || bytes.len() != size_of::<T>() {
+            return Err(mismatch());
+        }
         // SAFETY: the length was checked, and a proof says that any bytes are a valid `T`.
-        fits.then(|| unsafe { bytes.as_ptr().cast::<T>().read_unaligned() })
+        unsafe {
+            core::ptr::copy_nonoverlapping(bytes.as_ptr(), place.as_mut_ptr().cast(), size_of::<T>());
+            Ok(StructPlace::new(place).finish())
+        }
     }
 
     /// Appends the whole values that `bytes` encode. Without a proof it appends none.

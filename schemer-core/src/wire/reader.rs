@@ -183,6 +183,12 @@ impl<'r, 'de> Reader<'r, 'de> {
         })
     }
 
+    /// Takes `len` bytes if the window holds them.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn take_if_near(&mut self, len: usize) -> Option<&[u8]> {
+        self.take_from_window(len)?.get(..len)
+    }
+
     /// Moves past `len` bytes if the window holds them.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn consume(&mut self, len: usize) -> bool {
@@ -374,7 +380,7 @@ impl<'r, 'de> Reader<'r, 'de> {
         let window = self.window();
         let (value, len) = match bits {
             ..=7 => (u64::from(*window.first().filter(|&&byte| byte < 0x80)?), 1),
-            8..=16 => varint::decode_pair(*window.first_chunk()?)?,
+            8..=16 => varint::decode_half(*window.first_chunk()?)?,
             _ => varint::decode_word(*window.first_chunk()?)?,
         };
         // SAFETY: `len` bytes of the window were just decoded.
@@ -382,13 +388,20 @@ impl<'r, 'de> Reader<'r, 'de> {
         Some(value)
     }
 
+    /// Reads a plain uvar of up to 64 bits, if it lies in the window.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn long_uvar(&mut self) -> Option<u64> {
+        if let Some(value) = self.short_uvar(64) {
+            return Some(value);
+        }
+        let (value, len) = varint::decode_slice(self.window())?;
+        self.consume(len).then_some(value)
+    }
+
     /// Reads a varint of any size, in the plain or the nullable form.
     #[inline(never)]
     pub fn any_varint(&mut self, nullable: bool) -> Result<u128> {
-        // Near the end of the input, pad the word with bytes that cannot end a number.
-        let word = core::array::from_fn(|index| self.window().get(index).copied().unwrap_or(0xff));
-        if let Some((value, len)) = varint::decode_word(word).filter(|_| !nullable) {
-            self.consume(len);
+        if !nullable && let Some(value) = self.long_uvar() {
             return Ok(value.into());
         }
         let offset = self.offset();

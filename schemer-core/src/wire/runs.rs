@@ -55,38 +55,41 @@ impl Writer<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn item_run<E: Copy>(
         &mut self,
-        mut items: impl Iterator<Item = E> + Clone,
+        mut items: impl ExactSizeIterator<Item = E> + Clone,
         how: &impl ItemWriter<E>,
     ) -> Result<()> {
-        let shape = how.shape();
-        let mut index = 0;
-        loop {
-            if shape.bit_count() > 0 && index % 8 == 0 {
-                self.group_bits(items.clone().take(8), how).map_err(|error| error.after_items(index as u64))?;
+        if how.shape().bit_count() == 0 {
+            for (index, item) in items.enumerate() {
+                how.write(item, self).map_err(|error| error.in_item(index))?;
             }
-            let Some(item) = items.next() else {
-                return Ok(());
-            };
-            how.write(item, self).map_err(|error| error.in_item(index))?;
-            index += 1;
+            return Ok(());
         }
+        let mut first = 0;
+        while items.len() > 0 {
+            self.group_bits(items.clone().take(8), how).map_err(|error| error.after_items(first as u64))?;
+            for (index, item) in items.by_ref().take(8).enumerate() {
+                how.write(item, self).map_err(|error| error.in_item(first + index))?;
+            }
+            first += 8;
+        }
+        Ok(())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn group_bits<E: Copy>(&mut self, group: impl Iterator<Item = E>, how: &impl ItemWriter<E>) -> Result<()> {
         let mut nulls = 0u8;
         let mut values = 0u8;
-        let mut any = false;
+        let mut bit = 0x80u8;
         for (index, item) in group.enumerate() {
             let place = how.bits(item).map_err(|error| error.in_item(index))?;
-            nulls |= u8::from(place == Place::Null) << (7 - index);
-            values |= u8::from(place == Place::PackedTrue) << (7 - index);
-            any = true;
+            nulls |= if place == Place::Null { bit } else { 0 };
+            values |= if place == Place::PackedTrue { bit } else { 0 };
+            bit >>= 1;
         }
-        if any && how.shape().nullable {
+        if how.shape().nullable {
             self.byte(nulls)?;
         }
-        if any && how.shape().boolean { self.byte(values) } else { Ok(()) }
+        if how.shape().boolean { self.byte(values) } else { Ok(()) }
     }
 
     /// Every block states its size, so that readers can jump it. Measuring it first, in place of
@@ -107,8 +110,8 @@ impl Writer<'_> {
             // When measuring, the order of head and items does not matter, and one pass will do.
             let measuring = self.is_measuring();
             let size = if measuring { write(self)? } else { self.aside(None, |writer| write(writer).map(drop))? };
-            self.any_varint(varint::zigzag(-(count as i128)), false)?;
-            self.any_varint(size.into(), false)?;
+            self.varint(Place::Plain, varint::zigzag(-(count as i128)), 64)?;
+            self.uvar(size, 64)?;
             if !measuring && write(self)? != size {
                 return Err(Error::custom("a hook or conversion gave two results for one value"));
             }

@@ -14,6 +14,9 @@ const MAX_MARGIN: usize = 128 << 10;
 pub struct StackFloor(usize);
 
 impl StackFloor {
+    /// A floor that every check fails.
+    pub(super) const UNREACHABLE: Self = Self(usize::MAX);
+
     #[inline]
     pub fn new(limits: &Limits) -> Self {
         let here = stack_pointer();
@@ -64,17 +67,19 @@ fn thread_floor(here: usize) -> usize {
     }
 
     #[cold]
-    fn look_up() -> Known {
-        let stack = thread_stack().unwrap_or(0..1);
-        let known = Known { low: stack.start, floor: floor_of(&stack), high: stack.end };
-        KNOWN.set(known);
-        known
+    #[inline(never)]
+    fn look_up(here: usize) -> usize {
+        if KNOWN.get().high == 0 {
+            let stack = thread_stack().unwrap_or(0..1);
+            KNOWN.set(Known { low: stack.start, floor: floor_of(&stack), high: stack.end });
+        }
+        let Known { low, floor, high } = KNOWN.get();
+        // A coroutine runs on a stack of its own, which the system knows nothing of.
+        if (low..high).contains(&here) { floor } else { 0 }
     }
 
-    let known = KNOWN.get();
-    let Known { low, floor, high } = if known.high == 0 { look_up() } else { known };
-    // A coroutine runs on a stack of its own, which the system knows nothing of.
-    if (low..high).contains(&here) { floor } else { 0 }
+    let Known { low, floor, high } = KNOWN.get();
+    if (low..high).contains(&here) { floor } else { look_up(here) }
 }
 
 /// WebAssembly's stack comes first in memory, and runs down to address 0.

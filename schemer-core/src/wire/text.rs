@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
+use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::ptr::copy_nonoverlapping;
 
 use crate::{Error, ErrorKind, Result};
@@ -117,53 +117,12 @@ unsafe fn cover<const WIDTH: usize>(from: *const u8, to: *mut u8, len: usize) {
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn to_owned(text: &str) -> String {
-    let mut bytes = super::build::with_capacity(text.len()).unwrap_or_else(|| Vec::with_capacity(text.len()));
-    // SAFETY: the vector is new and has room, and the bytes that become its content are those of a `str`.
+pub fn to_owned(text: &str) -> Box<str> {
+    let mut bytes = Box::<[u8]>::new_uninit_slice(text.len());
+    // SAFETY: the box is new and as long as the text, and the bytes that fill it are those of a `str`.
     unsafe {
-        copy_short(text.as_bytes(), bytes.as_mut_ptr());
-        bytes.set_len(text.len());
-        String::from_utf8_unchecked(bytes)
-    }
-}
-
-/// Appends short strings to a vector, with its cursor in registers. They are there once it is dropped.
-///
-/// Invariant: `start` and `capacity` are the vector's, and its first `len` bytes are initialised.
-pub struct Appender<'a> {
-    bytes: &'a mut Vec<u8>,
-    start: *mut u8,
-    len: usize,
-    capacity: usize,
-}
-
-impl<'a> Appender<'a> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn new(bytes: &'a mut Vec<u8>) -> Self {
-        Self { start: bytes.as_mut_ptr(), len: bytes.len(), capacity: bytes.capacity(), bytes }
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn push(&mut self, text: &[u8]) {
-        // SAFETY: by the invariant, which is restored whenever the vector grows. The copy lies
-        // within the capacity, and `text` cannot point into a vector that is borrowed mutably.
-        unsafe {
-            if self.capacity - self.len < text.len() {
-                self.bytes.set_len(self.len);
-                self.bytes.reserve(text.len());
-                (self.start, self.capacity) = (self.bytes.as_mut_ptr(), self.bytes.capacity());
-            }
-            copy_short(text, self.start.add(self.len));
-        }
-        self.len += text.len();
-    }
-}
-
-impl Drop for Appender<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn drop(&mut self) {
-        // SAFETY: by the invariant.
-        unsafe { self.bytes.set_len(self.len) };
+        copy_short(text.as_bytes(), bytes.as_mut_ptr().cast());
+        alloc::str::from_boxed_utf8_unchecked(bytes.assume_init())
     }
 }
 
@@ -197,7 +156,7 @@ mod tests {
     fn copies_every_length_exactly() {
         let source: String = (0..200).map(|at| char::from(b'!' + at % 90)).collect();
         for len in 0..source.len() {
-            assert_eq!(to_owned(&source[..len]), source[..len]);
+            assert_eq!(*to_owned(&source[..len]), source[..len]);
         }
     }
 }

@@ -4,7 +4,7 @@
 
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
-use core::ptr::{self, null_mut};
+use core::ptr;
 
 use bytes::{BufMut, BytesMut};
 
@@ -13,27 +13,29 @@ use crate::{Error, ErrorKind, Options, Result};
 
 const STAGE_LEN: usize = 1024;
 
+/// The room that one check of the cursor makes sure of: enough for any number.
+const SLACK: usize = 16;
+
 /// Appends to a [`BufMut`].
 ///
-/// Invariant: `pos..end` is writable, and is the unwritten part of the window that begins at
-/// `sink.start`; or both are null, after a failure. The slow paths take the cursor by value, so
-/// that the fast ones can keep it in registers.
+/// A buffer that fills up is reported when the value ends, and what follows is discarded. So writing
+/// a number or a string has no error path, which would be most of a derived type's code.
+///
+/// Invariant: `start..limit + SLACK` is writable, `pos` lies in it or at its end, and the bytes before
+/// `pos` are initialised. That *window* is either `stage`, or the chunk that `buf` last gave out.
 pub struct Writer<'w> {
     pos: *mut u8,
-    end: *mut u8,
+    limit: *mut u8,
     depth_left: usize,
-    sink: &'w mut Sink<'w>,
-}
-
-struct Sink<'w> {
-    /// None when only measuring.
-    buf: Option<&'w mut dyn Output>,
-    /// The start of the window: either `stage`, or the chunk that `buf` last gave out.
     start: *mut u8,
     /// `STAGE_LEN` bytes on the stack, for when the buffer's own room cannot be used.
     stage: *mut u8,
     /// The offset of `start` in the output.
     committed: u64,
+    /// None when only measuring, and once it is full.
+    buf: Option<&'w mut dyn Output>,
+    /// The offset at which the buffer was full.
+    full_at: Option<u64>,
     account: Account<'w>,
 }
 
@@ -54,73 +56,25 @@ impl<B: BufMut> Output for B {
     }
 }
 
-impl Sink<'_> {
-    /// Hands the window's bytes up to `pos` to the buffer.
-    #[inline]
-    fn commit(&mut self, pos: *mut u8) -> Result<()> {
-        if pos.is_null() {
-            return Err(ErrorKind::BufferFull.into());
-        }
-        let len = pos.addr() - self.start.addr();
-        if self.start == self.stage {
-            // SAFETY: the cursor has initialised the stage up to `pos`.
-            return self.put(unsafe { core::slice::from_raw_parts(self.stage, len) });
-        }
-        if let Some(buf) = &mut self.buf {
-            // SAFETY: the window is the buffer's current chunk, initialised up to `pos`.
-            unsafe { buf.advance_mut(len) };
-        }
-        self.committed += len as u64;
-        Ok(())
+/// The start and the limit of a window in the buffer's own room, if it has enough to use.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn own_window(buf: &mut dyn Output) -> Option<(*mut u8, *mut u8)> {
+    if !Output::is_growable(&*buf) {
+        return None;
     }
+    let chunk = buf.chunk_mut();
+    let start = chunk.as_mut_ptr();
+    Some((start, start.wrapping_add(chunk.len().checked_sub(SLACK)?)))
+}
 
-    fn put(&mut self, bytes: &[u8]) -> Result<()> {
-        if let Some(buf) = &mut self.buf {
-            let room = buf.remaining_mut();
-            if room < bytes.len() {
-                return Err(Error::from(ErrorKind::BufferFull).at(self.committed + room as u64));
-            }
-            buf.put_slice(bytes);
-        }
-        self.committed += bytes.len() as u64;
-        Ok(())
-    }
-
-    /// Writes bytes that the window may have no room for, and opens the next window.
-    #[cold]
-    #[inline(never)]
-    fn spill(&mut self, pos: *mut u8, bytes: &[u8]) -> Result<(*mut u8, *mut u8)> {
-        self.commit(pos)?;
-        // Asking a full `Vec` for a chunk grows it, so ask only with bytes in hand.
-        if let Some(buf) = self.buf.as_mut().filter(|buf| !bytes.is_empty() && Output::is_growable(&***buf)) {
-            let chunk = buf.chunk_mut();
-            let room = chunk.len();
-            if room >= bytes.len() {
-                chunk[..bytes.len()].copy_from_slice(bytes);
-                self.start = chunk.as_mut_ptr();
-                return Ok((self.start.wrapping_add(bytes.len()), self.start.wrapping_add(room)));
-            }
-        }
-        self.put(bytes)?;
-        self.start = self.stage;
-        Ok((self.stage, self.stage.wrapping_add(STAGE_LEN)))
-    }
-
-    #[inline(never)]
-    fn spill_varint(&mut self, pos: *mut u8, end: *mut u8, value: u128, nullable: bool) -> Result<(*mut u8, *mut u8)> {
-        let (bytes, len) = varint::encode(value, nullable);
-        if end.addr() - pos.addr() < bytes.len() {
-            return self.spill(pos, &bytes[..len]);
-        }
-        // SAFETY: the window has room for the whole array.
-        unsafe { pos.cast::<[u8; varint::MAX_LEN]>().write(bytes) };
-        Ok((pos.wrapping_add(len), end))
-    }
+#[cold]
+fn buffer_full(offset: u64) -> Error {
+    Error::from(ErrorKind::BufferFull).at(offset)
 }
 
 impl<'w> Writer<'w> {
     /// Runs `write` over `buf`, or over nothing to measure it, and returns the bytes written.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn run(
         buf: Option<&mut dyn Output>,
         options: &Options,
@@ -128,7 +82,7 @@ impl<'w> Writer<'w> {
     ) -> Result<u64> {
         Self::run_from(buf, Account::new(options), 0, options.limits.depth(), |writer| {
             write(writer)?;
-            writer.sink.account.check_readable(writer.offset())
+            writer.account.check_readable(writer.offset())
         })
     }
 
@@ -138,12 +92,12 @@ impl<'w> Writer<'w> {
         buf: Option<&mut dyn Output>,
         write: impl FnOnce(&mut Writer<'_>) -> Result<()>,
     ) -> Result<u64> {
-        Self::run_from(buf, self.sink.account.clone(), self.offset(), self.depth_left, write)
+        Self::run_from(buf, self.account.clone(), self.offset(), self.depth_left, write)
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn run_from(
-        buf: Option<&mut dyn Output>,
+        mut buf: Option<&mut dyn Output>,
         account: Account<'_>,
         offset: u64,
         depth_left: usize,
@@ -151,83 +105,165 @@ impl<'w> Writer<'w> {
     ) -> Result<u64> {
         let mut stage = MaybeUninit::<[u8; STAGE_LEN]>::uninit();
         let stage = stage.as_mut_ptr().cast::<u8>();
-        let buf = buf.map(|buf| -> &mut dyn Output { buf });
-        let mut sink = Sink { buf, start: stage, stage, committed: offset, account };
-        let mut room = STAGE_LEN;
-        if let Some(buf) = sink.buf.as_mut().filter(|buf| Output::is_growable(&***buf)) {
-            let chunk = buf.chunk_mut();
-            (room, sink.start) = (chunk.len(), chunk.as_mut_ptr());
+        let window = buf.as_mut().and_then(|buf| own_window(&mut **buf));
+        let (start, limit) = window.unwrap_or((stage, stage.wrapping_add(STAGE_LEN - SLACK)));
+        let lent = buf.as_mut().map(|buf| -> &mut dyn Output { &mut **buf });
+        let mut writer = Writer {
+            pos: start,
+            limit,
+            depth_left,
+            start,
+            stage,
+            committed: offset,
+            buf: lent,
+            full_at: None,
+            account,
+        };
+        let written = write(&mut writer);
+        if written.is_err() || writer.start == stage {
+            return writer.finish(written).map(|end| end - offset);
         }
-        let mut writer = Writer { pos: sink.start, end: sink.start.wrapping_add(room), depth_left, sink: &mut sink };
-        write(&mut writer).map_err(|error| error.at(writer.offset()))?;
-        writer.sink.commit(writer.pos)?;
-        Ok(writer.sink.committed - offset)
+        let len = writer.pos.addr() - writer.start.addr();
+        let end = writer.committed + len as u64;
+        // Done here and not by `commit`, since only here is the buffer's type known.
+        if let Some(buf) = buf {
+            // SAFETY: the window is the buffer's current chunk, and `len` bytes of it are initialised.
+            unsafe { buf.advance_mut(len) };
+        }
+        Ok(end - offset)
+    }
+
+    /// Ends a value that failed or is on the stage, and returns the offset of its end.
+    #[inline(never)]
+    fn finish(&mut self, written: Result<()>) -> Result<u64> {
+        if written.is_ok() {
+            self.commit();
+        }
+        match self.full_at {
+            Some(offset) => Err(buffer_full(offset)),
+            None => written.map(|()| self.committed).map_err(|error| error.at(self.offset())),
+        }
+    }
+
+    /// Hands the window's bytes to the buffer, and makes the stage the window.
+    fn commit(&mut self) {
+        let start = self.start;
+        let len = self.pos.addr() - start.addr();
+        // This comes first, so that a buffer that panics cannot leave the cursor dangling.
+        self.start = self.stage;
+        self.pos = self.stage;
+        self.limit = self.stage.wrapping_add(STAGE_LEN - SLACK);
+        if start == self.stage {
+            // SAFETY: by the invariant. Nothing writes to the stage while `put` reads it.
+            return self.put(unsafe { core::slice::from_raw_parts(start, len) });
+        }
+        if let Some(buf) = &mut self.buf {
+            // SAFETY: the window was the buffer's current chunk, and `len` bytes of it are initialised.
+            unsafe { buf.advance_mut(len) };
+        }
+        self.committed += len as u64;
+    }
+
+    /// Hands bytes to the buffer. The window must be the stage, and empty.
+    fn put(&mut self, bytes: &[u8]) {
+        if let Some(buf) = &mut self.buf {
+            let room = buf.remaining_mut();
+            if room < bytes.len() {
+                self.full_at = Some(self.committed + room as u64);
+                self.buf = None;
+                self.account.stop();
+            } else {
+                buf.put_slice(bytes);
+            }
+        }
+        self.committed += bytes.len() as u64;
+    }
+
+    /// Opens a new window, which has at least `SLACK` bytes of room. Asking a full `Vec` for a chunk
+    /// grows it, so call this only with bytes in hand.
+    #[cold]
+    #[inline(never)]
+    fn reopen(&mut self) {
+        self.commit();
+        if let Some((start, limit)) = self.buf.as_mut().and_then(|buf| own_window(&mut **buf)) {
+            self.start = start;
+            self.pos = start;
+            self.limit = limit;
+        }
+    }
+
+    /// Writes bytes that the window has no room for.
+    #[cold]
+    #[inline(never)]
+    fn spill(&mut self, bytes: &[u8]) {
+        self.reopen();
+        if bytes.len() <= self.room() {
+            // SAFETY: the room was just checked.
+            return unsafe { self.copy(bytes) };
+        }
+        self.commit();
+        self.put(bytes);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn room(&self) -> usize {
-        self.end.addr() - self.pos.addr()
+        self.limit.addr() + SLACK - self.pos.addr()
     }
 
-    /// Takes the cursor away while the sink moves the window, so that neither an error nor a panic
-    /// can leave it dangling.
+    /// Where the next byte goes. There is room for `SLACK` bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reopen(
-        &mut self,
-        slow: impl FnOnce(&mut Sink<'w>, *mut u8, *mut u8) -> Result<(*mut u8, *mut u8)>,
-    ) -> Result<()> {
-        let pos = self.pos;
-        let end = self.end;
-        (self.pos, self.end) = (null_mut(), null_mut());
-        (self.pos, self.end) = slow(self.sink, pos, end)?;
-        Ok(())
+    fn cursor(&mut self) -> *mut u8 {
+        if self.pos > self.limit {
+            self.reopen();
+        }
+        self.pos
     }
 
-    /// Stores `word` and keeps its first `len` bytes.
-    ///
-    /// # Safety
-    /// The window must have room for `N` bytes, and `len` must be at most `N`.
+    /// Stores `word`, and keeps its first `len` bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    unsafe fn store<const N: usize>(&mut self, word: [u8; N], len: usize) {
-        let pos = self.pos;
-        // SAFETY: the caller has checked the room.
+    fn store(&mut self, word: &[u8], len: usize) {
+        assert!(word.len() <= SLACK && len <= word.len());
+        let pos = self.cursor();
+        // SAFETY: there is room for the word, and nothing else can refer to the window.
         unsafe {
-            pos.cast::<[u8; N]>().write(word);
+            ptr::copy_nonoverlapping(word.as_ptr(), pos, word.len());
             self.pos = pos.add(len);
+        }
+    }
+
+    /// # Safety
+    /// The window must have room for `bytes`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    unsafe fn copy(&mut self, bytes: &[u8]) {
+        let pos = self.pos;
+        // SAFETY: the caller has checked the room, and nothing else can refer to the window.
+        unsafe {
+            ptr::copy_nonoverlapping(bytes.as_ptr(), pos, bytes.len());
+            self.pos = pos.add(bytes.len());
         }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn byte(&mut self, byte: u8) -> Result<()> {
-        if self.pos == self.end {
-            return self.reopen(|sink, pos, _| sink.spill(pos, &[byte]));
-        }
-        // SAFETY: the window is not empty.
-        unsafe { self.store([byte], 1) };
-        Ok(())
+        self.fixed([byte])
     }
 
-    /// Writes a number's bytes. They reach memory only once, since the slow path takes a copy.
+    /// Writes the bytes of a number, which are at most 16.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn fixed(&mut self, number: impl AsRef<[u8]> + Copy) -> Result<()> {
-        if self.room() < number.as_ref().len() {
-            let copy = number;
-            return self.reopen(|sink, pos, _| sink.spill(pos, copy.as_ref()));
-        }
-        self.bytes(number.as_ref())
+    pub fn fixed(&mut self, number: impl AsRef<[u8]>) -> Result<()> {
+        let bytes = number.as_ref();
+        self.store(bytes, bytes.len());
+        Ok(())
     }
 
     /// Writes bytes that are likely to be many.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn bytes(&mut self, bytes: &[u8]) -> Result<()> {
         if self.room() < bytes.len() {
-            return self.reopen(|sink, pos, _| sink.spill(pos, bytes));
-        }
-        let pos = self.pos;
-        // SAFETY: the window has room, and nothing else can refer to it.
-        unsafe {
-            ptr::copy_nonoverlapping(bytes.as_ptr(), pos, bytes.len());
-            self.pos = pos.add(bytes.len());
+            self.spill(bytes);
+        } else {
+            // SAFETY: the room was just checked.
+            unsafe { self.copy(bytes) };
         }
         Ok(())
     }
@@ -235,91 +271,118 @@ impl<'w> Writer<'w> {
     /// Writes a count, in the nullable form if asked, and that many bytes.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn counted_bytes(&mut self, bytes: &[u8], nullable: bool) -> Result<()> {
-        let pos = self.pos;
-        let count = bytes.len() << u32::from(nullable);
-        if count < 0x80 && bytes.len() < self.room() {
-            // SAFETY: the window has room for the count and the bytes, and nothing else refers to it.
-            unsafe {
-                *pos = count as u8;
-                text::copy_short(bytes, pos.add(1));
-                self.pos = pos.add(1 + bytes.len());
-            }
-            return Ok(());
+        if nullable {
+            self.long_counted(bytes, true)
+        } else {
+            self.plain_counted(bytes)
         }
-        self.reopen_long(bytes, count as u64)
+        Ok(())
     }
 
+    #[inline(never)]
+    fn plain_counted(&mut self, bytes: &[u8]) {
+        self.counted_inline(bytes);
+    }
+
+    /// Writes a plain count and that many bytes. It is a good deal of code, for where a call would show.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn reopen_long(&mut self, bytes: &[u8], count: u64) -> Result<()> {
-        #[inline(never)]
-        fn long<'w>(
-            sink: &mut Sink<'w>,
-            pos: *mut u8,
-            end: *mut u8,
-            bytes: &[u8],
-            count: u64,
-        ) -> Result<(*mut u8, *mut u8)> {
-            if count < 1 << 28 && end.addr() - pos.addr() >= 4 + bytes.len() {
-                let (word, len) = varint::encode_half(count as u32);
-                // SAFETY: the window has room for the word, of which `len <= 4` bytes stay, and the bytes.
-                unsafe {
-                    pos.cast::<[u8; 4]>().write(word);
-                    ptr::copy_nonoverlapping(bytes.as_ptr(), pos.add(len), bytes.len());
-                }
-                return Ok((pos.wrapping_add(len + bytes.len()), end));
-            }
-            let (pos, _) = sink.spill_varint(pos, end, count.into(), false)?;
-            sink.spill(pos, bytes)
+    pub fn counted_inline(&mut self, bytes: &[u8]) {
+        if bytes.len() >= 0x80 || bytes.len() >= self.room() {
+            return self.long_counted(bytes, false);
         }
-        self.reopen(|sink, pos, end| long(sink, pos, end, bytes, count))
+        let pos = self.pos;
+        // SAFETY: the window has room for the count and the bytes, and nothing else refers to it.
+        unsafe {
+            self.pos = pos.add(1 + bytes.len());
+            *pos = bytes.len() as u8;
+            text::copy_short(bytes, pos.add(1));
+        }
     }
 
-    /// Writes a uvar. `bits` bounds the value's type, and picks the cheapest way.
+    #[inline(never)]
+    fn long_counted(&mut self, bytes: &[u8], nullable: bool) {
+        self.wide_uvar((bytes.len() as u64) << u32::from(nullable));
+        let _ = self.bytes(bytes);
+    }
+
+    /// Writes a uvar. `bits` bounds the value's type, and picks the cheapest way. None has a branch for
+    /// each byte, since the exact length is often hard to predict.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn uvar(&mut self, value: u64, bits: u32) -> Result<()> {
-        if self.room() >= 8 {
-            if bits <= 16 && value < 1 << 14 {
-                let (word, len) = varint::encode_pair(value as u32);
-                // SAFETY: the room was checked, and `len` is at most 2.
-                unsafe { self.store(word, len) };
-                return Ok(());
+        if bits <= 16
+            && let Ok(value) = u16::try_from(value)
+        {
+            let leading = varint::leading_bytes(value);
+            let len = usize::from(leading[3]);
+            let pos = self.cursor();
+            // SAFETY: there is room for four bytes, and at most two are leading ones.
+            unsafe {
+                pos.cast::<[u8; 4]>().write(*leading);
+                *pos.add(len) = value as u8 & 0x7f;
+                self.pos = pos.add(len + 1);
             }
-            if bits <= 32 && value < 1 << 28 {
-                let (word, len) = varint::encode_half(value as u32);
-                // SAFETY: the room was checked, and `len` is at most 4.
-                unsafe { self.store(word, len) };
-                return Ok(());
-            }
-            if bits > 28 && value < 1 << 56 {
-                let (word, len) = varint::encode_word(value);
-                // SAFETY: the room was checked, and `len` is at most 8.
-                unsafe { self.store(word, len) };
-                return Ok(());
-            }
+        } else if bits <= 32 && value < 1 << 28 && self.pos <= self.limit {
+            let (word, len) = varint::encode_half(value as u32);
+            self.store(&word, len);
+        } else {
+            self.wide_uvar(value);
         }
-        self.any_varint(value.into(), false)
+        Ok(())
+    }
+
+    /// This is too much code to repeat for each field.
+    #[inline(never)]
+    fn wide_uvar(&mut self, value: u64) {
+        #[cold]
+        #[inline(never)]
+        fn in_new_window(writer: &mut Writer<'_>, value: u64) {
+            writer.reopen();
+            writer.wide_uvar(value);
+        }
+        // A last call, so that the usual way saves no registers.
+        if self.pos > self.limit {
+            return in_new_window(self, value);
+        }
+        // A field's values are mostly of one magnitude, so these branches are easy to predict.
+        if value < 1 << 28 {
+            let (word, len) = varint::encode_half(value as u32);
+            return self.store(&word, len);
+        }
+        if value < 1 << 56 {
+            let (word, len) = varint::encode_word(value);
+            return self.store(&word, len);
+        }
+        // SAFETY: there is room for ten bytes. The first is overwritten if the value takes only nine.
+        unsafe {
+            *self.pos = 0x81;
+            let pos = self.pos.add((value >> 63) as usize);
+            *pos = 0x80 | (value >> 56) as u8;
+            pos.add(1).cast::<[u8; 8]>().write(varint::last_word(value));
+            self.pos = pos.add(9);
+        }
     }
 
     /// Writes a varint of any size, in the plain or the nullable form.
-    #[cfg_attr(not(debug_assertions), inline(always))]
+    #[inline(never)]
     pub fn any_varint(&mut self, value: u128, nullable: bool) -> Result<()> {
-        self.reopen(|sink, pos, end| sink.spill_varint(pos, end, value, nullable))
+        let (bytes, len) = varint::encode(value, nullable);
+        self.bytes(&bytes[..len])
     }
 
     /// How many bytes have been written.
     #[inline]
     pub fn offset(&self) -> u64 {
-        self.sink.committed + self.pos.addr().saturating_sub(self.sink.start.addr()) as u64
+        self.committed + (self.pos.addr() - self.start.addr()) as u64
     }
 
     #[inline]
     pub fn is_measuring(&self) -> bool {
-        self.sink.buf.is_none()
+        self.buf.is_none()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn account(&mut self) -> &mut Account<'w> {
-        &mut self.sink.account
+        &mut self.account
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -331,7 +394,7 @@ impl<'w> Writer<'w> {
     pub fn enter(&mut self) -> Result<()> {
         match self.depth_left.checked_sub(1) {
             Some(left) => self.depth_left = left,
-            None => return Err(self.sink.account.options.limits.depth_error()),
+            None => return Err(self.account.options.limits.depth_error()),
         }
         Ok(())
     }

@@ -172,7 +172,7 @@ impl Enum<'_> {
                 quote!(Self::#ident { #member: <#ty as __schemer::IsUnknownCase>::keep(__data) })
             }
             (None, Some((Case { ident, .. }, _))) => quote!(Self::#ident(::core::convert::From::from(__data.name()))),
-            (None, None) => return quote!(::core::result::Result::Err(__schemer::mismatch())),
+            (None, None) => return quote!(__schemer::Result::<Self>::Err(__schemer::mismatch())),
         };
         quote!(__schemer::Case::unknown(__case).map(|__data| #built))
     }
@@ -180,12 +180,14 @@ impl Enum<'_> {
     /// The `Read` impl.
     fn read(&self) -> TokenStream {
         let mut arms = Vec::new();
+        let mut fills = Vec::new();
         let mut refills = Vec::new();
         for (index, (case, _)) in self.known.iter().enumerate() {
             let ident = case.ident;
             let name = &case.names.name;
             let Some(data) = Self::data(index, case, Direction::Read) else {
                 arms.push(quote!(#index => __schemer::Case::unit(__case).map(|()| Self::#ident {}),));
+                fills.push(quote!(#index => __schemer::Case::unit(__case).map(|()| __schemer::Filled::new(__place, Self::#ident {})),));
                 continue;
             };
             let (wrap, held) = match newtype(&case.fields) {
@@ -193,6 +195,13 @@ impl Enum<'_> {
                 None => (quote!(), quote!(__data @ Self::#ident { .. })),
             };
             arms.push(quote!(#index => __schemer::Case::data::<#data>(__case, #name) #wrap,));
+            fills.push(match newtype(&case.fields) {
+                Some(_) => quote! {
+                    #index => __schemer::Case::data_at::<#data>(__case, #name, &mut __schemer::MaybeUninit::uninit())
+                        .map(|__data| __schemer::Filled::new(__place, Self::#ident(__schemer::Filled::take(__data)))),
+                },
+                None => quote!(#index => __schemer::Case::data_at::<#data>(__case, #name, __place),),
+            });
             refills.push(quote!((#index, #held) => __schemer::Case::data_into::<#data>(__case, #name, __data),));
         }
         let otherwise = self.read_unknown();
@@ -207,6 +216,11 @@ impl Enum<'_> {
             quote!(let (__index, __case) = __schemer::attempt!(__schemer::Input::case(__input, #count)); #reorder);
         let build = quote!(match __index { #(#arms)* _ => #otherwise });
         let read_into = quote!(#open match (__index, __this) { #(#refills)* (_, __this) => #build.map(|__value| *__this = __value) });
-        self.impls.read(&quote!(__schemer::Natural), &quote!(#open #build), self.has_data.then_some(&read_into))
+        let natural = quote!(__schemer::Natural);
+        if !self.has_data {
+            return self.impls.read(&natural, &quote!(#open #build), None);
+        }
+        let read_at = quote!(#open match __index { #(#fills)* _ => #otherwise.map(|__value| __schemer::Filled::new(__place, __value)) });
+        self.impls.read_at(&natural, &quote!(), &read_at, Some(&read_into))
     }
 }

@@ -3,6 +3,7 @@
 mod choice;
 mod in_place;
 mod newtype;
+mod parts;
 mod record;
 mod record_read;
 
@@ -80,38 +81,58 @@ impl Impls<'_> {
         self.block(&self.writing, name, items)
     }
 
-    /// A `Read` impl. The bodies see `__input`, and the second also `__this`.
+    /// A `Read` impl that is built on `read`. The bodies see `__input`, and the second also `__this`.
     fn read(&self, style: &TokenStream, read: &TokenStream, read_into: Option<&TokenStream>) -> TokenStream {
-        self.read_with(style, read, read_into, None)
+        let inline = self.inline();
+        let read =
+            quote!(#inline fn read<__I: __schemer::Input<'__de>>(__input: __I) -> __schemer::Result<Self> { #read });
+        self.read_impl(style, &read, read_into)
     }
 
-    /// Like [`read`](Self::read), with further items.
-    fn read_with(
+    /// A `Read` impl that is built on `read_at`, whose body sees `__input` and `__place`.
+    fn read_at(
         &self,
         style: &TokenStream,
-        read: &TokenStream,
+        constants: &TokenStream,
+        read_at: &TokenStream,
         read_into: Option<&TokenStream>,
-        more: Option<TokenStream>,
     ) -> TokenStream {
-        // The compiler's own guess counts a small type's error paths against it, and leaves a call
-        // that costs more than the reading does.
-        let inline = match self.container.all_fields().len() {
+        let inline = self.inline();
+        let items = quote! {
+            #constants
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn read<__I: __schemer::Input<'__de>>(__input: __I) -> __schemer::Result<Self> {
+                __schemer::read_by_place::<Self, #style>(__input)
+            }
+            #inline
+            fn read_at<__I: __schemer::Input<'__de>>(
+                __place: &mut __schemer::MaybeUninit<Self>,
+                __input: __I,
+            ) -> __schemer::Result<__schemer::Filled<'_, Self>> {
+                #read_at
+            }
+        };
+        self.read_impl(style, &items, read_into)
+    }
+
+    fn read_impl(&self, style: &TokenStream, items: &TokenStream, read_into: Option<&TokenStream>) -> TokenStream {
+        let inline = self.inline();
+        let read_into = read_into.map(|body| {
+        quote! {
+            #inline
+            fn read_into<__I: __schemer::Input<'__de>>(__this: &mut Self, __input: __I) -> __schemer::Result<()> { #body }
+        }
+    });
+        self.block(&self.reading, &quote!(__schemer::Read<'__de, #style>), &quote!(#items #read_into))
+    }
+
+    /// The compiler's own guess counts a small type's error paths against it, and leaves a call that costs
+    /// more than the reading does.
+    fn inline(&self) -> TokenStream {
+        match self.container.all_fields().len() {
             ..=4 => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
             _ => quote!(#[inline]),
-        };
-        let read_into = read_into.map(|body| {
-            quote! {
-                #inline
-                fn read_into<__I: __schemer::Input<'__de>>(__this: &mut Self, __input: __I) -> __schemer::Result<()> { #body }
-            }
-        });
-        let items = quote! {
-            #inline
-            fn read<__I: __schemer::Input<'__de>>(mut __input: __I) -> __schemer::Result<Self> { #read }
-            #read_into
-            #more
-        };
-        self.block(&self.reading, &quote!(__schemer::Read<'__de, #style>), &items)
+        }
     }
 
     /// What a field is when the data lacks it, if it may.

@@ -59,12 +59,15 @@ fn read_wrapper(impls: &Impls<'_>, field: &Field<'_>, fields: &[Field<'_>]) -> T
         return impls.read(&natural, &read, None);
     }
     let read_into = quote!(#(#resets)* #inner::read_into(&mut __this.#member, __input));
-    let in_place = (fields.len() == 1 && in_place::may_be_huge(fields)).then(|| {
-        let fill = quote!(__schemer::large::read_at::<#ty, #style>(__place, __input));
-        let read_at = in_place::read_at(&[(field, fill)], &quote!(), &quote!());
-        quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = #inner::OVERWRITES_BY_PARTS; #read_at)
-    });
-    impls.read_with(&natural, &read, Some(&read_into), in_place)
+    if fields.len() > 1 {
+        return impls.read(&natural, &read, Some(&read_into));
+    }
+    let constants = quote! {
+        const BUILDS_BY_PARTS: ::core::primitive::bool = true;
+        const OVERWRITES_BY_PARTS: ::core::primitive::bool = #inner::OVERWRITES_BY_PARTS;
+    };
+    let fill = quote!(__schemer::large::read_at::<#ty, #style>(__place, __input));
+    impls.read_at(&natural, &constants, &in_place::only_field(field, &fill), Some(&read_into))
 }
 
 pub fn converted(impls: &Impls<'_>, into: &Type) -> TokenStream {

@@ -1,4 +1,4 @@
-//! Builds a struct, or an enum's case that has fields of its own: anew, over an old one, or in a place.
+//! Builds a record whose fields have no places of their own: an enum's case, or a packed struct.
 
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -10,15 +10,13 @@ use crate::checks;
 use crate::model::Field;
 
 /// A field, with its index in the schema if it is stored. That of a flattened one is its first field's.
-struct Slot<'a> {
-    field: &'a Field<'a>,
-    index: Option<TokenStream>,
+pub struct Slot<'a> {
+    pub field: &'a Field<'a>,
+    pub index: Option<TokenStream>,
 }
 
 /// What reading a field gives.
 enum Outcome {
-    /// Its value.
-    New,
     /// Nothing: it overwrites the value behind this reference.
     Overwrite(syn::Ident),
     /// The proof that it has filled `__place`.
@@ -27,7 +25,7 @@ enum Outcome {
 
 impl<'a> Record<'a> {
     /// The fields in the order they are read.
-    fn slots(&self) -> Vec<Slot<'a>> {
+    pub fn slots(&self) -> Vec<Slot<'a>> {
         let mut slots = Vec::new();
         let mut own = 0usize;
         let mut flattened = Vec::new();
@@ -54,24 +52,24 @@ impl<'a> Record<'a> {
         }
     }
 
-    fn may_be_huge(&self) -> bool {
-        self.is_struct() && !self.impls.container.is_packed() && in_place::may_be_huge(self.fields)
+    /// The largest type that a field's default builds. A default of the whole struct puts all of that on the stack.
+    pub fn largest_for_default(&self, field: &Field<'_>) -> TokenStream {
+        let ty = field.ty;
+        let is_from_whole = field.attributes.default.is_none() && self.impls.container.attributes.default.is_some();
+        if is_from_whole { quote!(Self) } else { quote!(#ty) }
     }
 
     /// The code that gives a field a `value` which is not read from the input.
     fn supply(&self, field: &Field<'_>, value: &TokenStream, outcome: &Outcome) -> TokenStream {
         let ty = field.ty;
-        // A default of the whole struct puts all of that on the stack.
-        let is_from_whole = field.attributes.default.is_none() && self.impls.container.attributes.default.is_some();
-        let largest = if is_from_whole { quote!(Self) } else { quote!(#ty) };
+        let largest = self.largest_for_default(field);
+
         let make = quote!(|| ::core::result::Result::Ok(#value));
         match outcome {
-            Outcome::New => value.clone(),
             Outcome::Overwrite(_) if field.attributes.keep.is_some() => quote!(()),
-            Outcome::Overwrite(old) if self.may_be_huge() => {
+            Outcome::Overwrite(old) => {
                 quote!(__schemer::attempt!(__schemer::large::assign::<#largest, #ty>(#old, #make)))
             }
-            Outcome::Overwrite(old) => quote!(*#old = #value),
             Outcome::InPlace => quote!(__schemer::large::fill_with::<#largest, #ty>(__place, #make)),
         }
     }
@@ -96,6 +94,9 @@ impl<'a> Record<'a> {
 
     /// The `Read` impl.
     pub fn read(&self) -> TokenStream {
+        if self.is_struct() && !self.impls.container.is_packed() {
+            return self.read_by_parts();
+        }
         let path = &self.path;
         let case = self.case;
         let style = if self.is_struct() { quote!(__schemer::Natural) } else { quote!(__schemer::AsRecord<#case>) };
@@ -106,24 +107,14 @@ impl<'a> Record<'a> {
         let open = quote!(let mut __fields = __schemer::attempt!(__schemer::Input::object(__input, <Self as __schemer::Record<#case>>::SHAPE)););
         let close = quote!(__schemer::attempt!(__schemer::Fields::end(__fields)););
 
-        let whole = self.is_struct().then(|| {
-            quote! {
-                if let ::core::option::Option::Some(__value) = __schemer::Input::plain::<Self, #style>(&mut __input) {
-                    return ::core::result::Result::Ok(__value);
-                }
-            }
-        });
-        let values = slots.iter().map(|slot| self.read_slot(slot, &Outcome::New));
-        let read = quote!(#whole #open #(let #locals = #values;)* #close ::core::result::Result::Ok(#pattern));
+        let fills: Vec<_> = slots.iter().map(|slot| (slot.field, self.read_slot(slot, &Outcome::InPlace))).collect();
+        let read_at = in_place::by_moves(path, &fills, &open, &close);
         if self.impls.container.is_packed() {
-            return self.impls.read(&style, &read, None);
+            return self.impls.read_at(&style, &quote!(), &read_at, None);
         }
 
         let refills =
             slots.iter().zip(&locals).map(|(slot, old)| self.read_slot(slot, &Outcome::Overwrite(old.clone())));
-        let replace = (!self.is_struct()).then(
-            || quote!(_ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),),
-        );
         let read_into = quote! {
             match __this {
                 #pattern => {
@@ -131,16 +122,10 @@ impl<'a> Record<'a> {
                     #(#refills;)*
                     __schemer::Fields::end(__fields)
                 }
-                #replace
+                _ => <Self as __schemer::Read<'__de, #style>>::read(__input).map(|__value| *__this = __value),
             }
         };
-        let in_place = self.may_be_huge().then(|| {
-            let fills: Vec<_> =
-                slots.iter().map(|slot| (slot.field, self.read_slot(slot, &Outcome::InPlace))).collect();
-            let read_at = in_place::read_at(&fills, &open, &close);
-            quote!(const OVERWRITES_BY_PARTS: ::core::primitive::bool = true; #read_at)
-        });
-        self.impls.read_with(&style, &read, Some(&read_into), in_place)
+        self.impls.read_at(&style, &quote!(), &read_at, Some(&read_into))
     }
 }
 
@@ -148,7 +133,6 @@ fn read_stored(field: &Field<'_>, index: &TokenStream, outcome: &Outcome) -> Tok
     let name = &field.names.name;
     let typed = typed(field, Direction::Read);
     match outcome {
-        Outcome::New => quote!(__schemer::Fields::field::<#typed>(&mut __fields, #index, #name)),
         Outcome::Overwrite(old) => quote!(__schemer::Fields::field_into::<#typed>(&mut __fields, #index, #name, #old)),
         Outcome::InPlace => quote!(__schemer::Fields::field_at::<#typed>(&mut __fields, #index, #name, __place)),
     }
@@ -157,7 +141,6 @@ fn read_stored(field: &Field<'_>, index: &TokenStream, outcome: &Outcome) -> Tok
 fn read_flattened(field: &Field<'_>, first: &TokenStream, outcome: &Outcome) -> TokenStream {
     let ty = checks::flattened(field.ty);
     match outcome {
-        Outcome::New => quote!(__schemer::flatten::read::<#ty>(&mut __fields, #first)),
         Outcome::Overwrite(old) => quote!(__schemer::flatten::read_into::<#ty>(&mut __fields, #first, #old)),
         Outcome::InPlace => quote!(__schemer::flatten::read_at::<#ty>(&mut __fields, #first, __place)),
     }

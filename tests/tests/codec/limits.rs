@@ -51,7 +51,8 @@ fn deep_input_is_an_error_and_no_overflow() {
 
 #[test]
 fn large_frames_meet_the_stack_limit_first() {
-    derived! { struct Heavy { next: Option<Box<Heavy>>, load: [u8; 16_384] } }
+    // Unlike a struct, a case is put together on the stack.
+    derived! { enum Heavy { Link { next: Option<Box<Heavy>>, load: [u8; 16_384] } } }
     assert_over(Heavy::decode(&[0; 100_000]), "stack");
 }
 

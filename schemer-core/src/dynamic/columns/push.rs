@@ -78,7 +78,11 @@ fn push_array(
     match layout {
         Layout::Fixed(_) => writer.account().allocate(len, if holds_bytes { 1 } else { size_of::<Value>() })?,
         // These bytes are stored whole, and so count with the bytes written.
-        _ => column.push_lengths(core::iter::once(len), if holds_bytes { 0 } else { size_of::<Value>() }, writer)?,
+        _ => drop(column.push_lengths(
+            core::iter::once(len),
+            if holds_bytes { 0 } else { size_of::<Value>() },
+            writer,
+        )?),
     }
     writer.enter()?;
     let column = &mut column.children(1)[0];

@@ -1,14 +1,16 @@
 //! The input for a value in unpacked columns.
 
 use alloc::borrow::Cow;
-use alloc::boxed::Box;
+
 use alloc::vec::Vec;
 
 use bytes::Bytes;
 
+use super::batch::CellBatch;
+use super::cell_parts::{CellCase, CellEntry, CellFields};
 use super::tree::{AsWritten, Column, Extra};
 use crate::codec::Read;
-use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, New, Target, UNKNOWN_CASE};
+use crate::codec::input::{Collect, CollectEntries, Feed, Input, New, Target, UNKNOWN_CASE};
 use crate::codec::style::Natural;
 use crate::dynamic::{copy_of, with_schema};
 use crate::error::mismatch;
@@ -16,11 +18,11 @@ use crate::plan::Plan;
 use crate::read::check::{Check, check_variant};
 use crate::read::planned;
 use crate::read::value::{NewValue, read_variant};
-use crate::schema::model::{IntType, Name};
+use crate::schema::model::IntType;
 use crate::wire::columns::counts::Positions;
 use crate::wire::number::{Integer, Number, does_not_fit};
-use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Reader, Shape};
-use crate::{Int, Result, Schema, UnknownCase, UnknownFields, Value};
+use crate::wire::{Context, Layout, NullForm, ObjectShape, Place, Reader};
+use crate::{Int, Result, Schema, Value};
 
 /// How a tree of columns was unpacked. It is a type, so that a program which never resolves a
 /// schema links no code for that.
@@ -95,7 +97,7 @@ impl<'de> AsWritten<'de> {
     }
 
     /// A cell as the content of a variant.
-    fn with_schema(&mut self, row: usize, context: &Context<'_, 'de>) -> Result<Value> {
+    pub(super) fn with_schema(&mut self, row: usize, context: &Context<'_, 'de>) -> Result<Value> {
         let value = self.value(row, context)?;
         with_schema(&self.schema, value, 0, &context.budget)
     }
@@ -142,13 +144,21 @@ impl<'de, R: Resolution> Feed<'de> for CellFeed<'_, 'de, R> {
             Err(error) => Err(error.in_item(row.wrapping_sub(self.first))),
         }
     }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn append_all<T: Read<'de, S>, S>(&mut self, values: &mut Vec<T>, count: usize) -> Option<Result<()>> {
+        let rows = CellBatch { column: self.column, row: self.row, context: self.context, resolution: self.resolution };
+        let result = rows.append::<T, S>(values, self.row.wrapping_sub(self.first), count)?;
+        self.row = self.row.wrapping_add(count);
+        Some(result)
+    }
 }
 
 pub struct Cell<'a, 'de, R> {
-    column: &'a mut Column<'de>,
-    row: usize,
-    context: &'a Context<'a, 'de>,
-    resolution: R,
+    pub(super) column: &'a mut Column<'de>,
+    pub(super) row: usize,
+    pub(super) context: &'a Context<'a, 'de>,
+    pub(super) resolution: R,
 }
 
 impl<'de, R: Resolution> Cell<'_, 'de, R> {
@@ -176,6 +186,8 @@ impl<'de, R: Resolution> Cell<'_, 'de, R> {
 impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
     type Fields = CellFields<'a, 'de, R>;
     type Case = CellCase<'a, 'de, R>;
+
+    const INLINES_LISTS: bool = true;
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn context<'c>(&self) -> &'c Context<'c, 'de>
@@ -238,16 +250,17 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn text<T>(self, _: Option<usize>, take: impl FnOnce(&str) -> T) -> Result<T> {
-        let text = self.column.texts.get(self.row).ok_or_else(mismatch)?;
+        let text = self.column.texts.cut_and_get(self.row).ok_or_else(mismatch)?;
         self.context.budget.allocate(text.len(), 1)?;
         Ok(take(text))
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn lend_text(self, _: Option<usize>) -> Result<Cow<'de, str>> {
-        match self.column.texts.lend(self.row) {
+        let texts = self.column.texts.cut();
+        match texts.lend(self.row) {
             Some(text) => Ok(Cow::Borrowed(text)),
-            None => self.context.copy(self.column.texts.get(self.row).ok_or_else(mismatch)?),
+            None => self.context.copy(texts.get(self.row).ok_or_else(mismatch)?),
         }
     }
 
@@ -333,6 +346,9 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn list<C: Collect<'de>>(self, collector: &mut C) -> Result<()> {
         let len = if let Layout::Fixed(length) = collector.layout() { length } else { self.len()? };
+        if C::IGNORES_EMPTY && len == 0 {
+            return Ok(());
+        }
         collector.reserve(len, self.context)?;
         collect(self.column.children.first_mut().ok_or_else(mismatch)?, len, self.context, self.resolution, collector)
     }
@@ -360,136 +376,11 @@ impl<'a, 'de, R: Resolution> Input<'de> for Cell<'a, 'de, R> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<T> {
+    fn plain<T: Read<'de, S>, S>(&mut self) -> Option<&[u8]> {
         if !T::PLAIN.holds_within(usize::MAX) {
             return None;
         }
         // Every row of the column takes this way or none does, so `taken` need not follow.
-        T::PLAIN.read(self.column.plain(size_of::<T>(), self.row, 1)?)
-    }
-}
-
-pub struct CellFields<'a, 'de, R> {
-    columns: &'a mut [Column<'de>],
-    extra: &'a mut Option<Box<Extra<'de>>>,
-    row: usize,
-    context: &'a Context<'a, 'de>,
-    resolution: R,
-}
-
-impl<'de, R: Resolution> Fields<'de> for CellFields<'_, 'de, R> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context<'c>(&self) -> &'c Context<'c, 'de>
-    where
-        Self: 'c,
-    {
-        self.context
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<T: Target<'de>>(&mut self, index: usize, _: Shape, target: T) -> Result<T::Output> {
-        R::run(
-            Cell {
-                column: &mut self.columns[index],
-                row: self.row,
-                context: self.context,
-                resolution: self.resolution,
-            },
-            target,
-        )
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_absent(&self, index: usize) -> bool {
-        self.columns[index].is_absent
-    }
-
-    fn unknown(&mut self) -> Result<UnknownFields> {
-        let Some(Extra::KeptFields(kept)) = self.extra.as_deref_mut() else {
-            return Ok(UnknownFields::new());
-        };
-        self.context.allocate(kept.len(), size_of::<(Name, Value)>())?;
-        let field = |(name, written): &mut (Name, AsWritten<'de>)| {
-            let value = written.with_schema(self.row, self.context).map_err(|error| error.in_field(name))?;
-            Ok((name.clone(), value))
-        };
-        kept.iter_mut().map(field).collect::<Result<_>>().map(UnknownFields)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn end(self) -> Result<()> {
-        Ok(())
-    }
-}
-
-pub struct CellCase<'a, 'de, R> {
-    column: &'a mut Column<'de>,
-    row: usize,
-    position: usize,
-    context: &'a Context<'a, 'de>,
-    resolution: R,
-}
-
-impl<'de, R: Resolution> Case<'de> for CellCase<'_, 'de, R> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn context(&self) -> &Context<'_, 'de> {
-        self.context
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        let column = self.column.children.get_mut(self.position).ok_or_else(mismatch)?;
-        R::run(Cell { row: column.take(1), column, context: self.context, resolution: self.resolution }, target)
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn unit(self) -> Result<()> {
-        Ok(())
-    }
-
-    fn unknown(self) -> Result<UnknownCase> {
-        let Some(Extra::KeptCases(positions, kept)) = self.column.extra.as_deref_mut() else {
-            return Err(mismatch());
-        };
-        let (name, data) = positions.get(self.row).and_then(|position| kept.get_mut(&position)).ok_or_else(mismatch)?;
-        let Some(written) = data else {
-            return self.context.allocate(name.len(), 1).map(|()| UnknownCase { name: name.clone(), data: None });
-        };
-        self.context.allocate(1, size_of::<Value>())?;
-        let row = written.column.take(1);
-        let data = written.with_schema(row, self.context).map_err(|error| error.in_field(name))?;
-        Ok(UnknownCase { name: name.clone(), data: Some(Box::new(data)) })
-    }
-}
-
-struct CellEntry<'a, 'de, R> {
-    keys: &'a mut Column<'de>,
-    key_row: usize,
-    values: &'a mut Column<'de>,
-    value_row: usize,
-    context: &'a Context<'a, 'de>,
-    resolution: R,
-}
-
-impl<'de, R: Resolution> Entry<'de> for CellEntry<'_, 'de, R> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn offset(&self) -> u64 {
-        self.keys.offset
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn key<T: Target<'de>>(&mut self, target: T) -> Result<T::Output> {
-        R::run(
-            Cell { column: self.keys, row: self.key_row, context: self.context, resolution: self.resolution },
-            target,
-        )
-    }
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn value<T: Target<'de>>(self, target: T) -> Result<T::Output> {
-        R::run(
-            Cell { column: self.values, row: self.value_row, context: self.context, resolution: self.resolution },
-            target,
-        )
+        self.column.plain(size_of::<T>(), self.row, 1)
     }
 }

@@ -11,6 +11,7 @@ use crate::error::mismatch;
 use crate::plan::{Converter, Form, Link, Quantity, Step, inexact};
 use crate::schema::model::{CaseNode, Kind};
 use crate::wire::columns::counts::Positions;
+use crate::wire::columns::cuts::Cuts;
 use crate::wire::columns::floats::read_floats;
 use crate::wire::columns::strings;
 use crate::wire::columns::text::Texts;
@@ -143,10 +144,8 @@ pub fn joined<'de, 'n>(
     reader: &Reader<'_, 'de>,
     names: impl ExactSizeIterator<Item = &'n str> + Clone,
 ) -> Result<Texts<'de>> {
-    let join = |total: usize| {
-        let mut bytes = reader.context().vec(total)?;
-        bytes.extend(names.clone().flat_map(str::bytes));
-        Ok((Cow::Owned(bytes), reader.offset()))
-    };
-    Texts::split(names.clone().map(|name| name.len() as u32), join, reader.context())
+    let cuts = Cuts::of(names.clone().map(|name| name.len() as u32), reader.context())?;
+    let mut bytes = reader.context().vec(cuts.total())?;
+    bytes.extend(names.flat_map(str::bytes));
+    Texts::split(Cow::Owned(bytes), cuts, reader.offset())
 }

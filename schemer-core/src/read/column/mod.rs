@@ -7,7 +7,9 @@
 //! A rule that has no form for whole columns is *deferred*. Its column is unpacked in the writer's
 //! type, and each cell is read as a row when its turn comes. A new rule may start out that way.
 
+mod batch;
 mod cell;
+mod cell_parts;
 mod leaves;
 #[cfg(feature = "file")]
 pub mod one_by_one;

@@ -4,6 +4,7 @@ use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
+use core::slice::ChunksExact;
 
 use crate::plan::Link;
 use crate::schema::model::Name;
@@ -128,6 +129,12 @@ impl<'de> Column<'de> {
         let first = self.taken;
         self.taken = first.wrapping_add(count);
         first
+    }
+
+    /// The bytes of each of `count` numbers of `size` bytes.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn lanes(&self, size: usize, first: usize, count: usize) -> Option<ChunksExact<'_, u8>> {
+        Some(self.data.get(first.checked_mul(size)?..)?.get(..count.checked_mul(size)?)?.chunks_exact(size))
     }
 
     /// The bytes of rows that are each `size` bytes of numbers.

@@ -2,13 +2,24 @@
 
 use alloc::vec::Vec;
 
-use crate::wire::text::Appender;
+use super::copy::append_texts;
+use crate::wire::build::append;
+
 use crate::wire::{Writer, check_fixed_text};
 use crate::{Error, ErrorKind, Result};
 
-/// How many rows go to one column before the next has its turn: enough for a tight loop, and few
-/// enough that they are still in cache for the last field.
-pub const CHUNK: usize = 64;
+/// How many rows of this type go to one column before the next has its turn. Few wide rows are best: the
+/// processor then fetches the next ones while it is still busy with these.
+pub fn chunk_len<T>() -> usize {
+    if crate::tune(0) > 0 {
+        return crate::tune(0);
+    } // TUNE
+    match size_of::<T>() {
+        ..=16 => 256,
+        17..=48 => 64,
+        _ => 32,
+    }
+}
 
 /// A few values of one column.
 pub trait Rows<'a, T: ?Sized + 'a>: ExactSizeIterator<Item = &'a T> + Clone {}
@@ -104,42 +115,43 @@ impl ColumnBuf {
     }
 
     #[inline]
-    pub(crate) fn push_positions(&mut self, positions: impl Iterator<Item = usize>, case_count: usize) {
+    pub(crate) fn push_positions(&mut self, positions: impl ExactSizeIterator<Item = usize>, case_count: usize) {
         if case_count <= 256 {
-            self.u8s.extend(positions.map(|position| position as u8));
+            append(&mut self.u8s, positions.map(|position| position as u8));
         } else {
-            self.u32s.extend(positions.map(|position| position as u32));
+            append(&mut self.u32s, positions.map(|position| position as u32));
         }
     }
 
     /// Appends the lengths of arrays or maps, whose items each take `item_size` bytes of memory.
+    /// It returns their sum.
     #[inline]
     pub(crate) fn push_lengths(
         &mut self,
-        lengths: impl Iterator<Item = usize>,
+        lengths: impl ExactSizeIterator<Item = usize>,
         item_size: usize,
         writer: &mut Writer<'_>,
-    ) -> Result<()> {
-        let mut total = 0usize;
-        self.u32s.extend(lengths.map(|len| {
-            total = total.saturating_add(len);
+    ) -> Result<usize> {
+        let mut total = 0u64;
+        let mut all_bits = 0u64;
+        let lengths = lengths.map(|len| {
+            total = total.wrapping_add(len as u64);
+            all_bits |= len as u64;
             len as u32
-        }));
-        u32::try_from(total).map_err(|_| too_long())?;
-        writer.account().allocate(total, item_size)
+        });
+        append(&mut self.u32s, lengths);
+        u32::try_from(total | all_bits).map_err(|_| too_long())?;
+        writer.account().allocate(total as usize, item_size).map(|()| total as usize)
     }
 
     /// Appends strings. Packing refuses a column too long for its lengths to be right.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn push_texts<'a>(&mut self, texts: impl Rows<'a, str>, length: Option<usize>) -> Result<()> {
         if let Some(length) = length {
             texts.clone().try_for_each(|text| check_fixed_text(text, length))?;
         }
-        let mut appender = Appender::new(&mut self.bytes);
-        self.u32s.extend(texts.map(move |text| {
-            appender.push(text.as_bytes());
-            text.len() as u32
-        }));
+        append_texts(texts, &mut self.bytes, &mut self.u32s);
+
         Ok(())
     }
 

@@ -104,6 +104,20 @@ fn read_offset(reader: &mut Reader<'_, '_>) -> Result<u64> {
 }
 
 impl PackedOffsets<'_> {
+    /// Fills `lanes`, which is empty, with `base` plus each of the `count` offsets. They must fit an `L`.
+    fn unpack<L: Lane>(&self, count: usize, base: L, lanes: &mut Vec<L::Bytes>) {
+        let bytes = &*self.bytes;
+        widest(
+            #[inline(always)]
+            || match (self.in_words, self.bits) {
+                (false, bits) => kernels::unpack_planes(bytes, bits, count, base, lanes),
+                (true, 16) => kernels::unpack_words::<L, u16>(bytes, base, lanes),
+                (true, 32) => kernels::unpack_words::<L, u32>(bytes, base, lanes),
+                (true, _) => kernels::unpack_words::<L, u64>(bytes, base, lanes),
+            },
+        );
+    }
+
     /// Adds the offsets from `first` on, of `count` in all, to `lanes`. They must fit an `L`.
     fn add_to<L: Lane>(&self, count: usize, first: usize, lanes: &mut [L::Bytes]) {
         let bytes = &*self.bytes;
@@ -271,8 +285,8 @@ impl<'de> Ints<'de> {
         let lanes = if bits == L::BITS && (packed.in_words || bits == 8) && self.base == 0 {
             packed.bytes
         } else {
-            let mut lanes = context.filled(self.count, base.store())?;
-            packed.add_to::<L>(self.count, 0, &mut lanes);
+            let mut lanes = context.vec(self.count)?;
+            packed.unpack(self.count, base, &mut lanes);
             L::flatten(lanes).into()
         };
         let may_pass_max = bounds.max.abs_diff(self.base) < (1 << bits) - 1;

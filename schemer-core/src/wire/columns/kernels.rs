@@ -6,7 +6,9 @@
 #![allow(unsafe_code)]
 
 use alloc::vec::Vec;
-use core::ops::{BitAnd, Shl, Shr};
+use core::ops::{BitAnd, Range, Shl, Shr};
+
+use crate::wire::build::append;
 
 /// Runs `work`, which must be marked `#[inline(always)]`, with the widest vectors available.
 #[inline(always)]
@@ -128,6 +130,10 @@ pub fn pack_planes<L: Lane>(values: &[L], base: L, bits: u32, out: &mut Vec<u8>)
     for (first, width) in planes(bits) {
         let start = out.len();
         let len = plane_len(values.len(), width);
+        if width == 8 {
+            append(out, values.iter().map(|&value| (value.minus(base) >> first).into() as u8));
+            continue;
+        }
         let mask = u8::MAX >> (8 - width);
         let part = |value: L| (value.minus(base) >> first).into() as u8 & mask;
         out.resize(start + len, 0);
@@ -150,11 +156,40 @@ pub fn pack_words<L: Lane, W: Lane>(values: &[L], base: L, out: &mut Vec<u8>) {
     }
 }
 
-/// Adds offsets to `out`, from the one at `start` on. `bytes` are the planes of `count` offsets of
+/// Fills `out`, which is empty, with `base` plus each offset. `bytes` are the planes of `count` offsets of
 /// at most `L::BITS` bits.
 #[inline(always)]
-pub fn add_planes<L: Lane>(mut bytes: &[u8], bits: u32, count: usize, start: usize, out: &mut [L::Bytes]) {
-    for (first, width) in planes(bits) {
+pub fn unpack_planes<L: Lane>(bytes: &[u8], bits: u32, count: usize, base: L, out: &mut Vec<L::Bytes>) {
+    // The first pass takes two planes if it can, and writes where the later ones add.
+    let whole_planes = (bits / 8).min(2);
+    let (first_planes, later_planes) = bytes.split_at(whole_planes as usize * count);
+    match whole_planes {
+        0 => out.resize(count, base.store()),
+        1 => append(out, first_planes.iter().map(|&byte| base.plus(byte.into()).store())),
+        _ => {
+            let (low, high) = first_planes.split_at(count);
+            let pair = |(&low, &high)| L::wrap(u16::from_le_bytes([low, high]).into());
+            append(out, low.iter().zip(high).map(|bytes| base.plus(pair(bytes)).store()));
+        }
+    }
+    add_later_planes::<L>(later_planes, 8 * whole_planes..bits, count, 0, out);
+}
+
+/// Like [`unpack_planes`], for words of type `W`.
+#[inline(always)]
+pub fn unpack_words<L: Lane, W: Lane>(bytes: &[u8], base: L, out: &mut Vec<L::Bytes>) {
+    append(out, W::split(bytes).iter().map(|&word| base.plus(L::wrap(W::load(word).into())).store()));
+}
+
+/// Adds offsets to `out`, from the one at `start` on. `bytes` are as for [`unpack_planes`].
+#[inline(always)]
+pub fn add_planes<L: Lane>(bytes: &[u8], bits: u32, count: usize, start: usize, out: &mut [L::Bytes]) {
+    add_later_planes::<L>(bytes, 0..bits, count, start, out);
+}
+
+#[inline(always)]
+fn add_later_planes<L: Lane>(mut bytes: &[u8], bits: Range<u32>, count: usize, start: usize, out: &mut [L::Bytes]) {
+    for (first, width) in planes(bits.end).filter(|&(first, _)| first >= bits.start) {
         let (plane, later_planes) = bytes.split_at(plane_len(count, width));
         let mask = L::from(u8::MAX >> (8 - width));
         let mut done = 0;
@@ -180,9 +215,33 @@ pub fn add_words<L: Lane, W: Lane>(bytes: &[u8], out: &mut [L::Bytes]) {
     }
 }
 
-#[inline(always)]
+/// It stops soon after the first byte that is not, since the text is then read again.
 pub fn is_ascii(bytes: &[u8]) -> bool {
-    bytes.iter().fold(0, |all, byte| all | byte) < 0x80
+    widest(
+        #[inline(always)]
+        || {
+            for block in bytes.chunks(4096) {
+                if block.iter().fold(0, |all, byte| all | byte) >= 0x80 {
+                    return false;
+                }
+            }
+            true
+        },
+    )
+}
+
+pub fn sum_of_bytes(bytes: &[u8]) -> usize {
+    widest(
+        #[inline(always)]
+        || {
+            let mut sum = 0;
+            // Narrow sums fill a vector better, and 256 bytes cannot overflow them.
+            for block in bytes.chunks(256) {
+                sum += usize::from(block.iter().fold(0, |sum, &byte| sum + u16::from(byte)));
+            }
+            sum
+        },
+    )
 }
 
 #[cfg(test)]
@@ -207,14 +266,14 @@ mod tests {
             assert_eq!((&portable, portable.len()), (&wide, planes_len(values.len(), bits)));
 
             let mut portable = vec![base.store(); values.len()];
-            let mut unpacked = vec![base.store(); values.len()];
+            let mut unpacked = Vec::new();
             // In two parts, the second of which begins inside a stripe.
             let (head, tail) = portable.split_at_mut(values.len() / 3);
             add_planes::<L>(&wide, bits, values.len(), 0, head);
             add_planes::<L>(&wide, bits, values.len(), head.len(), tail);
             widest(
                 #[inline(always)]
-                || add_planes::<L>(&wide, bits, values.len(), 0, &mut unpacked),
+                || unpack_planes(&wide, bits, values.len(), base, &mut unpacked),
             );
             for lanes in [portable, unpacked] {
                 assert_eq!(lanes.into_iter().map(L::load).collect::<Vec<_>>(), values);

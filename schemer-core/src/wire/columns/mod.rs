@@ -2,8 +2,11 @@
 
 pub mod buffer;
 pub mod compact;
+mod copy;
 pub mod counts;
+pub mod cuts;
 pub mod floats;
+pub mod gathered;
 pub mod groups;
 pub mod ints;
 pub mod kernels;
@@ -14,7 +17,7 @@ pub mod text;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-pub use self::buffer::{CHUNK, ColumnBuf, Rows};
+pub use self::buffer::{ColumnBuf, Rows, chunk_len};
 use self::counts::{Counts, too_much};
 pub use self::groups::Groups;
 use super::{Layout, Place, Reader};

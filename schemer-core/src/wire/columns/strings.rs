@@ -3,8 +3,9 @@
 use alloc::borrow::Cow;
 
 use super::counts::Counts;
+use super::cuts::{Cuts, MOST_SHORT};
 use super::ints::{Bounds, Ints, dictionary_len};
-use super::text::Texts;
+use super::text::{ShortLengths, Texts};
 use super::{malformed, packing};
 use crate::Result;
 use crate::wire::{Reader, check_fixed_text};
@@ -13,7 +14,7 @@ use crate::wire::{Reader, check_fixed_text};
 pub fn read<'de>(reader: &mut Reader<'_, 'de>, count: usize, lengths: [Option<usize>; 2]) -> Result<Texts<'de>> {
     let is_dictionary = reader.peek()? == packing::TEXT_DICTIONARY;
     let len = if is_dictionary { reader.byte().and_then(|_| dictionary_len(reader, count))? } else { count };
-    let texts = if reader.peek()? == packing::PREFIXES { with_prefixes(reader, len)? } else { whole(reader, len)? };
+    let mut texts = if reader.peek()? == packing::PREFIXES { with_prefixes(reader, len)? } else { whole(reader, len)? };
     for length in lengths.into_iter().flatten() {
         texts.iter().try_for_each(|text| check_fixed_text(text, length))?;
     }
@@ -27,14 +28,16 @@ pub fn read<'de>(reader: &mut Reader<'_, 'de>, count: usize, lengths: [Option<us
 fn whole<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
     let lengths = Ints::read(reader, count)?;
     let context = reader.context();
-    let text = |total: usize| Ok((reader.offset(), reader.lend(total)?)).map(|(offset, bytes)| (bytes, offset));
     // Most strings are short, and their lengths need not be widened on the way.
-    if lengths.are_bytes() {
-        let lengths = lengths.into_lanes::<u8>(Bounds::up_to(u8::MAX.into()), context)?;
-        return Texts::split(lengths.iter().map(|&len| len.into()), text, context);
+    if lengths.are_bytes() && count <= MOST_SHORT {
+        let lengths = ShortLengths::new(lengths.into_lanes::<u8>(Bounds::up_to(u8::MAX.into()), context)?)?;
+        let offset = reader.offset();
+        return Texts::split_short(reader.lend(lengths.total())?, lengths, offset, context);
     }
     let lengths = Counts(lengths.into_lanes::<u32>(Bounds::up_to(u32::MAX.into()), context)?);
-    Texts::split(lengths.iter().map(|len| len as u32), text, context)
+    let cuts = Cuts::of(lengths.iter().map(|len| len as u32), context)?;
+    let offset = reader.offset();
+    Texts::split(reader.lend(cuts.total())?, cuts, offset)
 }
 
 fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Texts<'de>> {
@@ -56,5 +59,6 @@ fn with_prefixes<'de>(reader: &mut Reader<'_, 'de>, count: usize) -> Result<Text
         previous = start..bytes.len();
     }
     let lengths = shared.iter().zip(own.iter()).map(|(shared, own)| u32::try_from(shared + own).unwrap_or(u32::MAX));
-    Texts::split(lengths, |_| Ok((Cow::Owned(bytes), offset)), context).map_err(|error| error.with_offset(Some(offset)))
+    let texts = Cuts::of(lengths, context).and_then(|cuts| Texts::split(Cow::Owned(bytes), cuts, offset));
+    texts.map_err(|error| error.with_offset(Some(offset)))
 }

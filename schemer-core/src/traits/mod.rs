@@ -1,11 +1,13 @@
 //! The methods that a derived type has.
 
+mod root;
+
 use alloc::vec::Vec;
 
 use bytes::{Buf, BufMut};
 
 use crate::codec::input::{New, Target};
-use crate::codec::large::{self, OnHeap, is_huge};
+use crate::codec::large::{self, OnHeap, is_huge, is_large};
 use crate::codec::style::Natural;
 use crate::codec::{Read, Write, cache};
 use crate::dynamic::Walk;
@@ -64,8 +66,8 @@ pub trait Encode: Write {
     ///
     /// Those of [`encode_to`](Self::encode_to).
     #[inline]
-    fn encode_to_with<B: BufMut + ?Sized>(&self, mut buf: &mut B, options: &Options) -> Result<()> {
-        Writer::run(Some(&mut buf), options, |writer| write_root(self, writer)).map(drop)
+    fn encode_to_with<B: BufMut + ?Sized>(&self, buf: &mut B, options: &Options) -> Result<()> {
+        root::encode(&self, buf, options)
     }
 
     /// This value's bytes, in a new vector.
@@ -75,8 +77,7 @@ pub trait Encode: Write {
     /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     #[inline]
     fn encode_to_vec(&self) -> Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.encode_to(&mut bytes).map(|()| bytes)
+        root::encode_to_vec(&self)
     }
 
     /// Exactly how many bytes [`encode_to`](Self::encode_to) would append. It takes about as long.
@@ -85,8 +86,7 @@ pub trait Encode: Write {
     ///
     /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     fn encoded_len(&self) -> Result<usize> {
-        let len = Writer::run(None, &DEFAULT_OPTIONS, |writer| write_root(self, writer))?;
-        Ok(crate::wire::saturate(len.into()))
+        root::encoded_len(&self)
     }
 
     /// Converts this value to the [`Value`] that decoding its bytes would give. Fields and cases that
@@ -103,8 +103,7 @@ pub trait Encode: Write {
 
 impl<T: Write + ?Sized> Encode for T {}
 
-/// Writes a whole value. It is not generic over the buffer and not inlined, so that a type's code is
-/// compiled once however many kinds of buffer it is written to.
+/// Writes a whole value. It is not inlined, so that a type's code is compiled once however it is reached.
 #[inline(never)]
 pub(crate) fn write_root<T: Write + ?Sized>(value: &T, writer: &mut Writer<'_>) -> Result<()> {
     T::write(value, writer, Place::Alone)
@@ -157,9 +156,12 @@ pub trait Decode<'de>: Encode + Read<'de> {
     #[inline]
     fn decode_with(bytes: &'de [u8], options: &Options) -> Result<Self> {
         if const { is_huge::<Self>() } {
-            return OnHeap::unbox(Context::new(bytes, options).read_all(read_root));
+            return OnHeap::unbox(root::decode_new(bytes, options));
         }
-        Context::new(bytes, options).read_all(read_root)
+        if const { is_large::<Self>() } {
+            return large::with_room_for::<Self, _>(|| root::decode_new(bytes, options));
+        }
+        root::decode_new(bytes, options)
     }
 
     /// Like [`decode`](Self::decode), but it overwrites this value and reuses its allocations.
@@ -181,7 +183,7 @@ pub trait Decode<'de>: Encode + Read<'de> {
     /// Those of [`decode`](Self::decode).
     #[inline]
     fn decode_in_place_with(&mut self, bytes: &'de [u8], options: &Options) -> Result<()> {
-        Context::new(bytes, options).read_all(|reader| large::read_into::<Self, Natural>(self, Row::alone(reader)))
+        root::decode_into(self, bytes, options)
     }
 }
 
