@@ -11,6 +11,7 @@ pub use crate::codec::flatten::{self, FieldTree};
 pub use crate::codec::input::{Case, Fields, Input, New, Reuse, UNKNOWN_CASE};
 pub use crate::codec::large;
 pub use crate::codec::parts::{self, PartVisitor, Parts, WithParts};
+pub use crate::codec::planned::{self, Via};
 pub use crate::codec::record::{self, FieldInfo, FieldVisitor, Record};
 pub use crate::codec::style::{
     AsRecord, Each, Fixed, Hooked, InBlocks, InColumns, InOption, ItemStyles, Length, MapStyle, Natural, NeverBorrow,
@@ -76,6 +77,16 @@ macro_rules! __written_as_cases {
         }
 
         #[inline]
+        fn write_planned(
+            __this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __via: $crate::__derive::Via<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            $crate::__derive::planned::case(__this, __writer, __via, __place)
+        }
+
+        #[inline]
         fn to_value(__this: &Self, __walk: $crate::__derive::Walk<'_>) -> $crate::Result<$crate::Value> {
             $crate::__derive::cases::to_value(__this, __walk)
         }
@@ -117,6 +128,16 @@ macro_rules! __forward_made {
             __place: $crate::__derive::Place,
         ) -> $crate::Result<()> {
             <$inner as $crate::__derive::Write<$style>>::write(&$make, __writer, __place)
+        }
+
+        #[inline]
+        fn write_planned(
+            $this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __via: $crate::__derive::Via<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            <$inner as $crate::__derive::Write<$style>>::write_planned(&$make, __writer, __via, __place)
         }
 
         #[inline]
@@ -185,6 +206,17 @@ macro_rules! __forward_writing {
         ) -> $crate::Result<()> {
             $(__writer.account().allocate(1, $size($get))?;)?
             <$inner as $crate::__derive::Write<$style>>::write_item($get, __writer, __place)
+        }
+
+        #[inline]
+        fn write_planned(
+            $this: &Self,
+            __writer: &mut $crate::__derive::Writer<'_>,
+            __via: $crate::__derive::Via<'_>,
+            __place: $crate::__derive::Place,
+        ) -> $crate::Result<()> {
+            $(__writer.account().allocate(1, $size($get))?;)?
+            <$inner as $crate::__derive::Write<$style>>::write_planned($get, __writer, __via, __place)
         }
 
         #[inline]

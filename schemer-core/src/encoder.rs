@@ -8,13 +8,14 @@ use core::marker::PhantomData;
 use bytes::BufMut;
 
 use crate::codec::Write;
-use crate::dynamic::{Tally, Walk, has_form, write_schema, write_value};
-use crate::limits::Budget;
+use crate::codec::planned::{self, Via, through_value, with_budget};
+use crate::codec::style::Natural;
+use crate::dynamic::{Walk, has_form, write_schema, write_value};
 use crate::options::DEFAULT_OPTIONS;
-use crate::plan::{Converter, Op, Plan, Purpose};
+use crate::plan::{Converter, Op, Plan, Purpose, Routes, Way};
 use crate::traits::write_root;
 use crate::wire::{Place, Writer};
-use crate::{Encode, FindingKind, Options, Result, Schema, Value, Verdict};
+use crate::{Encode, Error, ErrorKind, Options, Result, Schema, Value, Verdict};
 
 /// Writes values of `T` in another schema, so that a new program can feed an old one.
 ///
@@ -44,10 +45,8 @@ use crate::{Encode, FindingKind, Options, Result, Schema, Value, Verdict};
 pub struct Encoder<T: ?Sized> {
     plan: Arc<Plan>,
     options: Options,
-    /// The type's own code writes these bytes, and every value fits.
-    is_own: bool,
-    /// The schema has no place for some part of a `T`.
-    drops_fields: bool,
+    /// None if the type's own code writes these bytes, and every value fits.
+    routes: Option<Arc<Routes>>,
     _source: PhantomData<fn(&T)>,
 }
 
@@ -71,10 +70,10 @@ impl<T: Encode + ?Sized> Encoder<T> {
     pub fn with_options(schema: &Schema, options: &Options) -> Result<Self> {
         let plan = Plan::new(&T::schema(), schema, options, Purpose::Encoding)?;
         plan.usable()?;
-        let compatibility = plan.compatibility();
-        let is_own = plan.is_identical(&plan.root) && compatibility.verdict() == Verdict::Always;
-        let drops_fields = compatibility.findings().iter().any(|finding| finding.kind() == FindingKind::Dropped);
-        Ok(Self { plan: Arc::new(plan), options: options.clone(), is_own, drops_fields, _source: PhantomData })
+        let is_own = plan.is_identical(&plan.root) && plan.compatibility().verdict() == Verdict::Always;
+        let plan = Arc::new(plan);
+        let routes = (!is_own).then(|| Arc::new(Routes::new(Arc::clone(&plan), &options.limits)));
+        Ok(Self { plan, options: options.clone(), routes, _source: PhantomData })
     }
 
     /// The schema that this encoder writes.
@@ -113,37 +112,52 @@ impl<T: Encode + ?Sized> Encoder<T> {
     }
 
     pub(crate) fn write(&self, value: &T, writer: &mut Writer<'_>) -> Result<()> {
-        let plan = &*self.plan;
-        if self.is_own {
-            return write_root(value, writer);
+        match &self.routes {
+            None => write_root(value, writer),
+            Some(routes) => self.write_changed(value, routes, writer),
         }
+    }
+
+    fn write_changed(&self, value: &T, routes: &Routes, writer: &mut Writer<'_>) -> Result<()> {
+        let plan = &*self.plan;
+        let via = Via::root(routes);
         if matches!(plan.step(&plan.root).op, Op::ToVariant) {
             return write_message(value, &plan.writer, writer);
         }
-        let write = |writer: &mut Writer<'_>, value: &Value| {
-            write_value(writer, &plan.reader, plan.reader.root(), value, Place::Alone)
-        };
-        let dynamic = T::as_value(value);
-        if let Some(value) = dynamic
+        if let Some(value) = T::as_value(value)
             && has_form(&plan.reader, value, Walk::new(&self.options.limits))
         {
-            return write(writer, value);
+            return write_value(writer, &plan.reader, plan.reader.root(), value, Place::Alone);
         }
-        let tally = Tally::default();
+        if routes.root.way == Way::Value {
+            return through_value::<T, Natural>(value, writer, via, Place::Alone);
+        }
+        let start = writer.offset();
         let before = writer.account().memory;
-        let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits).with_tally(&tally))?;
-        let (value, _) = budget.scratch(|| Converter::new(plan, &self.options, &budget).root(value))?;
-        write(writer, &value)?;
-        if dynamic.is_none() {
-            // The `Value` was only a copy. What counts is what reading a `T` back would take.
-            let account = writer.account();
-            let mut memory = tally.memory.get();
-            if self.drops_fields {
-                memory = memory.min(account.memory - before);
-            }
-            account.memory = before.saturating_add(memory).saturating_add(tally.hooks.get());
+        planned::write::<T, Natural>(value, writer, via, Place::Alone)
+            .map_err(|error| self.first_error(value, error, start))?;
+        let end = writer.offset();
+        if routes.drops_fields && writer.account().check_readable(end).is_err() {
+            // Much of what a `T` takes may be in fields that were dropped. Only a `Value` shows how little is left.
+            let mut memory = 0;
+            writer.aside(None, |aside| {
+                aside.account().memory = before;
+                aside.account().budget.set_empty_items(0);
+                through_value::<T, Natural>(value, aside, via, Place::Alone).map(|()| memory = aside.account().memory)
+            })?;
+            writer.account().memory = memory;
         }
         Ok(())
+    }
+
+    /// The error of [`to_value`](Self::to_value), if it has one. So a value with several faults gives the
+    /// same error whichever parts of it have routes.
+    #[cold]
+    fn first_error(&self, value: &T, error: Error, start: u64) -> Error {
+        match error.kind() {
+            ErrorKind::BufferFull | ErrorKind::LimitExceeded => error,
+            _ => self.to_value(value).err().map_or(error, |first| first.at(start)),
+        }
     }
 
     /// Converts a value to the [`Value`] that decoding this encoder's bytes would give.
@@ -153,16 +167,9 @@ impl<T: Encode + ?Sized> Encoder<T> {
     /// The kinds that [`encode_to`](Self::encode_to) gives for a value that does not fit the schema,
     /// `LimitExceeded`, and any error that a [`Hook`](crate::Hook) returns.
     pub fn to_value(&self, value: &T) -> Result<Value> {
-        let (value, budget) = self.unconverted(value, Walk::new(&self.options.limits))?;
+        let (value, budget) =
+            with_budget(<T as Write>::to_value(value, Walk::new(&self.options.limits))?, &self.options);
         Converter::new(&self.plan, &self.options, &budget).root(value)
-    }
-
-    /// A value in `T`'s own schema, and the budget for converting it.
-    fn unconverted(&self, value: &T, walk: Walk<'_>) -> Result<(Value, Budget<'_>)> {
-        let value = <T as Write>::to_value(value, walk)?;
-        // The value stands for the input: what defaults add to it must be in proportion.
-        let weight = Walk::new(&self.options.limits).weigh(&value).unwrap_or(usize::MAX);
-        Ok((value, Budget::new(&self.options.limits, weight)))
     }
 }
 
@@ -178,7 +185,12 @@ pub(crate) fn write_message<T: Write + ?Sized>(value: &T, schema: &Schema, write
 
 impl<T: ?Sized> Clone for Encoder<T> {
     fn clone(&self) -> Self {
-        Self { plan: Arc::clone(&self.plan), options: self.options.clone(), ..*self }
+        Self {
+            plan: Arc::clone(&self.plan),
+            options: self.options.clone(),
+            routes: self.routes.clone(),
+            _source: PhantomData,
+        }
     }
 }
 

@@ -15,6 +15,7 @@ pub mod input;
 pub mod large;
 pub mod list;
 pub mod parts;
+pub mod planned;
 pub mod record;
 pub mod style;
 
@@ -22,6 +23,7 @@ use core::mem::MaybeUninit;
 
 use self::input::Input;
 use self::parts::WithParts;
+use self::planned::Via;
 use self::style::Natural;
 use crate::dynamic::Walk;
 use crate::schema::builder::Builder;
@@ -70,6 +72,12 @@ pub trait Write<S = Natural> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_item(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
         Self::write(this, writer, place)
+    }
+
+    /// Like [`write`](Self::write), in another schema. Only a nullable type writes its null marker here.
+    #[inline]
+    fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        planned::through_value::<Self, S>(this, writer, via, place)
     }
 
     /// The value that decoding would give. It holds unknown fields and cases too.

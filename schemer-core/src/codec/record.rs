@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 use super::flatten::FieldTree;
+use super::planned::{self, Via};
 
 use super::style::AsRecord;
 use super::{Write, shape_of};
@@ -277,6 +278,11 @@ impl<T: Record<CASE>, const CASE: usize> Write<AsRecord<CASE>> for T {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_item(this: &T, writer: &mut Writer<'_>, _: Place) -> Result<()> {
         write::<T, CASE, true>(this, writer)
+    }
+
+    #[inline]
+    fn write_planned(this: &T, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        planned::record::<T, CASE>(this, writer, via, place)
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {

@@ -15,4 +15,4 @@ pub use self::variant::{
     write_schema_value, write_variant,
 };
 pub use self::walk::{Tally, Walk};
-pub use self::write::{case_of, check_fields, copy_of, elements_of, int_of, write_value, wrong_kind};
+pub use self::write::{case_of, check_fields, copy_of, elements_of, int_of, write_int, write_value, wrong_kind};

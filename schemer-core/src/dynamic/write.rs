@@ -77,7 +77,7 @@ pub fn int_of<'a>(int: &IntType, kind: &Kind, value: &'a Value) -> Result<&'a In
     }
 }
 
-fn write_int(writer: &mut Writer<'_>, int: &IntType, value: &Int, place: Place) -> Result<()> {
+pub fn write_int(writer: &mut Writer<'_>, int: &IntType, value: &Int, place: Place) -> Result<()> {
     if let Some(bits) = int.bits {
         let bytes = &mut [0; 128][..usize::from(bits / 8)];
         value.write_le_bytes(bytes);

@@ -26,6 +26,50 @@ impl Plan {
             next += 1;
         }
     }
+
+    /// Whether different values are sure to stay different. It gives up after `steps_left` parts.
+    pub(super) fn keeps_apart(&self, link: &Link, steps_left: &mut usize) -> bool {
+        let step = self.step(link);
+        if step.identical || *steps_left == 0 {
+            return step.identical;
+        }
+        *steps_left -= 1;
+        let mut apart = |link: &Link| self.keeps_apart(link, steps_left);
+        match (&step.op, self.kinds(step)) {
+            (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Union(_) | Kind::Bool)) => false,
+            (
+                Op::Leaf(_),
+                (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _) | (Kind::String { .. }, Kind::String { .. }),
+            )
+            | (Op::ToVariant, _) => true,
+            (Op::Array(element), _) => apart(element),
+            (Op::Object(op), _) => match op.from {
+                ObjectSource::Object(_) => {
+                    step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link)))
+                }
+                ObjectSource::Wrapped => op.wrapped_link().is_some_and(apart),
+                ObjectSource::Map => false,
+            },
+            (Op::Choice(cases), _) => cases.iter().all(|case| match case {
+                CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
+                CaseStep::Keep(_) | CaseStep::Refuse => true,
+                CaseStep::Fallback(_) | CaseStep::Name(_) => false,
+            }),
+            (
+                Op::Leaf(_)
+                | Op::Map(..)
+                | Op::Entries(_)
+                | Op::Unwrap(_)
+                | Op::FromArrayOfOne(_)
+                | Op::ToArrayOfOne(_)
+                | Op::Pair
+                | Op::FromVariant
+                | Op::Hook(_)
+                | Op::Fail(_),
+                _,
+            ) => false,
+        }
+    }
 }
 
 /// Takes a finding. Its path comes as an error that has it, and is built only on demand.
@@ -112,7 +156,7 @@ impl<'a> Finder<'a, '_> {
                 }
             }
             Op::Map(key, value) => {
-                if !self.keeps_apart(key, &mut 64) {
+                if !self.plan.keeps_apart(key, &mut 64) {
                     self.risk("two keys may become one");
                 }
                 self.link(Descent::Item, key);
@@ -134,50 +178,6 @@ impl<'a> Finder<'a, '_> {
                 }
             }
             Op::Fail(reason) => self.find(FindingKind::Never, Descent::Same, reason),
-        }
-    }
-
-    /// Whether different values are sure to stay different. It gives up after `steps_left` parts.
-    fn keeps_apart(&self, link: &Link, steps_left: &mut usize) -> bool {
-        let step = self.plan.step(link);
-        if step.identical || *steps_left == 0 {
-            return step.identical;
-        }
-        *steps_left -= 1;
-        let mut apart = |link: &Link| self.keeps_apart(link, steps_left);
-        match (&step.op, self.plan.kinds(step)) {
-            (Op::Leaf(_), (_, Kind::Enum(_) | Kind::Union(_) | Kind::Bool)) => false,
-            (
-                Op::Leaf(_),
-                (Kind::Int(_) | Kind::Enum(_) | Kind::Bool, _) | (Kind::String { .. }, Kind::String { .. }),
-            )
-            | (Op::ToVariant, _) => true,
-            (Op::Array(element), _) => apart(element),
-            (Op::Object(op), _) => match op.from {
-                ObjectSource::Object(_) => {
-                    step.targets.iter().all(|target| target.is_some_and(|(_, link)| apart(&link)))
-                }
-                ObjectSource::Wrapped => op.wrapped_link().is_some_and(apart),
-                ObjectSource::Map => false,
-            },
-            (Op::Choice(cases), _) => cases.iter().all(|case| match case {
-                CaseStep::Read(_, link) => link.as_ref().is_none_or(&mut apart),
-                CaseStep::Keep(_) | CaseStep::Refuse => true,
-                CaseStep::Fallback(_) | CaseStep::Name(_) => false,
-            }),
-            (
-                Op::Leaf(_)
-                | Op::Map(..)
-                | Op::Entries(_)
-                | Op::Unwrap(_)
-                | Op::FromArrayOfOne(_)
-                | Op::ToArrayOfOne(_)
-                | Op::Pair
-                | Op::FromVariant
-                | Op::Hook(_)
-                | Op::Fail(_),
-                _,
-            ) => false,
         }
     }
 

@@ -6,27 +6,36 @@ use super::{CaseStep, ObjectSource, Op, Plan, Step, scalar};
 use crate::schema::model::Kind;
 
 impl Plan {
-    /// Marks the steps that are alike on both sides and hold nothing that is not. Assuming the best
-    /// and then spreading each difference upward gets cycles right.
-    pub(super) fn find_identical(&mut self) {
+    /// For each step, whether `test` holds for it and for everything inside it. Assuming the best and
+    /// then spreading each failure upward gets cycles right.
+    pub(super) fn holds_throughout(&self, test: impl Fn(&Step) -> bool) -> Vec<bool> {
+        let mut holds: Vec<bool> = self.steps.iter().map(test).collect();
         let mut parents: Vec<(usize, usize)> = Vec::new();
-        let mut different = Vec::new();
-        for index in 0..self.steps.len() {
-            let links = self.steps[index].op.links();
-            let alike = self.is_alike(&self.steps[index])
-                && links.iter().all(|link| link.writer.nullable == link.reader.nullable);
-            self.steps[index].identical = alike;
-            if alike { parents.extend(links.iter().map(|link| (link.step, index))) } else { different.push(index) }
-        }
-        parents.sort_unstable();
-        while let Some(child) = different.pop() {
-            let first = parents.partition_point(|&(step, _)| step < child);
-            for &(_, parent) in parents[first..].iter().take_while(|&&(step, _)| step == child) {
-                different.extend(core::mem::take(&mut self.steps[parent].identical).then_some(parent));
+        let mut failed = Vec::new();
+        for (index, step) in self.steps.iter().enumerate() {
+            if holds[index] {
+                parents.extend(step.op.links().iter().map(|link| (link.step, index)));
+            } else {
+                failed.push(index);
             }
         }
-        let identical: Vec<bool> = self.steps.iter().map(|step| step.identical).collect();
-        for step in &mut self.steps {
+        parents.sort_unstable();
+        while let Some(child) = failed.pop() {
+            let first = parents.partition_point(|&(step, _)| step < child);
+            for &(_, parent) in parents[first..].iter().take_while(|&&(step, _)| step == child) {
+                failed.extend(core::mem::take(&mut holds[parent]).then_some(parent));
+            }
+        }
+        holds
+    }
+
+    /// Marks the steps that are alike on both sides and hold nothing that is not.
+    pub(super) fn find_identical(&mut self) {
+        let identical = self.holds_throughout(|step| {
+            self.is_alike(step) && step.op.links().iter().all(|link| link.writer.nullable == link.reader.nullable)
+        });
+        for (step, &is_identical) in self.steps.iter_mut().zip(&identical) {
+            step.identical = is_identical;
             if let Op::Object(object) = &mut step.op {
                 object.find_direct(|link| identical[link.step]);
             }

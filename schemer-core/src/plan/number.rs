@@ -23,6 +23,10 @@ impl Quantity {
     pub fn to_int(self) -> Option<i128> {
         match self {
             Self::Int(int) => Some(int),
+            // Converting to 64 bits is one instruction. It saturates, so the greatest result proves nothing.
+            Self::Double(double) if double as i64 as f64 == double && double as i64 != i64::MAX => {
+                Some((double as i64).into())
+            }
             _ => self.to_wide_int()?.small(),
         }
     }

@@ -6,6 +6,7 @@ use core::mem::MaybeUninit;
 use crate::codec::input::{Feed, Input, Reuse};
 use crate::codec::large::{At, is_large};
 use crate::codec::list::{self, Store};
+use crate::codec::planned::{self, Via};
 use crate::codec::style::{ArrayStyle, AsStored, ListStyle};
 use crate::codec::{Read, Write, read_by_place, shape_of};
 use crate::dynamic::Walk;
@@ -29,6 +30,11 @@ impl<T: Write<S::Element>, S: ArrayStyle, const N: usize> Write<S> for [T; N] {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
         list::write_rows::<T, S::Element>(this, writer, place, Layout::Fixed(N))
+    }
+
+    #[inline]
+    fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        planned::items::<T, S::Element>(this.iter(), 0, writer, via, place)
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {

@@ -6,6 +6,7 @@ use uuid::Uuid;
 
 use crate::codec::input::Input;
 use crate::codec::large::{is_large, with_room_for};
+use crate::codec::planned::Via;
 use crate::codec::style::{Here, Hooked};
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
@@ -90,6 +91,14 @@ impl<T: 'static, H: Hook<T>> Write<Hooked<H, Here>> for T {
             writer.account().allocate(1, H::MEMORY)?;
         }
         <H::Repr<'_>>::write(&H::to_repr(this)?, writer, place)
+    }
+
+    #[inline]
+    fn write_planned(this: &T, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        if const { H::MEMORY > 0 } {
+            writer.account().allocate(1, H::MEMORY)?;
+        }
+        <H::Repr<'_>>::write_planned(&H::to_repr(this)?, writer, via, place)
     }
 
     fn to_value(this: &T, walk: Walk<'_>) -> Result<Value> {

@@ -50,6 +50,23 @@ macro_rules! written_while_held {
             <$inner as crate::codec::Write<$style>>::write(&*held, writer, place)
         }
 
+        #[inline]
+        fn write_planned(
+            $this: &Self,
+            writer: &mut crate::wire::Writer<'_>,
+            via: crate::codec::planned::Via<'_>,
+            place: crate::wire::Place,
+        ) -> crate::Result<()> {
+            let held = $hold;
+            $(if const { super::$watch::is_needed::<$inner, $style>() } && place.is_packed() {
+                let now = <$inner as crate::codec::Write<$style>>::bits(&*held)?;
+                if super::$watch::was_null($this, now)? {
+                    return Ok(());
+                }
+            })?
+            <$inner as crate::codec::Write<$style>>::write_planned(&*held, writer, via, place)
+        }
+
         fn to_value($this: &Self, walk: crate::dynamic::Walk<'_>) -> crate::Result<crate::Value> {
             let held = $hold;
             <$inner as crate::codec::Write<$style>>::to_value(&*held, walk)

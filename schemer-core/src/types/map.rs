@@ -8,6 +8,7 @@ use crate::codec::gather::push_some;
 use crate::codec::input::{CollectEntries, Entry, Input, New};
 use crate::codec::large::{check_room_in_tree, is_large, with_room_for};
 use crate::codec::list::{self, Order, sorted};
+use crate::codec::planned::{self, Via};
 use crate::codec::style::MapStyle;
 use crate::codec::{Read, Write, shape_of};
 use crate::dynamic::Walk;
@@ -166,6 +167,15 @@ macro_rules! map {
             #[inline]
             fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
                 MapCodec::<K, V, S>::write_all(this.iter(), writer, place)
+            }
+
+            #[inline]
+            fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+                if const { <S::Order as Order<K>>::SORTS } {
+                    let sorted = MapCodec::<K, V, S>::in_order(this.iter());
+                    return planned::entries::<K, S::Key, V, S::Value>(sorted.iter().copied(), writer, via, place);
+                }
+                planned::entries::<K, S::Key, V, S::Value>(this.iter(), writer, via, place)
             }
 
             fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {

@@ -5,6 +5,7 @@ use core::num::NonZero;
 use num_complex::Complex;
 
 use crate::codec::input::Input;
+use crate::codec::planned::{self, Via};
 use crate::codec::style::{Fixed, FixedSide, Natural};
 use crate::codec::{Read, Write};
 use crate::dynamic::Walk;
@@ -25,7 +26,12 @@ fn from_lane<N: Number>(lane: &[u8]) -> N {
 
 /// The parts of a `Write` impl that are the same for every form of a number.
 macro_rules! as_value_and_column {
-    () => {
+    ($style:ty) => {
+        #[inline]
+        fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+            planned::number::<Self, $style>(this, writer, via, place)
+        }
+
         fn to_value(this: &Self, _: Walk<'_>) -> Result<Value> {
             Ok((*this).into())
         }
@@ -60,7 +66,7 @@ macro_rules! fixed_form {
                 writer.fixed(this.to_bytes())
             }
 
-            as_value_and_column!();
+            as_value_and_column!($style);
         }
 
         impl<'de> Read<'de, $style> for $number {
@@ -90,7 +96,7 @@ macro_rules! variable_form {
                 writer.varint(place, this.to_stored(), <Self as Integer>::BITS)
             }
 
-            as_value_and_column!();
+            as_value_and_column!(Natural);
         }
 
         impl<'de> Read<'de> for $int {
@@ -152,6 +158,11 @@ macro_rules! written_as {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
                 <$inner as Write<$style>>::write(&$to(*this), writer, place)
+            }
+
+            #[inline]
+            fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+                <$inner as Write<$style>>::write_planned(&$to(*this), writer, via, place)
             }
 
             fn to_value(this: &Self, _: Walk<'_>) -> Result<Value> {

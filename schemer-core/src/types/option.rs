@@ -5,6 +5,7 @@ use core::mem::MaybeUninit;
 
 use crate::codec::gather::push_some;
 use crate::codec::input::{Fields, Input};
+use crate::codec::planned::{self, Via};
 use crate::codec::style::Through;
 use crate::codec::{Read, Write, read_by_place, shape_of};
 use crate::dynamic::Walk;
@@ -61,6 +62,11 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
         T::write(inner, writer, Place::Packed).map_err(|error| error.in_field(SOME))?;
         writer.leave();
         Ok(())
+    }
+
+    #[inline]
+    fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        planned::option::<T, S>(this, writer, via, place)
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {

@@ -8,6 +8,7 @@ use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 
 use crate::codec::input::Input;
+use crate::codec::planned::{self, Via};
 use crate::codec::style::{AsStored, ListStyle, Through};
 use crate::codec::{Read, Write, list, read_by_place};
 use crate::dynamic::Walk;
@@ -28,6 +29,11 @@ impl<T: Write<S::Element>, S: ListStyle<Order = AsStored>> Write<S> for [T] {
     #[inline]
     fn write(this: &Self, writer: &mut Writer<'_>, place: Place) -> Result<()> {
         list::write_slice::<T, S>(this, writer, place)
+    }
+
+    #[inline]
+    fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
+        planned::items::<T, S::Element>(this.iter(), size_of::<T>(), writer, via, place)
     }
 
     fn to_value(this: &Self, walk: Walk<'_>) -> Result<Value> {
@@ -121,6 +127,22 @@ macro_rules! written_by_iterating {
                 return write_iter::<T, S>(items.iter().copied(), writer, place);
             }
             write_iter::<T, S>(this.iter(), writer, place)
+        }
+
+        #[inline]
+        fn write_planned(
+            this: &Self,
+            writer: &mut $crate::wire::Writer<'_>,
+            via: $crate::codec::planned::Via<'_>,
+            place: $crate::wire::Place,
+        ) -> $crate::Result<()> {
+            use $crate::codec::list::{Order, sorted};
+            use $crate::codec::planned::items;
+            if const { <S::Order as Order<T>>::SORTS } {
+                let sorted = sorted::<S::Order, T, _>(this.iter(), |item| *item);
+                return items::<T, S::Element>(sorted.iter().copied(), size_of::<T>(), writer, via, place);
+            }
+            items::<T, S::Element>(this.iter(), size_of::<T>(), writer, via, place)
         }
 
         fn to_value(this: &Self, walk: $crate::dynamic::Walk<'_>) -> $crate::Result<$crate::Value> {

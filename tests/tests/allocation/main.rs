@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use schemer_core::bytes::{Bytes, BytesMut};
 use schemer_core::prelude::*;
+use schemer_core::{Decoder, Encoder};
 
 /// How many blocks some code asked for, and their total size.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -140,4 +141,61 @@ fn a_false_count_allocates_only_the_error() {
     });
     assert_eq!(refused, [true; 3]);
     assert!(spent.bytes < 1000, "{spent:?}");
+}
+
+#[derive(Schemer, Clone, Debug, PartialEq)]
+struct Sale {
+    count: u32,
+    name: String,
+    state: State,
+    sizes: Vec<u8>,
+    taxes: BTreeMap<u8, Option<f32>>,
+    coupon: Option<u16>,
+    paid: bool,
+}
+
+#[derive(Schemer, Clone, Debug, PartialEq)]
+enum State {
+    Open,
+    Sent { days: u8 },
+}
+
+#[derive(Schemer, Clone, Debug, PartialEq)]
+struct SaleV2 {
+    name: String,
+    count: Option<f64>,
+    state: StateV2,
+    sizes: Vec<i32>,
+    taxes: BTreeMap<u64, Option<f64>>,
+    paid: Option<bool>,
+    note: Option<String>,
+}
+
+#[derive(Schemer, Clone, Debug, PartialEq)]
+enum StateV2 {
+    Lost,
+    Sent { days: u32, by: Option<String> },
+    Open,
+}
+
+#[test]
+fn ordinary_changes_of_schema_allocate_nothing_more() {
+    let sale = |state| Sale {
+        count: 3,
+        name: "name".into(),
+        state,
+        sizes: vec![1, 200],
+        taxes: [(1, Some(0.5))].into(),
+        coupon: None,
+        paid: true,
+    };
+    let old = vec![sale(State::Open), sale(State::Sent { days: 2 })].encode_to_vec().unwrap();
+    let decoder = Decoder::<Vec<SaleV2>>::new(&Vec::<Sale>::schema()).unwrap();
+    let (new, decoding) = allocations(|| decoder.decode(&old).unwrap());
+    assert_eq!(decoding, allocations(|| new.clone()).1);
+
+    let encoder = Encoder::new(&Vec::<Sale>::schema()).unwrap();
+    let mut bytes = Vec::with_capacity(1000);
+    assert_eq!(allocations(|| encoder.encode_to(&new, &mut bytes).unwrap()).1, NOTHING);
+    assert_eq!(bytes, old);
 }

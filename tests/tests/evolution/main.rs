@@ -7,12 +7,14 @@ mod large;
 mod limits;
 mod objects;
 mod scalars;
+mod shortcuts;
 mod trial;
 mod tuples;
 mod unknown;
 mod values;
 mod verdicts;
 mod weak;
+mod writing;
 
 use schemer_core::{Field, Schema, Value};
 
