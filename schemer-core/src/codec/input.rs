@@ -28,6 +28,9 @@ pub trait Input<'de>: Sized {
     /// Whether the code for a short list is small enough to repeat in each field that is one.
     const INLINES_LISTS: bool = false;
 
+    /// Whether [`into_row`](Self::into_row) always succeeds.
+    const IS_ROW: bool = false;
+
     /// What the whole call shares. It may be used after this input has been consumed.
     fn context<'c>(&self) -> &'c Context<'c, 'de>
     where

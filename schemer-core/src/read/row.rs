@@ -41,6 +41,8 @@ impl<'a, 'r, 'de> Input<'de> for Row<'a, 'r, 'de> {
     type Fields = RowFields<'a, 'r, 'de>;
     type Case = RowCase<'a, 'r, 'de>;
 
+    const IS_ROW: bool = true;
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn context<'c>(&self) -> &'c Context<'c, 'de>
     where

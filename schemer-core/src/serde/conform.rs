@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 
 use super::error::disagreement;
-use super::model::{Model, Op, Part, Skipped};
+use super::model::Model;
+use super::part::{Op, Part, Skipped};
 use super::to_value::{UNIT, change_all, count_unlike_json, into_content, is_some, make_like_json};
 use crate::dynamic::Walk;
 use crate::schema::model::{Graph, Kind};

@@ -5,7 +5,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::model::{Op, Part, Skipped};
+use super::part::{Op, Part, Skipped};
 use super::to_value::{UNIT, some};
 use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, Input, Target};
 use crate::error::mismatch;

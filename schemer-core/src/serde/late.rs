@@ -11,8 +11,8 @@ use crate::wire::{Place, Writer};
 
 #[derive(Default)]
 pub struct Late {
-    /// The bits to set, counted from the start of the output.
-    pub bits: Vec<u64>,
+    /// The offset and the value of each byte of the bit maps.
+    pub bits: Vec<(u64, u8)>,
     /// In the order of their offsets.
     pub counts: Vec<Count>,
     pub keys: Vec<Key>,
@@ -79,8 +79,8 @@ impl Draft {
         let Self { bytes, late } = self;
         let start = writer.offset();
         let index = |offset: u64| (offset - start) as usize;
-        for &bit in &late.bits {
-            bytes[index(bit / 8)] |= 0x80 >> (bit % 8);
+        for &(offset, byte) in &late.bits {
+            bytes[index(offset)] = byte;
         }
         if late.keys.len() > 1 {
             let content = |key: &Key| (key.map, &bytes[index(key.span.start)..index(key.span.end)]);

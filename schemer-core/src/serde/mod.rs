@@ -2,11 +2,11 @@
 //!
 //! | Module | Job |
 //! | --- | --- |
-//! | `trace`, `model`, `cache` | Work out a type's schema from its `Deserialize`, once |
+//! | `trace`, `model`, `part`, `cache` | Work out a type's schema from its `Deserialize`, once |
 //! | `write` | Writes rows, while `Serialize` makes just the calls that the model expects |
 //! | `to_value`, `conform` | Build a [`Value`]: for variants, columns, and a `Serialize` that makes other calls |
 //! | `reread` | Reads such a value back, where storing it might lose something |
-//! | `read` | Drives `Deserialize` from any input |
+//! | `read` | Drives `Deserialize` from any input, and faster from a row in its own schema |
 //! | `hold`, `from_value` | Drive it from a [`Value`]: for variants, and collections that an input cannot pause in |
 //!
 //! Every serializer and deserializer here says that it is human-readable. serde's own buffer for
@@ -20,6 +20,8 @@ mod hold;
 mod late;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod model;
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+mod part;
 mod read;
 mod reread;
 mod to_value;
@@ -94,7 +96,7 @@ impl<T: Traced> Write<WithSerde> for T {
 impl<'de, T: Traced + Deserialize<'de>> Read<'de, WithSerde> for T {
     #[inline]
     fn read<I: Input<'de>>(input: I) -> Result<T> {
-        read::root(input, T::model().root)
+        read::root(input, T::model())
     }
 }
 

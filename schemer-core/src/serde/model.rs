@@ -1,4 +1,4 @@
-//! A traced type's schema, beside what serde's calls need at each place in it.
+//! Turning a trace into a schema, and into the parts that follow it.
 
 use alloc::boxed::Box;
 use alloc::string::ToString;
@@ -8,118 +8,18 @@ use alloc::vec::Vec;
 use once_cell::race::OnceRef;
 
 use super::from_value::FromValue;
+use super::part::{Body, INDIRECT, Op, Opening, Part, Skipped, key, stamp};
 use super::trace::{Site, resolve};
 use crate::dynamic::Walk;
 use crate::schema::model::{CaseNode, Choice, FieldDefault, FieldNode, IntType, Kind, Names, Node, Object, SOME, Type};
-use crate::wire::{Layout, NullForm, ObjectShape, Shape};
+use crate::wire::{Layout, NullForm, Place};
 use crate::{Error, ErrorKind, Int, Result, Schema, Value};
-
-/// What a type asks serde for.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Op {
-    Bool,
-    U8,
-    U16,
-    U32,
-    U64,
-    U128,
-    I8,
-    I16,
-    I32,
-    I64,
-    I128,
-    F32,
-    F64,
-    Text,
-    Bytes,
-    Unit,
-    Optional,
-    Seq,
-    Array,
-    Map,
-    Tuple,
-    Struct,
-    Enum,
-    /// One value, which serde sees straight through. In a model, it is an object with one field.
-    Wrapper,
-    /// Whatever cannot be described.
-    #[default]
-    Variant,
-}
-
-impl Op {
-    pub fn has_zero(self) -> bool {
-        !matches!(
-            self,
-            Self::Unit | Self::Array | Self::Tuple | Self::Struct | Self::Enum | Self::Wrapper | Self::Variant
-        )
-    }
-}
-
-/// What stands for a field that `Serialize` leaves out.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Skipped {
-    /// Nothing would read back as the value.
-    #[default]
-    Refused,
-    /// The zero of its type, which is the value that it skips.
-    Zero,
-    /// A null, which the field has for this purpose alone. It reads as serde's default.
-    Absent,
-}
-
-/// One use of a type: the root, a field, a case, an element, or what an option holds.
-pub struct Part {
-    pub op: Op,
-    pub ty: Type,
-    pub schema: Schema,
-    pub shape: Shape,
-    pub null_form: NullForm,
-    pub name: &'static str,
-    pub aliases: Vec<&'static str>,
-    pub first_bit: u64,
-    /// How far a nullable bool's value bit lies after its null bit: 1 in an object, and 8 in an array.
-    pub value_bit_distance: u64,
-    pub size: usize,
-    pub skipped: Skipped,
-    /// Neither a variant nor nullable just to be absent, so that a field needs one test for both.
-    pub is_direct: bool,
-    pub has_default: bool,
-    pub is_unit_case: bool,
-    body: &'static OnceRef<'static, Body>,
-}
-
-/// What all the uses of a type share.
-pub struct Body {
-    pub parts: Vec<Part>,
-    pub object: ObjectShape,
-    pub layout: Layout,
-    /// Whether the visitor can be given fields or cases without their names.
-    pub by_position: bool,
-}
-
-impl Part {
-    #[inline]
-    pub fn body(&self) -> &'static Body {
-        static NONE: Body =
-            Body { parts: Vec::new(), object: Shape::of_object(&[]), layout: Layout::Counted, by_position: false };
-        self.body.get().unwrap_or(&NONE)
-    }
-
-    /// What an option, wrapper or array holds.
-    #[inline]
-    pub fn inner(&self) -> &'static Self {
-        &self.body().parts[0]
-    }
-
-    pub fn is_named(&self, name: &str) -> bool {
-        self.name == name || self.aliases.contains(&name)
-    }
-}
 
 pub struct Model {
     pub schema: Schema,
     pub root: &'static Part,
+    /// The root, where a changed schema has given it a nullable form.
+    pub short_root: &'static Part,
     pub rebuild: Rebuild,
     /// Whether the type holds a reference to its input.
     pub borrows: bool,
@@ -147,8 +47,10 @@ impl Model {
         for site in reachable(&sites, root) {
             lowering.bodies[site].get_or_init(|| Box::leak(Box::new(lowering.body(site))));
         }
-        let root = Box::leak(Box::new(lowering.part(root, 0)));
-        Self { schema, root, rebuild, borrows: sites.iter().any(|site| site.is_reference) }
+        let [root, short_root] = [Place::Plain, Place::Short].map(|place| {
+            &*Box::leak(Box::new(lowering.part(root, Stand { place, first_bit: 0, value_bit_distance: 1 })))
+        });
+        Self { schema, root, short_root, rebuild, borrows: sites.iter().any(|site| site.is_reference) }
     }
 }
 
@@ -310,52 +212,117 @@ struct Lowering<'a> {
     bodies: &'static [OnceRef<'static, Body>],
 }
 
+/// How a part stands in what holds it.
+#[derive(Clone, Copy)]
+struct Stand {
+    place: Place,
+    first_bit: usize,
+    /// How far a nullable bool's value bit lies after its null bit: 1 in an object, and 8 in an array.
+    value_bit_distance: usize,
+}
+
 impl Lowering<'_> {
-    fn part(&self, site: usize, first_bit: u64) -> Part {
+    fn part(&self, site: usize, stand: Stand) -> Part {
         let graph = self.schema.graph();
         let here = &self.sites[site];
         let described = target(self.sites, site);
+        let op = self.sites[described].op;
         let ty = type_of(self.sites, site);
+        let shape = graph.shape(ty);
+        let null_form = graph.kind(ty.node).null_form();
+        let content = (op == Op::Optional).then(|| {
+            let place = match stand.place {
+                Place::Alone if null_form == NullForm::Flag => Place::Plain,
+                Place::Alone => Place::Short,
+                place => place,
+            };
+            let stand = Stand { place, first_bit: stand.first_bit + stand.value_bit_distance, ..stand };
+            &*Box::leak(Box::new(self.part(self.sites[described].children[0], stand)))
+        });
+        let is_plain = match op {
+            Op::Struct if !self.is_by_position(described) => false,
+            Op::Struct | Op::Tuple => graph.object_shape(described).bit_count <= 64,
+            _ if stand.place == Place::Short => false,
+            Op::Enum => self.sites[described].children.len() <= 256,
+            Op::Seq => {
+                let element = graph.shape(type_of(self.sites, self.sites[described].children[0]));
+                element.bit_count() == 0 && element.min_len > 0
+            }
+            _ => true,
+        };
+        let mask = |is_there: bool, bit: usize| if is_there && bit < 64 { 1 << (63 - bit) } else { 0 };
+        let name = here.names.first().copied().unwrap_or_default();
         Part {
-            op: self.sites[described].op,
+            op,
+            plain_op: if is_plain { op } else { Op::Variant },
             ty,
             schema: self.schema.part(ty),
-            shape: graph.shape(ty),
-            null_form: graph.kind(ty.node).null_form(),
-            name: here.names.first().copied().unwrap_or_default(),
-            aliases: here.names.iter().skip(1).copied().collect(),
-            first_bit,
-            value_bit_distance: 1,
+            shape,
+            null_form,
+            place: stand.place,
+            name,
+            aliases: here.names.get(1..).unwrap_or_default().to_vec().leak(),
+            key: if op == Op::Variant || here.skipped == Skipped::Absent { INDIRECT } else { key(name) },
+            stamp: 0,
+            first_bit: stand.first_bit,
+            masks: [
+                mask(shape.nullable, stand.first_bit),
+                mask(shape.boolean, stand.first_bit + usize::from(shape.nullable)),
+            ],
+            by_bits: None,
+            content,
+            position: None,
             size: here.size,
             skipped: here.skipped,
-            is_direct: self.sites[described].op != Op::Variant && here.skipped != Skipped::Absent,
             has_default: false,
             is_unit_case: here.is_unit_case,
             body: &self.bodies[described],
         }
     }
 
+    fn is_by_position(&self, site: usize) -> bool {
+        let here = &self.sites[site];
+        let is_sure = here.op == Op::Enum || here.children.iter().all(|&field| self.sites[field].has_default.is_some());
+        here.is_derived && is_sure && !here.children.is_empty()
+    }
+
     fn body(&self, site: usize) -> Body {
         let here = &self.sites[site];
+        let by_position = self.is_by_position(site);
+        let place = if matches!(here.op, Op::Enum | Op::Map) { Place::Alone } else { Place::Packed };
+        let value_bit_distance = if matches!(here.op, Op::Seq | Op::Array) { 8 } else { 1 };
+        let mut stand = Stand { place, first_bit: 0, value_bit_distance };
         let mut parts = Vec::new();
-        let mut next_bit = 0;
         for (index, &child) in here.children.iter().enumerate() {
-            let mut part = self.part(child, next_bit);
+            let mut part = self.part(child, stand);
             part.has_default = has_default(here, &self.sites[child]);
-            match here.op {
-                Op::Tuple => part.name = index.to_string().leak(),
-                Op::Seq | Op::Array => part.value_bit_distance = 8,
-                _ => {}
+            part.position = u32::try_from(index).ok().filter(|_| by_position);
+            if let (true, Ok(index)) = (part.is_unit_case, u8::try_from(index)) {
+                part.stamp = stamp(index, part.name);
             }
-            next_bit += part.shape.bit_count() as u64;
+            if here.op == Op::Tuple {
+                part.name = index.to_string().leak();
+            }
+            if place == Place::Packed && part.shape.bit_count() > 0 {
+                let places = [Place::Packed, Place::PackedTrue, Place::Null];
+                part.by_bits =
+                    Some(Box::leak(Box::new(places.map(|place| self.part(child, Stand { place, ..stand })))));
+                stand.first_bit += part.shape.bit_count();
+            }
             parts.push(part);
         }
-        let is_sure = here.op == Op::Enum || here.children.iter().all(|&field| self.sites[field].has_default.is_some());
+        let object = self.schema.graph().object_shape(site);
+        let holds_object = parts.iter().any(|part| matches!(part.op, Op::Struct | Op::Tuple | Op::Wrapper));
         Body {
             parts,
-            object: self.schema.graph().object_shape(site),
+            object,
             layout: if here.op == Op::Array { Layout::Fixed(here.len) } else { Layout::Counted },
-            by_position: here.is_derived && is_sure && !here.children.is_empty(),
+            by_position,
+            opening: match object.bit_count {
+                0 if object.min_len > 0 && !holds_object => Opening::Bare,
+                1..=8 => Opening::OneByte,
+                _ => Opening::Any,
+            },
         }
     }
 }

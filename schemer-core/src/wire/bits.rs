@@ -7,6 +7,12 @@ use core::cell::RefCell;
 use super::{ObjectShape, Place, Reader, Shape, Writer};
 use crate::Result;
 
+/// The bit at `index` of a bit map, within its byte.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub const fn bit_mask(index: usize) -> u8 {
+    0x80 >> (index % 8)
+}
+
 /// Gathers the bit map of an object that is being written.
 #[derive(Default)]
 pub struct BitWriter {

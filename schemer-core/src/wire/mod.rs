@@ -23,6 +23,8 @@ pub use self::account::Account;
 pub use self::account::Spent;
 #[cfg(feature = "file")]
 pub use self::arena::Arena;
+#[cfg(feature = "serde")]
+pub use self::bits::bit_mask;
 pub use self::bits::{BitMap, BitWriter};
 pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};

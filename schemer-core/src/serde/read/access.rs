@@ -5,14 +5,15 @@ use alloc::vec::Vec;
 use serde::de::value::{BorrowedStrDeserializer, U64Deserializer};
 use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess, VariantAccess, Visitor};
 
+use super::row::RowIn;
 use super::{In, Job, On, Seed};
-use crate::codec::input::{Case, Collect, Feed, Fields, Input, Target};
+use crate::codec::input::{Case, Collect, Feed, Fields, Input};
 use crate::error::mismatch;
 use crate::read::row::Row;
 use crate::serde::error::items_left_over;
 use crate::serde::from_value::FromValue;
 use crate::serde::hold;
-use crate::serde::model::{Body, Op, Part, Skipped};
+use crate::serde::part::{Body, Op, Part, Skipped};
 use crate::serde::to_value::UNIT;
 use crate::wire::{Context, Layout, Place, Reader, Runs, Shape};
 use crate::{Error, ErrorKind, Result, Schema, Value};
@@ -303,8 +304,9 @@ impl<'de> MapAccess<'de> for Entries<'_, '_, 'de> {
             return Err(mismatch());
         }
         let before = self.reader.context().lend(self.reader.window()).ok_or_else(mismatch)?;
-        let key =
-            On(&self.sides[0], Seed(seed)).run(Row::alone(self.reader)).map_err(|error| error.in_item(self.taken))?;
+        let key = seed
+            .deserialize(RowIn { reader: self.reader, part: &self.sides[0] })
+            .map_err(|error| error.in_item(self.taken))?;
         self.keys.push((&before[..before.len().saturating_sub(self.reader.window().len())], self.taken));
         Ok(Some(key))
     }
@@ -314,7 +316,8 @@ impl<'de> MapAccess<'de> for Entries<'_, '_, 'de> {
             return Err(mismatch());
         }
         self.taken += 1;
-        On(&self.sides[1], Seed(seed)).run(Row::alone(self.reader)).map_err(|error| error.in_item(self.taken - 1))
+        seed.deserialize(RowIn { reader: self.reader, part: &self.sides[1] })
+            .map_err(|error| error.in_item(self.taken - 1))
     }
 
     fn size_hint(&self) -> Option<usize> {

@@ -1,23 +1,38 @@
 //! Driving `Deserialize` from any input. The input has already matched the writer's schema to the model.
 
 mod access;
+mod row;
+mod row_access;
 
 use alloc::borrow::Cow;
 use core::marker::PhantomData;
 
 use serde::de::{Deserialize, DeserializeSeed, Deserializer, Visitor};
 
+use self::row::RowIn;
 use super::from_value::FromValue;
 use super::hold::Hold;
-use super::model::{Op, Part};
+use super::model::Model;
+use super::part::{Op, Part};
 use crate::codec::input::{Fields, Input, Target};
 use crate::error::mismatch;
+use crate::wire::Place;
 use crate::{Error, Result};
 
 #[inline]
-pub fn root<'de, T: Deserialize<'de>>(input: impl Input<'de>, part: &'static Part) -> Result<T> {
+pub fn root<'de, T: Deserialize<'de>, I: Input<'de>>(input: I, model: &Model) -> Result<T> {
     let offset = input.offset();
-    In { input, part }.unwrapped(Seed(PhantomData)).map_err(|error| error.at(offset))
+    // A constant, so that each input builds only the code that it runs.
+    let value = if const { I::IS_ROW } {
+        let read = input.into_row(|reader, place| {
+            let part = if place == Place::Short { model.short_root } else { model.root };
+            RowIn { reader, part }.unwrapped(|from| T::deserialize(from))
+        });
+        read.unwrap_or_else(|_| Err(mismatch()))
+    } else {
+        In { input, part: model.root }.unwrapped(Seed(PhantomData))
+    };
+    value.map_err(|error| error.at(offset))
 }
 
 /// Reads one value.

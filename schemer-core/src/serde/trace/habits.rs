@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::probe::Aim;
 use super::{Run, Site, Tracer, resolve};
 use crate::Value;
-use crate::serde::model::{Op, Skipped};
+use crate::serde::part::{Op, Skipped};
 use crate::serde::to_value::without_some;
 
 impl Tracer {

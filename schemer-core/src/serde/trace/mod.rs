@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize, de};
 
 use self::probe::{Aim, Probe};
 use self::sample::Sampler;
-use super::model::{Op, Skipped};
+use super::part::{Op, Skipped};
 use super::to_value::ToValue;
 use crate::Value;
 use crate::dynamic::Walk;

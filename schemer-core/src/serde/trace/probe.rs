@@ -10,7 +10,7 @@ use serde::de::{DeserializeSeed, Deserializer, EnumAccess, MapAccess, SeqAccess,
 use super::sample::{Alike, Items};
 use super::{Stop, Tracer};
 use crate::serde::cache::Fold;
-use crate::serde::model::Op;
+use crate::serde::part::Op;
 
 /// A name that no field or case has.
 const NO_NAME: &str = "\0";
