@@ -3,6 +3,7 @@
 use schemer_core::{Columns, Decode, Decoder, Effort, Encode, ErrorKind, Options, Result, Schema, Schemer, Value};
 use schemer_tests::random::Source;
 
+use crate::coders::Coders;
 use crate::outcome::{agree, decode_each_way, encode};
 use crate::types::{Event, Keeper, Later, Record};
 use crate::{mode, options};
@@ -29,21 +30,19 @@ pub fn columns(input: &[u8]) {
     agree(&dynamic.decode(&bytes), &borrowed, &excused);
 }
 
-fn run<T: Schemer, Changed: Schemer, Keeping: Schemer>(input: &[u8]) {
+fn run<T: Schemer + 'static, Changed: Schemer + 'static, Keeping: Schemer>(input: &[u8]) {
     let (how, rest) = mode(input);
     let mut source = Source::from_bytes(rest);
-    let mut writer = T::schema();
-    if how & 0x10 != 0 {
-        writer = source.changed(&writer);
-    }
-    let options = options().with_weak(how & 0x20 != 0);
+    let is_changed = how & 0x10 != 0;
+    let writer = if is_changed { source.changed(&T::schema()) } else { T::schema() };
+    let is_weak = how & 0x20 != 0;
     let Some(bytes) = data(&writer, how, &mut source, rest) else {
         return;
     };
     match how >> 6 {
-        0 | 1 => compare::<T>(&writer, &bytes, &options),
-        2 => compare::<Changed>(&writer, &bytes, &options),
-        _ => keep::<Keeping>(&writer, &bytes, &options),
+        0 | 1 => compare::<T>(&Coders::of(&writer, is_changed, is_weak), &bytes),
+        2 => compare::<Changed>(&Coders::of(&writer, is_changed, is_weak), &bytes),
+        _ => keep::<Keeping>(&writer, &bytes, &options().with_weak(is_weak)),
     }
 }
 
@@ -72,17 +71,14 @@ pub fn data(schema: &Schema, how: u8, source: &mut Source<'_>, raw: &[u8]) -> Op
     Some(bytes.into())
 }
 
-fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
-    let dynamic = Decoder::<Value>::with_reader(writer, &T::schema(), options);
-    let typed = Decoder::<T>::with_options(writer, options);
-    assert_eq!(dynamic.is_ok(), typed.is_ok());
-    let (Ok(dynamic), Ok(typed)) = (dynamic, typed) else {
+fn compare<T: Schemer>(coders: &Coders<T>, bytes: &[u8]) {
+    let Coders { writer, is_own, options, dynamic, typed, encoder, stale } = coders;
+    assert_eq!(dynamic.is_some(), typed.is_some());
+    let (Some(dynamic), Some(typed)) = (dynamic, typed) else {
         return;
     };
-    let stale = Source::from_seed(bytes.len() as u64).value(&T::schema());
-    let stale = stale.and_then(|value| T::decode(&encode(&T::schema(), &value, options).ok()?).ok());
-    let read = decode_each_way(&typed, bytes, stale);
-    if *writer == T::schema() {
+    let read = decode_each_way(typed, bytes, T::decode(&stale[bytes.len() % stale.len()]).ok());
+    if *is_own {
         let direct = T::decode_with(bytes, options).and_then(|value| value.to_value());
         agree(&read, &direct, &[]);
     }
@@ -90,14 +86,19 @@ fn compare<T: Schemer>(writer: &Schema, bytes: &[u8], options: &Options) {
     let excused = [ErrorKind::DuplicateKey];
     // Dropped data is checked only where columns are read whole, so damage there may refuse one path.
     let is_damaged = || Decoder::<Value>::with_options(writer, options).and_then(|all| all.decode(bytes)).is_err();
-    if read.is_ok() || *writer == T::schema() || !is_damaged() {
+    if read.is_ok() || *is_own || !is_damaged() {
         agree(&sorted(dynamic.decode(bytes)), &sorted(read), &excused);
     }
 
-    if let Ok(value) = typed.decode(bytes) {
-        let again = value.encode_to_vec().and_then(|written| T::decode(&written)?.to_value());
-        // A case that was kept as unknown has no place in the type's own schema.
-        agree(&value.to_value(), &again, &[ErrorKind::UnknownCase]);
+    let Ok(value) = typed.decode(bytes) else {
+        return;
+    };
+    let again = value.encode_to_vec().and_then(|written| T::decode(&written)?.to_value());
+    // A case that was kept as unknown has no place in the type's own schema.
+    agree(&value.to_value(), &again, &[ErrorKind::UnknownCase]);
+    if let Some(encoder) = encoder {
+        let through_value = encoder.to_value(&value).and_then(|converted| encode(writer, &converted, options));
+        agree(&through_value, &encoder.encode_to_vec(&value), &[]);
     }
 }
 

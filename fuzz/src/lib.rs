@@ -1,5 +1,6 @@
 //! What each fuzz target does with its input. A panic is a finding.
 
+mod coders;
 mod derived;
 mod dynamic;
 mod files;

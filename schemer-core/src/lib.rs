@@ -244,11 +244,3 @@ pub mod __internal {
         };
     }
 }
-
-#[doc(hidden)]
-pub static TUNE: [core::sync::atomic::AtomicUsize; 4] = [const { core::sync::atomic::AtomicUsize::new(0) }; 4];
-#[doc(hidden)]
-#[inline]
-pub fn tune(i: usize) -> usize {
-    TUNE[i].load(core::sync::atomic::Ordering::Relaxed)
-}

@@ -39,7 +39,13 @@ impl Cases {
             codec.encode(&value);
             let bytes = leak(codec.encode(&value));
             assert!(codec.decode(bytes) == value, "the bytes do not read back");
-            Work::new(move || black_box(codec.encode(black_box(&value))).len()).with_output(bytes)
+            let encode = move || {
+                let bytes = codec.encode(black_box(&value));
+                // Hiding the whole slice would load a vector's pointer together with its new length, which stalls.
+                black_box(bytes.as_ptr());
+                bytes.len()
+            };
+            Work::new(encode).with_output(bytes)
         });
         self.read("decode", contender, input, input, new);
     }

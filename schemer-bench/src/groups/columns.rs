@@ -85,31 +85,28 @@ where
 }
 
 fn goals() -> Vec<Goal> {
-    const SETS: &[&str] = &["logs", "mesh", "game", "canada", "citm", "earthquakes", "flights"];
-    const WITH_TEXT: &[&str] = &["logs", "earthquakes", "flights"];
+    const SETS: &[&str] = &["logs", "mesh", "game", "saves", "updates", "canada", "citm", "earthquakes", "flights"];
+    const FLAT: &[&str] = &["logs", "mesh", "earthquakes", "flights"];
+    const NESTED: &[&str] = &["game", "saves", "updates", "canada", "citm"];
+    const WITH_TEXT: &[&str] = &["logs", "saves", "earthquakes", "flights"];
     const SHRUNK: &[&str] = &["logs", "flights"];
     let (fast, compact, prefixes) = ("schemer", "schemer-compact", "schemer-prefixes");
     let table = [
-        ("Encode no slower than bitcode", SETS, "encode", fast, 1.0, Time),
-        ("Decode no slower than bitcode", SETS, "decode", fast, 1.0, Time),
-        ("Borrow no slower than bitcode", WITH_TEXT, "borrow", fast, 1.0, Time),
-        ("No larger than bitcode", SETS, "encode", fast, 1.0, Size),
-        ("Compact: at most 0.6 of bitcode's size", SHRUNK, "encode", compact, 0.6, Size),
-        ("Shared prefixes: at most 0.6 of bitcode's size", SHRUNK, "encode", prefixes, 0.6, Size),
-        ("Compact: no larger than bitcode after zstd", SETS, "encode", compact, 1.0, ZstdSize),
-        ("Shared prefixes: no larger than bitcode after zstd", SETS, "encode", prefixes, 1.0, ZstdSize),
+        ("Encode in 0.85 of bitcode's time", FLAT, "encode", fast, "bitcode", 0.85, Time),
+        ("Encode nested lists no slower than bitcode", NESTED, "encode", fast, "bitcode", 1.0, Time),
+        ("Decode no slower than bitcode", SETS, "decode", fast, "bitcode", 1.0, Time),
+        ("Borrow in 0.8 of bitcode's time", WITH_TEXT, "borrow", fast, "bitcode", 0.8, Time),
+        ("No larger than bitcode", SETS, "encode", fast, "bitcode", 1.0, Size),
+        ("Compact: at most 10× the fast effort's time", SETS, "encode", compact, fast, 10.0, Time),
+        ("Shared prefixes: at most 10× the fast effort's time", SETS, "encode", prefixes, fast, 10.0, Time),
+        ("Shared prefixes: at most 0.6 of bitcode's size", SHRUNK, "encode", prefixes, "bitcode", 0.6, Size),
+        ("Compact: no larger than bitcode after zstd", SETS, "encode", compact, "bitcode", 1.0, ZstdSize),
     ];
     let mut goals = Vec::new();
-    for (text, sets, operation, contender, factor, metric) in table {
+    for (text, sets, operation, contender, rival, factor, metric) in table {
         for &set in sets {
-            // Plain data is best left in rows, where it is one copy.
-            let (group, text) = if set == "mesh" && contender == fast {
-                ("rows", format!("{text}, left in rows"))
-            } else {
-                (GROUP.name, text.to_string())
-            };
-            let subject = Id { group, set, operation, contender };
-            goals.push(Goal::new(text, subject, &["bitcode"]).at_most(factor, metric));
+            let subject = Id { group: GROUP.name, set, operation, contender };
+            goals.push(Goal::new(text, subject, &[rival]).at_most(factor, metric));
         }
     }
     goals

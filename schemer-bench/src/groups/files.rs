@@ -3,11 +3,11 @@
 use std::hint::black_box;
 use std::io::Cursor;
 
-use schemer_bench_harness::Metric::Time;
+use schemer_bench_harness::Metric::{Size, Time};
 use schemer_bench_harness::sets::*;
 use schemer_bench_harness::{self as harness, Cases, Goal, Group, Id, Work, leak};
 use schemer_core::file::{BorrowingReader, Compression, Layout, Reader, WriteOptions, Writer};
-use schemer_core::{Result, Schemer};
+use schemer_core::{Effort, Options, Result, Schemer};
 
 use crate::codecs::Plain;
 use crate::types::*;
@@ -19,7 +19,8 @@ pub const GROUP: Group = Group {
             the same records as one `Vec`, and `bare+checksum` adds a CRC-32 of its bytes. `scan-zstd` \
             reads 16 copies of the set from a zstd file and keeps no record: `two-threads` in order, \
             `two-mapping` with `map_parallel`, and `two-ranges` as two halves of the file. `scan-rows` and \
-            `scan-columns` read those copies uncompressed, on one thread, in each way.",
+            `scan-columns` read those copies uncompressed, on one thread, in each way. `zstd-columns` writes a \
+            zstd file of columns by each effort.",
     cases,
     goals,
 };
@@ -37,6 +38,13 @@ fn cases(cases: &mut Cases) {
     add_borrowed::<Quake>(cases, &QUAKES.input(), |reader| {
         Some(black_box(reader.read_batch::<Quake<&str>>().expect("Schemer reads")?).len())
     });
+    add_efforts::<Log>(cases, &LOGS.input());
+    add_efforts::<Triangle>(cases, &MESH.input());
+    add_efforts::<Player>(cases, &GAME.input());
+    add_efforts::<Save>(cases, &SAVES.input());
+    add_efforts::<Update>(cases, &UPDATES.input());
+    add_efforts::<Quake>(cases, &QUAKES.input());
+    add_efforts::<Flight>(cases, &FLIGHTS.input());
 
     #[cfg(feature = "peers")]
     schemer_bench_peers::files(cases);
@@ -83,7 +91,7 @@ fn add<T: Schemer + Default + PartialEq + Send + 'static>(cases: &mut Cases, inp
             check(open(bytes), &records);
             Work::new(move || scan(open::<T>(bytes)))
         });
-        cases.add(operation, "in-place", input, move |records| {
+        cases.add(operation, "refilled", input, move |records| {
             let bytes = file(&records, &WriteOptions::new().with_layout(layout));
             let mut expected = records.iter().cycle();
             scan_in_place(bytes, |record| {
@@ -111,6 +119,23 @@ fn add_borrowed<T: Schemer + 'static>(
                 let mut reader = BorrowingReader::new(black_box(bytes)).expect("Schemer opens");
                 std::iter::from_fn(|| next_batch(&mut reader)).sum()
             })
+        });
+    }
+}
+
+fn add_efforts<T: Schemer + PartialEq + 'static>(cases: &mut Cases, input: &Input<Vec<T>>) {
+    for (contender, effort) in [("fast", Effort::Fast), ("compact", Effort::Compact)] {
+        cases.add("zstd-columns", contender, input, move |records| {
+            let options = WriteOptions::new().with_layout(Layout::Columns).with_compression(Compression::Zstd);
+            let options = options.with_options(&Options::new().with_effort(effort));
+            let write = move |records: &[T]| {
+                let mut writer = Writer::with_options(Vec::new(), &options).expect("Schemer starts");
+                writer.write_all(records).and(writer.finish()).expect("Schemer writes")
+            };
+            let bytes = write(&records);
+            let read: Vec<T> = open(&bytes).collect::<Result<_>>().expect("Schemer reads");
+            assert!(read == records, "the result differs from the input");
+            Work::new(move || write(black_box(&records))).with_output(&bytes)
         });
     }
 }
@@ -223,12 +248,16 @@ fn goals() -> Vec<Goal> {
         let text = "Two threads map a zstd file 1.6× as fast as one";
         goals.push(goal(text, "scan-zstd", "two-mapping", "one-thread").times_as_fast(1.6));
         for (operation, _) in SCANS {
-            goals.push(goal("Read a file faster in place than by iterating", operation, "in-place", "iterator"));
+            goals.push(goal("Read a file faster in place than by iterating", operation, "refilled", "iterator"));
             if set != "game" {
                 let text = "Borrow from a file 2× as fast as iterating";
                 goals.push(goal(text, operation, "borrowed", "iterator").times_as_fast(2.0));
             }
         }
+    }
+    for set in ["logs", "mesh", "game", "saves", "updates", "earthquakes", "flights"] {
+        let id = Id { group: GROUP.name, set, operation: "zstd-columns", contender: "compact" };
+        goals.push(Goal::new("A compressed compact file is at most 2% larger", id, &["fast"]).at_most(1.02, Size));
     }
     goals
 }

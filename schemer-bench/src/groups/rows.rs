@@ -64,12 +64,22 @@ fn goals() -> Vec<Goal> {
     let mut goals = vec![
         Goal::new("Encode 2× as fast as postcard", id("logs", "encode"), &["postcard"]).times_as_fast(2.0),
         Goal::new("Encode 2.5× as fast as prost", id("logs", "encode"), &["prost"]).times_as_fast(2.5),
-        Goal::new("Encode faster than wincode", id("logs", "encode"), &["wincode"]),
         Goal::new("Encode faster than bitcode", id("logs", "encode"), &["bitcode"]),
         Goal::new("Encode 1.5× as fast as postcard", id("game", "encode"), &["postcard"]).times_as_fast(1.5),
         Goal::new("Borrow 1.5× as fast as wincode", id("logs", "borrow"), &["wincode"]).times_as_fast(1.5),
         Goal::new("Decode within 10% of the fastest peer", id("logs", "decode"), &PEERS).at_most(1.1, Time),
     ];
+    goals.extend(["logs", "earthquakes", "flights"].map(|set| {
+        Goal::new("Encode strings no slower than wincode", id(set, "encode"), &["wincode"]).at_most(1.0, Time)
+    }));
+    goals.extend(
+        ["mesh", "game", "saves", "updates", "canada", "citm"]
+            .map(|set| Goal::new("Encode within 30% of wincode", id(set, "encode"), &["wincode"]).at_most(1.3, Time)),
+    );
+    goals.extend(["encode", "decode"].map(|operation| {
+        Goal::new(format!("One message: {operation} within 50% of wincode"), id("message", operation), &["wincode"])
+            .at_most(1.5, Time)
+    }));
     goals.extend(SETS[1..].iter().map(|set| {
         let rivals = ["postcard", "prost", "serde_avro_fast", "apache-avro"];
         Goal::new("Decode faster than postcard, prost and Avro", id(set, "decode"), &rivals)

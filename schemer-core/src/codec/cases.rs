@@ -69,8 +69,8 @@ pub trait Cases: Sized {
 }
 
 pub trait CaseVisitor<T> {
-    /// `get` gives nothing for a value of another case.
-    fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()>;
+    /// `index` is into [`Cases::CASES`]. `get` gives nothing for a value of another case.
+    fn data<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()>;
 }
 
 /// What `table` has for `index`, or else `index` itself.
@@ -113,7 +113,7 @@ pub fn describe<T: Cases>(builder: &mut Builder) -> Kind {
     }
 
     impl<T> CaseVisitor<T> for FindData {
-        fn data<F: Write<S>, S>(&mut self, _: impl Fn(&T) -> Option<&F>) -> Result<()> {
+        fn data<F: Write<S>, S>(&mut self, _: usize, _: impl Fn(&T) -> Option<&F>) -> Result<()> {
             self.describe = Some(F::describe);
             Ok(())
         }
@@ -169,19 +169,26 @@ pub fn write<T: Cases>(this: &T, writer: &mut Writer<'_>, place: Place) -> Resul
         writer: &'a mut Writer<'w>,
     }
 
-    impl<T> CaseVisitor<T> for WriteData<'_, '_, T> {
+    impl<T: Cases> CaseVisitor<T> for WriteData<'_, '_, T> {
         #[cfg_attr(not(debug_assertions), inline(always))]
-        fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
-            self.writer.enter()?;
-            F::write(get(self.this).ok_or_else(mismatch)?, self.writer, Place::Alone)?;
-            self.writer.leave();
+        fn data<F: Write<S>, S>(&mut self, index: usize, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
+            let data = get(self.this).ok_or_else(mismatch)?;
+            let written = match self.writer.enter() {
+                Ok(()) => F::write(data, self.writer, Place::Alone),
+                failed => failed,
+            };
+            match written {
+                Ok(()) => self.writer.leave(),
+                // The compiler knows the name here, and so needs no table of the cases.
+                Err(error) => return Err(error.in_field(T::CASES[index].name)),
+            }
             Ok(())
         }
     }
 
     let position = known_position(this)?;
     writer.position(place, position, T::CASES.len())?;
-    T::visit(position, &mut WriteData { this, writer }).map_err(|error| error.in_field(T::CASES[position].name))
+    T::visit(position, &mut WriteData { this, writer })
 }
 
 pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
@@ -192,7 +199,7 @@ pub fn to_value<T: Cases>(this: &T, walk: Walk<'_>) -> Result<Value> {
     }
 
     impl<T> CaseVisitor<T> for ToValue<'_, T> {
-        fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
+        fn data<F: Write<S>, S>(&mut self, _: usize, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
             let value = F::to_value(get(self.this).ok_or_else(mismatch)?, self.walk.deeper()?)?;
             let is_unit = F::MIN_LEN == 0 && matches!(&value, Value::Object(fields) if fields.is_empty());
             self.data = (!is_unit).then_some(value);
@@ -228,7 +235,7 @@ pub fn push_column<'a, T: Cases + 'a>(
     }
 
     impl<'r, T: 'r, R: Rows<'r, T>> CaseVisitor<T> for PushData<'_, 'r, '_, R> {
-        fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()> {
+        fn data<F: Write<S>, S>(&mut self, _: usize, get: impl Fn(&T) -> Option<&F> + Copy) -> Result<()> {
             self.writer.enter()?;
             #[expect(clippy::redundant_closure, reason = "it shortens the rows' lifetime to one that `F` outlives")]
             let rows = self.rows.clone().map(|row| get(row));

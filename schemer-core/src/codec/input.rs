@@ -11,9 +11,10 @@ use core::mem::MaybeUninit;
 
 use bytes::Bytes;
 
-use super::large::{self, At, is_large, with_room_for};
+use super::large::{self, At, is_large, is_small, with_room_for};
 use super::{Read, shape_of};
 use crate::error::mismatch;
+use crate::plan::FieldSet;
 use crate::schema::model::IntType;
 use crate::wire::in_place::Filled;
 use crate::wire::number::{Integer, Number};
@@ -103,6 +104,9 @@ pub const UNKNOWN_CASE: usize = usize::MAX;
 pub trait Target<'de> {
     type Output;
 
+    /// Whether the code to build it is so short that a call would show.
+    const IS_SMALL: bool = false;
+
     fn run<I: Input<'de>>(self, input: I) -> Result<Self::Output>;
 
     /// Whether the value takes no bytes. As the data of a case, it is then no empty item.
@@ -121,6 +125,8 @@ impl<T, S> New<T, S> {
 
 impl<'de, T: Read<'de, S>, S> Target<'de> for New<T, S> {
     type Output = T;
+
+    const IS_SMALL: bool = is_small::<T>();
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<T> {
@@ -142,6 +148,8 @@ pub struct Reuse<'a, T, S>(&'a mut T, PhantomData<fn(S)>);
 impl<'de, T: Read<'de, S>, S> Target<'de> for Reuse<'_, T, S> {
     type Output = ();
 
+    const IS_SMALL: bool = is_small::<T>();
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<()> {
         large::read_into::<T, S>(self.0, input)
@@ -162,10 +170,20 @@ impl<'a, T, S> Reuse<'a, T, S> {
 
 /// An object's fields, which are read in the reader's order, each once.
 pub trait Fields<'de>: Sized {
+    /// Whether another order may be quicker, as [`next_pass`](Self::next_pass) gives it.
+    const HAS_PASSES: bool = false;
+
     fn context<'c>(&self) -> &'c Context<'c, 'de>
     where
         Self: 'c;
     fn run<T: Target<'de>>(&mut self, index: usize, shape: Shape, target: T) -> Result<T::Output>;
+
+    /// The fields to read next, in the reader's order, once those in `done` have been. The last pass has all
+    /// that are left. A reader that asks for the first pass must follow them all.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_pass(&mut self, _done: FieldSet) -> FieldSet {
+        FieldSet::ALL
+    }
 
     /// Whether the writer lacks this field, which then takes its default and is not read.
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -18,6 +18,10 @@ use crate::wire::in_place::{Filled, NewInPlace};
 /// How many copies of a value the frames between two checks may hold.
 const COPIES: usize = if cfg!(debug_assertions) { 8 } else { 4 };
 
+pub const fn is_small<T>() -> bool {
+    size_of::<T>() <= 16 && !core::mem::needs_drop::<T>()
+}
+
 pub const fn is_large<T>() -> bool {
     size_of::<T>() > 512
 }
@@ -115,6 +119,8 @@ impl<'p, T, S> At<'p, T, S> {
 
 impl<'de, 'p, T: Read<'de, S>, S> Target<'de> for At<'p, T, S> {
     type Output = Filled<'p, T>;
+
+    const IS_SMALL: bool = is_small::<T>();
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn run<I: Input<'de>>(self, input: I) -> Result<Self::Output> {

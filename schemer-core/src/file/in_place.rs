@@ -39,8 +39,11 @@ impl<T> Spares<T> {
 
     /// Moves the records that have yet to be given out.
     pub fn move_rest(&mut self, out: &mut Vec<T>) {
-        let first = self.records.len() - mem::take(&mut self.left);
-        out.extend(self.records.drain(first..));
+        if self.left > 0 {
+            // Unlike `extend`, these two move no record through the stack.
+            self.records.drain(..self.records.len() - mem::take(&mut self.left));
+            out.append(&mut self.records);
+        }
     }
 
     pub fn clear(&mut self) {

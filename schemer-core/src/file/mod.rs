@@ -48,6 +48,7 @@ mod lock;
 mod marker;
 mod options;
 mod output;
+mod packing;
 mod parallel;
 mod part;
 mod pending;

@@ -7,15 +7,12 @@ use super::batch::Batch;
 use super::compress::Compressor;
 use super::header::MAX_RECORDS;
 use super::output::Output;
+use super::packing::BlockPacker;
 use super::{Layout, WriteOptions};
-use crate::wire::Writer;
 use crate::{Effort, Options, Result, Schema};
 
 /// A block ends at this many values that take no bytes, since its size does not bound them.
 const MAX_EMPTY_ITEMS: u64 = 1 << 20;
-
-/// At least what a value in a column takes as a `Value`, with its field's name.
-const VALUE_SIZE: u64 = 64;
 
 pub struct Pending {
     pub schema: Schema,
@@ -33,7 +30,8 @@ pub struct Pending {
     /// The same records as columns. If it holds fewer than `records`, one could not be added, and the
     /// block is written as rows.
     pub columns: Option<Batch>,
-    packed: Vec<u8>,
+    pub packer: BlockPacker,
+    /// For blocks of rows.
     compressor: Compressor,
 }
 
@@ -51,13 +49,13 @@ impl Pending {
                 (Layout::Columns, Effort::Fast) => 8192,
                 (Layout::Columns, _) => 65_536,
             },
+            packer: BlockPacker::new(&options, settings)?,
             options,
             rows: Vec::new(),
             whole: 0,
             records: 0,
             empty_items: 0,
             columns: (settings.layout == Layout::Columns).then(Batch::default),
-            packed: Vec::new(),
             compressor: Compressor::new(settings.compression, settings.level)?,
         })
     }
@@ -72,15 +70,13 @@ impl Pending {
         if self.records == 0 {
             return Ok(());
         }
-        let mut columns = self.columns.take();
-        let packed = columns.as_mut().is_some_and(|batch| {
-            let schema = self.schema.clone();
-            batch.rows() == self.records && self.pack(|writer| batch.write(&schema, writer))
-        });
-        self.columns = columns;
-        if packed {
-            self.emit_packed(output, self.records, more)?;
-        } else {
+        let is_packed = match self.columns.as_mut().filter(|batch| batch.rows() == self.records) {
+            Some(batch) => {
+                self.packer.emit(output, self.records, more, &mut |writer| batch.write(&self.schema, writer))?
+            }
+            None => false,
+        };
+        if !is_packed {
             let rows = &self.rows[..self.whole];
             let stored = self.compressor.compress(rows)?;
             output.block(Layout::Rows, self.records, rows.len(), stored, more)?;
@@ -93,26 +89,5 @@ impl Pending {
             batch.clear();
         }
         Ok(())
-    }
-
-    /// Encodes a column array, and says whether that worked within the limits.
-    pub fn pack(&mut self, write: impl FnOnce(&mut Writer<'_>) -> Result<()>) -> bool {
-        self.packed.clear();
-        let limits = &self.options.limits;
-        let packed = Writer::run(Some(&mut self.packed), &self.options, |writer| {
-            write(writer)?;
-            // A reader that cannot hold all the records at once unpacks the block in working memory,
-            // and takes them one by one. Check that it would have enough.
-            let len = writer.offset();
-            let account = writer.account();
-            let as_values = account.column_values.saturating_mul(VALUE_SIZE);
-            limits.check_scratch(as_values.saturating_add(account.memory + account.packed_text + len), len)
-        });
-        packed.and_then(|len| limits.check_frame(len)).is_ok()
-    }
-
-    pub fn emit_packed(&mut self, output: &mut Output<impl Write>, records: usize, more: bool) -> Result<()> {
-        let stored = self.compressor.compress(&self.packed)?;
-        output.block(Layout::Columns, records, self.packed.len(), stored, more)
     }
 }

@@ -233,7 +233,7 @@ impl<T: Encode, W: Write> Writer<T, W> {
             }
             for record in records {
                 taken += 1;
-                T::write(record, writer, Place::Alone)?;
+                T::write_item(record, writer, Place::Alone)?;
                 if writer.offset() >= room as u64 {
                     break;
                 }
@@ -268,16 +268,12 @@ impl<T: Encode, W: Write> Writer<T, W> {
         let block_count = records.len().div_ceil(most);
         let records = &records[..records.len().div_ceil(block_count)];
         pending.emit(output, true)?;
-        let schema = pending.schema.clone();
-        let added = pending.pack(|writer| {
+        let added = pending.packer.emit(output, records.len(), true, &mut |writer| {
             writer.account().allocate(records.len(), size_of::<T>())?;
-            columns::write(writer, Place::Plain, records.len(), &schema, &mut |rows, column, writer| {
+            columns::write(writer, Place::Plain, records.len(), &pending.schema, &mut |rows, column, writer| {
                 T::push_slice(&records[rows], column, writer)
             })
-        });
-        if added {
-            pending.emit_packed(output, records.len(), true)?;
-        }
+        })?;
         Ok(Attempt { taken: records.len(), added })
     }
 }

@@ -34,10 +34,11 @@ impl Plan {
         let identical = self.holds_throughout(|step| {
             self.is_alike(step) && step.op.links().iter().all(|link| link.writer.nullable == link.reader.nullable)
         });
+        let is_leaf: Vec<bool> = self.steps.iter().map(|step| matches!(step.op, Op::Leaf(_) | Op::Choice(_))).collect();
         for (step, &is_identical) in self.steps.iter_mut().zip(&identical) {
             step.identical = is_identical;
             if let Op::Object(object) = &mut step.op {
-                object.find_direct(|link| identical[link.step]);
+                object.find_direct(&identical, &is_leaf);
             }
         }
     }

@@ -13,6 +13,7 @@ mod moves;
 mod names;
 mod number;
 mod objects;
+mod order;
 mod parse;
 mod passes;
 mod routes;
@@ -31,6 +32,8 @@ pub use self::moves::{FRONTIER, Motion, Move, OWN_MARKS, Skip};
 pub use self::names::NameIndex;
 pub use self::number::{Form, NumberType, Quantity, ToQuantity, inexact};
 pub use self::objects::ALWAYS;
+pub use self::order::FieldSet;
+use self::order::WrittenOrder;
 pub use self::passes::{PASS_DEPTH, Pass};
 pub use self::routes::{CaseRoute, FieldBits, Parts, REFUSED, RecordRoute, Route, Routes, Turn, Way, place_of};
 pub use self::scalar::Label;
@@ -136,6 +139,8 @@ pub struct ObjectOp {
     pub kept: Vec<KeptField>,
     /// The moves that reach the end of the object.
     pub finish: Vec<Move>,
+    /// A quicker way for the readers that can take it, if fields have moved.
+    pub written_order: Option<WrittenOrder>,
     pub mark_count: usize,
     pub keeps_unknown: bool,
     denies_unknown: bool,
@@ -160,6 +165,8 @@ pub struct FieldStep {
     pub masks: Masks,
     /// The masks place the field, and it is written.
     pub is_masked: bool,
+    /// The masks place the field, and it is a number, a string or a choice that has changed.
+    pub is_changed_leaf: bool,
     pub moves: Vec<Move>,
     pub written: Option<Written>,
     /// What the field is when the writer lacks it.

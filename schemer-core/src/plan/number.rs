@@ -21,13 +21,20 @@ pub enum Quantity {
 impl Quantity {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn to_int(self) -> Option<i128> {
+        #[inline(never)]
+        fn rare_int(double: f64) -> Option<i128> {
+            Int::from_exact_f64(double)?.small()
+        }
         match self {
             Self::Int(int) => Some(int),
             // Converting to 64 bits is one instruction. It saturates, so the greatest result proves nothing.
             Self::Double(double) if double as i64 as f64 == double && double as i64 != i64::MAX => {
                 Some((double as i64).into())
             }
-            _ => self.to_wide_int()?.small(),
+            Self::Single(single) => rare_int(single.into()),
+            Self::Double(double) => rare_int(double),
+            Self::Complex(complex) if complex.im == 0.0 => rare_int(complex.re),
+            Self::Complex(_) => None,
         }
     }
 

@@ -8,8 +8,9 @@ use alloc::vec::Vec;
 use super::build::{Planner, Ruling};
 use super::moves::{FRONTIER, Motion, Move, MovePlanner, OWN_MARKS};
 use super::names::{NameIndex, match_names};
+use super::order::WrittenOrder;
 use super::tuples::first_of_fields;
-use super::{Absent, EntryStep, FieldStep, KeptField, Link, Masks, ObjectOp, ObjectSource, Op, Purpose, Slot, Written};
+use super::{Absent, EntryStep, FieldStep, KeptField, Masks, ObjectOp, ObjectSource, Op, Purpose, Slot, Written};
 use crate::options::DEFAULT_OPTIONS;
 use crate::schema::model::{FieldNode, Graph, Kind, Names, NodeId, Object, Type};
 use crate::wire::{Place, Writer};
@@ -52,6 +53,7 @@ impl FieldStep {
             identical: false,
             masks: Masks::default(),
             is_masked: false,
+            is_changed_leaf: false,
             moves: Vec::new(),
             written,
             absent,
@@ -69,6 +71,7 @@ impl ObjectOp {
             map_len: None,
             kept: Vec::new(),
             finish: Vec::new(),
+            written_order: None,
             mark_count: 0,
             keeps_unknown: wanted.keeps_unknown,
             denies_unknown: wanted.denies_unknown,
@@ -77,12 +80,13 @@ impl ObjectOp {
         }
     }
 
-    /// Marks the fields that the reader's own code can read, given which steps are identical.
-    pub(super) fn find_direct(&mut self, is_identical: impl Fn(&Link) -> bool) {
+    /// Marks the fields that the reader's own code can read, given which steps are identical and which are leaves.
+    pub(super) fn find_direct(&mut self, is_identical: &[bool], is_leaf: &[bool]) {
         if !matches!(self.from, ObjectSource::Object(_)) {
             return;
         }
-        for field in &mut self.fields {
+        let reordered = self.written_order.iter_mut().flat_map(|order| &mut order.fields);
+        for field in self.fields.iter_mut().chain(reordered) {
             if field.written.is_none() && field.absent == Absent::Null {
                 field.identical = true;
                 field.masks.null = ALWAYS;
@@ -92,7 +96,8 @@ impl ObjectOp {
             {
                 field.masks = masks;
                 field.is_masked = true;
-                field.identical = is_identical(&link) && (link.reader.nullable || !link.writer.nullable);
+                field.identical = is_identical[link.step] && (link.reader.nullable || !link.writer.nullable);
+                field.is_changed_leaf = is_leaf[link.step] && !is_identical[link.step];
             }
             field.direct = field.identical && field.moves.is_empty();
         }
@@ -145,6 +150,10 @@ impl Planner<'_> {
         op.mark_count = route.mark_count;
         let is_simple = shape.min_len > 0 && shape.bit_count < 64 && op.mark_count <= OWN_MARKS;
         op.map_len = is_simple.then_some(shape.bit_count.div_ceil(8));
+        if !encoding && !wanted.keeps_unknown {
+            let steps = wanted.fields.iter().zip(&op.fields).map(|(field, step)| FieldStep::new(field, step.written));
+            op.written_order = WrittenOrder::plan(steps.collect(), &slots, &mut self.passes);
+        }
         op.slots = slots;
         Ok(Op::Object(Box::new(op)))
     }

@@ -13,6 +13,7 @@ use crate::codec::{Read, Write, cache};
 use crate::dynamic::Walk;
 use crate::options::DEFAULT_OPTIONS;
 use crate::read::row::Row;
+use crate::wire::erased::AnyWrites;
 use crate::wire::{Context, Place, Reader, Writer};
 use crate::{Options, Result, Schema, Value};
 
@@ -67,7 +68,7 @@ pub trait Encode: Write {
     /// Those of [`encode_to`](Self::encode_to).
     #[inline]
     fn encode_to_with<B: BufMut + ?Sized>(&self, buf: &mut B, options: &Options) -> Result<()> {
-        root::encode(&self, buf, options)
+        root::encode(AnyWrites::new(&self), buf, options)
     }
 
     /// This value's bytes, in a new vector.
@@ -77,7 +78,7 @@ pub trait Encode: Write {
     /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     #[inline]
     fn encode_to_vec(&self) -> Result<Vec<u8>> {
-        root::encode_to_vec(&self)
+        root::encode_to_vec(AnyWrites::new(&self))
     }
 
     /// Exactly how many bytes [`encode_to`](Self::encode_to) would append. It takes about as long.
@@ -86,7 +87,7 @@ pub trait Encode: Write {
     ///
     /// Those of [`encode_to`](Self::encode_to), except `BufferFull`.
     fn encoded_len(&self) -> Result<usize> {
-        root::encoded_len(&self)
+        root::encoded_len(AnyWrites::new(&self))
     }
 
     /// Converts this value to the [`Value`] that decoding its bytes would give. Fields and cases that

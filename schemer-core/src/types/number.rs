@@ -27,7 +27,7 @@ fn from_lane<N: Number>(lane: &[u8]) -> N {
 /// The parts of a `Write` impl that are the same for every form of a number.
 macro_rules! as_value_and_column {
     ($style:ty) => {
-        #[inline]
+        #[cfg_attr(not(debug_assertions), inline(always))]
         fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
             planned::number::<Self, $style>(this, writer, via, place)
         }

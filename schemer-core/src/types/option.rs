@@ -64,7 +64,7 @@ impl<T: Write<S::Inner>, S: Through> Write<S> for Option<T> {
         Ok(())
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn write_planned(this: &Self, writer: &mut Writer<'_>, via: Via<'_>, place: Place) -> Result<()> {
         planned::option::<T, S>(this, writer, via, place)
     }

@@ -63,9 +63,9 @@ impl Cases for Stored<'_> {
     #[inline]
     fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
         match position {
-            0 => visitor.data::<_, Natural>(|this| if let Self::Unix(bytes) = this { Some(bytes) } else { None }),
-            1 => visitor.data::<_, Natural>(|this| if let Self::Windows(units) = this { Some(units) } else { None }),
-            _ => visitor.data::<_, Natural>(|this| if let Self::Unicode(text) = this { Some(text) } else { None }),
+            0 => visitor.data::<_, Natural>(0, |this| if let Self::Unix(bytes) = this { Some(bytes) } else { None }),
+            1 => visitor.data::<_, Natural>(1, |this| if let Self::Windows(units) = this { Some(units) } else { None }),
+            _ => visitor.data::<_, Natural>(2, |this| if let Self::Unicode(text) = this { Some(text) } else { None }),
         }
     }
 }

@@ -103,8 +103,8 @@ impl<T: Write<S>, S> Cases for BoundView<'_, T, S> {
     fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
         match position {
             0 => Ok(()),
-            1 => visitor.data::<T, S>(|this| if let Bound::Included(end) = this.bound { Some(end) } else { None }),
-            _ => visitor.data::<T, S>(|this| if let Bound::Excluded(end) = this.bound { Some(end) } else { None }),
+            1 => visitor.data::<T, S>(1, |this| if let Bound::Included(end) = this.bound { Some(end) } else { None }),
+            _ => visitor.data::<T, S>(2, |this| if let Bound::Excluded(end) = this.bound { Some(end) } else { None }),
         }
     }
 }

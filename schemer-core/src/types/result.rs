@@ -21,8 +21,8 @@ macro_rules! result {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
                 match position {
-                    0 => visitor.data::<T, $ok>(|$this| $result.as_ref().ok()),
-                    _ => visitor.data::<E, $err>(|$this| $result.as_ref().err()),
+                    0 => visitor.data::<T, $ok>(0, |$this| $result.as_ref().ok()),
+                    _ => visitor.data::<E, $err>(1, |$this| $result.as_ref().err()),
                 }
             }
         }

@@ -58,7 +58,7 @@ impl Tail<'_> {
     #[inline]
     fn bit(&self, index: usize) -> bool {
         match *self {
-            Self::InInput(bytes) => bytes.get(index / 8).is_some_and(|byte| byte & 0x80 >> (index % 8) != 0),
+            Self::InInput(bytes) => bytes.get(index / 8).is_some_and(|byte| byte & bit_mask(index) != 0),
             Self::Copied(marks, first) => {
                 marks.borrow().get(first + index / 64).is_some_and(|word| word & 1 << (63 - index % 64) != 0)
             }

@@ -100,7 +100,8 @@ pub fn strip_padding(text: &str, length: Option<usize>) -> &str {
 
 #[cold]
 #[inline(never)]
-fn bad_position(offset: u64) -> Error {
+fn bad_position(reader: &Reader<'_, '_>, len: usize) -> Error {
+    let offset = reader.offset().wrapping_sub(len as u64);
     Error::new(ErrorKind::Malformed, "no enum member or case has this position").at(offset)
 }
 
@@ -170,7 +171,7 @@ impl Reader<'_, '_> {
             (_, false) => u32::from_le_bytes(self.array()?) as usize,
             (_, true) => u32::from_be_bytes(self.array()?) as usize,
         };
-        if position < count { Ok(position) } else { Err(bad_position(self.offset().wrapping_sub(len as u64))) }
+        if position < count { Ok(position) } else { Err(bad_position(self, len)) }
     }
 
     /// The stored length of a variable string, or of a fixed one of `length` bytes.

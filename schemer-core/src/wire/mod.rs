@@ -8,6 +8,7 @@ mod bits;
 pub(crate) mod build;
 pub(crate) mod columns;
 mod context;
+pub mod erased;
 mod heads;
 pub(crate) mod in_place;
 pub mod number;
@@ -23,9 +24,7 @@ pub use self::account::Account;
 pub use self::account::Spent;
 #[cfg(feature = "file")]
 pub use self::arena::Arena;
-#[cfg(feature = "serde")]
-pub use self::bits::bit_mask;
-pub use self::bits::{BitMap, BitWriter};
+pub use self::bits::{BitMap, BitWriter, bit_mask};
 pub use self::context::Context;
 pub use self::heads::{check_fixed_text, saturate, strip_padding};
 pub use self::plain::Plain;

@@ -450,9 +450,15 @@ impl<'r, 'de> Reader<'r, 'de> {
     pub fn enter(&mut self) -> Result<()> {
         match self.depth_left.checked_sub(1) {
             Some(left) => self.depth_left = left,
-            None => return Err(self.context.limits().depth_error().at(self.offset())),
+            None => return Err(self.too_deep()),
         }
         Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn too_deep(&self) -> Error {
+        self.context.limits().depth_error().at(self.offset())
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

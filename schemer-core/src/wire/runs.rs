@@ -214,7 +214,11 @@ pub struct Places {
 impl Places {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next(&mut self, reader: &mut Reader<'_, '_>) -> Result<Place> {
-        if self.shape.bit_count() > 0 && self.taken.is_multiple_of(8) {
+        if self.shape.bit_count() == 0 {
+            self.taken += 1;
+            return Ok(Place::Packed);
+        }
+        if self.taken.is_multiple_of(8) {
             self.nulls = if self.shape.nullable { reader.byte()? } else { 0 };
             self.values = if self.shape.boolean { reader.byte()? } else { 0 };
         }

@@ -107,6 +107,7 @@ impl<'w> Writer<'w> {
         let stage = stage.as_mut_ptr().cast::<u8>();
         let window = buf.as_mut().and_then(|buf| own_window(&mut **buf));
         let (start, limit) = window.unwrap_or((stage, stage.wrapping_add(STAGE_LEN - SLACK)));
+        #[expect(clippy::option_as_ref_deref, reason = "the closure shortens the lifetime inside the `dyn`")]
         let lent = buf.as_mut().map(|buf| -> &mut dyn Output { &mut **buf });
         let mut writer = Writer {
             pos: start,

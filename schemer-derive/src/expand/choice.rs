@@ -127,7 +127,7 @@ impl Enum<'_> {
                 None => quote!(Self::#ident { .. } => ::core::option::Option::Some(__this)),
             };
             let get = quote!(|__this: &Self| match __this { #arm, _ => ::core::option::Option::None });
-            Some(quote!(#index => __schemer::CaseVisitor::data::<#data>(__visitor, #get),))
+            Some(quote!(#index => __schemer::CaseVisitor::data::<#data>(__visitor, #index, #get),))
         });
         quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]

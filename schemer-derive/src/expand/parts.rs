@@ -12,7 +12,10 @@ use crate::checks;
 impl Record<'_> {
     /// The `Parts` and `Read` impls of a struct that is not packed.
     pub fn read_by_parts(&self) -> TokenStream {
-        let visits: Vec<_> = self.slots().iter().map(|slot| self.visit_part(slot)).collect();
+        let slots = self.slots();
+        let visits = slots.iter().map(|slot| self.visit_part(slot));
+        let indexes =
+            slots.iter().map(|slot| slot.index.clone().unwrap_or_else(|| quote!(::core::primitive::usize::MAX)));
         let ident = &self.impls.container.input.ident;
         let (parameters, _, bounds) = self.impls.reading.split_for_impl();
         let (_, arguments, _) = self.impls.container.input.generics.split_for_impl();
@@ -30,14 +33,14 @@ impl Record<'_> {
             &quote!(__schemer::parts::read_at(__place, __input)),
             Some(&quote!(__schemer::parts::read_into(__this, __input))),
         );
-        // Each field is shown once, by its own type and offset, and `attempt` returns at an error. That is
-        // what `Parts` asks.
+        // Each field that is due is shown once, by its own type and offset, and `attempt` returns at an error.
+        // That is what `Parts` asks.
         quote! {
             #[automatically_derived]
             unsafe impl #parameters __schemer::Parts<'__de> for #ident #arguments #bounds {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn visit<__V: __schemer::PartVisitor<'__de>>(__visitor: &mut __V) -> __schemer::Result<()> {
-                    #(__schemer::attempt!(#visits);)*
+                    #(if __V::is_due(__visitor, #indexes) { __schemer::attempt!(#visits); })*
                     ::core::result::Result::Ok(())
                 }
             }

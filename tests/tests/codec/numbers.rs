@@ -35,6 +35,8 @@ fn check_varints<T: Schemer + PartialEq + Debug + Copy>(from_stored: fn(u128) ->
         if let Some(value) = from_stored(stored) {
             check(&value, &hex(&plain));
             check(&Some(value), &hex(&short));
+            // Well inside the input, a varint is read by other code.
+            assert_eq!(Vec::<T>::decode(&[&[20], &plain.repeat(20)[..]].concat()).unwrap(), [value; 20]);
             continue;
         }
         for padding in [0, 20] {

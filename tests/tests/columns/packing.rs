@@ -73,3 +73,26 @@ fn rows_span_groups() {
         assert!(packed::<Option<Vec<u32>>>(&rows, &Options::new()).len() < rows.0.encoded_len().unwrap());
     }
 }
+
+#[test]
+fn a_misleading_sample_costs_no_value_and_no_room() {
+    let shapes: [fn(u64) -> u64; 6] = [
+        |index| if index == 7777 { u64::MAX } else { index },
+        |index| if index < 9000 { index % 3 } else { noise(index) },
+        |index| if index % 1000 == 999 { noise(index) } else { 5 },
+        |index| noise(index / 2),
+        |index| noise(index % 4999),
+        |index| noise(index) >> (index % 64),
+    ];
+    for shape in shapes {
+        let row = |index| {
+            let number = shape(index);
+            (number, number as i16, (number % 100_000) as f64 / 100.0, format!("key {number}"))
+        };
+        let rows: Columns<_> = (0..10_000).map(row).collect();
+        let widest = rows.iter().map(|row| 8 + 2 + 8 + 1 + row.3.len()).sum::<usize>() + 100;
+        for options in [compact(), compact().with_shared_prefixes(true)] {
+            assert!(packed(&rows, &options).len() < widest);
+        }
+    }
+}

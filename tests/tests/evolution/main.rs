@@ -6,6 +6,7 @@ mod collections;
 mod large;
 mod limits;
 mod objects;
+mod order;
 mod scalars;
 mod shortcuts;
 mod trial;

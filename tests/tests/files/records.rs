@@ -34,6 +34,29 @@ fn every_layout_effort_and_compression_reads_back() {
 }
 
 #[test]
+fn a_compressed_compact_file_is_no_larger_than_a_fast_one() {
+    // The second column repeats most of the first. A compressor sees that only if both are packed alike.
+    let noise = |index: u32| (index.wrapping_mul(0x9e37_79b9) ^ index << 7).wrapping_mul(0x85eb_ca6b) >> 14;
+    let decimals: Vec<f64> = (0..4000).map(|index| f64::from(noise(index)) / 100.0).collect();
+    let pairs =
+        decimals.iter().enumerate().map(|(index, &float)| (float, if index % 3 == 0 { float.sqrt() } else { float }));
+    let records: Vec<(f64, f64)> = pairs.collect();
+    for compression in [Compression::Lz4, Compression::Zstd, Compression::Brotli] {
+        let [fast, compact] = [Effort::Fast, Effort::Compact].map(|effort| {
+            let options = WriteOptions::new().with_layout(Layout::Columns).with_compression(compression);
+            let options = options.with_options(&Options::new().with_effort(effort));
+            let mut single = Writer::with_options(Vec::new(), &options).unwrap();
+            records.iter().for_each(|record| single.write(record).unwrap());
+            [write(&records, &options), single.finish().unwrap()].map(|bytes| {
+                assert_eq!(read::<(f64, f64)>(&bytes), records);
+                bytes.len()
+            })
+        });
+        assert!(compact[0] <= fast[0] && compact[1] <= fast[1], "{compression:?}: {compact:?} against {fast:?}");
+    }
+}
+
+#[test]
 fn the_same_calls_give_the_same_bytes() {
     let records = events(0..50);
     assert_eq!(write(&records, &small_blocks()), write(&records, &small_blocks()));

@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, needs_drop};
 
-use super::{PartVisitor, Parts, WithParts};
+use super::{PartVisitor, Parts, WithParts, has_plain_fields};
 use crate::codec::{Read, large};
 use crate::error::mismatch;
 use crate::wire::in_place::Filled;
@@ -95,13 +95,10 @@ impl<T> Places<'_, T> {
 }
 
 /// How many rows are built together: few enough to stay in the nearest cache from one field to the next.
-pub fn batch_len<T>() -> usize {
-    if crate::tune(1) > 0 {
-        return crate::tune(1);
-    } // TUNE
+pub const fn batch_len<T>() -> usize {
     match size_of::<T>() {
         ..=32 => 256,
-        33..=128 => 64,
+        33..=512 => 128,
         _ => 32,
     }
 }
@@ -144,8 +141,7 @@ impl<'de, B: Batch<'de>, T> WithParts<'de, T> for ByField<'_, '_, B, T> {
     where
         T: Parts<'de>,
     {
-        let is_simple = const { !T::KEEPS_UNKNOWN && T::ALL_FIELDS.flattened.is_empty() };
-        if !is_simple || !self.batch.has_fields(T::SHAPE.field_count) {
+        if const { !has_plain_fields::<T>() } || !self.batch.has_fields(T::SHAPE.field_count) {
             return Ok(());
         }
         let Places { start, stride, count, .. } = *self.places;
@@ -178,6 +174,11 @@ impl<B> BuildMany<'_, B> {
 }
 
 impl<'de, B: Batch<'de>> PartVisitor<'de> for BuildMany<'_, B> {
+    #[inline]
+    fn is_due(&self, _: usize) -> bool {
+        true
+    }
+
     #[inline]
     fn is_absent(&self, index: usize) -> bool {
         self.batch.is_absent(index)

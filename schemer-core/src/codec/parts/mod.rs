@@ -7,6 +7,7 @@
 
 pub mod many;
 
+use core::hint::black_box;
 use core::marker::PhantomData;
 use core::mem::{MaybeUninit, forget, needs_drop};
 
@@ -14,15 +15,17 @@ use super::input::{Fields, Input};
 use super::record::Record;
 use super::style::Natural;
 use super::{Read, flatten, large};
+use crate::plan::FieldSet;
 use crate::wire::in_place::{Filled, StructPlace};
 use crate::{Result, UnknownFields};
 
 /// The fields of a struct, in the order that they are read.
 ///
 /// # Safety
-/// Unless the visitor fails, `visit` must show it each field of `Self` exactly once, with its own type
-/// and its offset, which must be aligned. The order must always be the same, and it must stop at an
-/// error and return it. Any values of the fields must make a valid `Self`.
+/// For each field of `Self`, `visit` must ask the visitor whether it is due, always by the same index.
+/// If it is, `visit` must show it the field exactly once, with its own type and its offset, which must
+/// be aligned. The order must always be the same, and it must stop at an error and return it. Any
+/// values of the fields must make a valid `Self`.
 pub unsafe trait Parts<'de>: Record<0> {
     fn visit<V: PartVisitor<'de>>(visitor: &mut V) -> Result<()>;
 }
@@ -30,6 +33,8 @@ pub unsafe trait Parts<'de>: Record<0> {
 /// The visitors are private to this module, and go only to [`Parts::visit`]. That is why they may trust
 /// `offset`. Each `index` is the field's in the schema.
 pub trait PartVisitor<'de> {
+    /// A field that the schema lacks has the index `usize::MAX`.
+    fn is_due(&self, index: usize) -> bool;
     fn is_absent(&self, index: usize) -> bool;
     fn stored<F: Read<'de, S>, S>(&mut self, offset: usize, index: usize, name: &str) -> Result<()>;
     /// A field that is not read. `Whole` is the largest type that `make` builds. One that is `kept` stays
@@ -49,9 +54,9 @@ pub trait WithParts<'de, T> {
 
 /// The `read_at` of a struct.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn read_at<'de, T: Parts<'de> + Read<'de>>(
+pub fn read_at<'de, T: Parts<'de> + Read<'de>, I: Input<'de>>(
     place: &mut MaybeUninit<T>,
-    mut input: impl Input<'de>,
+    mut input: I,
 ) -> Result<Filled<'_, T>> {
     if const { T::PLAIN.holds_within(usize::MAX) }
         && let Some(bytes) = input.plain::<T, Natural>()
@@ -60,42 +65,100 @@ pub fn read_at<'de, T: Parts<'de> + Read<'de>>(
     }
     let mut fields = input.object(T::SHAPE)?;
     let place = StructPlace::new(place);
-    let mut partial = Partial::<T> { start: place.start(), to_drop: 0, _type: PhantomData };
-    <T as Parts>::visit(&mut Build { fields: &mut fields, start: partial.start, to_drop: &mut partial.to_drop })?;
-    fields.end()?;
-    forget(partial);
-    // SAFETY: by the contract of `Parts`, every field has been filled and kept.
+    let start = place.start();
+    if const { is_read_in_passes::<T, I::Fields>() } {
+        let mut partial = Partial::<T, true>::new(start);
+        while partial.done != FieldSet::ALL {
+            // Otherwise the compiler works out each field's address before the loop, and has to store them all.
+            let start = black_box(start);
+            partial.due = fields.next_pass(partial.done).without(partial.done);
+            <T as Parts>::visit(&mut Build {
+                fields: &mut fields,
+                start,
+                due: partial.due,
+                to_drop: &mut partial.to_drop,
+            })?;
+            partial.done = partial.done.with(partial.due);
+            partial.to_drop = 0;
+        }
+        fields.end()?;
+        forget(partial);
+    } else {
+        let mut partial = Partial::<T, false>::new(start);
+        <T as Parts>::visit(&mut Build {
+            fields: &mut fields,
+            start,
+            due: FieldSet::ALL,
+            to_drop: &mut partial.to_drop,
+        })?;
+        fields.end()?;
+        forget(partial);
+    }
+    // SAFETY: every field has been due once. By the contract of `Parts`, it has been filled and kept.
     Ok(unsafe { place.finish() })
 }
 
 /// The `read_into` of a struct.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn read_into<'de, T: Parts<'de>>(this: &mut T, input: impl Input<'de>) -> Result<()> {
+pub fn read_into<'de, T: Parts<'de>, I: Input<'de>>(this: &mut T, input: I) -> Result<()> {
     let mut fields = input.object(T::SHAPE)?;
-    <T as Parts>::visit(&mut Overwrite { fields: &mut fields, start: core::ptr::from_mut(this).cast() })?;
+    let start = core::ptr::from_mut(this).cast();
+    let mut done = FieldSet::NONE;
+    while done != FieldSet::ALL {
+        let due = if const { is_read_in_passes::<T, I::Fields>() } { fields.next_pass(done) } else { FieldSet::ALL };
+        <T as Parts>::visit(&mut Overwrite { fields: &mut fields, start, due })?;
+        done = done.with(due);
+    }
     fields.end()
+}
+
+/// Whether the struct asks for each of its fields by itself, and for nothing else.
+const fn has_plain_fields<T: Record<0>>() -> bool {
+    !T::KEEPS_UNKNOWN && T::ALL_FIELDS.flattened.is_empty()
+}
+
+const fn is_read_in_passes<'de, T: Record<0>, F: Fields<'de>>() -> bool {
+    F::HAS_PASSES && has_plain_fields::<T>() && T::SHAPE.field_count > 1
 }
 
 /// A struct that is being built. Dropping this drops the fields that it has so far. One guard for the whole
 /// struct makes far less code than one for each field.
 ///
-/// Invariant: `start` is the place of a `T`. Of its fields that need a drop, the first `to_drop` are initialised.
-struct Partial<'de, T: Parts<'de>> {
+/// Invariant: `start` is the place of a `T`. The fields in `done` are initialised. So are the first
+/// `to_drop` of those in `due` that need a drop, and those are not in `done`.
+struct Partial<'de, T: Parts<'de>, const IN_PASSES: bool> {
     start: *mut u8,
+    done: FieldSet,
+    due: FieldSet,
     to_drop: usize,
     _type: PhantomData<(&'de (), T)>,
 }
 
-impl<'de, T: Parts<'de>> Drop for Partial<'de, T> {
+impl<'de, T: Parts<'de>, const IN_PASSES: bool> Partial<'de, T, IN_PASSES> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn new(start: *mut u8) -> Self {
+        Self { start, done: FieldSet::NONE, due: FieldSet::ALL, to_drop: 0, _type: PhantomData }
+    }
+}
+
+impl<'de, T: Parts<'de>, const IN_PASSES: bool> Drop for Partial<'de, T, IN_PASSES> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn drop(&mut self) {
+        // These visitors never fail.
         #[cold]
         #[inline(never)]
         fn drop_first<'de, T: Parts<'de>>(start: *mut u8, left: usize) {
-            // This visitor never fails.
-            let _ = <T as Parts>::visit(&mut DropFirst { start, left });
+            let _ = <T as Parts>::visit(&mut DropFirst { start, due: FieldSet::ALL, left });
         }
-        if const { needs_drop::<T>() } {
+        #[cold]
+        #[inline(never)]
+        fn drop_first_of<'de, T: Parts<'de>>(start: *mut u8, due: FieldSet, left: usize) {
+            let _ = <T as Parts>::visit(&mut DropFirst { start, due, left });
+        }
+        if const { needs_drop::<T>() && IN_PASSES } {
+            drop_first_of::<T>(self.start, self.done, usize::MAX);
+            drop_first_of::<T>(self.start, self.due, self.to_drop);
+        } else if const { needs_drop::<T>() } {
             drop_first::<T>(self.start, self.to_drop);
         }
     }
@@ -103,6 +166,7 @@ impl<'de, T: Parts<'de>> Drop for Partial<'de, T> {
 
 struct DropFirst {
     start: *mut u8,
+    due: FieldSet,
     left: usize,
 }
 
@@ -119,6 +183,11 @@ impl DropFirst {
 }
 
 impl<'de> PartVisitor<'de> for DropFirst {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_due(&self, index: usize) -> bool {
+        self.due.has(index)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_absent(&self, _: usize) -> bool {
         false
@@ -146,6 +215,7 @@ impl<'de> PartVisitor<'de> for DropFirst {
 struct Build<'a, I> {
     fields: &'a mut I,
     start: *mut u8,
+    due: FieldSet,
     to_drop: &'a mut usize,
 }
 
@@ -166,6 +236,11 @@ impl<'a, I> Build<'a, I> {
 }
 
 impl<'de, I: Fields<'de>> PartVisitor<'de> for Build<'_, I> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_due(&self, index: usize) -> bool {
+        self.due.has(index)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_absent(&self, index: usize) -> bool {
         self.fields.is_absent(index)
@@ -199,6 +274,7 @@ impl<'de, I: Fields<'de>> PartVisitor<'de> for Build<'_, I> {
 struct Overwrite<'a, I> {
     fields: &'a mut I,
     start: *mut u8,
+    due: FieldSet,
 }
 
 impl<'a, I> Overwrite<'a, I> {
@@ -210,6 +286,11 @@ impl<'a, I> Overwrite<'a, I> {
 }
 
 impl<'de, I: Fields<'de>> PartVisitor<'de> for Overwrite<'_, I> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn is_due(&self, index: usize) -> bool {
+        self.due.has(index)
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn is_absent(&self, index: usize) -> bool {
         self.fields.is_absent(index)

@@ -37,7 +37,7 @@ struct WriteData<'a, 'w, T> {
 
 impl<T> CaseVisitor<T> for WriteData<'_, '_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn data<F: Write<S>, S>(&mut self, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
+    fn data<F: Write<S>, S>(&mut self, _: usize, get: impl Fn(&T) -> Option<&F>) -> Result<()> {
         let Some(via) = self.via else {
             return Ok(());
         };

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::codec::Write;
 use crate::dynamic::write_int;
 use crate::error::mismatch;
-use crate::plan::{Form, Quantity, ToQuantity, inexact};
+use crate::plan::{Form, NumberType, Quantity, ToQuantity, inexact};
 use crate::schema::model::Kind;
 use crate::wire::varint::zigzag;
 use crate::wire::{Place, Writer};
@@ -21,17 +21,22 @@ pub fn number<N: Write<S> + ToQuantity, S>(
         return through_value::<N, S>(this, writer, via, place);
     };
     let to = &via.route.to;
-    let int = || quantity.to_int().filter(|&int| to.surely_holds(int)).map(|int| int as i64);
     match to.form {
-        Form::Varint | Form::SignedVarint if let Some(int) = int() => {
+        Form::Varint | Form::SignedVarint if let Some(int) = fitting_int(quantity, to) => {
             let stored = if to.form == Form::Varint { int as u64 } else { zigzag(int.into()) as u64 };
-            writer.varint(place, stored.into(), 64)
+            writer.varint(place, stored.into(), 32)
         }
-        Form::U8 | Form::I8 if let Some(int) = int() => writer.byte(int as u8),
+        Form::U8 | Form::I8 if let Some(int) = fitting_int(quantity, to) => writer.byte(int as u8),
         Form::F32 if let Some(single) = quantity.to_f32(via.route.weak) => writer.fixed(single.to_le_bytes()),
         Form::F64 if let Some(double) = quantity.to_f64() => writer.fixed(double.to_le_bytes()),
         _ => any_number(this, writer, via, place),
     }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn fitting_int(quantity: Quantity, to: &NumberType) -> Option<i64> {
+    let int = quantity.to_int()?;
+    to.surely_holds(int).then_some(int as i64)
 }
 
 #[cold]

@@ -44,12 +44,17 @@ pub fn record<T: Record<CASE>, const CASE: usize>(
         1..=8 => writer.byte((head >> 56) as u8)?,
         _ => write_bit_map(writer, route, head, &far)?,
     }
-    for turn in &route.turns {
-        let mut visitor = WriteField { this, writer, via, turn, wanted: turn.source, next: &mut 0 };
-        let written =
-            if turn.source < T::SHAPE.field_count { T::visit(&mut visitor) } else { write_default(writer, via, turn) };
-        if let Err(error) = written {
-            return Err(in_field(error, via, turn.target));
+    let mut turns = &route.turns[..];
+    while let Some(turn) = turns.first() {
+        if turn.source < T::SHAPE.field_count {
+            // Otherwise the compiler works out the bytes of every field before the loop, and has to store them all.
+            let this = core::hint::black_box(this);
+            let mut pass = Pass { turns, wanted: turn.source, next: 0 };
+            T::visit(&mut WriteFields { this, writer, via, pass: &mut pass })?;
+            turns = pass.turns;
+        } else {
+            write_default(writer, via, turn).map_err(|error| in_field(error, via, turn.target))?;
+            turns = &turns[1..];
         }
     }
     writer.leave();
@@ -158,49 +163,64 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for GatherBits<'_, '_, 
     }
 }
 
-/// Writes the one field whose turn it is. The compiler makes a jump table of the comparisons.
-struct WriteField<'a, 'w, T> {
-    this: &'a T,
-    writer: &'a mut Writer<'w>,
-    via: Via<'a>,
-    turn: &'a Turn,
+/// One way through the Rust type's fields, which writes as many of the next turns as come in that order.
+struct Pass<'a> {
+    turns: &'a [Turn],
+    /// The source of the first turn.
     wanted: usize,
     /// As in [`GatherBits`].
-    next: &'a mut usize,
+    next: usize,
 }
 
-impl<T> WriteField<'_, '_, T> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn is_wanted(&mut self) -> bool {
-        *self.next += 1;
-        *self.next - 1 == self.wanted
-    }
+struct WriteFields<'a, 'p, 'w, T> {
+    this: &'a T,
+    writer: &'a mut Writer<'w>,
+    via: Via<'p>,
+    pass: &'a mut Pass<'p>,
+}
 
+impl<'p, T> WriteFields<'_, 'p, '_, T> {
+    /// The next field's turn, if that has come.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn write<F: Write<S>, S>(&mut self, field: &F) -> Result<()> {
-        if self.turn.is_own {
-            return F::write(field, self.writer, Place::Packed);
+    fn turn(&mut self) -> Option<&'p Turn> {
+        let pass = &mut *self.pass;
+        pass.next += 1;
+        if pass.next - 1 != pass.wanted {
+            return None;
         }
-        let route = self.turn.route.as_ref().ok_or_else(mismatch)?;
-        write::<F, S>(field, self.writer, self.via.along(route), Place::Packed)
+        let turn = pass.turns.split_off_first()?;
+        pass.wanted = turn.next_source;
+        Some(turn)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn write<F: Write<S>, S>(&mut self, field: &F, turn: &Turn) -> Result<()> {
+        let written = if turn.is_own {
+            F::write_item(field, self.writer, Place::Packed)
+        } else {
+            write::<F, S>(field, self.writer, self.via.along(turn.route.as_ref().ok_or_else(mismatch)?), Place::Packed)
+        };
+        match written {
+            Ok(()) => Ok(()),
+            Err(error) => Err(in_field(error, self.via, turn.target)),
+        }
     }
 }
 
-impl<T> FieldVisitor<T> for WriteField<'_, '_, T> {
+impl<T> FieldVisitor<T> for WriteFields<'_, '_, '_, T> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn field<F: Write<S>, S>(&mut self, _: usize, get: impl Fn(&T) -> &F) -> Result<()> {
-        if self.is_wanted() { self.write::<F, S>(get(self.this)) } else { Ok(()) }
+        if let Some(turn) = self.turn() { self.write::<F, S>(get(self.this), turn) } else { Ok(()) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn copied<F: Write<S>, S>(&mut self, _: usize, get: impl Fn(&T) -> F) -> Result<()> {
-        if self.is_wanted() { self.write::<F, S>(&get(self.this)) } else { Ok(()) }
+        if let Some(turn) = self.turn() { self.write::<F, S>(&get(self.this), turn) } else { Ok(()) }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn flattened<F: Record<0>>(&mut self, get: impl Fn(&T) -> &F) -> Result<()> {
-        let Self { this, writer, via, turn, wanted, next } = self;
-        F::visit(&mut WriteField { this: get(this), writer, via: *via, turn, wanted: *wanted, next })
+        F::visit(&mut WriteFields { this: get(self.this), writer: self.writer, via: self.via, pass: self.pass })
     }
 }
 

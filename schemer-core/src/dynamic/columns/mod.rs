@@ -23,11 +23,7 @@ pub fn write(
     push: &mut PushRows<'_>,
 ) -> Result<()> {
     // A fast group stays in cache. A compact one is long enough for a dictionary to pay.
-    let group_rows = if writer.account().options.effort == Effort::Fast {
-        if crate::tune(2) > 0 { crate::tune(2) } else { 4096 }
-    } else {
-        65_536
-    };
+    let group_rows = if writer.account().options.effort == Effort::Fast { 4096 } else { 65_536 };
     writer.count(place, count)?;
     if element.graph().shape(element.root()).min_len == 0 {
         let offset = writer.offset();

@@ -114,7 +114,8 @@ fn holds_other_cases(kind: &Kind) -> bool {
 impl Plan {
     fn always_fits(&self, step: &Step) -> bool {
         let (written, wanted) = self.kinds(step);
-        !holds_other_cases(written) && !(matches!(step.op, Op::Leaf(_)) && scalar::risk(written, wanted).is_some())
+        let may_not_fit = matches!(step.op, Op::Leaf(_)) && scalar::risk(written, wanted).is_some();
+        !holds_other_cases(written) && !may_not_fit
     }
 
     fn has_routes(&self, step: &Step) -> bool {

@@ -8,7 +8,7 @@ use crate::Value;
 use crate::plan::objects::slots;
 use crate::plan::{ALWAYS, Absent, Masks, ObjectOp, Plan, Slot, Step};
 use crate::schema::model::{FieldDefault, FieldNode, Kind};
-use crate::wire::{ObjectShape, Place};
+use crate::wire::{ObjectShape, Place, bit_mask};
 
 /// The bit of a bit map's head that no field has. Set, it says that the route cannot write this value.
 pub const REFUSED: u64 = ALWAYS;
@@ -40,6 +40,8 @@ pub struct FieldBits {
 pub struct Turn {
     /// The Rust type's field, or a number that none has if the target's field takes its default.
     pub source: usize,
+    /// The source of the next turn, or a number that no field has.
+    pub next_source: usize,
     /// The field's own code writes it.
     pub is_own: bool,
     pub route: Option<Route>,
@@ -62,7 +64,7 @@ impl Slot {
             Place::PackedTrue if self.shape.boolean => self.first_bit + usize::from(self.shape.nullable),
             _ => return,
         };
-        map[bit / 8] |= 0x80 >> (bit % 8);
+        map[bit / 8] |= bit_mask(bit);
     }
 }
 
@@ -120,8 +122,7 @@ impl Router<'_> {
                 far: slot.masks().is_none().then_some(slot),
             };
             if !slot.shape.boolean {
-                let is_own = route.way == Way::Own;
-                record.turns.push(Turn { source: written.slot.index, is_own, route: Some(route), target: slot.index });
+                record.add_turn(written.slot.index, Some(route), slot.index);
             }
         }
         record
@@ -129,6 +130,14 @@ impl Router<'_> {
 }
 
 impl RecordRoute {
+    fn add_turn(&mut self, source: usize, route: Option<Route>, target: usize) {
+        if let Some(last) = self.turns.last_mut() {
+            last.next_source = source;
+        }
+        let is_own = route.is_some_and(|route| route.way == Way::Own);
+        self.turns.push(Turn { source, next_source: usize::MAX, is_own, route, target });
+    }
+
     fn add_absent(&mut self, slot: &Slot, field: &FieldNode) {
         let masks = slot.masks();
         let has_bytes = match &field.default {
@@ -148,7 +157,7 @@ impl RecordRoute {
             }
         };
         if has_bytes {
-            self.turns.push(Turn { source: usize::MAX, is_own: false, route: None, target: slot.index });
+            self.add_turn(usize::MAX, None, slot.index);
         }
     }
 

@@ -1,11 +1,13 @@
 //! Reading an object's fields in the reader's order, wherever the writer put them.
 
+use alloc::vec::Vec;
+
 use super::keys::NO_KEY;
-use super::{Visit, run, run_own};
+use super::{Planned, Visit, run, run_own};
 use crate::codec::input::{Fields, Target};
 use crate::dynamic::with_schema;
 use crate::error::mismatch;
-use crate::plan::{ALWAYS, Absent, FieldStep, OWN_MARKS, ObjectOp, ObjectSource};
+use crate::plan::{ALWAYS, Absent, FieldSet, FieldStep, Move, OWN_MARKS, ObjectOp, ObjectSource};
 use crate::read::row::Row;
 use crate::read::value::read_value;
 use crate::schema::model::Name;
@@ -17,6 +19,9 @@ pub struct PlannedFields<'a, 'p, 'r, 'de> {
     visit: &'a mut Visit<'p, 'r>,
     op: &'p ObjectOp,
     fields: &'p [FieldStep],
+    finish: &'p [Move],
+    /// The passes that are still to come, less the last.
+    passes: &'p [FieldSet],
     head: u64,
 }
 
@@ -39,7 +44,7 @@ impl<'a, 'p, 'r, 'de> PlannedFields<'a, 'p, 'r, 'de> {
             }
             _ => visit.open_slowly(reader, op, place)?,
         }
-        Ok(Self { head: visit.bits.head | ALWAYS, reader, visit, op, fields })
+        Ok(Self { head: visit.bits.head | ALWAYS, reader, visit, op, fields, finish: &op.finish, passes: &[] })
     }
 }
 
@@ -73,7 +78,7 @@ impl<'r> Visit<'_, 'r> {
     }
 
     fn unknown(&mut self, reader: &mut Reader<'r, '_>, op: &ObjectOp) -> Result<UnknownFields> {
-        let mut fields = core::mem::take(&mut self.extras);
+        let mut fields = self.extras.take().map_or_else(Vec::new, |extras| extras.0);
         let context = reader.context();
         context.allocate(op.kept.len(), size_of::<(Name, Value)>())?;
         fields.reserve_exact(op.kept.len());
@@ -101,6 +106,19 @@ impl<'r> Visit<'_, 'r> {
         let head = self.bits.head;
         let place = Place::from_bits(head & field.masks.null != 0, head & field.masks.value != 0);
         run(reader, self.plan, &written.link, place, target)
+    }
+
+    /// Reads a changed leaf that is not null, without the tests that [`run`] makes.
+    #[inline(never)]
+    fn run_leaf<'de, T: Target<'de>>(
+        &self,
+        reader: &mut Reader<'r, 'de>,
+        field: &FieldStep,
+        target: T,
+    ) -> Result<T::Output> {
+        let link = &field.written.as_ref().ok_or_else(mismatch)?.link;
+        let place = Place::from_bits(false, self.bits.head & field.masks.value != 0);
+        target.run(Planned { reader, visit: &mut Visit::new(self.plan, link, self.plan.step(link)), place })
     }
 
     /// Reads a field that is absent, far into a bit map, or not in an object.
@@ -150,6 +168,21 @@ impl<'r> Visit<'_, 'r> {
 }
 
 impl<'de> Fields<'de> for PlannedFields<'_, '_, '_, 'de> {
+    const HAS_PASSES: bool = true;
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn next_pass(&mut self, done: FieldSet) -> FieldSet {
+        if done == FieldSet::NONE
+            && let Some(order) = &self.op.written_order
+            && let Some(fields) = order.fields.get(..self.fields.len())
+        {
+            self.fields = fields;
+            self.finish = &order.finish;
+            self.passes = &order.passes;
+        }
+        self.passes.split_off_first().copied().unwrap_or(FieldSet::ALL.without(done))
+    }
+
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn context<'c>(&self) -> &'c Context<'c, 'de>
     where
@@ -167,6 +200,10 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, '_, 'de> {
                 self.visit.make_moves(self.reader, &field.moves)?;
             }
             if !field.identical {
+                if const { T::IS_SMALL } && field.is_changed_leaf && self.head & field.masks.null == 0 {
+                    let changed = self.visit.run_leaf(self.reader, field, target)?;
+                    return Ok(changed);
+                }
                 // Unwrapped and wrapped again, so that the direct path's result need not be in memory too.
                 let changed = self.visit.run_changed(self.reader, field, target)?;
                 return Ok(changed);
@@ -193,9 +230,9 @@ impl<'de> Fields<'de> for PlannedFields<'_, '_, '_, 'de> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn end(self) -> Result<()> {
-        let Self { reader, visit, op, .. } = self;
-        if !op.finish.is_empty() {
-            visit.make_moves(reader, &op.finish).map_err(Error::placed)?;
+        let Self { reader, visit, op, finish, .. } = self;
+        if !finish.is_empty() {
+            visit.make_moves(reader, finish).map_err(Error::placed)?;
         }
         if op.map_len.is_some() {
             reader.leave()

@@ -54,7 +54,10 @@ impl<'r> Visit<'_, 'r> {
                 reader.seek(return_to(&entry))?;
                 budget.allocate(1, size_of::<(Name, Value)>() + entry.key.len())?;
                 let value = read_value(reader, &schema, value, Place::Alone)?;
-                self.extras.push(((*entry.key).into(), with_schema(&schema, value, 0, budget)?));
+                self.extras
+                    .get_or_insert_default()
+                    .0
+                    .push(((*entry.key).into(), with_schema(&schema, value, 0, budget)?));
             }
         }
         Ok(())

@@ -10,6 +10,7 @@ mod passes;
 mod reshape;
 
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use bytes::Bytes;
@@ -25,10 +26,10 @@ use crate::codec::style::Natural;
 use crate::dynamic::with_schema;
 use crate::error::mismatch;
 use crate::plan::{Converter, Link, OWN_MARKS, ObjectOp, Op, Plan, Step};
-use crate::schema::model::{IntType, Kind, Layout, Name, Type};
+use crate::schema::model::{IntType, Kind, Layout, Type};
 use crate::wire::number::{Integer, Number};
 use crate::wire::{BitMap, Context, NullForm, ObjectShape, Place, Reader, check_fixed_text};
-use crate::{Error, ErrorKind, Int, Result, Schema, Value, codec};
+use crate::{Error, ErrorKind, Int, Result, Schema, UnknownFields, Value, codec};
 
 /// The steps that `reshape` carries out, and that so never reach a [`Planned`].
 macro_rules! reshaping {
@@ -115,15 +116,15 @@ struct Visit<'p, 'r> {
     marks: [u64; OWN_MARKS],
     /// Where this object's further marks begin on the shared stack.
     spilled: usize,
-    /// A map's entries that no field takes.
-    extras: Vec<(Name, Value)>,
+    /// A map's entries that no field takes. Unlike an empty vector, `None` is dropped without a call.
+    extras: Option<Box<UnknownFields>>,
 }
 
 impl<'p> Visit<'p, '_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn new(plan: &'p Plan, link: &'p Link, step: &'p Step) -> Self {
         let bits = BitMap::EMPTY;
-        Self { plan, link, step, bits, place: Place::Plain, marks: [0; OWN_MARKS], spilled: 0, extras: Vec::new() }
+        Self { plan, link, step, bits, place: Place::Plain, marks: [0; OWN_MARKS], spilled: 0, extras: None }
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

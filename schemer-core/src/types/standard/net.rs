@@ -33,8 +33,8 @@ macro_rules! versions {
             #[cfg_attr(not(debug_assertions), inline(always))]
             fn visit<V: CaseVisitor<Self>>(position: usize, visitor: &mut V) -> Result<()> {
                 match position {
-                    0 => visitor.data::<_, $style>(|this| if let Self::V4(data) = this { Some(data) } else { None }),
-                    _ => visitor.data::<_, $style>(|this| if let Self::V6(data) = this { Some(data) } else { None }),
+                    0 => visitor.data::<_, $style>(0, |this| if let Self::V4(data) = this { Some(data) } else { None }),
+                    _ => visitor.data::<_, $style>(1, |this| if let Self::V6(data) = this { Some(data) } else { None }),
                 }
             }
         }

@@ -8,17 +8,10 @@ use crate::wire::build::append;
 use crate::wire::{Writer, check_fixed_text};
 use crate::{Error, ErrorKind, Result};
 
-/// How many rows of this type go to one column before the next has its turn. Few wide rows are best: the
-/// processor then fetches the next ones while it is still busy with these.
-pub fn chunk_len<T>() -> usize {
-    if crate::tune(0) > 0 {
-        return crate::tune(0);
-    } // TUNE
-    match size_of::<T>() {
-        ..=16 => 256,
-        17..=48 => 64,
-        _ => 32,
-    }
+/// How many rows of this type go to one column before the next has its turn: enough to repay starting a
+/// loop, and few enough to stay in the nearest cache.
+pub const fn chunk_len<T>() -> usize {
+    if size_of::<T>() <= 16 { 256 } else { 64 }
 }
 
 /// A few values of one column.

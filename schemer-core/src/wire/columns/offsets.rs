@@ -42,10 +42,6 @@ impl<L: Lane> FixedWidth<L> {
         Self { as_words: false, ..self }
     }
 
-    pub fn offset_of(self, value: L) -> u64 {
-        value.minus(self.origin).into()
-    }
-
     /// Whether the packed offsets are the values' own little-endian bytes.
     pub fn is_identity(self) -> bool {
         self.bits == L::BITS && self.origin == L::default() && (self.as_words || self.bits == 8)
