@@ -84,10 +84,11 @@ fn the_threads_run_only_a_little_ahead_and_end_with_the_map() {
 #[test]
 fn a_block_of_large_results_is_handed_over_in_pieces() {
     let options = WriteOptions::new().with_block_size(1 << 20).with_compression(Compression::Lz4);
-    let bytes = write(&[7u8; 100_000], &options);
+    // Few enough for one block. The threads would work ahead on a second.
+    let bytes = write(&[7u8; 60_000], &options);
     let (count, calls) = counting::<u8>();
     let mut map = Reader::new(&bytes[..]).unwrap().map_parallel(2, move |byte| [count(byte); 4096]).unwrap();
     assert_eq!(map.next().unwrap().unwrap(), [7; 4096]);
     assert!(calls.load(SeqCst) < 10_000);
-    assert_eq!(map.count(), 99_999);
+    assert_eq!(map.count(), 59_999);
 }
