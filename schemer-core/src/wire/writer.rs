@@ -294,9 +294,9 @@ impl<'w> Writer<'w> {
         let pos = self.pos;
         // SAFETY: the window has room for the count and the bytes, and nothing else refers to it.
         unsafe {
-            self.pos = pos.add(1 + bytes.len());
             *pos = bytes.len() as u8;
             text::copy_short(bytes, pos.add(1));
+            self.pos = pos.add(1 + bytes.len());
         }
     }
 

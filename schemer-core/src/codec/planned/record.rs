@@ -163,7 +163,7 @@ impl<T: Record<CASE>, const CASE: usize> FieldVisitor<T> for GatherBits<'_, '_, 
     }
 }
 
-/// One way through the Rust type's fields, which writes as many of the next turns as come in that order.
+/// One way through the Rust type's fields, which writes the next turns for as long as their fields are adjacent.
 struct Pass<'a> {
     turns: &'a [Turn],
     /// The source of the first turn.
@@ -188,9 +188,7 @@ impl<'p, T> WriteFields<'_, 'p, '_, T> {
         if pass.next - 1 != pass.wanted {
             return None;
         }
-        let turn = pass.turns.split_off_first()?;
-        pass.wanted = turn.next_source;
-        Some(turn)
+        pass.turns.split_off_first()
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -200,10 +198,14 @@ impl<'p, T> WriteFields<'_, 'p, '_, T> {
         } else {
             write::<F, S>(field, self.writer, self.via.along(turn.route.as_ref().ok_or_else(mismatch)?), Place::Packed)
         };
-        match written {
-            Ok(()) => Ok(()),
-            Err(error) => Err(in_field(error, self.via, turn.target)),
+        if let Err(error) = written {
+            return Err(in_field(error, self.via, turn.target));
         }
+        // Any other field is reached sooner by the jump that begins a pass than by a test at each one between.
+        if turn.next_source == self.pass.next {
+            self.pass.wanted = self.pass.next;
+        }
+        Ok(())
     }
 }
 

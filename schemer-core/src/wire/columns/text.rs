@@ -119,11 +119,14 @@ impl<'de> Texts<'de> {
         };
         let lengths = lengths.get(first..)?.get(..count).filter(|_| first == *row)?;
         *row += count;
+        // A copy, or the sum would be loaded again after each string is stored.
+        let mut end = *start;
         Some(lengths.iter().map(move |&len| {
-            let from = *start;
-            *start += usize::from(len);
+            let from = end;
+            end += usize::from(len);
+            *start = end;
             // SAFETY: by the invariant, since each length is added once at most.
-            unsafe { text.get_unchecked(from..*start) }
+            unsafe { text.get_unchecked(from..end) }
         }))
     }
 
