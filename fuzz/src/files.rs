@@ -39,6 +39,13 @@ pub fn file(input: &[u8]) {
     let trickled = Reader::with_options(Trickle(&bytes, 1 + usize::from(how)), &options);
     agree(&read, &trickled.and_then(first), &[]);
 
+    let refilled = open().and_then(|mut reader| {
+        let mut record = Value::Null;
+        let next = || reader.read_in_place(&mut record).map(|is_read| is_read.then(|| record.clone())).transpose();
+        first(std::iter::from_fn(next))
+    });
+    agree(&read, &refilled, &[]);
+
     let wanted = usize::from(how >> 2);
     let sought = open().and_then(|mut reader| {
         reader.record_count()?;
