@@ -139,6 +139,10 @@ pub fn orient(input: &[u8]) {
     let again = document
         .to_vec_with(&properties, &options)
         .and_then(|bytes| Document::from_slice_with(&bytes, &properties, &options));
+    // Any cluster is read, but only one that OrientDB accepts is written.
+    if again.as_ref().is_err_and(|error| error.to_string().contains("a link's cluster")) {
+        return;
+    }
     if let Some(again) = within_limits(again) {
         assert_eq!(format!("{again:?}"), format!("{document:?}"));
     }

@@ -152,10 +152,6 @@ fn members<'a>(ty: TypeView<'a>, field: Option<FieldView<'a>>) -> Vec<(&'static 
             members.extend([("key", child(key)), ("value", child(value))]);
             "object"
         }
-        TypeKind::Object(object) if object.fields().len() == 0 => {
-            members.push(("fields", raw(&Json::Null)));
-            "object"
-        }
         TypeKind::Object(object) => {
             let mut list = vec![PendingJson::Open('[')];
             for field in object.fields() {

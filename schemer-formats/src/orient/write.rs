@@ -147,7 +147,7 @@ impl RecordWriter<'_> {
             Data::Double(value) => out.extend(value.to_be_bytes()),
             Data::String(text) => self.bytes(text.as_bytes()),
             Data::Binary(bytes) => self.bytes(bytes),
-            &Data::Link(link) => self.link(link),
+            &Data::Link(link) => self.link(link)?,
             Data::LinkList(links) | Data::LinkSet(links) => {
                 self.length(links.len());
                 for (index, &link) in links.iter().enumerate() {
@@ -179,9 +179,10 @@ impl RecordWriter<'_> {
         Ok(())
     }
 
-    fn link(&mut self, link: Link) {
-        write_signed(&mut self.out, link.cluster);
+    fn link(&mut self, link: Link) -> Result<()> {
+        write_signed(&mut self.out, cluster_of(link)?.into());
         write_signed(&mut self.out, link.position);
+        Ok(())
     }
 
     fn nullable_link(&mut self, link: Option<Link>, index: usize) -> Result<()> {
@@ -189,15 +190,11 @@ impl RecordWriter<'_> {
             let reason = "in a collection of links, this link would be read as a null";
             return Err(unsupported(reason).in_item(index));
         }
-        self.link(link.unwrap_or(Link::NULL));
-        Ok(())
+        self.link(link.unwrap_or(Link::NULL)).map_err(|error| error.in_item(index))
     }
 
     fn fixed_link(&mut self, link: Link, index: usize) -> Result<()> {
-        let cluster = i16::try_from(link.cluster).map_err(|_| {
-            let reason = "in a LINKBAG, a link's cluster must fit 16 bits";
-            Error::new(ErrorKind::OutOfRange, reason).in_item(index)
-        })?;
+        let cluster = cluster_of(link).map_err(|error| error.in_item(index))?;
         self.out.extend(cluster.to_be_bytes());
         self.out.extend(link.position.to_be_bytes());
         Ok(())
@@ -238,4 +235,10 @@ impl RecordWriter<'_> {
         }
         Ok(())
     }
+}
+
+/// OrientDB rejects a whole record for one link whose cluster it cannot have.
+fn cluster_of(link: Link) -> Result<i16> {
+    let cluster = i16::try_from(link.cluster).ok().filter(|&cluster| cluster >= -2);
+    cluster.ok_or_else(|| Error::new(ErrorKind::OutOfRange, "a link's cluster must be from -2 to 32767"))
 }

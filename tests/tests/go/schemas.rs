@@ -86,10 +86,12 @@ fn members_come_in_any_order() {
 }
 
 #[test]
-fn an_object_without_fields_has_null_for_them() {
-    let json = r#"{"fields":null,"nullable":false,"type":"object"}"#;
+fn an_object_without_fields_lists_none_since_go_refuses_its_own_null() {
+    let json = r#"{"fields":[],"nullable":false,"type":"object"}"#;
     assert_eq!(go::Schema::of::<()>().unwrap().to_json(), json);
-    assert_eq!(go::Schema::from_json(json).unwrap().to_bytes(), hex("29 00"));
+    for json in [json, &json.replace("[]", "null")] {
+        assert_eq!(go::Schema::from_json(json).unwrap().to_bytes(), hex("29 00"));
+    }
 }
 
 #[test]

@@ -80,8 +80,10 @@ fn a_cut_is_an_error_and_other_damage_is_an_error_or_a_record() {
                     continue;
                 };
                 parsed += 1;
-                let written = Document::from_slice(&damaged, table).unwrap().to_vec(table).unwrap();
-                assert_eq!(orient::to_json(&written, table).unwrap(), json);
+                match Document::from_slice(&damaged, table).unwrap().to_vec(table) {
+                    Ok(written) => assert_eq!(orient::to_json(&written, table).unwrap(), json),
+                    Err(error) => assert!(error.to_string().contains("a link's cluster"), "{error}"),
+                }
                 assert!(orient::from_slice::<Value>(&damaged, table).is_ok());
             }
         }

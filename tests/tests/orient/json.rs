@@ -74,7 +74,10 @@ fn what_does_not_fit_is_refused() {
         (Type::LinkList, "[[]]", "x[0]: an array cannot be written as LINK"),
         (Type::LinkList, r##"["#-2:-1"]"##, "x[0]: in a collection of links, this link would be read as a null"),
         (Type::LinkBag, "[null]", "x[0]: a LINKBAG holds no nulls"),
-        (Type::LinkBag, r##"["#40000:1"]"##, "x[0]: in a LINKBAG, a link's cluster must fit 16 bits"),
+        (Type::LinkBag, r##"["#40000:1"]"##, "x[0]: a link's cluster must be from -2 to 32767"),
+        (Type::Link, r##""#32768:1""##, "x: a link's cluster must be from -2 to 32767"),
+        (Type::LinkList, r##"["#32767:1","#-3:1"]"##, "x[1]: a link's cluster must be from -2 to 32767"),
+        (Type::LinkMap, r##"{"k":"#-3:1"}"##, "x[0]: a link's cluster must be from -2 to 32767"),
     ] {
         assert_eq!(failure(declared(ty, json)), expected);
     }
