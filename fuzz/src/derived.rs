@@ -98,7 +98,14 @@ fn compare<T: Schemer>(coders: &Coders<T>, bytes: &[u8]) {
     agree(&value.to_value(), &again, &[ErrorKind::UnknownCase]);
     if let Some(encoder) = encoder {
         let through_value = encoder.to_value(&value).and_then(|converted| encode(writer, &converted, options));
-        agree(&through_value, &encoder.encode_to_vec(&value), &[]);
+        match (through_value, encoder.encode_to_vec(&value)) {
+            // The two may choose differently between the packings of a column.
+            (Ok(slow), Ok(fast)) if slow != fast => {
+                let decoder = Decoder::<Value>::new(writer).unwrap();
+                assert_eq!(decoder.decode(&slow).unwrap(), decoder.decode(&fast).unwrap());
+            }
+            (slow, fast) => agree(&slow, &fast, &[]),
+        }
     }
 }
 
