@@ -1,19 +1,29 @@
 //! `schemer verify` and `schemer recover`.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
+use schemer_core::__internal::Escaped;
 use schemer_core::file::{self, Report};
 
-use crate::args::Recover;
-use crate::failure::{About, Outcome};
+use crate::args::{Recover, SchemaFormat};
+use crate::failure::{About, Failure, Outcome};
 use crate::input::Input;
 use crate::output::{Content, Output, print_verdict};
 use crate::schemas;
 use crate::settings::{Settings, count};
 
-pub fn verify(path: &Path, settings: &Settings) -> Outcome {
-    let mut input = Input::open(Some(path), settings)?;
+/// Goes on past a file that is damaged or cannot be read.
+pub fn verify(files: &[PathBuf], settings: &Settings) -> Outcome {
+    if files.len() <= 1 {
+        return verify_one(files.first().map(PathBuf::as_path), false, settings);
+    }
+    let failures = files.iter().filter_map(|path| verify_one(Some(path), true, settings).err());
+    if failures.inspect(Failure::print).count() == 0 { Ok(()) } else { Err(Failure::already_reported()) }
+}
+
+fn verify_one(path: Option<&Path>, shows_name: bool, settings: &Settings) -> Outcome {
+    let mut input = Input::open(path, settings)?;
     input.progress.set_task("verifying");
     let report = file::verify(&mut input, &settings.options).about(&input.name)?;
     input.progress.clear();
@@ -22,16 +32,20 @@ pub fn verify(path: &Path, settings: &Settings) -> Outcome {
     } else {
         format!("damaged: {}; intact: {}", lost(&report), intact(&report))
     };
-    print_verdict(&with_damage(&report, &summary), report.damage.is_empty())
+    let mut text = with_damage(&report, &summary);
+    if shows_name {
+        text = text.lines().map(|line| format!("{}: {line}\n", Escaped(&input.name))).collect();
+    }
+    print_verdict(&text, report.damage.is_empty())
 }
 
 pub fn recover(args: &Recover, settings: &Settings) -> Outcome {
     let mut input = Input::open(Some(&args.file), settings)?;
     let mut spares = Vec::new();
     for path in &args.schema {
-        spares.extend(schemas::load_all(path, settings)?);
+        spares.extend(schemas::load_all_in(SchemaFormat::Schemer, path, settings)?);
     }
-    let mut output = Output::open(Some(&args.output), Content::Binary, &input)?;
+    let mut output = Output::open(Some(&args.output), Content::Binary, &[input.id()])?;
     input.spool()?;
     input.progress.set_task("recovering");
     let report = file::recover(&mut input, &mut output, &spares, &settings.options).about(&input.name)?;

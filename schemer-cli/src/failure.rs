@@ -1,6 +1,7 @@
 //! Why a command stopped, and how that is told.
 
 use std::error::Error as _;
+use std::ffi::c_int;
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 use std::path::Path;
@@ -8,6 +9,8 @@ use std::process::ExitCode;
 
 use schemer_core::__internal::Escaped;
 use schemer_core::{Error, ErrorKind};
+
+use crate::signals;
 
 pub type Outcome<T = ()> = Result<T, Failure>;
 
@@ -27,11 +30,13 @@ pub struct Failure {
     hint: Option<String>,
     /// What the library called it.
     pub kind: Option<ErrorKind>,
+    /// The signal that stopped the command.
+    signal: Option<c_int>,
 }
 
 impl Failure {
     fn new(status: u8, message: impl Into<String>) -> Self {
-        Self { status, message: message.into(), hint: None, kind: None }
+        Self { status, message: message.into(), hint: None, kind: None, signal: None }
     }
 
     pub fn data(message: impl Into<String>) -> Self {
@@ -57,6 +62,21 @@ impl Failure {
         self
     }
 
+    /// Adds to the message.
+    pub fn because(mut self, more: &str) -> Self {
+        self.message = format!("{}; {more}", self.message);
+        self
+    }
+
+    pub fn of_signal(self, signal: c_int) -> Self {
+        Self { status: 128 + signal as u8, signal: Some(signal), ..self }
+    }
+
+    /// For a failure that has to pass through a reader. It comes out as it went in.
+    pub fn into_io_error(self) -> io::Error {
+        io::Error::other(NamedIoError(self.message))
+    }
+
     /// Adds a hint to a failure of one of these kinds.
     pub fn hint_for(self, kinds: &[ErrorKind], hint: &str) -> Self {
         match self.kind {
@@ -67,6 +87,9 @@ impl Failure {
 
     pub fn report(self) -> ExitCode {
         self.print();
+        if let Some(signal) = self.signal {
+            signals::die_of(signal);
+        }
         self.status.into()
     }
 
@@ -84,7 +107,7 @@ impl Failure {
     pub fn from_error(error: &Error, name: &str) -> Self {
         let mut message = match io_cause(error) {
             Some(io) if io.kind() == io::ErrorKind::BrokenPipe => return Self::new(0, ""),
-            Some(io) if io.get_ref().is_some_and(|cause| cause.is::<NamedIoError>()) => io.to_string(),
+            Some(io) if is_named(io) => io.to_string(),
             Some(io) => format!("{name}: {io}"),
             None => format!("{name}: {error}"),
         };
@@ -122,21 +145,30 @@ pub fn name_of(path: &Path) -> String {
     path.display().to_string()
 }
 
-/// An I/O error that knows its file, since one library call may both read and write.
+/// The message of an I/O error that names its file, since one library call may both read and write.
 #[derive(Debug)]
-struct NamedIoError {
-    file: String,
-    error: io::Error,
-}
+struct NamedIoError(String);
 
 impl Display for NamedIoError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}: {}", self.file, self.error)
+        f.write_str(&self.0)
     }
 }
 
 impl std::error::Error for NamedIoError {}
 
+pub fn is_named(error: &io::Error) -> bool {
+    error.get_ref().is_some_and(|cause| cause.is::<NamedIoError>())
+}
+
 pub fn named<T>(result: io::Result<T>, name: &str) -> io::Result<T> {
-    result.map_err(|error| io::Error::new(error.kind(), NamedIoError { file: name.into(), error }))
+    result.map_err(|error| match is_named(&error) {
+        true => error,
+        false => io::Error::new(error.kind(), NamedIoError(format!("{name}: {error}"))),
+    })
+}
+
+/// Makes an error name its file, if it is one of I/O. Any other is about the data.
+pub fn named_error(error: Error, name: &str) -> Error {
+    if error.kind() == ErrorKind::Io { Failure::from_error(&error, name).into_io_error().into() } else { error }
 }

@@ -1,13 +1,12 @@
 //! `schemer inspect`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use indicatif::HumanCount;
-use schemer_core::__internal::json::builtin_name;
-use schemer_core::__internal::{Escaped, FieldSize, FieldSizes};
+use schemer_core::__internal::{Escaped, FieldSize, FieldSizes, builtin_name};
 use schemer_core::file::{Block, Entry, Part, Scanner};
 use schemer_core::view::TypeKind;
-use schemer_core::{Registry, Result, Schema};
+use schemer_core::{Registry, Result, Schema, Uuid};
 
 use crate::args::Inspect;
 use crate::failure::{About, Failure, Outcome};
@@ -20,11 +19,17 @@ use crate::settings::{Settings, count};
 const MAX_BLOCKS: usize = 12;
 const MAX_FIELDS: usize = 100;
 const MAX_METADATA_BYTES: usize = 200;
+
+/// Without `--all`, a file of more parts shows only the last in full, and lists the first few.
+const MAX_FULL_PARTS: u64 = 3;
+const MAX_LISTED_PARTS: usize = 8;
+const MAX_DAMAGE: usize = 20;
+
 const BAR_WIDTH: u64 = 24;
 
 pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
     let mut input = Input::open(Some(&args.file), settings)?;
-    let mut output = Output::open(None, Content::Text, &input)?;
+    let mut output = Output::open(None, Content::Text, &[input.id()])?;
     if args.hex {
         if output.may_reach_terminal() {
             input.progress.disable();
@@ -37,6 +42,8 @@ pub fn run(args: &Inspect, settings: &Settings) -> Outcome {
         shows_all: args.all,
         lines: Vec::new(),
         part: PartBlocks::default(),
+        listed_parts: Vec::new(),
+        fingerprints: BTreeSet::new(),
         damage: Vec::new(),
         totals: Totals::default(),
     };
@@ -50,6 +57,9 @@ struct Inspection<'a> {
     shows_all: bool,
     lines: Vec<String>,
     part: PartBlocks,
+    /// The first few, and the current one.
+    listed_parts: Vec<PartRow>,
+    fingerprints: BTreeSet<Uuid>,
     damage: Vec<String>,
     totals: Totals,
 }
@@ -60,6 +70,13 @@ struct Totals {
     parts: u64,
     blocks: u64,
     records: u64,
+}
+
+struct PartRow {
+    number: u64,
+    offset: u64,
+    records: u64,
+    fingerprint: Uuid,
 }
 
 /// The blocks since the last schema.
@@ -78,7 +95,7 @@ impl Inspection<'_> {
             self.totals.bytes = match entry {
                 Entry::Part(part, bytes) => {
                     self.end_part();
-                    self.begin_part(&part);
+                    self.begin_part(&part, bytes.start);
                     bytes.end
                 }
                 Entry::Block(block) => {
@@ -105,10 +122,20 @@ impl Inspection<'_> {
         if self.shows_all { usize::MAX } else { usual }
     }
 
-    fn begin_part(&mut self, part: &Part) {
+    fn has_many_parts(&self) -> bool {
+        !self.shows_all && self.totals.parts > MAX_FULL_PARTS
+    }
+
+    fn begin_part(&mut self, part: &Part, offset: u64) {
         self.totals.parts += 1;
         let number = self.totals.parts;
         let schema = part.schema();
+        self.fingerprints.insert(schema.fingerprint());
+        self.listed_parts.truncate(MAX_LISTED_PARTS);
+        self.listed_parts.push(PartRow { number, offset, records: 0, fingerprint: schema.fingerprint() });
+        if self.has_many_parts() {
+            self.lines.clear();
+        }
         self.lines.push(format!("\nSchema of part {number} (fingerprint {})", schema.fingerprint()));
         let text = describe(schema, &self.settings.registry);
         self.lines.extend(text.lines().map(|line| format!("  {line}")));
@@ -130,7 +157,11 @@ impl Inspection<'_> {
 
     fn add_block(&mut self, block: &Block) {
         self.totals.blocks += 1;
-        self.totals.records += block.records.end - block.records.start;
+        let records = block.records.end - block.records.start;
+        self.totals.records += records;
+        if let Some(part) = self.listed_parts.last_mut() {
+            part.records += records;
+        }
         if self.part.listed.len() < self.limit(MAX_BLOCKS) {
             self.part.listed.push(block.clone());
         } else {
@@ -202,14 +233,38 @@ impl Inspection<'_> {
             count(totals.parts, "part"),
         );
         let mut report = summary + "\n";
+        if self.has_many_parts() {
+            report += &self.list_of_parts();
+        }
         for line in &self.lines {
             report += line;
             report += "\n";
         }
         if !self.damage.is_empty() {
-            report += &format!("\nDamage\n{}\n", self.damage.join("\n"));
+            let (listed, unlisted) = self.damage.split_at(self.damage.len().min(self.limit(MAX_DAMAGE)));
+            report += &format!("\nDamage\n{}\n", listed.join("\n"));
+            if !unlisted.is_empty() {
+                report += &format!("  and {}, which --all lists\n", count(unlisted.len() as u64, "more fault"));
+            }
         }
         report
+    }
+
+    fn list_of_parts(&self) -> String {
+        let row = |part: &str, offset: &str, records: &str, schema: &str| {
+            format!("{part:>9} {offset:>15} {records:>13}  {schema}\n")
+        };
+        let schemas = count(self.fingerprints.len() as u64, "distinct schema");
+        let mut text = format!("\nParts, with {schemas}; --all shows each in full\n");
+        text += &row("part", "offset", "records", "fingerprint");
+        for (expected, part) in (1..).zip(&self.listed_parts) {
+            if part.number > expected {
+                text += &format!("{:>9} {}\n", "…", count(part.number - expected, "more part"));
+            }
+            text +=
+                &row(&number(part.number), &number(part.offset), &number(part.records), &part.fingerprint.to_string());
+        }
+        text
     }
 }
 

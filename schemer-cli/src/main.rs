@@ -1,19 +1,26 @@
 //! The `schemer` command.
 
 mod args;
+mod count;
 mod damage;
 mod decode;
 mod encode;
 mod failure;
+mod generate;
 mod hex;
 mod input;
 mod inspect;
+mod json;
+mod merge;
+mod metadata;
 mod output;
 mod progress;
-mod records;
 mod replace;
 mod schemas;
 mod settings;
+mod signals;
+mod sniff;
+mod storage;
 
 use std::process::ExitCode;
 
@@ -50,7 +57,10 @@ fn run(command: Command, settings: &Settings) -> Outcome {
         Command::Schema(args) => schemas::print(&args, settings),
         Command::Check(args) => schemas::check(&args, settings),
         Command::Inspect(args) => inspect::run(&args, settings),
-        Command::Verify { file } => damage::verify(&file, settings),
+        Command::Count { files } => count::run(&files, settings),
+        Command::Merge(args) => merge::run(&args, settings),
+        Command::Gen(args) => generate::run(&args, settings),
+        Command::Verify { files } => damage::verify(&files, settings),
         Command::Recover(args) => damage::recover(&args, settings),
         Command::Completions { shell } => {
             let mut script = Vec::new();

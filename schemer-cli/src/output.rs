@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use crate::failure::{About, Failure, Outcome, name_of, named};
-use crate::input::Input;
+use crate::input::InputId;
 use crate::replace::Replacement;
 
 /// As many links as the kernel follows.
@@ -35,16 +35,16 @@ impl Output {
         output.accept(content)
     }
 
-    /// Opens `path`, or standard output. Neither may be the file that `input` reads.
-    pub fn open(path: Option<&Path>, content: Content, input: &Input) -> Outcome<Self> {
+    /// Opens `path`, or standard output. Neither may be one of the `inputs`.
+    pub fn open(path: Option<&Path>, content: Content, inputs: &[InputId]) -> Outcome<Self> {
         let stdout = stdout_metadata();
         let Some(path) = path.filter(|path| *path != Path::new("-")) else {
-            refuse_input(stdout.as_ref(), input)?;
+            refuse_input(stdout.as_ref(), inputs)?;
             return Self::stdout(content);
         };
         let name = name_of(path);
         let existing = fs::metadata(path).ok();
-        refuse_input(existing.as_ref(), input)?;
+        refuse_input(existing.as_ref(), inputs)?;
         let target = follow_links(path).about(&name)?;
         let sink = match (target, existing.as_ref().zip(stdout.as_ref())) {
             (Some(target), _) if existing.as_ref().is_none_or(Metadata::is_file) => {
@@ -130,9 +130,11 @@ pub fn print_verdict(report: &str, is_good: bool) -> Outcome {
     }
 }
 
-/// Refuses an output that is the very file which `input` reads.
-pub fn refuse_input(output: Option<&Metadata>, input: &Input) -> Outcome {
-    if output.is_some_and(|output| output.is_file() && is_same_file(output, &input.metadata)) {
+/// Refuses an output that is one of the `inputs`.
+pub fn refuse_input(output: Option<&Metadata>, inputs: &[InputId]) -> Outcome {
+    let is_output =
+        |input: &&InputId| output.is_some_and(|output| output.is_file() && is_same_file(output, &input.metadata));
+    if let Some(input) = inputs.iter().find(is_output) {
         let failure = Failure::usage(format!("{}: the output is also the input", input.name));
         return Err(failure.hint("write to another file"));
     }

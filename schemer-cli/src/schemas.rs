@@ -4,41 +4,49 @@ use std::collections::BTreeSet;
 use std::fmt::Write as _;
 use std::path::Path;
 
-use schemer_core::__internal::json::{Json, JsonShape, JsonWriter, decode_text, write_schema};
-use schemer_core::file::{Entry, Scanner};
+use schemer_core::__internal::json::{Json, JsonWriter, decode_text, write_schema};
+use schemer_core::file::{Entry, Part, Scanner};
 use schemer_core::{Compatibility, Error, Result, Schema, Verdict};
 use schemer_formats::{go, orient};
 
-use crate::args::{self, Check, Infer, InferFormat};
+use crate::args::{self, Check, Format, Infer, InferFormat, SchemaFormat};
 use crate::failure::{About, Failure, Outcome};
-use crate::input::Input;
+use crate::input::{Input, Inputs};
+use crate::json::JsonInputs;
 use crate::output::{Content, Output, print_verdict};
 use crate::settings::Settings;
-use crate::{encode, records};
+use crate::{encode, sniff};
 
-/// The schemas of a Schemer file.
-pub struct FileSchemas {
-    pub schemas: Vec<Schema>,
-    /// The first fault, which may have hidden a schema.
-    damage: Option<Error>,
+/// The parts of a Schemer file.
+pub struct FileParts {
+    /// At least one.
+    pub parts: Vec<Part>,
+    /// The first fault, which may have hidden a part.
+    pub damage: Option<Error>,
 }
 
-impl FileSchemas {
-    pub fn scan(input: &mut Input, settings: &Settings) -> Result<Self> {
-        let mut schemas = Vec::new();
+impl FileParts {
+    pub fn scan(input: &mut Input, settings: &Settings) -> Outcome<Self> {
+        let name = input.name.clone();
+        let mut parts = Vec::new();
         let mut damage = None;
         for entry in Scanner::with_options(&mut *input, &settings.options) {
-            match entry? {
-                Entry::Part(part, _) => schemas.push(part.schema().clone()),
+            match entry.about(&name)? {
+                Entry::Part(part, _) => parts.push(part),
                 Entry::Damage(found) if damage.is_none() => damage = Some(found.error),
                 _ => {}
             }
         }
         input.progress.clear();
         match damage {
-            Some(error) if schemas.is_empty() => Err(error),
-            damage => Ok(Self { schemas, damage }),
+            Some(error) if parts.is_empty() => Err(error).about(&name),
+            None if parts.is_empty() => Err(Failure::data(format!("{name}: the file holds no schema"))),
+            damage => Ok(Self { parts, damage }),
         }
+    }
+
+    pub fn schemas(&self) -> Vec<Schema> {
+        self.parts.iter().map(Part::schema).cloned().collect()
     }
 }
 
@@ -52,16 +60,33 @@ enum SchemaSource {
 impl SchemaSource {
     fn read(input: &mut Input, settings: &Settings) -> Outcome<Self> {
         if input.is_schemer_file()? {
-            let parts = FileSchemas::scan(input, settings).about(&input.name)?;
-            if let Some(error) = parts.damage {
+            let parts = FileParts::scan(input, settings)?;
+            if let Some(error) = &parts.damage {
                 settings.note(format_args!("the file is damaged, and a schema may be lost: {error}"));
             }
-            return Ok(Self::File(parts.schemas));
+            return Ok(Self::File(parts.schemas()));
         }
         match input.read_all()? {
             bytes if bytes.is_empty() => Err(Failure::data(format!("{}: empty, not a schema", input.name))),
             bytes => Ok(Self::Bytes(bytes)),
         }
+    }
+
+    /// Runs `convert`. If that fails on what is no schema of ours, the failure says what it is.
+    fn convert<T>(self, name: &str, convert: impl FnOnce(Self) -> Result<T>) -> Outcome<T> {
+        let Self::Bytes(bytes) = &self else {
+            return convert(self).about(name);
+        };
+        convert(Self::Bytes(bytes.clone())).about(name).map_err(|failure| {
+            let other = match Json::from_bytes(bytes) {
+                Ok(json) => sniff::other_schema(&json),
+                Err(_) => sniff::other_format(bytes),
+            };
+            other.map_or(failure, |other| {
+                Failure::data(format!("{name}: it looks like {other}, not a Schemer schema"))
+                    .hint("`schemer infer` prints a Schemer schema for some JSON records")
+            })
+        })
     }
 
     fn into_all(self, settings: &Settings) -> Result<Vec<Schema>> {
@@ -106,16 +131,30 @@ fn load_as<T>(
     convert: impl FnOnce(SchemaSource, &Settings) -> Result<T>,
 ) -> Outcome<T> {
     let mut input = Input::open(Some(path), settings)?;
-    convert(SchemaSource::read(&mut input, settings)?, settings).about(&input.name)
+    SchemaSource::read(&mut input, settings)?.convert(&input.name, |source| convert(source, settings))
+}
+
+/// Like [`load`], from an input that is open.
+pub fn read(input: &mut Input, settings: &Settings) -> Outcome<Schema> {
+    SchemaSource::read(input, settings)?.convert(&input.name, |source| source.into_last(settings))
+}
+
+/// Every schema of a Schemer file, or else the one that `path` holds in `format`.
+pub fn load_all_in(format: SchemaFormat, path: &Path, settings: &Settings) -> Outcome<Vec<Schema>> {
+    load_as(path, settings, |source, settings| match (format, source) {
+        (SchemaFormat::Go, source @ SchemaSource::Bytes(_)) => Ok(vec![source.into_go(settings)?.as_schemer().clone()]),
+        (_, source) => source.into_all(settings),
+    })
+}
+
+/// Like [`load`], in either form.
+pub fn load_in(format: SchemaFormat, path: &Path, settings: &Settings) -> Outcome<Schema> {
+    Ok(load_all_in(format, path, settings)?.pop().expect("a source has a schema"))
 }
 
 /// A schema in JSON or binary, or the last one of a Schemer file.
 pub fn load(path: &Path, settings: &Settings) -> Outcome<Schema> {
     load_as(path, settings, SchemaSource::into_last)
-}
-
-pub fn load_all(path: &Path, settings: &Settings) -> Outcome<Vec<Schema>> {
-    load_as(path, settings, SchemaSource::into_all)
 }
 
 pub fn load_go(path: &Path, settings: &Settings) -> Outcome<go::Schema> {
@@ -151,18 +190,18 @@ fn to_go_json(schema: &go::Schema) -> Result<Vec<u8>> {
 }
 
 pub fn infer(args: &Infer, settings: &Settings) -> Outcome {
-    if args.lines && args.format != InferFormat::File {
-        return Err(Failure::usage("--lines applies only to the file format"));
-    }
-    let mut input = Input::open(args.input.as_deref(), settings)?;
-    let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
-    records::expect_json(&mut input)?;
+    args.json.allow_for(match args.format {
+        InferFormat::File => Format::File,
+        InferFormat::Raw => Format::Raw,
+        InferFormat::Go => Format::Go,
+    })?;
+    let inputs = Inputs::open(&args.json.inputs, settings)?;
+    let output = Output::open(args.to.output.as_deref(), Content::Text, &inputs.ids)?;
+    let documents = |inputs| JsonInputs::of_documents(inputs, &args.json, settings);
     let json = match args.format {
-        InferFormat::File => {
-            to_json(&records::infer_only(&mut input, args.lines.then_some(JsonShape::Lines), settings)?)
-        }
-        InferFormat::Raw => to_json(&encode::infer_whole(&mut input, settings)?),
-        InferFormat::Go => to_go_json(&encode::infer_go(&mut input, settings)?).about(&input.name)?,
+        InferFormat::File => to_json(&JsonInputs::new(inputs, &args.json, settings).infer_only()?),
+        InferFormat::Raw => to_json(&documents(inputs).infer_only()?),
+        InferFormat::Go => to_go_json(&encode::infer_go(&mut documents(inputs), settings)?).about("the schema")?,
     };
     output.finish_with(&json)
 }
@@ -170,7 +209,7 @@ pub fn infer(args: &Infer, settings: &Settings) -> Outcome {
 pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
     let mut input = Input::open(args.input.as_deref(), settings)?;
     let content = if args.binary { Content::Binary } else { Content::Text };
-    let output = Output::open(args.to.output.as_deref(), content, &input)?;
+    let output = Output::open(args.to.output.as_deref(), content, &[input.id()])?;
     let mut source = SchemaSource::read(&mut input, settings)?;
     match (&mut source, args.part.map(|part| part as usize)) {
         (SchemaSource::Bytes(_), Some(_)) => {
@@ -188,24 +227,26 @@ pub fn print(args: &args::Schema, settings: &Settings) -> Outcome {
         }
         (_, None) => {}
     }
-    let bytes = if args.format.is_some() {
-        source.into_go(settings).and_then(|schema| match content {
-            Content::Binary => Ok(schema.to_bytes()),
-            Content::Text => to_go_json(&schema),
-        })
-    } else {
-        source.into_last(settings).map(|schema| match content {
-            Content::Binary => schema.to_bytes(),
-            Content::Text if args.fingerprint => format!("{}\n", schema.fingerprint()).into_bytes(),
-            Content::Text => to_json(&schema),
-        })
-    };
-    output.finish_with(&bytes.about(&input.name)?)
+    let bytes = source.convert(&input.name, |source| {
+        if args.format.is_some() {
+            source.into_go(settings).and_then(|schema| match content {
+                Content::Binary => Ok(schema.to_bytes()),
+                Content::Text => to_go_json(&schema),
+            })
+        } else {
+            source.into_last(settings).map(|schema| match content {
+                Content::Binary => schema.to_bytes(),
+                Content::Text if args.fingerprint => format!("{}\n", schema.fingerprint()).into_bytes(),
+                Content::Text => to_json(&schema),
+            })
+        }
+    });
+    output.finish_with(&bytes?)
 }
 
 pub fn check(args: &Check, settings: &Settings) -> Outcome {
-    let writers = load_all(&args.writer, settings)?;
-    let reader = load(&args.reader, settings)?;
+    let writers = load_all_in(args.format, &args.writer, settings)?;
+    let reader = load_in(args.format, &args.reader, settings)?;
     let options = settings.options.clone().with_weak(args.weak);
     let mut seen = BTreeSet::new();
     let distinct: Vec<_> = (1..).zip(&writers).filter(|(_, writer)| seen.insert(writer.fingerprint())).collect();

@@ -218,15 +218,16 @@ pub mod __internal {
     pub use crate::dynamic::Walk;
     pub use crate::error::Escaped;
     #[cfg(feature = "tools")]
-    pub use crate::file::last::last_part;
+    pub use crate::file::last::{Ending, ending_of};
     pub use crate::limits::Budget;
     pub use crate::plan::NameIndex;
+    pub use crate::schema::builtin::builtin_name;
     pub use crate::schema::model::{
         CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME,
         Type,
     };
     #[cfg(feature = "tools")]
-    pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry};
+    pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry, unify};
     pub use crate::types::standard;
     pub use crate::wire::StackFloor;
 
@@ -234,13 +235,13 @@ pub mod __internal {
     #[cfg(feature = "json")]
     pub mod json {
         pub use crate::json::{
-            Json, JsonWriter, ValuePrinter, ValueReader, decode_text, parse_float, parse_int, parse_number,
-            write_schema,
+            Json, JsonWriter, RepeatedKeys, ValuePrinter, ValueReader, decode_text, parse_float, parse_int,
+            parse_number, write_schema,
         };
         #[cfg(feature = "tools")]
         pub use crate::tools::{
-            Inferrer, JsonShape, RecordReader, RecordWriter, Selection, builtin_name, find_shape, infer_records,
-            refuse_absent_keys,
+            ExpansionLimit, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter, Selection, ShapeHints,
+            SkippedLines, infer_records, refuse_builtin_types,
         };
     }
 }

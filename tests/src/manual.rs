@@ -57,6 +57,9 @@ mod architecture {}
 #[doc = include_str!("../../docs/cli.md")]
 mod cli {}
 
+#[doc = include_str!("../../docs/logs.md")]
+mod logs {}
+
 #[doc = include_str!("../../docs/column-format.md")]
 mod column_format {}
 

@@ -3,6 +3,8 @@
 mod file;
 mod projection;
 
+use std::io::Write;
+
 use schemer_core::__internal::json::{Json, JsonShape, RecordReader, RecordWriter, decode_text};
 use schemer_core::file::MAGIC;
 use schemer_core::{Decoder, Encoder, Result, Schema, Value};
@@ -11,53 +13,69 @@ use schemer_formats::{coda, display, go, orient};
 use self::projection::Projection;
 use crate::args::{Decode, Format};
 use crate::failure::{About, Failure, Outcome};
-use crate::input::Input;
+use crate::input::{Input, Inputs};
 use crate::output::{Content, Output};
-use crate::schemas;
 use crate::settings::Settings;
+use crate::{schemas, sniff};
 
 /// How much whitespace may come before display text that is recognised unaided.
 const DISPLAY_HEAD: usize = 64 << 10;
 
 pub fn run(args: &Decode, settings: &Settings) -> Outcome {
-    use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
-    let mut input = Input::open(args.input.as_deref(), settings)?;
+    use Format::{Display, File, Go, Orient, Raw};
+    let mut inputs = Inputs::open(&args.inputs, settings)?;
     let format = match args.format {
         Some(format) => format,
-        None => recognise(args, &mut input)?,
+        None => inputs.with(0, settings, |input| recognise(args, input))?,
     };
     format
         .allow(&[
             ("--schema", args.schema.is_some(), &[Raw, Go]),
             ("--reader", args.reader.is_some(), &[File, Raw, Go]),
             ("--fields", !args.fields.is_empty(), &[File, Raw, Go, Display, Orient]),
+            ("--skip", args.skip.is_some(), &[File]),
+            ("--limit", args.limit.is_some(), &[File]),
             ("--properties", args.properties.is_some(), &[Orient]),
         ])
         .map_err(|failure| match format {
             File if args.schema.is_some() => failure.hint("a file holds its own schema; --reader reads it in another"),
             _ => failure,
         })?;
-    let writer = || {
-        let missing =
-            || Failure::usage(format!("the {format} format holds no schema; give the writer's with --schema"));
-        args.schema.as_deref().ok_or_else(missing)
-    };
+    if matches!(format, Raw | Go) && args.schema.is_none() {
+        return Err(Failure::usage(format!("the {format} format holds no schema; give the writer's with --schema")));
+    }
     let projection = Projection::new(args, settings)?;
-    let output = Output::open(args.to.output.as_deref(), Content::Text, &input)?;
+    let mut output = Output::open(args.to.output.as_deref(), Content::Text, &inputs.ids)?;
+    if format == File {
+        return file::run(args, &projection, &mut inputs, output, settings);
+    }
+    inputs
+        .each(settings, |input| print(&value(args, format, &projection, input, settings)?, args.lines, &mut output))?;
+    output.finish()
+}
+
+/// The JSON of an input that holds one value.
+fn value(
+    args: &Decode,
+    format: Format,
+    projection: &Projection,
+    input: &mut Input,
+    settings: &Settings,
+) -> Outcome<String> {
+    use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
+    let writer = || args.schema.as_deref().expect("the format needs a schema");
     let options = &settings.options;
-    let name = input.name.clone();
     let pretty = args.pretty;
     let text = match format {
-        File => return file::run(args, &projection, &mut input, output, settings),
-        Raw => {
-            let schema = schemas::load(writer()?, settings)?;
-            raw(&input.read_all()?, &schema, &projection, pretty, settings)
+        File | Raw => {
+            let schema = schemas::load(writer(), settings)?;
+            raw(&input.read_all()?, &schema, projection, pretty, settings)
         }
         Go => {
-            let schema = schemas::load_go(writer()?, settings)?;
-            from_go(&input.read_all()?, &schema, &projection, pretty, settings)
+            let schema = schemas::load_go(writer(), settings)?;
+            from_go(&input.read_all()?, &schema, projection, pretty, settings)
         }
-        Display => from_display(&input.read_text()?, &projection, pretty, settings),
+        Display => from_display(&input.read_text()?, projection, pretty, settings),
         Coda | CodaFlat => coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options),
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
@@ -70,7 +88,7 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
             }
         }
     };
-    print(text.about(&name)?, args.lines, output)
+    text.about(&input.name)
 }
 
 fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
@@ -90,6 +108,9 @@ fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {
         return Err(Failure::usage("--properties needs --format orient"));
     }
     let failure = Failure::data(format!("{}: not a Schemer file or display text", input.name));
+    if let Some(other) = sniff::other_format(&head) {
+        return Err(failure.because(&format!("it looks like {other}")));
+    }
     let start = decode_text(&head[..head.len().min(4)]).unwrap_or_default();
     Err(failure.hint(if start.starts_with(['{', '[']) {
         "it looks like JSON, which `schemer encode` reads"
@@ -137,13 +158,13 @@ fn from_display(text: &str, projection: &Projection, pretty: bool, settings: &Se
 }
 
 /// Prints one JSON value, or as `lines`, the elements of an array.
-fn print(text: String, lines: bool, mut output: Output) -> Outcome {
-    if !(lines && text.starts_with('[')) {
-        return output.finish_with((text + "\n").as_bytes());
-    }
+fn print(text: &str, lines: bool, output: &mut Output) -> Outcome {
     let name = output.name.clone();
+    if !(lines && text.starts_with('[')) {
+        return writeln!(output, "{text}").about(&name);
+    }
     let mut elements = RecordReader::with_shape(text.as_bytes(), JsonShape::Array);
-    let mut writer = RecordWriter::new(&mut output, JsonShape::Lines, false);
+    let mut writer = RecordWriter::new(output, JsonShape::Lines, false);
     while let Some(element) = elements.next_json().about(&name)? {
         let written = writer.write_with(|out| {
             out.json(&element);
@@ -151,6 +172,5 @@ fn print(text: String, lines: bool, mut output: Output) -> Outcome {
         });
         written.about(&name)?;
     }
-    writer.finish().about(&name)?;
-    output.finish()
+    writer.finish().map(drop).about(&name)
 }

@@ -1,7 +1,7 @@
 //! What `--reader`, `--weak` and `--fields` make of a writer's schema.
 
 use schemer_core::__internal::json::{Json, JsonWriter, Selection, ValuePrinter};
-use schemer_core::{Options, Result, Schema, Value};
+use schemer_core::{Limits, Options, Result, Schema, Value};
 
 use crate::args::{Decode, Format};
 use crate::failure::Outcome;
@@ -21,8 +21,9 @@ pub fn paths(args: &Decode) -> Vec<String> {
 
 impl Projection {
     pub fn new(args: &Decode, settings: &Settings) -> Outcome<Self> {
-        let load = |path| match args.format {
-            Some(Format::Go) => schemas::load_reader_for_go(path, settings),
+        let load = |path| match (args.reader_format, args.format) {
+            (Some(format), _) => schemas::load_in(format, path, settings),
+            (None, Some(Format::Go)) => schemas::load_reader_for_go(path, settings),
             _ => schemas::load(path, settings),
         };
         Ok(Self {
@@ -65,13 +66,14 @@ impl Projection {
     pub fn printer(&self, writer: &Schema, settings: &Settings) -> Result<Printer<'_>> {
         let (schema, selection) = self.resolve(writer)?;
         let values = ValuePrinter::new(&schema, &settings.registry).with_limits(settings.limits());
-        Ok(Printer { values, selection })
+        Ok(Printer { values, selection, limits: *settings.limits() })
     }
 }
 
 pub struct Printer<'a> {
     values: ValuePrinter,
     selection: Option<&'a Selection>,
+    limits: Limits,
 }
 
 impl Printer<'_> {
@@ -79,16 +81,16 @@ impl Printer<'_> {
         let Some(selection) = self.selection else {
             return self.values.print(value, out);
         };
-        let mut whole = JsonWriter::new(false);
+        let mut whole = JsonWriter::new(false).with_non_finite();
         self.values.print(value, &mut whole)?;
-        let mut json = Json::parse(whole.as_str())?;
+        let mut json = Json::parse_with_non_finite(whole.as_str(), &self.limits)?;
         selection.pick(&mut json);
         out.json(&json);
         Ok(())
     }
 
     pub fn into_text(mut self, value: &Value, pretty: bool) -> Result<String> {
-        let mut out = JsonWriter::new(pretty);
+        let mut out = JsonWriter::new(pretty).with_non_finite();
         self.print(value, &mut out)?;
         Ok(out.into_string())
     }

@@ -1,62 +1,73 @@
 //! `schemer encode`.
 
+mod append;
 mod file;
 
-use schemer_core::__internal::json::{JsonShape, ValueReader, refuse_absent_keys};
-use schemer_core::view::{ArrayLayout, TypeKind};
-use schemer_core::{Effort, Encoder, Options, Schema, Value};
+use schemer_core::__internal::json::{ValueReader, refuse_builtin_types};
+use schemer_core::{Encoder, Schema, Value};
 use schemer_formats::{coda, display, go, orient};
 
-use crate::args::{self, Compression, Encode, Format};
-use crate::failure::{About, Failure, Outcome};
-use crate::input::Input;
+use crate::args::{Compression, Encode, Format};
+use crate::failure::{About, Outcome};
+use crate::input::Inputs;
+use crate::json::{JsonInputs, explain_text};
 use crate::output::{Content, Output};
+use crate::schemas;
 use crate::settings::Settings;
-use crate::{records, schemas};
+use crate::storage::Storage;
 
 pub fn run(args: &Encode, settings: &Settings) -> Outcome {
     use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
     args.format.allow(&[
         ("--schema", args.schema.is_some(), &[File, Raw, Go]),
-        ("-c", args.compression.is_some(), &[File, Display]),
-        ("--level", args.level.is_some(), &[File]),
-        ("--layout", args.layout.is_some(), &[File]),
-        ("--effort", args.effort.is_some(), &[File, Raw]),
+        ("-c", args.storage.compression.is_some(), &[File, Display]),
+        ("--level", args.storage.level.is_some(), &[File]),
+        ("--layout", args.storage.layout.is_some(), &[File]),
+        ("--effort", args.storage.effort.is_some(), &[File, Raw]),
         ("--append", args.append, &[File]),
-        ("--lines", args.lines, &[File]),
         ("--properties", args.properties.is_some(), &[Orient]),
     ])?;
-    let mut input = Input::open(args.input.as_deref(), settings)?;
+    args.json.allow_for(args.format)?;
+    let inputs = Inputs::open(&args.json.inputs, settings)?;
+    let load = || args.schema.as_ref().map(|path| schemas::load(path, settings)).transpose();
     if args.format == File {
-        return file::run(args, &mut input, settings);
+        let json = JsonInputs::new(inputs, &args.json, settings);
+        return match args.to.output.as_ref().filter(|_| args.append) {
+            Some(path) => append::run(path, args, load()?, json, settings),
+            None => file::create(args, load()?, json, settings),
+        };
     }
     let content = if args.format == Display { Content::Text } else { Content::Binary };
-    let output = Output::open(args.to.output.as_deref(), content, &input)?;
+    let output = Output::open(args.to.output.as_deref(), content, &inputs.ids)?;
+    let name = inputs.ids[0].name.clone();
+    let mut json = JsonInputs::of_documents(inputs, &args.json, settings);
     let options = &settings.options;
-    let name = input.name.clone();
+    let convert = |json: &mut JsonInputs<'_>, from_json: &dyn Fn(&str) -> schemer_core::Result<Vec<u8>>| {
+        let text = json.text()?;
+        explain_text(from_json(&text), &text, &name)
+    };
     let bytes = match args.format {
-        File | Raw => raw(args, &mut input, settings)?,
+        File | Raw => raw(args, load()?, &mut json, settings)?,
         Go => {
             let schema = match &args.schema {
                 Some(path) => schemas::load_go(path, settings)?,
-                None => infer_go(&mut input, settings)?,
+                None => infer_go(&mut json, settings)?,
             };
-            go::from_json_with(&json(&mut input)?, &schema, options).about(&name)?
+            convert(&mut json, &|text| go::from_json_with(text, &schema, options))?
         }
         Display => {
-            let compression = match args.compression {
+            let compression = match args.storage.compression {
                 None | Some(Compression::None) => display::Compression::None,
                 Some(Compression::Lz4) => display::Compression::Lz4,
                 Some(Compression::Zstd) => display::Compression::Zstd,
                 Some(Compression::Brotli) => display::Compression::Brotli,
             };
-            let text = display::from_json_with(&json(&mut input)?, compression, options);
-            (text.about(&name)? + "\n").into_bytes()
+            convert(&mut json, &|text| Ok((display::from_json_with(text, compression, options)? + "\n").into()))?
         }
-        Coda | CodaFlat => coda::from_json_with(&json(&mut input)?, args.format.coda_layout(), options).about(&name)?,
+        Coda | CodaFlat => convert(&mut json, &|text| coda::from_json_with(text, args.format.coda_layout(), options))?,
         Orient => {
             let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
-            orient::from_json_with(&json(&mut input)?, &properties, options).about(&name)?
+            convert(&mut json, &|text| orient::from_json_with(text, &properties, options))?
         }
     };
     output.finish_with(&bytes)?;
@@ -66,59 +77,23 @@ pub fn run(args: &Encode, settings: &Settings) -> Outcome {
     Ok(())
 }
 
-fn json(input: &mut Input) -> Outcome<String> {
-    records::expect_json(input)?;
-    input.read_text()
-}
-
-/// The schema of the whole input, as one value.
-pub fn infer_whole(input: &mut Input, settings: &Settings) -> Outcome<Schema> {
-    records::expect_json(input)?;
-    let (schema, _) = records::infer(input, Some(JsonShape::Document), settings)?;
-    Ok(schema)
-}
-
-pub fn infer_go(input: &mut Input, settings: &Settings) -> Outcome<go::Schema> {
-    let schema = infer_whole(input, settings)?;
-    refuse_absent_keys(&schema)
+pub fn infer_go(json: &mut JsonInputs<'_>, settings: &Settings) -> Outcome<go::Schema> {
+    let schema = json.infer()?;
+    refuse_builtin_types(&schema)
         .and_then(|()| go::Schema::with_options(&schema, &settings.options))
-        .about(&input.name)
+        .about(&json.inputs.ids[0].name)
         .map_err(|failure| failure.hint("no Go schema keeps this JSON exactly; write one for --schema"))
 }
 
-fn raw(args: &Encode, input: &mut Input, settings: &Settings) -> Outcome<Vec<u8>> {
-    let given = args.schema.as_ref().map(|path| schemas::load(path, settings)).transpose()?;
-    let options = with_effort(args, given.as_ref(), settings)?;
-    let schema = match given {
-        Some(schema) => schema,
-        None => infer_whole(input, settings)?,
-    };
-    records::expect_json(input)?;
-    let mut reader = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
-    let value = records::open(input, Some(JsonShape::Document), settings)
-        .and_then(|mut records| records.next_value(&mut reader));
-    input.progress.clear();
-    let value = value.about(&input.name)?.unwrap_or_default();
-    Encoder::<Value>::with_options(&schema, &options)
-        .and_then(|encoder| encoder.encode_to_vec(&value))
-        .about(&input.name)
-}
-
-/// The options, with `--effort` if there are columns for it to apply to.
-fn with_effort(args: &Encode, schema: Option<&Schema>, settings: &Settings) -> Outcome<Options> {
-    let has_columns = args.layout == Some(args::Layout::Columns) || schema.is_some_and(holds_columns);
-    let effort = match args.effort {
-        Some(_) if !has_columns => {
-            return Err(Failure::usage(
-                "--effort needs --layout columns, or a --schema with an array stored by column",
-            ));
-        }
-        Some(args::Effort::Compact) => Effort::Compact,
-        Some(args::Effort::Fast) | None => Effort::Fast,
-    };
-    Ok(settings.options.clone().with_effort(effort))
-}
-
-fn holds_columns(schema: &Schema) -> bool {
-    schema.view().reachable().any(|ty| matches!(ty.kind(), TypeKind::Array { layout: ArrayLayout::Columns, .. }))
+fn raw(args: &Encode, given: Option<Schema>, json: &mut JsonInputs<'_>, settings: &Settings) -> Outcome<Vec<u8>> {
+    let options = Storage::DEFAULT.with_flags(&args.storage, given.as_ref())?.options(settings);
+    let schema = given.map_or_else(|| json.infer(), Ok)?;
+    let mut values = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
+    let mut bytes = Vec::new();
+    json.each("encoding", |records, _| {
+        let value = records.next_value(&mut values)?.unwrap_or_default();
+        bytes = Encoder::<Value>::with_options(&schema, &options)?.encode_to_vec(&value)?;
+        Ok(Ok(()))
+    })?;
+    Ok(bytes)
 }

@@ -84,3 +84,40 @@ fn decode_reports_a_part_that_does_not_resolve_and_prints_the_others() {
     sandbox.run("decode f --reader reader -o out").fails(1, "nothing was written");
     assert_eq!(sandbox.names(), ["f", "reader"]);
 }
+
+#[test]
+fn one_array_after_lines_of_arrays_is_one_more_line() {
+    let sandbox = Sandbox::with_file("[1,2]\n[3,4]\n");
+    sandbox.pipe(APPEND, "[5,6]\n").ok();
+    assert_eq!(sandbox.run("decode f").ok(), "[1,2]\n[3,4]\n[5,6]");
+}
+
+#[test]
+fn an_append_keeps_the_layout_and_compression_unless_told_otherwise() {
+    let sandbox = Sandbox::new();
+    let last_block = || {
+        let report = sandbox.run("inspect f --all").ok();
+        let words = |line: &str| line.split_whitespace().skip(4).collect::<Vec<_>>().join(" ");
+        report.lines().map(words).rfind(|words| words.starts_with("rows ") || words.starts_with("columns ")).unwrap()
+    };
+    // Compression gains nothing on so little, so no block shows it.
+    sandbox.pipe("encode --layout columns -c zstd -o f", r#"{"n":0,"text":""}"#).ok();
+    for (flags, stored) in
+        [("", "columns zstd"), ("-c lz4", "columns lz4"), ("--layout rows", "rows lz4"), ("", "rows lz4")]
+    {
+        sandbox.pipe(&format!("{APPEND} {flags}"), many_lines()).ok();
+        assert_eq!(last_block(), stored);
+    }
+}
+
+#[test]
+fn the_schema_of_all_the_days_reads_the_file() {
+    let days = ["{\"a\":1,\"b\":null}\n{\"a\":2,\"b\":\"x\"}\n", "{\"a\":3}\n", "{\"a\":\"four\",\"b\":[]}\n"];
+    let sandbox = Sandbox::new();
+    for day in days {
+        sandbox.pipe(APPEND, day).ok();
+    }
+    sandbox.pipe("infer -o all", days.concat()).ok();
+    assert_eq!(sandbox.run("decode f --reader all").exits(0).stdout(), days.concat());
+    assert_contains(&sandbox.run("check f all").ok(), "always");
+}

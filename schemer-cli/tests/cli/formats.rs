@@ -68,3 +68,13 @@ fn orient_records_use_the_property_table() {
     assert_eq!(decode("--properties p --fields size.h").ok(), r#"{"size":{"h":2}}"#);
     decode("").fails(1, "propert");
 }
+
+#[test]
+fn a_reader_may_be_in_the_binary_form_of_go() {
+    let sandbox = Sandbox::new();
+    sandbox.write("s", b"\x29\x02\x02\x01\x41\x11");
+    assert_eq!(sandbox.pipe("decode --format go --schema s --reader s --reader-format go", [2]).ok(), r#"{"A":1}"#);
+    sandbox.run("check s s --format go").ok();
+    sandbox.write("text", b"\x29\x02\x02\x01\x41\x20");
+    sandbox.run("check s text --format go").exits(1);
+}

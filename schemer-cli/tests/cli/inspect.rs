@@ -89,3 +89,16 @@ fn control_characters_never_reach_the_output() {
         assert!(!text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']), "{args}: {text:?}");
     }
 }
+
+#[test]
+fn a_file_of_many_parts_gets_a_short_report() {
+    let sandbox = Sandbox::with_file(r#"{"a":1}"#);
+    let first = sandbox.read("f");
+    sandbox.pipe("encode -o f", r#"{"b":"x"}"#).ok();
+    sandbox.write("f", [first, sandbox.read("f")].concat().repeat(250));
+    let report = sandbox.run("inspect f").ok();
+    assert_contains(&report, "500 parts");
+    assert_contains(&report, "2 distinct schemas");
+    assert!(report.lines().count() < 40, "{report}");
+    assert_eq!(sandbox.run("inspect f --all").ok().matches("Schema of part").count(), 500);
+}

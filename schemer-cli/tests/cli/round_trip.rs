@@ -64,8 +64,9 @@ fn errors_give_the_line_column_and_path() {
     sandbox
         .pipe("encode --schema s", "[{\"a\":1},\n {\"a\":true}]")
         .fails(1, "standard input: [1].a: expected an integer, found a bool at line 2, column 7");
+    sandbox.write("s", object_schema(&[("a", r#""type":"float","bits":64"#)]));
     sandbox
-        .pipe("encode", "{\"a\": 0.1234567890123456789}")
+        .pipe("encode --schema s", "{\"a\": 0.1234567890123456789}")
         .fails(1, "a: the number would lose digits in a 64-bit float at line 1, column 7");
 }
 
@@ -75,8 +76,7 @@ fn what_is_nearly_json_is_told_why_it_is_not() {
     for (text, cause) in [
         (&b"[1,\n]"[..], "no trailing commas"),
         (b"{\"a\":1,}", "no trailing commas"),
-        (b"{\"a\": NaN}", "no NaN"),
-        (b"[-Infinity]", "no NaN, Infinity"),
+        (b"{\"a\": None}", "None"),
         (b"// note\n{}", "no comments"),
         (b"{'a': 1}", "no single quotes"),
         (b"```json\n{}\n```", "Markdown fence"),

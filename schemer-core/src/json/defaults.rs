@@ -50,7 +50,7 @@ impl<'j> Defaults<'j> {
         for (&(node, position), (json, _)) in &self.given {
             if let Kind::Object(object) = &mut nodes[node].kind {
                 let field = &mut object.fields[position];
-                let mode = Mode { depth, weak: field.weak, key: false };
+                let mode = Mode { depth, weak: field.weak, ..Mode::default() };
                 field.default = Some(FieldDefault::Value(reader.value(field.ty, json, mode)?));
             }
         }

@@ -87,20 +87,32 @@ pub(crate) struct Transcoder {
     encoding: Option<Encoding>,
     undecoded: Vec<u8>,
     broken: bool,
+    /// What is not text becomes a NUL, which is valid nowhere in JSON.
+    pub goes_past_faults: bool,
 }
 
 impl Transcoder {
     /// Appends to `text` all that precedes the first fault.
     pub fn push(&mut self, bytes: &[u8], last: bool, text: &mut String) {
         self.undecoded.extend_from_slice(bytes);
-        if self.encoding.is_none() && self.undecoded.len() < 4 && !last {
+        let is_plain = matches!(self.undecoded[..], [1..0x80, 1..0x80, ..]);
+        if self.encoding.is_none() && self.undecoded.len() < 4 && !is_plain && !last {
             return;
         }
         let head = &self.undecoded;
         let encoding = *self.encoding.get_or_insert_with(|| Encoding::detect(head));
-        let (len, may_continue) = encoding.decode(&self.undecoded, text);
-        self.undecoded.drain(..len);
-        self.broken = !may_continue || (last && !self.undecoded.is_empty());
+        let mut rest = &self.undecoded[..];
+        loop {
+            let (len, may_continue) = encoding.decode(rest, text);
+            rest = &rest[len..];
+            self.broken = !may_continue || (last && !rest.is_empty());
+            if !(self.broken && self.goes_past_faults) {
+                break;
+            }
+            text.push('\0');
+            rest = &rest[encoding.unit_len.min(rest.len())..];
+        }
+        self.undecoded.drain(..self.undecoded.len() - rest.len());
     }
 
     /// What is wrong with the input after the text so far.

@@ -2,7 +2,6 @@
 
 #![allow(missing_docs, reason = "the types here are reached only through `__internal`")]
 
-pub(crate) mod builtin;
 mod defaults;
 pub(crate) mod depth;
 pub(crate) mod encoding;
@@ -27,6 +26,7 @@ use alloc::string::String;
 use self::depth::Depth;
 pub use self::encoding::decode_text;
 pub use self::number::{parse_float, parse_int, parse_number};
+pub use self::parser::RepeatedKeys;
 use self::parser::parse_document;
 pub use self::print::ValuePrinter;
 pub use self::read::ValueReader;
@@ -103,7 +103,7 @@ impl Value {
     /// ```
     pub fn from_json(text: &str, schema: &Schema, registry: &Registry) -> Result<Self> {
         let (json, parser) = parse_document(text)?;
-        let value = ValueReader::new(schema, registry).read_blamed(&json);
+        let value = ValueReader::new(schema, registry).read_blamed(&json, false);
         value.map_err(|fault| parser.place(&json, fault))
     }
 }

@@ -5,12 +5,8 @@ use alloc::string::String;
 use core::fmt::LowerExp;
 use core::str::FromStr;
 
+use crate::value::numeral::{spells_integer, stands_for};
 use crate::{Error, ErrorKind, Int, Result, Value};
-
-/// Whether `text` is written as an integer. `-0` is not, since no integer keeps its sign.
-pub(super) fn spells_integer(text: &str) -> bool {
-    text != "-0" && !text.bytes().any(|byte| matches!(byte, b'.' | b'e' | b'E'))
-}
 
 /// The integer or 64-bit float that `text` is written as.
 pub fn parse_number(text: &str) -> Result<Value> {
@@ -54,7 +50,8 @@ impl Float for f64 {
 }
 
 /// The float nearest to `text`. Unless `may_round`, the text must be a spelling of that float: its
-/// shortest one, or the float rounded to as many digits as the text has.
+/// shortest one, or the float rounded to as many digits as the text has. For an `f64`, any decimal of up
+/// to 17 digits will do too.
 pub fn parse_float<F: Float>(text: &str, may_round: bool) -> Result<F> {
     let refuse = |problem: &str| {
         let message = format!("the number {problem} a {}-bit float", F::BITS);
@@ -62,6 +59,7 @@ pub fn parse_float<F: Float>(text: &str, may_round: bool) -> Result<F> {
     };
     match text.parse::<F>() {
         Ok(float) if !float.into().is_finite() => refuse("is too large for"),
+        Ok(float) if F::BITS == 64 && stands_for(text, float.into()) && !spells_integer(text) => Ok(float),
         Ok(float) if may_round || spells(text, float) => Ok(float),
         Ok(float) if float.into() == 0.0 => refuse("is too small for"),
         Ok(_) => refuse("would lose digits in"),

@@ -3,14 +3,15 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::builtin::{self, Presence};
 use super::depth::Depth;
 use super::schema_print::print_schema;
 use super::scope::{Cache, JsonLook, Scope};
-use super::writer::JsonWriter;
+use super::writer::{JsonWriter, non_finite_text};
 use super::{SCHEMA_LEVELS, mismatch, rules};
 use crate::registry::JsonForm;
-use crate::schema::model::{FieldNode, Kind, Layout, Name, NodeId, Type};
+use crate::schema::builtin::{self, Presence};
+use crate::schema::model::{FieldNode, Kind, Layout, Name, NodeId, SOME, Type};
+use crate::value::numeral;
 use crate::{Complex, Error, ErrorKind, Limits, Registry, Result, Schema, Value};
 
 /// Prints values of one schema as JSON.
@@ -56,11 +57,18 @@ impl ScopedPrinter<'_, '_> {
         }
         let (node, untagged) = match (self.scope.look(ty.node), value) {
             (JsonLook::Form(form, _), _) => return self.form(form, typed, depth),
-            (JsonLook::Number(_), Value::F64(float)) if let Some(int) = builtin::whole(*float) => {
-                self.out.int(&int.into());
+            (JsonLook::Float { drops_point, is_bare, .. }, &Value::F64(float)) => {
+                match builtin::whole(float) {
+                    Some(int) if drops_point => self.out.int(&int.into()),
+                    _ if is_bare && !float.is_finite() => self.out.numeral(non_finite_text(float)),
+                    _ => self.out.float(float),
+                }
                 return Ok(());
             }
-            (JsonLook::Plain(node) | JsonLook::Number(node), _) => (node, false),
+            (JsonLook::Numeral(_), Value::String(text)) => {
+                return numeral::check(text).map(|()| self.out.numeral(text));
+            }
+            (JsonLook::Plain(node) | JsonLook::Float { node, .. } | JsonLook::Numeral(node), _) => (node, false),
             (JsonLook::Untagged(node), _) => (node, true),
         };
         match (self.scope.kind(node), value) {
@@ -274,9 +282,9 @@ impl ScopedPrinter<'_, '_> {
             Presence::Always => (field.ty, value),
             _ if value.is_null() => return Ok(()),
             Presence::Optional => (field.ty, value),
-            Presence::Wrapped(ty) => match value.get(builtin::SOME) {
+            Presence::Wrapped(ty) => match value.get(SOME) {
                 Some(some) => (ty, some),
-                None => return Err(Error::from(ErrorKind::MissingField).in_field(builtin::SOME)),
+                None => return Err(Error::from(ErrorKind::MissingField).in_field(SOME)),
             },
         };
         self.out.key(&field.names.name);

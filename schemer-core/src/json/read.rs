@@ -5,18 +5,19 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::builtin::{self, Presence};
 use super::defaults::Defaults;
 use super::depth::Depth;
 use super::number::parse_number;
-use super::scalar::read_scalar;
+use super::scalar::{read_numeral, read_scalar};
 use super::schema_read::read_schema;
 use super::scope::{Cache, JsonLook, Scope};
 use super::tree::{Blame, Blamed, Json, JsonFault};
 use super::{SCHEMA_LEVELS, first_repeat, rules, unknown_key};
 use crate::registry::JsonForm;
-use crate::schema::model::{CaseNode, FieldNode, Kind, Layout, Name, NodeId, Type};
-use crate::{ErrorKind, Limits, Registry, Result, Schema, Value};
+use crate::schema::builtin::{self, CASES, LITERAL, Presence};
+use crate::schema::model::{CaseNode, FieldNode, Kind, Layout, Name, NodeId, SOME, Type};
+use crate::value::numeral;
+use crate::{ErrorKind, Field, Limits, Registry, Result, Schema, Value};
 
 /// Reads JSON as values of one schema.
 pub struct ValueReader {
@@ -40,13 +41,18 @@ impl ValueReader {
 
     /// An error has a path, but a tree knows no lines or columns.
     pub fn read(&mut self, json: &Json) -> Result<Value> {
-        self.read_blamed(json).map_err(|fault| fault.error)
+        self.read_blamed(json, false).map_err(|fault| fault.error)
     }
 
-    pub(crate) fn read_blamed(&mut self, json: &Json) -> Blamed<Value> {
+    /// Like [`read`](Self::read), but a variant holds built-in types where only those keep the JSON exactly.
+    pub fn read_verbatim(&mut self, json: &Json) -> Result<Value> {
+        self.read_blamed(json, true).map_err(|fault| fault.error)
+    }
+
+    pub(crate) fn read_blamed(&mut self, json: &Json, verbatim: bool) -> Blamed<Value> {
         let scope = Scope { schema: &self.schema, registry: &self.registry, cache: &mut self.cache };
         let defaults = None;
-        let mode = Mode { depth: self.depth, ..Mode::default() };
+        let mode = Mode { depth: self.depth, verbatim, ..Mode::default() };
         ScopedReader { scope, defaults }.value(self.schema.root(), json, mode)
     }
 }
@@ -59,11 +65,13 @@ pub(super) struct Mode {
     pub weak: bool,
     /// It is an object's key, so a bool is in quotes.
     pub key: bool,
+    /// As in [`ValueReader::read_verbatim`].
+    pub verbatim: bool,
 }
 
 impl Mode {
     fn inside(self, json: &Json) -> Blamed<Self> {
-        Ok(Self { depth: self.depth.deeper().blame(json)?, weak: self.weak, key: false })
+        Ok(Self { depth: self.depth.deeper().blame(json)?, key: false, ..self })
     }
 }
 
@@ -79,7 +87,8 @@ impl<'a> ScopedReader<'a> {
             return Ok(Value::Null);
         }
         let node = match self.scope.look(ty.node) {
-            JsonLook::Plain(node) | JsonLook::Number(node) => node,
+            JsonLook::Plain(node) | JsonLook::Float { node, .. } => node,
+            JsonLook::Numeral(_) => return read_numeral(json),
             JsonLook::Untagged(node) => return self.untagged(node, json, mode),
             JsonLook::Form(form, inner) => return self.form(form, inner, json, mode),
         };
@@ -89,7 +98,7 @@ impl<'a> ScopedReader<'a> {
             (Kind::Map { key, value, .. }, Json::Object(_) | Json::Array(_)) => self.map([*key, *value], json, mode),
             (Kind::Enum(_) | Kind::Union(_), Json::String(name)) => self.unit(node, name, json),
             (Kind::Union(_), Json::Object(members)) if members.len() == 1 => self.tagged(node, &members[0], mode),
-            (Kind::Variant, _) => read_any(json, mode.depth),
+            (Kind::Variant, _) => read_any(json, mode.depth, mode.verbatim),
             (Kind::Schema, _) => schema_value(json, mode),
             (kind, _) => read_scalar(kind, json, mode),
         }
@@ -228,7 +237,7 @@ impl<'a> ScopedReader<'a> {
     fn wrapped(&mut self, wrapper: NodeId, ty: Type, json: &Json, mode: Mode) -> Blamed<Value> {
         let name = match self.scope.schema.graph().bare(wrapper) {
             Kind::Object(object) => object.fields[0].names.name.clone(),
-            _ => builtin::SOME.into(),
+            _ => SOME.into(),
         };
         let some = self.value(ty, json, mode.inside(json)?)?;
         Ok(Value::Object(vec![(name, some)]))
@@ -258,7 +267,7 @@ impl<'a> ScopedReader<'a> {
     }
 
     fn untagged(&mut self, node: NodeId, json: &Json, mode: Mode) -> Blamed<Value> {
-        match builtin::case_for(json).and_then(|name| self.scope.case(node, name).ok()) {
+        match case_for(json).and_then(|name| self.scope.case(node, name).ok()) {
             Some(case) => self.case(case, json, mode),
             None => Err(JsonFault::expected("one of the union's kinds of value", json)),
         }
@@ -292,17 +301,18 @@ fn schema_value(json: &Json, mode: Mode) -> Blamed<Value> {
 }
 
 /// Reads the content of a variant.
-pub(crate) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
+pub(crate) fn read_any(json: &Json, depth: Depth, verbatim: bool) -> Blamed<Value> {
     Ok(match json {
         Json::Null => Value::Null,
         Json::Bool(value) => Value::Bool(*value),
+        Json::Number(text) if verbatim => numeral::value_of(text).blame(json)?,
         Json::Number(text) => parse_number(text).blame(json)?,
         Json::String(text) => Value::String(text.clone()),
         Json::Array(items) => {
             let depth = depth.deeper().blame(json)?;
             let mut values = Vec::with_capacity(items.len());
             for (index, item) in items.iter().enumerate() {
-                values.push(read_any(item, depth).map_err(|fault| fault.in_item(index))?);
+                values.push(read_any(item, depth, verbatim).map_err(|fault| fault.in_item(index))?);
             }
             Value::Array(values)
         }
@@ -310,10 +320,32 @@ pub(crate) fn read_any(json: &Json, depth: Depth) -> Blamed<Value> {
             let depth = depth.deeper().blame(json)?;
             let mut fields = Vec::with_capacity(members.len());
             for (key, value) in members {
-                let value = read_any(value, depth).map_err(|fault| fault.in_field(key))?;
+                let value = read_any(value, depth, verbatim).map_err(|fault| fault.in_field(key))?;
                 fields.push((Name::from(&**key), value));
             }
-            Value::Object(fields)
+            match &fields[..] {
+                [(only, _)] if verbatim && &**only == SOME => literal_some(Value::Object(fields)).blame(json)?,
+                _ => Value::Object(fields),
+            }
         }
+    })
+}
+
+/// Keeps an object whose only key is `some` from being resolved as a nested option.
+#[cold]
+fn literal_some(object: Value) -> Result<Value> {
+    let schema = Schema::custom(LITERAL, Schema::object([Field::new(SOME, Schema::variant())])?)?;
+    Ok(Value::Typed(schema, Box::new(object)))
+}
+
+/// The name of the untagged case that a value is in.
+fn case_for(json: &Json) -> Option<&'static str> {
+    Some(match json {
+        Json::Null => return None,
+        Json::Bool(_) => CASES[0],
+        Json::Number(_) => CASES[1],
+        Json::String(_) => CASES[2],
+        Json::Array(_) => CASES[3],
+        Json::Object(_) => CASES[4],
     })
 }

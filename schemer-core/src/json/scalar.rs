@@ -5,6 +5,7 @@ use super::read::Mode;
 use super::rules;
 use super::tree::{Blame, Blamed, Json, JsonFault};
 use crate::schema::model::Kind;
+use crate::value::numeral::is_non_finite;
 use crate::{Complex, ErrorKind, Int, Value};
 
 pub(super) fn read_scalar(kind: &Kind, json: &Json, mode: Mode) -> Blamed<Value> {
@@ -40,6 +41,9 @@ pub(super) fn read_scalar(kind: &Kind, json: &Json, mode: Mode) -> Blamed<Value>
 
 pub(super) fn read_int(json: &Json) -> Blamed<Int> {
     match json {
+        Json::Number(text) if is_non_finite(text) => {
+            Err(JsonFault::new(super::mismatch(ErrorKind::OutOfRange, "an integer", text), json))
+        }
         Json::Number(text) => parse_int(text).blame(json),
         Json::String(text) => match text.parse::<Int>() {
             Err(error) if error.kind() == ErrorKind::Malformed => Err(JsonFault::expected("an integer", json)),
@@ -51,13 +55,21 @@ pub(super) fn read_int(json: &Json) -> Blamed<Int> {
 
 fn read_float<F: Float>(json: &Json, mode: Mode) -> Blamed<F> {
     match json {
-        Json::Number(text) => parse_float(text, mode.weak).blame(json),
-        Json::String(text)
-            if matches!(&**text, "NaN" | "Infinity" | "-Infinity")
+        Json::Number(text) | Json::String(text)
+            if is_non_finite(text)
                 && let Ok(float) = text.parse() =>
         {
             Ok(float)
         }
+        Json::Number(text) => parse_float(text, mode.weak).blame(json),
+        _ => Err(JsonFault::expected("a number", json)),
+    }
+}
+
+pub(super) fn read_numeral(json: &Json) -> Blamed<Value> {
+    match json {
+        Json::Number(text) => Ok(Value::String(text.clone())),
+        Json::String(text) if is_non_finite(text) => Ok(Value::String(text.clone())),
         _ => Err(JsonFault::expected("a number", json)),
     }
 }

@@ -2,8 +2,8 @@
 
 use alloc::collections::BTreeMap;
 
-use super::builtin;
 use crate::registry::JsonForm;
+use crate::schema::builtin::{self, NON_FINITE, NUMBER, NUMERAL, UNTAGGED};
 use crate::schema::model::{CaseNode, Kind, Name, Names, NodeId, Type};
 use crate::{ErrorKind, Registry, Result, Schema};
 
@@ -11,7 +11,13 @@ use crate::{ErrorKind, Registry, Result, Schema};
 #[derive(Clone, Copy)]
 pub(super) enum JsonLook<'a> {
     Plain(NodeId),
-    Number(NodeId),
+    /// A 64-bit float. It may print as an integer if it is whole, and without quotes if it is not finite.
+    Float {
+        node: NodeId,
+        drops_point: bool,
+        is_bare: bool,
+    },
+    Numeral(NodeId),
     Untagged(NodeId),
     /// A registered custom type, and its inner type.
     Form(&'a JsonForm, NodeId),
@@ -48,11 +54,17 @@ impl<'a> Scope<'a> {
     fn look_through(&mut self, mut node: NodeId) -> JsonLook<'a> {
         let graph = self.schema.graph();
         while let Kind::Custom { uuid, inner } = *self.kind(node) {
-            if builtin::is_number(graph, uuid, inner) {
-                return JsonLook::Number(inner);
-            }
-            if builtin::is_untagged(graph, uuid, inner) {
-                return JsonLook::Untagged(inner);
+            if builtin::suits(graph, uuid, inner) {
+                match uuid {
+                    NUMBER => return JsonLook::Float { node: inner, drops_point: true, is_bare: false },
+                    NON_FINITE => {
+                        let drops_point = builtin::has(graph, inner, NUMBER);
+                        return JsonLook::Float { node: graph.bare_node(inner), drops_point, is_bare: true };
+                    }
+                    NUMERAL => return JsonLook::Numeral(inner),
+                    UNTAGGED => return JsonLook::Untagged(inner),
+                    _ => {}
+                }
             }
             if let Some(entry) = self.registry.custom(&uuid)
                 && let Some(form) = &entry.json
@@ -75,7 +87,8 @@ impl<'a> Scope<'a> {
                 let root = schema.root();
                 (root, &schema.graph().nodes()[root.node].kind)
             }
-            JsonLook::Plain(node) | JsonLook::Number(node) | JsonLook::Untagged(node) => (key, self.kind(node)),
+            JsonLook::Plain(node) => (key, self.kind(node)),
+            JsonLook::Float { .. } | JsonLook::Numeral(_) | JsonLook::Untagged(_) => return false,
         };
         let is_text = matches!(kind, Kind::String { .. } | Kind::Enum(_) | Kind::Int(_) | Kind::Bool);
         is_text && !key.nullable && !ty.nullable

@@ -10,11 +10,17 @@ const MAX_COMPARED: usize = 48;
 
 #[cold]
 pub(crate) fn unknown_key<'k>(kind: ErrorKind, what: &str, word: &str, known: impl Iterator<Item = &'k str>) -> Error {
-    let message = match known.min_by_key(|known| distance(word, known)) {
+    let message = match known.filter(|known| is_near(word, known)).min_by_key(|known| distance(word, known)) {
         Some(nearest) => format!("unknown {what} (the nearest known one is `{nearest}`)"),
         None => format!("unknown {what}"),
     };
     Error::new(kind, message)
+}
+
+/// Whether two words have two thirds of their letters in common.
+fn is_near(a: &str, b: &str) -> bool {
+    let len = |word: &str| word.chars().take(MAX_COMPARED).count();
+    3 * distance(a, b) <= len(a) + len(b)
 }
 
 /// What people write that JSON lacks, told from an unexpected byte and the token before it.

@@ -5,10 +5,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::fmt;
 
+use super::depth::Depth;
 use super::encoding::decode_text;
-use super::parser::parse_document;
+use super::parser::{JsonParser, parse_document};
 use super::writer::JsonWriter;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Limits, Result};
 
 /// A JSON value, with nothing rounded or reordered. `{}` prints it on one line, `{:#}` indented.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -28,6 +29,14 @@ impl Json {
     /// Reads one document.
     pub fn parse(text: &str) -> Result<Self> {
         parse_document(text).map(|(json, _)| json)
+    }
+
+    /// Like [`parse`](Self::parse), but NaN and the infinities are numbers.
+    pub fn parse_with_non_finite(text: &str, limits: &Limits) -> Result<Self> {
+        let mut parser = JsonParser::new(text);
+        parser.depth = Depth::within(limits);
+        parser.takes_non_finite = true;
+        parser.document()
     }
 
     /// Reads one document in UTF-8, UTF-16 or UTF-32.

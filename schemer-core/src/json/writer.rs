@@ -6,6 +6,7 @@ use core::fmt::Write as _;
 use super::tree::Json;
 use crate::Int;
 use crate::schema::display::MAX_INDENT;
+use crate::value::numeral::is_non_finite;
 
 /// A reusable buffer of JSON text that places commas and indentation itself.
 ///
@@ -15,6 +16,7 @@ use crate::schema::display::MAX_INDENT;
 pub struct JsonWriter {
     text: String,
     pretty: bool,
+    writes_non_finite: bool,
     depth: usize,
     /// The innermost open container has no child yet.
     empty: bool,
@@ -39,9 +41,23 @@ const SUSPECT: [bool; 256] = {
     table
 };
 
+pub(super) fn non_finite_text(float: f64) -> &'static str {
+    match float {
+        f64::INFINITY => "Infinity",
+        f64::NEG_INFINITY => "-Infinity",
+        _ => "NaN",
+    }
+}
+
 impl JsonWriter {
     pub fn new(pretty: bool) -> Self {
         Self { pretty, ..Self::default() }
+    }
+
+    /// Lets NaN and the infinities that came without quotes go out that way, although it is not JSON.
+    #[must_use]
+    pub fn with_non_finite(self) -> Self {
+        Self { writes_non_finite: true, ..self }
     }
 
     pub fn as_str(&self) -> &str {
@@ -116,10 +132,13 @@ impl JsonWriter {
     pub fn float<F: zmij::Float + Into<f64> + Copy>(&mut self, float: F) {
         match float.into() {
             wide if wide.is_finite() => self.raw(zmij::Buffer::new().format_finite(float)),
-            f64::INFINITY => self.raw("\"Infinity\""),
-            f64::NEG_INFINITY => self.raw("\"-Infinity\""),
-            _ => self.raw("\"NaN\""),
+            wide => self.string(non_finite_text(wide)),
         }
+    }
+
+    /// The text of a number, which must be one.
+    pub(super) fn numeral(&mut self, text: &str) {
+        if is_non_finite(text) && !self.writes_non_finite { self.string(text) } else { self.raw(text) }
     }
 
     /// Escapes what JSON requires, and what could drive a terminal or reorder a line.

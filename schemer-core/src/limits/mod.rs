@@ -130,6 +130,13 @@ impl Limits {
         if bytes > self.frame as u64 { Err(exceeded("frame", self.frame as u64, "bytes")) } else { Ok(()) }
     }
 
+    /// Refuses `bytes` of memory that a value in `input_len` bytes could not have.
+    #[cfg(feature = "tools")]
+    pub(crate) fn check_allocation(&self, bytes: u64, input_len: u64) -> Result<()> {
+        let allowed = self.allocation.after(input_len);
+        if bytes > allowed { Err(exceeded("allocation", allowed, "bytes")) } else { Ok(()) }
+    }
+
     /// How much scratch memory reading `input_len` bytes may hold at once. Unpacked columns take up
     /// to three times the memory of their value, or four bytes for each bit that they are packed in.
     fn scratch(&self, input_len: u64) -> u64 {

@@ -3,17 +3,19 @@
 use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::format;
-use alloc::string::String;
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use uuid::Uuid;
 
+use super::json::{JsonOp, inside_option};
 use super::names::{NameIndex, match_names};
 use super::passes::PassPlanner;
 use super::tuples::{Dilemma, Rules, first_of_tuple};
 use super::variants::VariantPlans;
 use super::{CaseStep, HookOp, Link, NumberType, ObjectSource, Op, Plan, Purpose, Step, scalar};
 use crate::limits::Budget;
+use crate::schema::builtin::{self, LITERAL, builtin_name};
 use crate::schema::model::{Choice, Graph, Kind, Layout, Names, NodeId, SOME, Type};
 use crate::{Options, Result, Schema};
 
@@ -39,7 +41,7 @@ pub(super) struct Planner<'a> {
 /// A writer's type and a reader's, which one step resolves.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Pair {
-    /// Nullable only if a null could go into the reader's tuple. Otherwise the link deals with it.
+    /// Nullable only if a null could go into a field of the reader's. Otherwise the link deals with it.
     pub writer: Type,
     pub reader: Type,
     pub weak: bool,
@@ -99,7 +101,7 @@ impl Plan {
 /// Wrapping reads no input, so a reader that can wrap without end never reaches the value.
 fn refuse_endless_wrapping(steps: &mut [Step]) {
     let inner = |step: &Step| match &step.op {
-        Op::ToArrayOfOne(link) => Some(link.step),
+        Op::ToArrayOfOne(link) | Op::Json(JsonOp::IntoCase(_, link)) => Some(link.step),
         Op::Object(object) => object.wrapped_link().map(|link| link.step),
         Op::Leaf(_)
         | Op::Array(_)
@@ -112,6 +114,7 @@ fn refuse_endless_wrapping(steps: &mut [Step]) {
         | Op::ToVariant
         | Op::FromVariant
         | Op::Hook(_)
+        | Op::Json(_)
         | Op::Fail(_) => None,
     };
     let mut reached_from = alloc::vec![usize::MAX; steps.len()];
@@ -151,27 +154,25 @@ pub(super) fn only_some(kind: &Kind) -> Option<Type> {
     }
 }
 
-fn has_some(kind: &Kind) -> bool {
+pub(super) fn has_some(kind: &Kind) -> bool {
     kind.fields().iter().any(|field| field.names.iter().any(|name| &**name == SOME))
 }
 
-/// The UUIDs around a node, outermost first, each with what it holds. Real types nest very few.
+/// The custom types around a node that say what its values mean. The built-in ones do not.
 pub(super) fn customs(graph: &Graph, node: NodeId) -> impl Iterator<Item = (Uuid, NodeId)> + Clone {
-    let custom = |node| {
-        if let Kind::Custom { uuid, inner } = graph.kind(node) { Some((*uuid, *inner)) } else { None }
-    };
-    core::iter::successors(custom(node), move |&(_, inner)| custom(inner)).take(64)
+    builtin::customs(graph, node).filter(|(uuid, _)| builtin_name(uuid).is_none())
 }
 
 impl Planner<'_> {
     pub fn link(&mut self, writer: Type, reader: Type, weak: bool) -> Link {
         let wanted = self.reader.graph().bare(reader.node);
-        let nullable = writer.nullable && !reader.nullable && first_of_tuple(wanted).is_some();
+        let wraps_null = self.wraps_explicit_null(writer, reader);
+        let nullable = wraps_null || writer.nullable && !reader.nullable && first_of_tuple(wanted).is_some();
         Link {
             writer,
             reader,
             null_form: writer.nullable.then(|| self.writer.graph().bare(writer.node).null_form()),
-            takes_null: reader.nullable || matches!(wanted, Kind::Variant),
+            takes_null: reader.nullable && !wraps_null || matches!(wanted, Kind::Variant),
             step: self.number(Pair { writer: Type { nullable, ..writer }, reader, weak, rules: Rules::All }),
         }
     }
@@ -195,14 +196,7 @@ impl Planner<'_> {
         self.parts += parts;
         let charged = parts.min(self.parts.saturating_sub(FREE_PARTS));
         self.budget.allocate(charged, PART_SIZE)?;
-        let ruling = match self.tuple_rule(pair, number) {
-            Some(op) => Ok(op),
-            None => match self.across_customs(from, to)? {
-                Some(ruling) => ruling,
-                None => self.rule(from, pair.reader, pair.weak, number == 0),
-            },
-        };
-        let op = ruling.unwrap_or_else(Op::Fail);
+        let op = self.ruling(pair, number)?.unwrap_or_else(Op::Fail);
         Ok(Step {
             targets: targets(&op),
             new_meaning: matches!(op, Op::Leaf(_)).then(|| self.new_meaning(from, to)).flatten(),
@@ -217,6 +211,19 @@ impl Planner<'_> {
             only_widens: false,
             weak: pair.weak,
         })
+    }
+
+    fn ruling(&mut self, pair: Pair, number: usize) -> Result<Ruling> {
+        let (from, to) = (pair.writer.node, pair.reader.node);
+        if let Some(ruling) = self.json_rule(pair) {
+            return Ok(ruling);
+        }
+        let is_literal =
+            builtin::has(self.writer.graph(), from, LITERAL) || builtin::has(self.reader.graph(), to, LITERAL);
+        if !is_literal && let Some(op) = self.tuple_rule(pair, number) {
+            return Ok(Ok(op));
+        }
+        Ok(self.across_customs(from, to)?.unwrap_or_else(|| self.rule(from, pair.reader, pair.weak, number == 0)))
     }
 
     /// The outermost custom type of each side that the other side lacks, with what it holds.
@@ -244,7 +251,12 @@ impl Planner<'_> {
         let [Some((from, written)), Some((to, wanted))] = self.unshared_customs(from, to) else {
             return Ok(None);
         };
-        let Some(conversion) = self.options.registry().and_then(|registry| registry.conversion(from, to)) else {
+        let registry = self.options.registry();
+        let conversion = registry.and_then(|registry| registry.conversion(from, to));
+        let [from, to] = [from, to].map(|uuid| {
+            registry.and_then(|registry| registry.custom_name(&uuid)).map_or_else(|| uuid.to_string(), String::from)
+        });
+        let Some(conversion) = conversion else {
             return Ok(Some(Err(format!(
                 "the custom type {from} cannot be read as {to} without a registered conversion"
             ))));
@@ -267,8 +279,8 @@ impl Planner<'_> {
         let is_variant = |ty: Type| matches!(writer.bare(ty.node), Kind::Variant);
         let is_string = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::String { .. });
         let is_float = |graph: &Graph, ty: &Type| matches!(graph.bare(ty.node), Kind::Float { .. });
-        let wrapped = only_some(written).filter(|_| !has_some(wanted));
-        let wrapper = only_some(wanted).filter(|_| !has_some(written));
+        let wrapped = inside_option(writer, from).filter(|_| !has_some(wanted));
+        let wrapper = inside_option(reader, to.node).filter(|_| !has_some(written));
         Ok(match (written, wanted, wrapped, wrapper) {
             (Kind::Variant, Kind::Variant, ..) => Op::Leaf(None),
             (Kind::Variant, ..) => Op::FromVariant,
@@ -306,6 +318,7 @@ impl Planner<'_> {
                 check_lengths(Layout::Fixed(1), *layout)?;
                 Op::ToArrayOfOne(self.link(Type::plain(from), *element, weak))
             }
+            _ if let Some(op) = self.kind_rule(from, to.node, weak) => Op::Json(op),
             _ => {
                 let is_named_case = matches!((written, wanted), (Kind::String { .. }, Kind::Union(choice)) if takes_a_name(reader, choice));
                 if !is_named_case {

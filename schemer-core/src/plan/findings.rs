@@ -3,7 +3,9 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
+use super::json::JsonOp;
 use super::{Absent, CaseStep, FieldStep, FindingKind, Link, ObjectOp, ObjectSource, Op, Plan, Step, Verdict, scalar};
+use crate::schema::builtin::{Presence, presence};
 use crate::schema::model::{FieldNode, Kind, Layout};
 use crate::{Error, ErrorKind};
 
@@ -65,6 +67,7 @@ impl Plan {
                 | Op::Pair
                 | Op::FromVariant
                 | Op::Hook(_)
+                | Op::Json(_)
                 | Op::Fail(_),
                 _,
             ) => false,
@@ -119,6 +122,11 @@ impl<'a> Finder<'a, '_> {
     fn link(&mut self, segment: Descent<'a>, link: &'a Link) {
         if link.writer.nullable && !link.takes_null && !self.plan.step(link).wraps_null() {
             self.find(FindingKind::DependsOnData, segment, "the value may be null");
+        }
+        let (writer, reader) = self.plan.graphs();
+        let has_explicit_null = link.writer.nullable && presence(writer, link.writer) == Presence::Always;
+        if has_explicit_null && presence(reader, link.reader) == Presence::Optional {
+            self.find(FindingKind::Dropped, segment, "the reader takes a null for an absent key");
         }
         if !core::mem::replace(&mut self.seen[link.step], true) {
             self.places.push((self.current, segment, link));
@@ -177,7 +185,27 @@ impl<'a> Finder<'a, '_> {
                     self.risk("the value may not fit the hook's conversion");
                 }
             }
+            Op::Json(op) => self.json(op, written, wanted),
             Op::Fail(reason) => self.find(FindingKind::Never, Descent::Same, reason),
+        }
+    }
+
+    fn json(&mut self, op: &'a JsonOp, written: &'a Kind, wanted: &'a Kind) {
+        match op {
+            JsonOp::IntoCase(position, link) => self.link(Descent::Named(&wanted.cases()[*position].names.name), link),
+            JsonOp::PresentKeys(links) => {
+                for (link, field) in links.iter().zip(written.fields()) {
+                    self.link(Descent::Named(&field.names.name), link);
+                }
+            }
+            JsonOp::ToNumeral { .. } => {}
+            JsonOp::FromNumeral => self.risk("the number may have more digits than the reader's type holds"),
+            JsonOp::ByContent => {
+                self.risk("a value may be of a kind that the reader does not take");
+                if matches!(written, Kind::Map { .. }) && !wanted.keeps_unknown() {
+                    self.find(FindingKind::Dropped, Descent::Item, "the reader has no field for any other key");
+                }
+            }
         }
     }
 

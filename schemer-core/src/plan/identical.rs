@@ -74,6 +74,7 @@ impl Plan {
                 | Op::ToVariant
                 | Op::FromVariant
                 | Op::Hook(_)
+                | Op::Json(_)
                 | Op::Fail(_),
                 _,
             ) => false,

@@ -8,6 +8,7 @@ mod compatibility;
 mod convert;
 mod findings;
 mod identical;
+mod json;
 mod moves;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 mod names;
@@ -28,8 +29,11 @@ use alloc::vec::Vec;
 
 pub use self::compatibility::{Compatibility, Finding, FindingKind, Verdict};
 pub use self::convert::Converter;
+use self::json::JsonOp;
 pub use self::moves::{FRONTIER, Motion, Move, OWN_MARKS, Skip};
 pub use self::names::NameIndex;
+#[cfg(feature = "tools")]
+pub use self::names::match_names;
 pub use self::number::{Form, NumberType, Quantity, ToQuantity, inexact};
 pub use self::objects::ALWAYS;
 pub use self::order::FieldSet;
@@ -123,6 +127,7 @@ pub enum Op {
     ToVariant,
     FromVariant,
     Hook(Box<HookOp>),
+    Json(JsonOp),
     Fail(String),
 }
 
@@ -265,7 +270,7 @@ pub fn in_unwrapped(error: Error, field: &str) -> Error {
 }
 
 impl Step {
-    /// Whether the writer's null goes into the first field of the reader's tuple.
+    /// Whether the writer's null goes into the first field of the reader's object.
     #[inline]
     pub fn wraps_null(&self) -> bool {
         matches!(&self.op, Op::Object(op) if op.wrapped_link().is_some_and(|inner| inner.writer.nullable))
@@ -312,6 +317,7 @@ impl Op {
                 cases.iter().filter_map(|case| if let CaseStep::Read(_, link) = case { *link } else { None }).collect()
             }
             Self::Entries(entries) => entries.iter().map(|entry| entry.written.link).collect(),
+            Self::Json(op) => op.links(),
             Self::Leaf(_) | Self::Pair | Self::ToVariant | Self::FromVariant | Self::Hook(_) | Self::Fail(_) => {
                 Vec::new()
             }
@@ -334,7 +340,8 @@ impl Op {
             | Self::Pair
             | Self::ToVariant
             | Self::FromVariant
-            | Self::Hook(_) => false,
+            | Self::Hook(_)
+            | Self::Json(_) => false,
         }
     }
 }

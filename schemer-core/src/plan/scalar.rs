@@ -217,7 +217,7 @@ impl Leaf<'_> {
 }
 
 /// The shortest text that reads back the same. A point or exponent keeps it from reading as an integer.
-fn float_text(float: impl core::fmt::Debug) -> String {
+pub fn float_text(float: impl core::fmt::Debug) -> String {
     format!("{float:?}").replace("inf", "Infinity")
 }
 

@@ -3,6 +3,7 @@
 pub(crate) mod binary;
 #[allow(missing_docs, reason = "reached only through hidden modules")]
 pub(crate) mod builder;
+pub(crate) mod builtin;
 mod compose;
 mod construct;
 pub(crate) mod display;

@@ -3,33 +3,24 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use uuid::Uuid;
-
-use crate::json::builtin::{NUMBER, OPTIONAL, OPTIONAL_NULLABLE, Presence, UNTAGGED, presence};
+use crate::schema::builtin::{self, NUMERAL, Presence, presence};
 use crate::schema::model::{Kind, NodeId};
 use crate::{Error, ErrorKind, Result, Schema};
 
-/// What to call one of these types.
-pub fn builtin_name(uuid: &Uuid) -> Option<&'static str> {
-    Some(match *uuid {
-        OPTIONAL => "optional",
-        OPTIONAL_NULLABLE => "optional_nullable",
-        NUMBER => "number",
-        UNTAGGED => "untagged",
-        _ => return None,
-    })
-}
-
-/// For a format that has no custom types, and so would turn an absent key into a null.
-pub fn refuse_absent_keys(schema: &Schema) -> Result<()> {
+/// For a format that has no custom types, and so would turn an absent key into a null, or a number into a string.
+pub fn refuse_builtin_types(schema: &Schema) -> Result<()> {
     let graph = schema.graph();
     // How each node was first reached: its parent, and its position there.
     let mut parents: Vec<Option<(NodeId, usize)>> = vec![None; graph.nodes().len()];
     let root = schema.root().node;
     let mut pending = vec![schema.root()];
     while let Some(ty) = pending.pop() {
-        if presence(graph, ty) != Presence::Always {
-            let message = "this key is sometimes absent, which the format cannot tell from null";
+        let problem = if presence(graph, ty) != Presence::Always {
+            Some("this key is sometimes absent, which the format cannot tell from null")
+        } else {
+            builtin::has(graph, ty.node, NUMERAL).then_some("a number here has more digits than the format holds")
+        };
+        if let Some(message) = problem {
             let mut error = Error::new(ErrorKind::Unsupported, message);
             let mut node = ty.node;
             while let Some((parent, position)) = parents[node] {

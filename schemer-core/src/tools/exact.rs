@@ -4,8 +4,8 @@ use alloc::collections::BTreeMap;
 use std::io::Read;
 
 use super::RecordReader;
-use crate::json::number::parse_number;
 use crate::json::{Json, JsonWriter, ValuePrinter, ValueReader};
+use crate::value::numeral::Numeral;
 use crate::{Limits, Registry, Result, Schema};
 
 impl<R: Read> RecordReader<R> {
@@ -15,13 +15,13 @@ impl<R: Read> RecordReader<R> {
         let registry = Registry::new();
         let mut reader = ValueReader::new(schema, &registry).with_limits(limits);
         let mut printer = ValuePrinter::new(schema, &registry).with_limits(limits);
-        let mut out = JsonWriter::new(false);
+        let mut out = JsonWriter::new(false).with_non_finite();
         while let Some(record) = self.next_json()? {
             out.clear();
             let back = reader
-                .read(&record)
+                .read_verbatim(&record)
                 .and_then(|value| printer.print(&value, &mut out))
-                .and_then(|()| Json::parse(out.as_str()));
+                .and_then(|()| Json::parse_with_non_finite(out.as_str(), limits));
             if !back.is_ok_and(|back| is_same(&record, &back)) {
                 return Ok(false);
             }
@@ -30,11 +30,11 @@ impl<R: Read> RecordReader<R> {
     }
 }
 
-/// Equality apart from the order of keys and the spelling of numbers.
+/// Equality apart from the order of keys and the spelling of floats.
 fn is_same(a: &Json, b: &Json) -> bool {
     match (a, b) {
-        (Json::Number(a), Json::Number(b)) => {
-            a == b || matches!((parse_number(a), parse_number(b)), (Ok(a), Ok(b)) if a == b)
+        (Json::Number(a), Json::Number(b)) if a != b => {
+            matches!((Numeral::of(a), Numeral::of(b)), (Numeral::Float(a), Numeral::Float(b)) if a.to_bits() == b.to_bits())
         }
         (Json::Array(a), Json::Array(b)) => a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_same(a, b)),
         (Json::Object(a), Json::Object(b)) => {

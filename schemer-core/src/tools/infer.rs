@@ -6,11 +6,13 @@ use alloc::vec::Vec;
 use uuid::Uuid;
 
 use super::summary::{INT_WIDTHS, Numbers, Objects, Summarizer, Summary};
-use crate::json::builtin::{CASES, NUMBER, OPTIONAL, OPTIONAL_NULLABLE, SOME, UNTAGGED};
 use crate::json::depth::{Depth, MAX_DEPTH};
 use crate::json::tree::{Blamed, Json};
-use crate::schema::model::{CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, Type};
-use crate::{Result, Schema};
+use crate::schema::builtin::{CASES, LITERAL, NON_FINITE, NUMBER, NUMERAL, OPTIONAL, OPTIONAL_NULLABLE, UNTAGGED};
+use crate::schema::model::{
+    CaseNode, Choice, FieldNode, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME, Type,
+};
+use crate::{Limits, Result, Schema};
 
 /// Works out the schema of records that it is shown one at a time, in bounded memory.
 #[derive(Default)]
@@ -24,9 +26,9 @@ impl Inferrer {
         Self::default()
     }
 
-    /// Fails on what no schema could keep exactly.
-    pub fn add(&mut self, record: &Json) -> Result<()> {
-        self.add_blamed(record, Depth::default()).map_err(|fault| fault.error)
+    /// Fails on a record that nests deeper than `limits` allow.
+    pub fn add(&mut self, record: &Json, limits: &Limits) -> Result<()> {
+        self.add_blamed(record, Depth::within(limits)).map_err(|fault| fault.error)
     }
 
     pub(super) fn add_blamed(&mut self, record: &Json, depth: Depth) -> Blamed<()> {
@@ -88,10 +90,9 @@ impl Assembler {
         if summary.unknown || count == 0 || depth > MAX_DEPTH {
             return Kind::Variant;
         }
-        let has_room = depth < MAX_DEPTH;
         let kinds = [
             seen[0].then_some(Kind::Bool),
-            seen[1].then(|| self.number(numbers, has_room)),
+            seen[1].then(|| self.number(numbers, depth)),
             seen[2].then_some(Kind::String { length: None }),
             summary.elements.map(|elements| self.array(*elements, depth)),
             summary.objects.map(|objects| self.object(*objects, depth)),
@@ -114,22 +115,22 @@ impl Assembler {
 
     /// The type for these numbers. If no single number type keeps them all, it is a variant: that
     /// costs one byte a value, as a union would, and a reader's number field can still read it.
-    fn number(&mut self, numbers: Numbers, has_room: bool) -> Kind {
-        let float = Kind::Float { bits: 64 };
-        match (numbers.int, numbers.float) {
-            (false, _) => float,
-            (true, true) if numbers.ambiguous || !has_room => Kind::Variant,
-            (true, true) => self.custom(NUMBER, float),
-            (true, false) => {
-                let signed = numbers.too_narrow[0] == INT_WIDTHS.len();
-                match numbers.too_narrow[usize::from(signed)] {
-                    0 => Kind::Int(IntType::new(signed, None)),
-                    width => {
-                        INT_WIDTHS.get(width).map_or(Kind::Variant, |&bits| Kind::Int(IntType::new(signed, Some(bits))))
-                    }
-                }
-            }
+    fn number(&mut self, numbers: Numbers, depth: usize) -> Kind {
+        if !numbers.float {
+            return integer(numbers);
         }
+        let (kind, customs): (Kind, &[Uuid]) = match numbers {
+            Numbers { long: true, .. } => (Kind::String { length: None }, &[NUMERAL]),
+            Numbers { int: true, ambiguous: true, .. } => return Kind::Variant,
+            Numbers { int: true, non_finite: true, .. } => (Kind::Float { bits: 64 }, &[NUMBER, NON_FINITE]),
+            Numbers { int: true, .. } => (Kind::Float { bits: 64 }, &[NUMBER]),
+            Numbers { non_finite: true, .. } => (Kind::Float { bits: 64 }, &[NON_FINITE]),
+            _ => (Kind::Float { bits: 64 }, &[]),
+        };
+        if depth + customs.len() > MAX_DEPTH {
+            return Kind::Variant;
+        }
+        customs.iter().fold(kind, |inner, &uuid| self.custom(uuid, inner))
     }
 
     fn array(&mut self, elements: Summary, depth: usize) -> Kind {
@@ -142,6 +143,8 @@ impl Assembler {
     fn object(&mut self, mut objects: Objects, depth: usize) -> Kind {
         let mut members = objects.fields.values();
         let has_optional = members.any(|member| member.count < objects.count);
+        let is_literal = looks_like_option_or_tuple(&objects);
+        let depth = depth + usize::from(is_literal);
         // An optional field may add a custom type and a wrapping object.
         let levels = if has_optional { 3 } else { 1 };
         if depth + levels > MAX_DEPTH {
@@ -166,7 +169,7 @@ impl Assembler {
                 object.fields.push(FieldNode::new(Names::new(name), ty));
             }
         }
-        Kind::Object(object)
+        if is_literal { self.custom(LITERAL, Kind::Object(object)) } else { Kind::Object(object) }
     }
 
     fn optional(&mut self, summary: Summary, depth: usize) -> Type {
@@ -178,6 +181,23 @@ impl Assembler {
             Kind::Custom { uuid: OPTIONAL, inner: self.place(summary, depth + 1).node }
         };
         Type { node: self.push(kind), nullable: true }
+    }
+}
+
+fn integer(numbers: Numbers) -> Kind {
+    let signed = numbers.too_narrow[0] == INT_WIDTHS.len();
+    match numbers.too_narrow[usize::from(signed)] {
+        0 => Kind::Int(IntType::new(signed, None)),
+        width => INT_WIDTHS.get(width).map_or(Kind::Variant, |&bits| Kind::Int(IntType::new(signed, Some(bits)))),
+    }
+}
+
+/// Whether resolution would take these keys for those of a nested option or of a tuple.
+fn looks_like_option_or_tuple(objects: &Objects) -> bool {
+    let is_number = |key: &str| !key.is_empty() && key.bytes().all(|byte| byte.is_ascii_digit());
+    match &objects.order[..] {
+        [only] => &**only == SOME || is_number(only),
+        keys => keys.first().is_some_and(|first| &**first == "0") && keys.iter().all(|key| is_number(key)),
     }
 }
 

@@ -11,10 +11,14 @@ mod record_writer;
 mod records;
 mod select;
 mod summary;
+mod unify;
 
-pub use self::builtin::{builtin_name, refuse_absent_keys};
+pub use self::builtin::refuse_builtin_types;
 pub use self::explain::{FieldSize, FieldSizes, Label, label_entry};
 pub use self::infer::Inferrer;
 pub use self::record_writer::RecordWriter;
-pub use self::records::{JsonShape, RecordReader, find_shape, infer_records};
+pub use self::records::{
+    ExpansionLimit, InputCut, JsonShape, LeftOut, RecordReader, ShapeHints, SkippedLines, infer_records,
+};
 pub use self::select::Selection;
+pub use self::unify::unify;

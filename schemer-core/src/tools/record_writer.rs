@@ -18,7 +18,7 @@ pub struct RecordWriter<W> {
 impl<W: Write> RecordWriter<W> {
     /// A document that is given several records becomes lines.
     pub fn new(sink: W, shape: JsonShape, pretty: bool) -> Self {
-        let mut out = JsonWriter::new(pretty);
+        let mut out = JsonWriter::new(pretty).with_non_finite();
         if shape == JsonShape::Array {
             out.open('[');
         }

@@ -9,9 +9,9 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::json::builtin::{self, Presence};
 use crate::json::suggest::unknown_key;
 use crate::json::tree::Json;
+use crate::schema::builtin::{self, Presence};
 use crate::schema::model::{FieldNode, Graph, Kind, Node, NodeId, Object};
 use crate::{Error, ErrorKind, Result, Schema};
 

@@ -6,13 +6,12 @@ use alloc::boxed::Box;
 use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
-use crate::json::builtin::{self, MAX_WHOLE};
 use crate::json::depth::Depth;
-use crate::json::number::parse_number;
 use crate::json::read::read_any;
 use crate::json::tree::{Blame, Blamed, Json};
+use crate::schema::builtin::{self, MAX_WHOLE};
 use crate::schema::model::Name;
-use crate::{Result, Value};
+use crate::value::numeral::Numeral;
 
 /// An object with more distinct keys than this, or with a longer key, is a map.
 const MAX_FIELDS: usize = 1024;
@@ -42,6 +41,10 @@ pub(super) struct Summary {
 pub(super) struct Numbers {
     pub int: bool,
     pub float: bool,
+    /// One of them is NaN or an infinity. It counts as a float too.
+    pub non_finite: bool,
+    /// Only its text keeps one of them. It counts as a float too.
+    pub long: bool,
     /// One of them would be spelt differently if whole floats were written as integers.
     pub ambiguous: bool,
     /// How many of [`INT_WIDTHS`] are too narrow for an unsigned type, and for a signed one.
@@ -65,29 +68,29 @@ pub(super) struct KeySummary {
 }
 
 impl Numbers {
-    fn add(&mut self, text: &str) -> Result<()> {
-        match parse_number(text)? {
-            Value::Int(int) => {
-                let narrow = |signed| INT_WIDTHS.partition_point(|&bits| !int.fits(signed, bits));
+    fn add(&mut self, text: &str) {
+        let float = Self { float: true, ..Self::default() };
+        self.merge(match Numeral::of(text) {
+            Numeral::Int(int) => {
+                let narrow = |signed: bool| match int.is_negative() && !signed {
+                    true => INT_WIDTHS.len(),
+                    false => INT_WIDTHS.iter().take_while(|&&bits| !int.fits(signed, bits)).count(),
+                };
                 let size = int.small().map_or(u128::MAX, i128::unsigned_abs);
-                self.merge(Self {
-                    int: true,
-                    float: false,
-                    ambiguous: size > MAX_WHOLE as u128,
-                    too_narrow: [narrow(false), narrow(true)],
-                });
+                let too_narrow = [narrow(false), narrow(true)];
+                Self { int: true, ambiguous: size > MAX_WHOLE as u128, too_narrow, ..Self::default() }
             }
-            value => {
-                self.float = true;
-                self.ambiguous |= matches!(value, Value::F64(float) if builtin::whole(float).is_some());
-            }
-        }
-        Ok(())
+            Numeral::Float(value) => Self { ambiguous: builtin::whole(value).is_some(), ..float },
+            Numeral::NonFinite(_) => Self { non_finite: true, ..float },
+            Numeral::Long => Self { long: true, ..float },
+        });
     }
 
     fn merge(&mut self, other: Self) {
         self.int |= other.int;
         self.float |= other.float;
+        self.non_finite |= other.non_finite;
+        self.long |= other.long;
         self.ambiguous |= other.ambiguous;
         self.too_narrow = [0, 1].map(|sign| self.too_narrow[sign].max(other.too_narrow[sign]));
     }
@@ -111,11 +114,11 @@ impl Summarizer {
         }
         match json {
             // Nothing is noted here, but what no variant could hold is still an error.
-            _ if summary.unknown => drop(read_any(json, depth)?),
+            _ if summary.unknown => drop(read_any(json, depth, true)?),
             Json::Null => summary.null = true,
             Json::Bool(_) => summary.bool = true,
             Json::String(_) => summary.string = true,
-            Json::Number(text) => summary.numbers.add(text).blame(json)?,
+            Json::Number(text) => summary.numbers.add(text),
             Json::Array(items) => {
                 let depth = depth.deeper().blame(json)?;
                 let elements = summary.elements.get_or_insert_default();

@@ -2,6 +2,7 @@
 
 mod int;
 pub(crate) mod keys;
+pub(crate) mod numeral;
 mod order;
 pub(crate) mod unknown;
 

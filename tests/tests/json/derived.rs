@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use schemer_core::__internal::json::{Inferrer, Json};
 use schemer_core::prelude::*;
-use schemer_core::{CustomType, Decoder, Encoder, Error, Registry, Result, Schema, Value};
+use schemer_core::{CustomType, Decoder, Encoder, Error, Limits, Registry, Result, Schema, Value};
 
 /// Encodes a document under its inferred schema, and reads the bytes as a `T`.
 fn read_as<T: for<'de> Decode<'de>>(text: &str) -> Result<T> {
     let mut inferrer = Inferrer::new();
-    inferrer.add(&Json::parse(text)?)?;
+    inferrer.add(&Json::parse(text)?, &Limits::default())?;
     let schema = inferrer.finish()?;
     let value = Value::from_json(text, &schema, &Registry::new())?;
     let bytes = Encoder::<Value>::new(&schema)?.encode_to_vec(&value)?;

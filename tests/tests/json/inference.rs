@@ -1,7 +1,8 @@
 use schemer_core::__internal::json::{Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records};
 use schemer_core::{Decoder, Encoder, ErrorKind, Int, Registry, Result, Schema, Value};
 
-use crate::{nested, normalized};
+use crate::generator::Generator;
+use crate::{nested, normalized, parse};
 
 fn infer(text: &str) -> Result<Schema> {
     Ok(infer_records(|| Ok(text.as_bytes()))?.0)
@@ -29,13 +30,13 @@ fn round_trip(text: &str) -> Result<String> {
 #[track_caller]
 fn assert_same_value(text: &str) {
     let back = round_trip(text).unwrap_or_else(|error| panic!("{error} in {text:.2000}"));
-    let [given, back] = [text, &back].map(|text| normalized(&Json::parse(text).unwrap()));
+    let [given, back] = [text, &back].map(|text| normalized(&parse(text)));
     assert!(given == back, "{text:.2000} came back as {back}");
 }
 
 /// The inferred schema, with the built-in custom types by name.
 fn described(text: &str) -> String {
-    let names = ["optional", "optional_nullable", "number", "untagged"];
+    let names = ["optional", "optional_nullable", "number", "untagged", "numeral", "non_finite", "literal"];
     (1..).zip(names).fold(infer(text).unwrap().to_string(), |text, (last, name)| {
         let custom = format!("custom<5c4e3e20-150a-8001-9a3b-6f1d27c08e0{last}, ");
         text.replace(&custom, &format!("{name}<"))
@@ -53,13 +54,17 @@ fn awkward_json_comes_back_as_it_was_under_a_natural_schema() {
         (r#"{"a":1,"A":2,"":3}"#, r#"{a: uint, A: uint, "": uint}"#),
         (r#"[{"a":1},{"a":null}]"#, "{a: uint?}"),
         (r#"[{"a":true},{}]"#, "{a: optional<bool>?}"),
-        (r#"[{"a":{"some":null}},{}]"#, "{a: optional<{some: variant?}>?}"),
+        (r#"[{"a":{"some":null}},{}]"#, "{a: optional<literal<{some: variant?}>>?}"),
         (r#"[{"b":1},{"a":"x","b":2}]"#, "{a: optional<string>?, b: uint}"),
         (r#"[1,"1",null,[]]"#, "untagged<union {number: uint, string: string, array: [variant]}>?"),
         (r#"["NaN",1.5]"#, "untagged<union {number: f64, string: string}>"),
         ("[1.0,-0.0,449.49106478873813]", "f64"),
         ("[0,-0.0,1e+300,-9007199254740992]", "number<f64>"),
         ("[1,1.0]", "variant"),
+        ("[4213.771204558190236,1,2.5]", "numeral<string>"),
+        ("[0.5,NaN,Infinity,-Infinity]", "non_finite<f64>"),
+        ("[1,NaN]", "non_finite<number<f64>>"),
+        (r#"["NaN",NaN]"#, "untagged<union {number: non_finite<f64>, string: string}>"),
         ("[9007199254740993,0.5]", "variant"),
         (&format!("[{}]", u128::MAX), "uint"),
         (&format!("[{}]", i128::MIN), "int"),
@@ -82,11 +87,16 @@ fn the_widest_integers_come_back() {
 }
 
 #[test]
-fn what_cannot_be_kept_is_placed() {
-    for number in ["1e999", "1e-999", "0.12345678901234567890123", &"9".repeat(400)] {
-        let error = infer(&format!("[{{}},\n{{\"a\": [1, {number}]}}]")).unwrap_err();
-        assert_eq!((error.kind(), &*error.path()), (ErrorKind::OutOfRange, "[1].a[1]"));
-        assert!(error.to_string().ends_with("line 2, column 11"));
+fn a_decimal_of_up_to_17_digits_is_its_nearest_float() {
+    assert_eq!(round_trip("[13.640703636619725,0.10000000000000001]").unwrap(), "[13.640703636619724,0.1]\n");
+}
+
+#[test]
+fn a_number_that_no_float_holds_keeps_its_digits() {
+    for number in ["1e999", "-1E-999", "0.12345678901234567890123", "1234567890.1234567890", &"9".repeat(400)] {
+        for text in [format!("[{number}]\n"), format!("[{number},\"x\",null]\n"), format!("[1,1.0,{number}]\n")] {
+            assert_eq!(round_trip(&text).unwrap(), text);
+        }
     }
 }
 
@@ -144,51 +154,11 @@ fn a_null_is_refused_where_it_would_come_back_absent() {
     assert_eq!(error.kind(), ErrorKind::UnexpectedNull);
 }
 
-/// Seeded JSON, drawn from few keys and kinds so that records overlap.
-struct Generator(u64);
-
-impl Generator {
-    fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
-        self.0 ^ self.0 >> 32
-    }
-
-    fn below(&mut self, bound: usize) -> usize {
-        (self.next() >> 33) as usize % bound
-    }
-
-    fn value(&mut self, kinds: &[usize], depth: usize) -> Json {
-        let number = |text: String| Json::Number(text);
-        match kinds[self.below(kinds.len())] {
-            0 => Json::Bool(self.below(2) == 0),
-            1 => number((self.below(9) as i8 - 2).to_string()),
-            2 => number(format!("{:?}", self.below(9) as f64 / -4.0)),
-            3 => number(format!("{:e}", f64::from_bits(self.next() & !(1 << 52)))),
-            4 => number(format!("{:.16e}", self.next() as f64 / 7e15)),
-            5 => number(format!("{}1{}", ["", "-"][self.below(2)], "7".repeat(self.below(90)))),
-            6 => Json::String(["", "NaN", "1", "a \n\0é🦀 "][self.below(4)].into()),
-            7 if depth > 0 => Json::Array((0..self.below(5)).map(|_| self.value(kinds, depth - 1)).collect()),
-            8.. if depth > 0 => {
-                let ids = if self.below(20) == 0 { 40 } else { 0 };
-                let names = ["a", "A", "", "some", "a_"].map(String::from).into_iter();
-                let keys: Vec<_> = match ids {
-                    0 => names.filter(|_| self.below(2) == 0).collect(),
-                    _ => (0..ids).filter(|_| self.below(2) == 0).map(|id| id.to_string()).collect(),
-                };
-                let member = |key| (key, self.value(kinds, depth - 1));
-                Json::Object(keys.into_iter().map(member).collect())
-            }
-            _ => Json::Null,
-        }
-    }
-}
-
 #[test]
 fn random_json_comes_back() {
     for seed in 0..1500 {
-        let mut generator = Generator(seed);
-        let kinds: Vec<_> = (0..2 + seed % 6).map(|_| generator.below(11)).collect();
-        let records = (0..seed % 9).map(|_| generator.value(&kinds, 3)).collect();
+        let mut generator = Generator::new(seed);
+        let records = (0..seed % 9).map(|_| generator.record()).collect();
         assert_same_value(&Json::Array(records).to_string());
     }
 }

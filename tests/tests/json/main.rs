@@ -2,6 +2,8 @@
 
 mod construct;
 mod derived;
+mod drift;
+mod generator;
 mod inference;
 mod records;
 mod schemas;
@@ -9,7 +11,7 @@ mod text;
 mod values;
 
 use schemer_core::__internal::json::Json;
-use schemer_core::Schema;
+use schemer_core::{Limits, Schema};
 
 /// Reads a schema written with single quotes, which need no escapes here.
 fn schema(json: &str) -> Schema {
@@ -32,10 +34,15 @@ fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
     [&open.repeat(depth), inside, &close.repeat(depth)].concat()
 }
 
-/// `json` with its keys sorted, and one spelling for each float. Integers stay as they are.
+fn parse(text: &str) -> Json {
+    Json::parse_with_non_finite(text, &Limits::default()).unwrap()
+}
+
+/// `json` with its keys sorted, and one spelling for each float. Integers and long decimals stay as they are.
 fn normalized(json: &Json) -> Json {
+    let digits = |text: &str| text.bytes().take_while(|byte| !b"eE".contains(byte)).filter(u8::is_ascii_digit).count();
     match json {
-        Json::Number(text) if text.contains(['.', 'e', 'E']) => {
+        Json::Number(text) if text.contains(['.', 'e', 'E']) && digits(text) < 24 => {
             Json::Number(format!("{:e}", text.parse::<f64>().unwrap()))
         }
         Json::Array(items) => Json::Array(items.iter().map(normalized).collect()),

@@ -1,9 +1,7 @@
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use schemer_core::__internal::json::{
-    JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader, find_shape, infer_records,
-};
+use schemer_core::__internal::json::{JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records};
 use schemer_core::{ErrorKind, Registry, Result, Schema, Value};
 
 use crate::text::encodings;
@@ -44,6 +42,9 @@ fn the_shape_is_found_in_any_encoding_and_any_pieces() {
         ("[\"]\"]\n[2]\n", Lines, r#"["]"] [2]"#),
         ("1\r2\n\u{feff}3", Lines, "1 2 3"),
         ("{\n}\n{\n}\n", Lines, "{} {}"),
+        ("{}{} 3 4 \"a\"[]", Lines, r#"{} {} 3 4 "a" []"#),
+        ("[1][2]", Lines, "[1] [2]"),
+        ("[NaN,-Infinity]", Array, "NaN -Infinity"),
     ] {
         for bytes in encodings(text) {
             let expected = (shape, records.to_owned());
@@ -60,8 +61,9 @@ fn a_fault_is_placed_in_any_pieces() {
         (b"[1,2", "invalid JSON: expected `,` or `]`, but", "line 1, column 5"),
         (b"[1,]", "[1]: invalid JSON", "line 1, column 4"),
         (b"[1,\"\xff\"]", "[1]: invalid UTF-8", "line 1, column 5"),
-        (b"1\n2\n3 4", "invalid JSON: expected the end", "line 3, column 3"),
-        (b"[1],[2]", "invalid JSON: expected the end", "line 1, column 4"),
+        (b"1\n2\n3 x", "invalid JSON: expected", "line 3, column 3"),
+        (b"2026-01-02", "invalid JSON: expected the end", "line 1, column 5"),
+        (b"[1],[2]", "invalid JSON: expected a value", "line 1, column 4"),
         (b"{}\n{\"a\":1\n{}", "invalid JSON: expected `,`", "line 3, column 1"),
     ] {
         let error = read_all(bytes).unwrap_err().to_string();
@@ -111,9 +113,9 @@ fn lines_that_open_with_a_huge_array_are_still_lines() -> Result<()> {
     let error = read_all(text.as_bytes()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidJson);
     assert!(RecordReader::new(text.as_bytes())?.is_guess());
-    assert_eq!(find_shape(text.as_bytes())?, JsonShape::Lines);
+    assert_eq!(RecordReader::new(text.as_bytes())?.settle_shape()?, JsonShape::Lines);
     let alone = format!("[\"{}\"]\n", "é]".repeat(3 << 20));
-    assert_eq!(find_shape(alone.as_bytes())?, JsonShape::Array);
+    assert_eq!(RecordReader::new(alone.as_bytes())?.settle_shape()?, JsonShape::Array);
     Ok(())
 }
 

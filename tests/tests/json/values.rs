@@ -91,7 +91,7 @@ fn a_number_is_never_changed_silently() -> Result<()> {
         ("1e400", Schema::f64(), "too large for a 64-bit"),
         ("1e39", Schema::f32(), "too large for a 32-bit"),
         ("1e-400", Schema::f64(), "too small"),
-        ("3e-324", Schema::f64(), "lose digits"),
+        ("2e-45", Schema::f32(), "lose digits"),
         ("9007199254740993", Schema::f64(), "lose digits"),
         ("16777217", Schema::f32(), "lose digits"),
         ("3.141592653589793", Schema::f32(), "lose digits"),

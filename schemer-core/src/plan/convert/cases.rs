@@ -12,7 +12,7 @@ use crate::{Result, Value};
 
 impl Plan {
     /// The reader's case at `position`, holding `data` that is converted already.
-    fn case_value(&self, step: &Step, position: usize, data: Option<Value>) -> Result<Value> {
+    pub(super) fn case_value(&self, step: &Step, position: usize, data: Option<Value>) -> Result<Value> {
         let case = &self.kinds(step).1.cases()[position];
         let name = case.names.name.clone();
         match (self.reader.graph().payload(case), data) {

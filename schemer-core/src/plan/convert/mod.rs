@@ -1,6 +1,7 @@
 //! Applying a plan to a [`Value`].
 
 mod cases;
+mod json;
 mod objects;
 
 use alloc::vec::Vec;
@@ -62,7 +63,9 @@ impl<'a> Converter<'a> {
     pub fn convert(&self, link: &Link, value: Value) -> Result<Value> {
         let step = self.plan.step(link);
         match &step.op {
-            Op::Object(object) if step.wraps_null() => self.object(step, object, value),
+            Op::Object(object) if step.wraps_null() || self.wraps_variant(link, step) => {
+                self.object(step, object, value)
+            }
             _ if matches!(value, Value::Null) => link.null(),
             // In a variant, a null may have a schema that is worth keeping.
             _ if value.is_null() && !matches!(self.plan.kinds(step).0, Kind::Variant) => link.null(),
@@ -79,8 +82,14 @@ impl<'a> Converter<'a> {
             Op::ToArrayOfOne(only) => self.array_of_one(step, only, value),
             Op::Pair => self.pair(step, value),
             Op::Hook(hook) => self.hook(hook, value),
+            Op::Json(op) => self.json(link, op, value),
             Op::Fail(reason) => Err(Error::new(ErrorKind::Incompatible, reason.clone())),
         }
+    }
+
+    /// Whether a variant goes into the reader's first field whole, even if it holds a null.
+    fn wraps_variant(&self, link: &Link, step: &Step) -> bool {
+        !link.writer.nullable && matches!(self.plan.kinds(step).0, Kind::Variant)
     }
 
     #[inline(never)]

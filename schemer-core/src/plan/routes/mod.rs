@@ -136,6 +136,7 @@ impl Plan {
                 | Op::ToVariant
                 | Op::FromVariant
                 | Op::Hook(_)
+                | Op::Json(_)
                 | Op::Fail(_),
                 _,
             ) => false,
@@ -161,7 +162,13 @@ impl Plan {
                 _,
             ) => true,
             (
-                Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::ToVariant | Op::FromVariant | Op::Hook(_) | Op::Fail(_),
+                Op::Unwrap(_)
+                | Op::FromArrayOfOne(_)
+                | Op::ToVariant
+                | Op::FromVariant
+                | Op::Hook(_)
+                | Op::Json(_)
+                | Op::Fail(_),
                 _,
             ) => false,
         }

@@ -75,7 +75,7 @@ impl<'a> Resolver<'a> {
             Op::Entries(entries) => self.fields_as_entries(reader, step, entries, rows, out),
             Op::FromArrayOfOne(element) => self.only_elements(reader, step, element, rows, out),
             Op::ToArrayOfOne(element) => self.arrays_of_one(reader, step, element, rows, out),
-            Op::Pair | Op::FromVariant | Op::Hook(_) | Op::Fail(_) => self.defer(reader, link, rows, out),
+            Op::Pair | Op::FromVariant | Op::Hook(_) | Op::Json(_) | Op::Fail(_) => self.defer(reader, link, rows, out),
         }
     }
 

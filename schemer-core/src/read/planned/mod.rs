@@ -34,7 +34,7 @@ use crate::{Error, ErrorKind, Int, Result, Schema, UnknownFields, Value, codec};
 /// The steps that `reshape` carries out, and that so never reach a [`Planned`].
 macro_rules! reshaping {
     () => {
-        Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Fail(_)
+        Op::Unwrap(_) | Op::FromArrayOfOne(_) | Op::FromVariant | Op::Pair | Op::Hook(_) | Op::Json(_) | Op::Fail(_)
     };
 }
 

@@ -18,7 +18,7 @@ pub(super) fn reshape<'de, T: Target<'de>>(input: Source<'_, '_, 'de>, target: T
         Op::Unwrap(inner) => unwrap(input, inner, target),
         Op::FromArrayOfOne(inner) => only_element(input, inner, target),
         Op::FromVariant => from_variant(input, target),
-        Op::Pair | Op::Hook(_) | Op::Fail(_) => through_value(input, target),
+        Op::Pair | Op::Hook(_) | Op::Json(_) | Op::Fail(_) => through_value(input, target),
         Op::Leaf(_)
         | Op::Array(_)
         | Op::Map(..)

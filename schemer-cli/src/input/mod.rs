@@ -1,5 +1,8 @@
 //! A file or standard input, which can be looked into and read again.
 
+mod pipe;
+mod several;
+
 use std::fs::{File, Metadata};
 use std::io::{self, IsTerminal, Read, Seek, SeekFrom};
 use std::path::Path;
@@ -8,17 +11,22 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use schemer_core::__internal::json::decode_text;
 use schemer_core::file::MAGIC;
 
+use self::pipe::{OnIdle, WatchedPipe};
+pub use self::several::Inputs;
 use crate::failure::{About, Failure, Outcome, name_of, named};
 use crate::output::duplicate;
 use crate::progress::Progress;
 use crate::settings::Settings;
+use crate::signals;
 
 static STDIN_IS_TAKEN: AtomicBool = AtomicBool::new(false);
 
 pub struct Input {
     pub name: String,
-    pub metadata: Metadata,
     pub progress: Progress,
+    /// A signal ended it, perhaps in the middle of a record.
+    pub is_cut: bool,
+    metadata: Metadata,
     file: File,
     /// None for a pipe.
     extent: Option<Extent>,
@@ -26,6 +34,22 @@ pub struct Input {
     taken: io::Cursor<Vec<u8>>,
     is_looking_ahead: bool,
     has_ended: bool,
+    watch: Option<WatchedPipe>,
+    fails_on_signal: bool,
+}
+
+/// What tells an input from an output.
+pub struct InputId {
+    pub name: String,
+    pub metadata: Metadata,
+}
+
+/// What a signal that is caught does to reading.
+#[derive(Clone)]
+pub enum Interruption {
+    Fails,
+    /// A pipe ends where it is, and a file is read to its end.
+    EndsPipes(OnIdle),
 }
 
 /// The stretch of a file that is the input. Standard input may start in the middle of one.
@@ -62,32 +86,51 @@ impl Input {
             taken: io::Cursor::default(),
             is_looking_ahead: false,
             has_ended: false,
+            is_cut: false,
+            watch: None,
+            fails_on_signal: false,
         })
+    }
+
+    pub fn id(&self) -> InputId {
+        InputId { name: self.name.clone(), metadata: self.metadata.clone() }
+    }
+
+    pub fn can_seek(&self) -> bool {
+        self.extent.is_some()
+    }
+
+    fn heed(&mut self, interruption: Interruption) {
+        match interruption {
+            Interruption::Fails => self.fails_on_signal = true,
+            Interruption::EndsPipes(on_idle) => self.watch = self.extent.is_none().then(|| WatchedPipe::new(on_idle)),
+        }
     }
 
     /// Lets `look` read from the start, and then goes back there. It holds what a pipe gives in
     /// memory, so it is for looking only a little way.
-    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut Self) -> schemer_core::Result<T>) -> Outcome<T> {
-        self.is_looking_ahead = self.extent.is_none();
+    pub fn rewind_after<T>(&mut self, look: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let was_looking_ahead = std::mem::replace(&mut self.is_looking_ahead, self.extent.is_none());
         let seen = look(self);
-        self.is_looking_ahead = false;
+        self.is_looking_ahead = was_looking_ahead;
         self.taken.set_position(0);
         self.progress.restart(None);
         if let Some(Extent { start, .. }) = self.extent {
             self.seek(SeekFrom::Start(start)).about(&self.name)?;
         }
-        seen.about(&self.name)
+        seen
     }
 
-    /// Like [`look_ahead`](Self::look_ahead), for reading to the end.
-    pub fn pass<T>(
-        &mut self,
-        task: &'static str,
-        read: impl FnOnce(&mut Self) -> schemer_core::Result<T>,
-    ) -> Outcome<T> {
+    /// Like [`rewind_after`](Self::rewind_after), for a call of the library.
+    pub fn look_ahead<T>(&mut self, look: impl FnOnce(&mut Self) -> schemer_core::Result<T>) -> Outcome<T> {
+        self.rewind_after(|input| look(input).about(&input.name))
+    }
+
+    /// Like [`rewind_after`](Self::rewind_after), for reading to the end.
+    pub fn pass<T>(&mut self, task: &'static str, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         self.spool()?;
         self.progress.set_task(task);
-        self.look_ahead(read)
+        self.rewind_after(read)
     }
 
     /// Moves what a pipe gives to a temporary file, so that it can seek.
@@ -100,6 +143,7 @@ impl Input {
         let mut copy = tempfile::tempfile().about(&place).map_err(hint)?;
         let len = io::copy(&mut io::BufReader::with_capacity(64 << 10, &mut *self), &mut copy).about(&place)?;
         self.file = copy;
+        self.watch = None;
         self.extent = Some(Extent { start: 0, len });
         self.taken = io::Cursor::default();
         self.rewind().about(&place)
@@ -110,6 +154,15 @@ impl Input {
         self.look_ahead(|input| {
             let mut head = Vec::new();
             input.take(len as u64).read_to_end(&mut head)?;
+            Ok(head)
+        })
+    }
+
+    /// The first bytes, for as long as `wants_more` of them.
+    pub fn head_while(&mut self, wants_more: impl Fn(&[u8]) -> bool) -> Outcome<Vec<u8>> {
+        self.look_ahead(|input| {
+            let mut head = Vec::new();
+            while wants_more(&head) && input.take(1).read_to_end(&mut head)? > 0 {}
             Ok(head)
         })
     }
@@ -136,8 +189,15 @@ impl Read for Input {
         let mut len = self.taken.read(out)?;
         // Once the file has ended it is not read again, since a terminal would wait for more input.
         if len == 0 && !self.has_ended {
-            len = named(self.file.read(out), &self.name)?;
+            let read = match &mut self.watch {
+                Some(pipe) => pipe.read(&mut self.file, out),
+                None if self.fails_on_signal && signals::caught().is_some() => Err(io::Error::other("stopped")),
+                None => self.file.read(out),
+            };
+            len = named(read, &self.name)?;
             self.has_ended = len == 0 && !out.is_empty();
+            // The signal may have ended the program that wrote to the pipe, and so the pipe itself.
+            self.is_cut |= self.has_ended && self.watch.is_some() && signals::caught().is_some();
             if self.is_looking_ahead {
                 io::Write::write_all(&mut self.taken, &out[..len])?;
             }

@@ -4,12 +4,15 @@
 //! every crate in a user's build, and it keeps no positions for the values it has read. The pull
 //! parsers that do need `std`. The grammar is small, so it is written here.
 
+mod repeats;
+mod tokens;
+
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+pub use self::repeats::RepeatedKeys;
 use super::depth::Depth;
-use super::encoding::{HIGH_SURROGATES, join_surrogates};
 use super::suggest::likely_mistake;
 use super::tree::{Json, JsonFault};
 use crate::{Error, ErrorKind, Result};
@@ -20,8 +23,8 @@ const BYTE_ORDER_MARK: char = '\u{feff}';
 pub(crate) trait TextSource {
     fn text(&self) -> &str;
 
-    /// Makes the text longer, or returns false at the end of the input.
-    fn grow(&mut self) -> Result<bool>;
+    /// Makes the text longer, or returns false at the end of the input. The parser holds so many values.
+    fn grow(&mut self, values: usize) -> Result<bool>;
 }
 
 impl TextSource for &str {
@@ -29,7 +32,7 @@ impl TextSource for &str {
         self
     }
 
-    fn grow(&mut self) -> Result<bool> {
+    fn grow(&mut self, _: usize) -> Result<bool> {
         Ok(false)
     }
 }
@@ -37,7 +40,7 @@ impl TextSource for &str {
 /// A line, and a column in characters.
 #[derive(Clone, Copy)]
 pub(crate) struct LineAndColumn {
-    line: u64,
+    pub line: u64,
     column: u64,
 }
 
@@ -50,8 +53,10 @@ impl LineAndColumn {
         match text.rsplit_once('\n') {
             None => Self { line: self.line, column: self.column + width(text) },
             Some((_, last)) => {
-                let breaks = text.bytes().filter(|&byte| byte == b'\n').count();
-                Self { line: self.line + breaks as u64, column: 1 + width(last) }
+                // Sums of one byte each are what the compiler does many of at once.
+                let breaks_in = |chunk: &[u8]| chunk.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>();
+                let breaks: u64 = text.as_bytes().chunks(128).map(|chunk| u64::from(breaks_in(chunk))).sum();
+                Self { line: self.line + breaks, column: 1 + width(last) }
             }
         }
     }
@@ -74,6 +79,9 @@ pub(crate) struct JsonParser<S> {
     /// Where the source's text starts.
     pub origin: LineAndColumn,
     pub depth: Depth,
+    /// `NaN`, `Infinity` and `-Infinity` are numbers, as Python writes them.
+    pub takes_non_finite: bool,
+    pub repeated_keys: RepeatedKeys,
     /// Where each value of the latest tree starts, in order.
     starts: Vec<usize>,
     /// Where each key of the open objects starts.
@@ -94,10 +102,19 @@ impl<S: TextSource> JsonParser<S> {
             position: 0,
             origin: LineAndColumn::START,
             depth: Depth::default(),
+            takes_non_finite: false,
+            repeated_keys: RepeatedKeys::Refuse,
             starts: Vec::new(),
             key_starts: Vec::new(),
             open: Vec::new(),
         }
+    }
+
+    #[cfg(feature = "tools")]
+    pub fn take_settings_of<T>(&mut self, other: &JsonParser<T>) {
+        self.depth = other.depth;
+        self.takes_non_finite = other.takes_non_finite;
+        self.repeated_keys = other.repeated_keys;
     }
 
     /// Reads a value that must be all there is.
@@ -137,6 +154,12 @@ impl<S: TextSource> JsonParser<S> {
         self.mark(error, self.starts.first().copied().unwrap_or(0))
     }
 
+    /// Gives an error the line and column of the cursor.
+    #[cold]
+    pub fn at_position(&self, error: Error) -> Error {
+        self.mark(error, self.position)
+    }
+
     #[cold]
     fn mark(&self, error: Error, position: usize) -> Error {
         let text = self.source.text();
@@ -146,8 +169,7 @@ impl<S: TextSource> JsonParser<S> {
 
     #[cold]
     pub fn invalid(&self, problem: &str) -> Error {
-        let error = Error::new(ErrorKind::InvalidJson, format!("invalid JSON: {problem}"));
-        self.mark(error, self.position)
+        self.at_position(Error::new(ErrorKind::InvalidJson, format!("invalid JSON: {problem}")))
     }
 
     #[cold]
@@ -172,7 +194,7 @@ impl<S: TextSource> JsonParser<S> {
 
     #[cold]
     fn peek_past_end(&mut self) -> Result<Option<u8>> {
-        match self.source.grow() {
+        match self.source.grow(self.starts.len()) {
             Ok(true) => self.peek(),
             Ok(false) => Ok(None),
             Err(error) => Err(self.mark(error, self.position)),
@@ -252,6 +274,8 @@ impl<S: TextSource> JsonParser<S> {
             Some(b't') => self.word(b"true", Json::Bool(true))?,
             Some(b'f') => self.word(b"false", Json::Bool(false))?,
             Some(b'n') => self.word(b"null", Json::Null)?,
+            Some(b'N') if self.takes_non_finite => self.word(b"NaN", Json::Number("NaN".into()))?,
+            Some(b'I') if self.takes_non_finite => self.word(b"Infinity", Json::Number("Infinity".into()))?,
             // The text may nest four times as deep as the limit: each level of a schema takes two levels
             // of JSON, and so does each level of a default inside it.
             Some(b'[' | b'{') if self.open.len() == 4 * self.depth.limit() + 8 => {
@@ -298,13 +322,23 @@ impl<S: TextSource> JsonParser<S> {
                 if more {
                     self.open_member(members)
                 } else if self.take(b'}')? {
-                    self.check_keys(&members)?;
+                    self.settle_keys(&mut members)?;
                     Ok(Some(Json::Object(members)))
                 } else {
                     Err(self.expected("`,` or `}`"))
                 }
             }
         }
+    }
+
+    /// Reads a key and its colon, for a caller that walks an object itself.
+    #[cfg(feature = "tools")]
+    pub fn key(&mut self) -> Result<String> {
+        if self.skip_space()? != Some(b'"') {
+            return Err(self.expected("a key in double quotes"));
+        }
+        let key = self.string()?;
+        if self.take_token(b':')? { Ok(key) } else { Err(self.expected("`:`")) }
     }
 
     fn open_member(&mut self, members: Vec<(String, Json)>) -> Result<Option<Json>> {
@@ -318,116 +352,5 @@ impl<S: TextSource> JsonParser<S> {
             return Err(self.expected("`:`"));
         }
         Ok(None)
-    }
-
-    fn check_keys(&mut self, members: &[(String, Json)]) -> Result<()> {
-        let first = self.key_starts.len() - members.len();
-        if let Some(repeat) = super::first_repeat(members) {
-            let error = Error::from(ErrorKind::DuplicateKey).in_field(&members[repeat].0);
-            return Err(self.mark(error, self.key_starts[first + repeat]));
-        }
-        self.key_starts.truncate(first);
-        Ok(())
-    }
-
-    fn word(&mut self, word: &[u8], json: Json) -> Result<Json> {
-        let start = self.position;
-        for &byte in word {
-            if !self.take(byte)? {
-                self.position = start;
-                return Err(self.expected("a value"));
-            }
-        }
-        Ok(json)
-    }
-
-    fn number(&mut self) -> Result<Json> {
-        let start = self.position;
-        self.take(b'-')?;
-        if !self.take(b'0')? {
-            self.digits()?;
-        } else if matches!(self.peek()?, Some(b'0'..=b'9')) {
-            return Err(self.invalid("a number has a leading zero"));
-        }
-        if self.take(b'.')? {
-            self.digits()?;
-        }
-        if self.take(b'e')? || self.take(b'E')? {
-            if !self.take(b'+')? {
-                self.take(b'-')?;
-            }
-            self.digits()?;
-        }
-        let text = &self.source.text()[start..self.position];
-        Ok(Json::Number(text.into()))
-    }
-
-    fn digits(&mut self) -> Result<()> {
-        let start = self.position;
-        self.skip_while(|byte| byte.is_ascii_digit())?;
-        if self.position == start {
-            return Err(self.expected("a digit"));
-        }
-        Ok(())
-    }
-
-    fn string(&mut self) -> Result<String> {
-        let mut text = String::new();
-        self.position += 1;
-        loop {
-            let start = self.position;
-            let stop = self.skip_while(|byte| byte >= b' ' && byte != b'"' && byte != b'\\')?;
-            text.push_str(&self.source.text()[start..self.position]);
-            match stop {
-                Some(b'"') => {
-                    self.position += 1;
-                    return Ok(text);
-                }
-                Some(b'\\') => text.push(self.escape()?),
-                Some(b'\n' | b'\r') | None => return Err(self.expected("a closing `\"`")),
-                Some(_) => return Err(self.invalid("a control character must be escaped")),
-            }
-        }
-    }
-
-    fn escape(&mut self) -> Result<char> {
-        let start = self.position;
-        self.position += 1;
-        let simple = match self.peek()? {
-            Some(same @ (b'"' | b'\\' | b'/')) => Some(char::from(same)),
-            Some(b'b') => Some('\x08'),
-            Some(b'f') => Some('\x0c'),
-            Some(b'n') => Some('\n'),
-            Some(b'r') => Some('\r'),
-            Some(b't') => Some('\t'),
-            _ => None,
-        };
-        if let Some(simple) = simple {
-            self.position += 1;
-            return Ok(simple);
-        }
-        let unit = self.code_unit()?;
-        let decoded = if HIGH_SURROGATES.contains(&unit) && self.take(b'\\')? {
-            join_surrogates(unit, self.code_unit()?)
-        } else {
-            char::from_u32(unit)
-        };
-        decoded.ok_or_else(|| {
-            self.position = start;
-            self.invalid("a lone surrogate is not a character")
-        })
-    }
-
-    fn code_unit(&mut self) -> Result<u32> {
-        if !self.take(b'u')? {
-            return Err(self.expected("an escape such as `\\n` or `\\u00e9`"));
-        }
-        let mut unit = 0;
-        for _ in 0..4 {
-            let digit = self.peek()?.and_then(|byte| char::from(byte).to_digit(16));
-            unit = unit << 4 | digit.ok_or_else(|| self.expected("a hexadecimal digit"))?;
-            self.position += 1;
-        }
-        Ok(unit)
     }
 }
