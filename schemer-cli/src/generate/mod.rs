@@ -3,8 +3,6 @@
 mod names;
 mod rust;
 
-use std::slice;
-
 use schemer_core::file::Reader;
 use schemer_core::{Result, Value};
 
@@ -18,7 +16,7 @@ use crate::settings::Settings;
 use crate::{merge, schemas};
 
 pub fn run(args: &Generate, settings: &Settings) -> Outcome {
-    let mut inputs = Inputs::open(args.schema.as_ref().map_or(&[], slice::from_ref), settings)?;
+    let mut inputs = Inputs::open(args.schema.as_slice(), settings)?;
     let output = Output::open(args.to.output.as_deref(), Content::Text, &inputs.ids)?;
     let (schema, widths) = if inputs.with(0, settings, Input::is_schemer_file)? {
         let parts = merge::parts_of(&mut inputs, settings)?;

@@ -1,4 +1,4 @@
-//! Writing a Rust value in another schema, along the [`Routes`] of a plan.
+//! Writing a Rust value in another schema, along the `Routes` of a plan.
 //!
 //! Only an `Encoder` leads here, so a program without one has none of this code.
 
