@@ -22,7 +22,7 @@ use crate::{schemas, sniff};
 const DISPLAY_HEAD: usize = 64 << 10;
 
 pub fn run(args: &Decode, settings: &Settings) -> Outcome {
-    use Format::{Display, File, Go, Orient, Raw};
+    use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
     let mut inputs = Inputs::open(&args.inputs, settings)?;
     let format = match args.format {
         Some(format) => format,
@@ -41,54 +41,57 @@ pub fn run(args: &Decode, settings: &Settings) -> Outcome {
             File if args.schema.is_some() => failure.hint("a file holds its own schema; --reader reads it in another"),
             _ => failure,
         })?;
-    if matches!(format, Raw | Go) && args.schema.is_none() {
-        return Err(Failure::usage(format!("the {format} format holds no schema; give the writer's with --schema")));
-    }
     let projection = Projection::new(args, settings)?;
     let mut output = Output::open(args.to.output.as_deref(), Content::Text, &inputs.ids)?;
-    if format == File {
-        return file::run(args, &projection, &mut inputs, output, settings);
-    }
-    inputs
-        .each(settings, |input| print(&value(args, format, &projection, input, settings)?, args.lines, &mut output))?;
+    let value_format = match (format, &args.schema) {
+        (File, _) => return file::run(args, &projection, &mut inputs, output, settings),
+        (Raw, Some(path)) => ValueFormat::Raw(schemas::load(path, settings)?),
+        (Go, Some(path)) => ValueFormat::Go(schemas::load_go(path, settings)?),
+        (Raw | Go, None) => {
+            return Err(Failure::usage(format!(
+                "the {format} format holds no schema; give the writer's with --schema"
+            )));
+        }
+        (Display, _) => ValueFormat::Display,
+        (Coda | CodaFlat, _) => ValueFormat::Coda(format.coda_layout()),
+        (Orient, _) => ValueFormat::Orient(schemas::load_properties(args.properties.as_deref(), settings)?),
+    };
+    inputs.each(settings, |input| {
+        print(&value_format.json(args, &projection, input, settings)?, args.lines, &mut output)
+    })?;
     output.finish()
 }
 
-/// The JSON of an input that holds one value.
-fn value(
-    args: &Decode,
-    format: Format,
-    projection: &Projection,
-    input: &mut Input,
-    settings: &Settings,
-) -> Outcome<String> {
-    use Format::{Coda, CodaFlat, Display, File, Go, Orient, Raw};
-    let writer = || args.schema.as_deref().expect("the format needs a schema");
-    let options = &settings.options;
-    let pretty = args.pretty;
-    let text = match format {
-        File | Raw => {
-            let schema = schemas::load(writer(), settings)?;
-            raw(&input.read_all()?, &schema, projection, pretty, settings)
-        }
-        Go => {
-            let schema = schemas::load_go(writer(), settings)?;
-            from_go(&input.read_all()?, &schema, projection, pretty, settings)
-        }
-        Display => from_display(&input.read_text()?, projection, pretty, settings),
-        Coda | CodaFlat => coda::to_json_with(&input.read_all()?, format.coda_layout(), pretty, options),
-        Orient => {
-            let properties = schemas::load_properties(args.properties.as_deref(), settings)?;
-            let bytes = input.read_all()?;
-            let paths = projection::paths(args);
-            if paths.is_empty() {
-                orient::to_json_with(&bytes, &properties, pretty, options)
-            } else {
-                orient::fields_to_json(&bytes, &properties, &paths, pretty, options)
+/// A format whose input holds one value, with what it takes to read that.
+enum ValueFormat {
+    Raw(Schema),
+    Go(go::Schema),
+    Display,
+    Coda(coda::Layout),
+    Orient(orient::Properties),
+}
+
+impl ValueFormat {
+    fn json(&self, args: &Decode, projection: &Projection, input: &mut Input, settings: &Settings) -> Outcome<String> {
+        let options = &settings.options;
+        let pretty = args.pretty;
+        let text = match self {
+            Self::Raw(schema) => raw(&input.read_all()?, schema, projection, pretty, settings),
+            Self::Go(schema) => from_go(&input.read_all()?, schema, projection, pretty, settings),
+            Self::Display => from_display(&input.read_text()?, projection, pretty, settings),
+            Self::Coda(layout) => coda::to_json_with(&input.read_all()?, *layout, pretty, options),
+            Self::Orient(properties) => {
+                let bytes = input.read_all()?;
+                let paths = projection::paths(args);
+                if paths.is_empty() {
+                    orient::to_json_with(&bytes, properties, pretty, options)
+                } else {
+                    orient::fields_to_json(&bytes, properties, &paths, pretty, options)
+                }
             }
-        }
-    };
-    text.about(&input.name)
+        };
+        text.about(&input.name)
+    }
 }
 
 fn recognise(args: &Decode, input: &mut Input) -> Outcome<Format> {

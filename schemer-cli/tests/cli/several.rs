@@ -56,3 +56,14 @@ fn skipped_blocks_are_not_read() {
     sandbox.run("decode f").fails(1, "checksum");
     assert_eq!(sandbox.run("decode f --skip 2999 --fields n").ok(), r#"{"n":2999}"#);
 }
+
+#[test]
+fn a_schema_from_a_pipe_serves_every_input() {
+    let sandbox = Sandbox::new();
+    for format in ["raw", "go"] {
+        let schema = sandbox.pipe(&format!("infer --format {format}"), r#"{"a":1}"#).ok();
+        sandbox.pipe(&format!("encode --format {format} -o f"), r#"{"a":1}"#).ok();
+        let decoded = sandbox.pipe(&format!("decode f f --format {format} --schema -"), schema).ok();
+        assert_eq!(decoded, "{\"a\":1}\n{\"a\":1}");
+    }
+}
