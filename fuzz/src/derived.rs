@@ -1,5 +1,6 @@
 //! Derived types against the dynamic path, in their own schema and in others.
 
+use schemer_core::view::{ArrayLayout, TypeKind};
 use schemer_core::{Columns, Decode, Decoder, Effort, Encode, ErrorKind, Options, Result, Schema, Schemer, Value};
 use schemer_tests::random::Source;
 
@@ -100,7 +101,7 @@ fn compare<T: Schemer>(coders: &Coders<T>, bytes: &[u8]) {
         let through_value = encoder.to_value(&value).and_then(|converted| encode(writer, &converted, options));
         match (through_value, encoder.encode_to_vec(&value)) {
             // The two may choose differently between the packings of a column.
-            (Ok(slow), Ok(fast)) if slow != fast => {
+            (Ok(slow), Ok(fast)) if slow != fast && has_columns(writer) => {
                 let decoder = Decoder::<Value>::new(writer).unwrap();
                 assert_eq!(decoder.decode(&slow).unwrap(), decoder.decode(&fast).unwrap());
             }
@@ -136,4 +137,8 @@ fn sorted(result: Result<Value>) -> Result<Value> {
         sort(&mut value);
         value
     })
+}
+
+fn has_columns(schema: &Schema) -> bool {
+    schema.view().reachable().any(|ty| matches!(ty.kind(), TypeKind::Array { layout: ArrayLayout::Columns, .. }))
 }

@@ -31,7 +31,6 @@ fn links(count: usize) -> Link {
 }
 
 #[test]
-#[cfg_attr(target_arch = "s390x", ignore = "every frame is 160 bytes larger, so the stack limit comes first")]
 fn deep_input_is_an_error_and_no_overflow() {
     fn refuses<T: Schemer>(level: &[u8]) {
         let bytes = level.repeat(100_000);
@@ -58,7 +57,6 @@ fn large_frames_meet_the_stack_limit_first() {
 }
 
 #[test]
-#[cfg_attr(target_arch = "s390x", ignore = "every frame is 160 bytes larger, so the stack limit comes first")]
 fn writers_and_readers_stop_at_the_same_depth() {
     let bytes = links(512).encode_to_vec().unwrap();
     assert!(Link::decode(&bytes).unwrap() == links(512));
