@@ -1,7 +1,8 @@
 //! Schemas in binary and JSON, and values in JSON.
 
-use schemer_core::__internal::json::{RecordReader, ValueReader, infer_records};
+use schemer_core::__internal::json::{RecordReader, ValueReader};
 use schemer_core::{Compatibility, Schema, Value, Verdict};
+use schemer_tests::infer_records;
 use schemer_tests::random::Source;
 
 use crate::outcome::{encode, within_limits};
@@ -62,7 +63,7 @@ fn check_value(schema: &Schema, text: &str) {
 
 /// Every record must fit the schema that was inferred from them all.
 fn check_records(bytes: &[u8]) {
-    let Ok((schema, shape)) = infer_records(|| Ok(bytes)) else {
+    let Ok((schema, shape)) = infer_records(bytes) else {
         return;
     };
     check_schema(&schema);

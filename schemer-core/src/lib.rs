@@ -241,7 +241,7 @@ pub mod __internal {
         #[cfg(feature = "tools")]
         pub use crate::tools::{
             ExpansionLimit, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter, Selection, ShapeHints,
-            SkippedLines, infer_records, refuse_builtin_types,
+            SkippedLines, refuse_builtin_types,
         };
     }
 }

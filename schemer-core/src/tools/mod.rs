@@ -17,8 +17,6 @@ pub use self::builtin::refuse_builtin_types;
 pub use self::explain::{FieldSize, FieldSizes, Label, label_entry};
 pub use self::infer::Inferrer;
 pub use self::record_writer::RecordWriter;
-pub use self::records::{
-    ExpansionLimit, InputCut, JsonShape, LeftOut, RecordReader, ShapeHints, SkippedLines, infer_records,
-};
+pub use self::records::{ExpansionLimit, InputCut, JsonShape, LeftOut, RecordReader, ShapeHints, SkippedLines};
 pub use self::select::Selection;
 pub use self::unify::unify;

@@ -1,16 +1,17 @@
-use schemer_core::__internal::json::{Json, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records};
+use schemer_core::__internal::json::{Json, RecordReader, RecordWriter, ValuePrinter, ValueReader};
 use schemer_core::{Decoder, Encoder, ErrorKind, Int, Registry, Result, Schema, Value};
+use schemer_tests::infer_records;
 
 use crate::generator::Generator;
 use crate::{nested, normalized, parse};
 
 fn infer(text: &str) -> Result<Schema> {
-    Ok(infer_records(|| Ok(text.as_bytes()))?.0)
+    Ok(infer_records(text.as_bytes())?.0)
 }
 
 /// Encodes with the inferred schema as it was saved, and decodes with its binary form alone.
 fn round_trip(text: &str) -> Result<String> {
-    let (inferred, shape) = infer_records(|| Ok(text.as_bytes()))?;
+    let (inferred, shape) = infer_records(text.as_bytes())?;
     let saved = Schema::from_json(&inferred.to_json())?;
     let received = Schema::from_bytes(&saved.to_bytes())?;
     let encoder = Encoder::<Value>::new(&saved)?;

@@ -1,8 +1,9 @@
 use std::cell::Cell;
 use std::io::{self, Read};
 
-use schemer_core::__internal::json::{JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader, infer_records};
+use schemer_core::__internal::json::{JsonShape, RecordReader, RecordWriter, ValuePrinter, ValueReader};
 use schemer_core::{ErrorKind, Registry, Result, Schema, Value};
+use schemer_tests::infer_records;
 
 use crate::text::encodings;
 
@@ -108,7 +109,7 @@ fn records_come_before_the_input_ends() -> Result<()> {
 #[test]
 fn lines_that_open_with_a_huge_array_are_still_lines() -> Result<()> {
     let text = format!("[\"{}\"]\n[]\n", "x".repeat(5 << 20));
-    let (schema, shape) = infer_records(|| Ok(text.as_bytes()))?;
+    let (schema, shape) = infer_records(text.as_bytes())?;
     assert_eq!((&*schema.to_string(), shape), ("[string]", JsonShape::Lines));
     let error = read_all(text.as_bytes()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::InvalidJson);

@@ -5,7 +5,7 @@ mod lines;
 mod shape;
 mod text;
 
-use std::io::{self, Read};
+use std::io::Read;
 
 use self::envelope::Envelope;
 pub use self::envelope::LeftOut;
@@ -20,7 +20,7 @@ use crate::json::depth::Depth;
 use crate::json::parser::RepeatedKeys;
 use crate::json::read::ValueReader;
 use crate::json::tree::{Blamed, Json};
-use crate::{Error, ErrorKind, Limits, Result, Schema, Value};
+use crate::{Error, ErrorKind, Limits, Result, Value};
 
 /// Reads records in the memory that the largest one needs. It buffers its input, and after an
 /// error it gives no more records.
@@ -250,19 +250,4 @@ impl<R: Read> RecordReader<R> {
         }
         Ok(false)
     }
-}
-
-/// The schema of one record, and the shape. `open` gives the input from its start, and is called a
-/// second time only for the lines that [`RecordReader::new`] takes for an array.
-pub fn infer_records<R: Read>(mut open: impl FnMut() -> io::Result<R>) -> Result<(Schema, JsonShape)> {
-    let mut records = RecordReader::new(open()?)?;
-    let mut inferrer = Inferrer::new();
-    let mut added = records.add_to(&mut inferrer);
-    if records.was_lines {
-        records = RecordReader::with_shape(open()?, JsonShape::Lines);
-        inferrer = Inferrer::new();
-        added = records.add_to(&mut inferrer);
-    }
-    added?;
-    Ok((inferrer.finish()?, records.shape))
 }
