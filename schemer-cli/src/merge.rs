@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::ManuallyDrop;
 
-use schemer_core::__internal::json::{Inferrer, Json, JsonWriter, ValuePrinter, ValueReader};
+use schemer_core::__internal::json::{Inferrer, Json, JsonWriter};
 use schemer_core::__internal::{Escaped, ending_of, unify};
 use schemer_core::file::{Part, Reader, WriteOptions, Writer};
 use schemer_core::{Compatibility, ErrorKind, FindingKind, Result, Schema, Value};
@@ -34,7 +34,11 @@ pub fn run(args: &Merge, settings: &Settings) -> Outcome {
     let schema = given.map_or_else(|| common_schema(&parts, &mut inputs, settings), Ok)?;
     // Records that came from JSON go by way of it, since reading JSON refuses whatever it would change.
     let goes_through_json = are_inferred && schemas.iter().any(|own| *own != schema);
-    if !goes_through_json && let Some(loss) = first_loss(&schemas, &schema, settings)? {
+    // `common_schema` has made sure of its own.
+    if args.schema.is_some()
+        && !goes_through_json
+        && let Some(loss) = first_loss(&schemas, &schema, settings)?
+    {
         return Err(Failure::data(format!("--schema would not keep every value: {loss}")));
     }
 
@@ -45,7 +49,7 @@ pub fn run(args: &Merge, settings: &Settings) -> Outcome {
     // Dropping a writer would end the file as if it were whole, and so hide a failure from a pipe.
     let mut writer = ManuallyDrop::new(Writer::with_options(&mut output, &options).about(&output_name)?);
     if goes_through_json {
-        let mut values = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
+        let mut values = settings.value_reader(&schema);
         each_as_json(&mut inputs, "merging", settings, |json| writer.write(&values.read_verbatim(json)?))?;
     } else {
         inputs.each(settings, |input| {
@@ -112,18 +116,17 @@ fn each_as_json(
     settings: &Settings,
     mut take: impl FnMut(&Json) -> Result<()>,
 ) -> Outcome {
-    let printer_for = |part: &Part| ValuePrinter::new(part.schema(), &settings.registry).with_limits(settings.limits());
     let mut text = JsonWriter::new(false).with_non_finite();
     inputs.each(settings, |input| {
         input.progress.set_task(task);
         input.look_ahead(|input| {
             let mut reader = Reader::<Value, _>::with_options(input, &settings.options)?;
             let mut part = reader.part().clone();
-            let mut printer = printer_for(&part);
+            let mut printer = settings.value_printer(part.schema());
             let mut number = 0;
             while let Some(value) = reader.read()? {
                 if *reader.part() != part {
-                    printer = printer_for(reader.part());
+                    printer = settings.value_printer(reader.part().schema());
                 }
                 part.clone_from(reader.part());
                 text.clear();

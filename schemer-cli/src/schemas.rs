@@ -154,7 +154,7 @@ pub fn load_in(format: SchemaFormat, path: &Path, settings: &Settings) -> Outcom
 
 /// A schema in JSON or binary, or the last one of a Schemer file.
 pub fn load(path: &Path, settings: &Settings) -> Outcome<Schema> {
-    load_as(path, settings, SchemaSource::into_last)
+    read(&mut Input::open(Some(path), settings)?, settings)
 }
 
 pub fn load_go(path: &Path, settings: &Settings) -> Outcome<go::Schema> {

@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
-use schemer_core::{Limits, Options, Registry};
+use schemer_core::__internal::json::{ValuePrinter, ValueReader};
+use schemer_core::{Limits, Options, Registry, Schema};
 
 use crate::args::Cli;
 
@@ -41,6 +42,14 @@ impl Settings {
 
     pub fn limits(&self) -> &Limits {
         self.options.limits()
+    }
+
+    pub fn value_reader(&self, schema: &Schema) -> ValueReader {
+        ValueReader::new(schema, &self.registry).with_limits(self.limits())
+    }
+
+    pub fn value_printer(&self, schema: &Schema) -> ValuePrinter {
+        ValuePrinter::new(schema, &self.registry).with_limits(self.limits())
     }
 
     /// What the limits allow, and room for the frames outside a recursion.

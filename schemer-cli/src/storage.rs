@@ -78,6 +78,9 @@ impl Storage {
 
     /// The library knows the range, and a mistake should not wait for a pass over the input.
     fn check_level(self) -> Outcome {
+        if self.level.is_none() {
+            return Ok(());
+        }
         let writer = Writer::<Value, _>::with_options(io::sink(), &self.of_blocks());
         writer.map(drop).map_err(|error| Failure::usage(format!("--level: {error}")))
     }

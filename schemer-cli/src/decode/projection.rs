@@ -65,7 +65,7 @@ impl Projection {
 
     pub fn printer(&self, writer: &Schema, settings: &Settings) -> Result<Printer<'_>> {
         let (schema, selection) = self.resolve(writer)?;
-        let values = ValuePrinter::new(&schema, &settings.registry).with_limits(settings.limits());
+        let values = settings.value_printer(&schema);
         Ok(Printer { values, selection, limits: *settings.limits() })
     }
 }

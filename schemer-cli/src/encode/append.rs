@@ -7,7 +7,7 @@ use std::path::Path;
 use std::rc::Rc;
 use std::time::Duration;
 
-use schemer_core::__internal::json::{JsonShape, ShapeHints, ValueReader};
+use schemer_core::__internal::json::{JsonShape, ShapeHints};
 use schemer_core::__internal::{Ending, Escaped, ending_of};
 use schemer_core::file::Writer;
 use schemer_core::{ErrorKind, Result, Schema, Value};
@@ -167,7 +167,7 @@ fn add_records(
     let options = metadata::with_schema(options, &schema, is_inferred);
 
     let input_count = json.inputs.len();
-    let mut values = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
+    let mut values = settings.value_reader(&schema);
     let mut shape = JsonShape::Lines;
     let copied = json.each("encoding", |records, name| {
         shape = records.shape();

@@ -23,7 +23,7 @@ pub fn create(args: &Encode, given: Option<Schema>, mut json: JsonInputs<'_>, se
     let options = metadata::with_schema(storage.write_options_of_new_part(None, settings), &schema, is_inferred);
 
     let input_count = json.inputs.len();
-    let mut values = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
+    let mut values = settings.value_reader(&schema);
     // Dropping a writer would end the file as if it were whole, and so hide a failure from a pipe.
     let mut writer = ManuallyDrop::new(None);
     let mut sink = Some(&mut output);

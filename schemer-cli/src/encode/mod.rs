@@ -3,7 +3,7 @@
 mod append;
 mod file;
 
-use schemer_core::__internal::json::{ValueReader, refuse_builtin_types};
+use schemer_core::__internal::json::refuse_builtin_types;
 use schemer_core::{Encoder, Schema, Value};
 use schemer_formats::{coda, display, go, orient};
 
@@ -88,7 +88,7 @@ pub fn infer_go(json: &mut JsonInputs<'_>, settings: &Settings) -> Outcome<go::S
 fn raw(args: &Encode, given: Option<Schema>, json: &mut JsonInputs<'_>, settings: &Settings) -> Outcome<Vec<u8>> {
     let options = Storage::DEFAULT.with_flags(&args.storage, given.as_ref())?.options(settings);
     let schema = given.map_or_else(|| json.infer(), Ok)?;
-    let mut values = ValueReader::new(&schema, &settings.registry).with_limits(settings.limits());
+    let mut values = settings.value_reader(&schema);
     let mut bytes = Vec::new();
     json.each("encoding", |records, _| {
         let value = records.next_value(&mut values)?.unwrap_or_default();

@@ -1,6 +1,6 @@
 //! Derived Rust types that read a schema's data.
 
-use std::collections::{HashMap, HashSet, VecDeque};
+use std::collections::{HashMap, VecDeque};
 use std::fmt::Write as _;
 
 use schemer_core::__internal::{Escaped, builtin_name};
@@ -113,14 +113,7 @@ fn declaration_of(mut ty: TypeView<'_>) -> Option<TypeView<'_>> {
 }
 
 fn holds_itself(ty: TypeView<'_>) -> bool {
-    let mut seen = HashSet::new();
-    let mut pending: Vec<TypeView<'_>> = ty.children().collect();
-    while let Some(inner) = pending.pop() {
-        if seen.insert(inner.identity()) {
-            pending.extend(inner.children());
-        }
-    }
-    seen.contains(&ty.identity())
+    ty.reachable().flat_map(TypeView::children).any(|child| child.identity() == ty.identity())
 }
 
 /// The inner type, if `ty` is stored as an `Option` of another option is.

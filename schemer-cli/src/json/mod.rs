@@ -3,9 +3,7 @@
 mod report;
 mod text;
 
-use std::io::Read;
-
-use schemer_core::__internal::json::{Inferrer, JsonShape, RecordReader, RepeatedKeys, ShapeHints, decode_text};
+use schemer_core::__internal::json::{Inferrer, JsonShape, RecordReader, RepeatedKeys, ShapeHints};
 use schemer_core::view::TypeKind;
 use schemer_core::{ErrorKind, Result, Schema};
 
@@ -171,14 +169,11 @@ impl<'a> JsonInputs<'a> {
     pub fn text(&mut self) -> Outcome<String> {
         let how = &self.how;
         self.inputs.with(0, how.settings, |input| {
-            let name = input.name.clone();
             if how.args.repeated_keys.is_some() || sniff::Binary::of_input(input)?.is_some() {
                 let document = how.read(input, Some(JsonShape::Document), |records| records.next_json().map(Ok))?;
                 return Ok(document.unwrap_or_default().to_string());
             }
-            let mut bytes = Vec::new();
-            input.read_to_end(&mut bytes).about(&name)?;
-            decode_text(&bytes).about(&name)
+            input.read_text()
         })
     }
 }

@@ -252,11 +252,11 @@ impl Planner<'_> {
             return Ok(None);
         };
         let registry = self.options.registry();
-        let conversion = registry.and_then(|registry| registry.conversion(from, to));
-        let [from, to] = [from, to].map(|uuid| {
+        let name = |uuid: Uuid| {
             registry.and_then(|registry| registry.custom_name(&uuid)).map_or_else(|| uuid.to_string(), String::from)
-        });
-        let Some(conversion) = conversion else {
+        };
+        let Some(conversion) = registry.and_then(|registry| registry.conversion(from, to)) else {
+            let (from, to) = (name(from), name(to));
             return Ok(Some(Err(format!(
                 "the custom type {from} cannot be read as {to} without a registered conversion"
             ))));
@@ -267,7 +267,7 @@ impl Planner<'_> {
         let after = Plan::new(&conversion.to, &self.reader.part(Type::plain(wanted)), &options, self.purpose)?;
         Ok(Some(match before.usable().and(after.usable()) {
             Ok(()) => Ok(Op::Hook(Box::new(HookOp { before, convert: conversion.convert.clone(), after }))),
-            Err(error) => Err(format!("the conversion from {from} to {to} does not apply: {error}")),
+            Err(error) => Err(format!("the conversion from {} to {} does not apply: {error}", name(from), name(to))),
         }))
     }
 
