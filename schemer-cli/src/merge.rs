@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::mem::ManuallyDrop;
 
 use schemer_core::__internal::json::{Inferrer, Json, JsonWriter};
-use schemer_core::__internal::{Escaped, ending_of, unify};
+use schemer_core::__internal::{Escaped, ending_of, first_loss, unify};
 use schemer_core::file::{Part, Reader, WriteOptions, Writer};
-use schemer_core::{Compatibility, ErrorKind, FindingKind, Result, Schema, Value};
+use schemer_core::{ErrorKind, Result, Schema, Value};
 
 use crate::args::Merge;
 use crate::failure::{About, Failure, Outcome};
@@ -37,7 +37,7 @@ pub fn run(args: &Merge, settings: &Settings) -> Outcome {
     // `common_schema` has made sure of its own.
     if args.schema.is_some()
         && !goes_through_json
-        && let Some(loss) = first_loss(&schemas, &schema, settings)?
+        && let Some(loss) = first_loss(&schemas, &schema, &settings.options).about("the schemas")?
     {
         return Err(Failure::data(format!("--schema would not keep every value: {loss}")));
     }
@@ -90,23 +90,11 @@ pub fn common_schema(parts: &[Part], inputs: &mut Inputs, settings: &Settings) -
     }
     let unified = schemas[1..].iter().try_fold(schemas[0].clone(), |all, next| unify(&all, next));
     let unified = unified.about("the schemas")?;
-    let Some(loss) = first_loss(&schemas, &unified, settings)? else {
+    let Some(loss) = first_loss(&schemas, &unified, &settings.options).about("the schemas")? else {
         return Ok(unified);
     };
     settings.note(format_args!("each record keeps its own schema, since no one serves all: {}", Escaped(&loss)));
     Ok(Schema::variant())
-}
-
-/// What reading one of `writers` as `reader` would lose or refuse, if anything.
-fn first_loss(writers: &[Schema], reader: &Schema, settings: &Settings) -> Outcome<Option<String>> {
-    let is_loss = |kind| matches!(kind, FindingKind::Dropped | FindingKind::NewMeaning | FindingKind::Never);
-    for writer in writers {
-        let report = Compatibility::check_with(writer, reader, &settings.options).about("the schemas")?;
-        if let Some(finding) = report.findings().iter().find(|finding| is_loss(finding.kind())) {
-            return Ok(Some(finding.to_string()));
-        }
-    }
-    Ok(None)
 }
 
 /// A pass over the records as `decode` would print them.

@@ -1,15 +1,11 @@
 //! What the command keeps in a file's metadata.
 
-use schemer_core::__internal::json::JsonShape;
+use schemer_core::__internal::json::{INFERRED_KEY, JsonShape, is_marked};
 use schemer_core::Schema;
 use schemer_core::file::{Part, WriteOptions};
 
 /// The shape that the file's JSON had.
 const SHAPE_KEY: &str = "json.shape";
-
-/// Marks the schema as inferred, not given by the user. It holds the schema's fingerprint: appenders keep
-/// metadata, so a plain flag would stay set after the schema changed.
-const INFERRED_KEY: &str = "json.inferred";
 
 /// How blocks are to be stored. They do not show a level or an effort, nor a compression that gained nothing.
 pub const COMPRESSION_KEY: &str = "write.compression";
@@ -35,7 +31,7 @@ pub fn with_shape(options: WriteOptions, first: JsonShape, inputs: usize) -> Wri
 }
 
 pub fn is_inferred(part: &Part) -> bool {
-    text(part, INFERRED_KEY) == Some(&part.schema().fingerprint().to_string())
+    is_marked(part, INFERRED_KEY)
 }
 
 pub fn with_schema(options: WriteOptions, schema: &Schema, is_inferred: bool) -> WriteOptions {

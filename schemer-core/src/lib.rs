@@ -66,7 +66,7 @@
 //! | `lz4`, `zstd`, `brotli` | no | That compression in files |
 //! | `tokio` | no | `stream::Codec`, for tokio-util |
 //! | `arrayvec`, `compact_str`, `hashbrown`, `indexmap`, `serde_json`, `smallvec`, `smol_str` | no | Those crates' types as fields |
-//! | `tools` | no | Nothing stable: the hidden items that only the `schemer` command needs |
+//! | `tools` | no | Nothing stable: the hidden items that only the `schemer` command and `schemer-arrow` need |
 //!
 //! No feature changes any byte.
 //!
@@ -211,23 +211,29 @@ pub mod prelude {
 /// | `Graph`, `Node` and the types inside them | The Go format and the tests' generators build schemas node by node, and the Go format asks how many bytes a type takes. To look into a schema, use [`view`]. |
 /// | `standard` | The standard hooks share their UUIDs and representations with the types that need no hook. |
 /// | `json` | JSON with no schema, and JSON values read or printed many at a time. |
-/// | `Escaped`, and all that needs the feature `tools` | Only the command uses them. |
+/// | `Escaped`, and all that needs the feature `tools` | Only the command and `schemer-arrow` use them. |
 #[doc(hidden)]
 pub mod __internal {
     pub use crate::bridge::{from_value, to_value};
     pub use crate::dynamic::Walk;
     pub use crate::error::Escaped;
     #[cfg(feature = "tools")]
-    pub use crate::file::last::{Ending, ending_of};
+    pub use crate::file::{
+        last::{Ending, ending_of},
+        listing::parts_of,
+        vectors::{Places, VectorBatch},
+    };
     pub use crate::limits::Budget;
     pub use crate::plan::NameIndex;
-    pub use crate::schema::builtin::builtin_name;
+    #[cfg(feature = "tools")]
+    pub use crate::read::{column::int_size, vector::Vector};
+    pub use crate::schema::builtin::{LITERAL, NUMBER, NUMERAL, OPTIONAL, OPTIONAL_NULLABLE, builtin_name};
     pub use crate::schema::model::{
         CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME,
         Type,
     };
     #[cfg(feature = "tools")]
-    pub use crate::tools::{FieldSize, FieldSizes, Label, label_entry, unify};
+    pub use crate::tools::{FieldSize, FieldSizes, Label, VectorLayout, VectorReader, first_loss, label_entry, unify, unify_hopefully};
     pub use crate::types::standard;
     pub use crate::wire::StackFloor;
 
@@ -240,7 +246,7 @@ pub mod __internal {
         };
         #[cfg(feature = "tools")]
         pub use crate::tools::{
-            ExpansionLimit, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter, Selection, ShapeHints,
+            ExpansionLimit, INFERRED_KEY, is_marked, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter, Selection, ShapeHints,
             SkippedLines, refuse_builtin_types,
         };
     }

@@ -127,6 +127,7 @@ pub mod __internal {
     pub use crate::date::Days;
     pub use crate::decimal::Scaled;
     pub use crate::dynamic::Dynamic;
+    pub use crate::net::print_socket;
     pub use crate::timestamp::Instant;
 }
 

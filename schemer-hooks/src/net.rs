@@ -57,6 +57,7 @@ pub fn parse_ip(text: &str) -> Result<IpAddr> {
 
 const FLOW: &str = ";flow=";
 
+/// The standard text of a socket address, followed by its flow if it has one.
 pub fn print_socket(socket: net::SocketAddr) -> Result<String> {
     Ok(match socket {
         net::SocketAddr::V6(six) if six.flowinfo() != 0 => format!("{six}{FLOW}{}", six.flowinfo()),

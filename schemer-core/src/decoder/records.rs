@@ -31,6 +31,17 @@ impl<T> Decoder<T> {
     pub(crate) fn options(&self) -> &Options {
         &self.options
     }
+
+    #[cfg(feature = "tools")]
+    pub(crate) fn plan(&self) -> &crate::plan::Plan {
+        &self.plan
+    }
+
+    /// Passes one record to a target that has the reader's schema.
+    #[inline]
+    pub(crate) fn read_with<'de, G: Target<'de>>(&self, reader: &mut Reader<'_, 'de>, target: G) -> Result<G::Output> {
+        if self.is_own() { target.run(Row::alone(reader)) } else { self.run(reader, target) }
+    }
 }
 
 impl<'de, T: Decode<'de>> Decoder<T> {
@@ -46,8 +57,7 @@ impl<'de, T: Decode<'de>> Decoder<T> {
     /// Overwrites one record, which is not a `Value`.
     #[inline]
     pub(crate) fn overwrite(&self, reader: &mut Reader<'_, 'de>, record: &mut T) -> Result<()> {
-        let target = Reuse::<T, Natural>::new(record);
-        if self.is_own() { target.run(Row::alone(reader)) } else { self.run(reader, target) }
+        self.read_with(reader, Reuse::<T, Natural>::new(record))
     }
 
     /// Overwrites `records`, which are not `Value`s, with the elements of an array by column.

@@ -104,6 +104,11 @@ impl Cursor {
         matches!(self.form, Form::WholeColumns)
     }
 
+    /// The number in the file of the next record.
+    pub fn next_record(&self) -> u64 {
+        self.frame.first_record.saturating_add(self.index as u64)
+    }
+
     #[inline]
     fn count(&self) -> usize {
         self.frame.header.records as usize
@@ -147,7 +152,16 @@ impl Cursor {
     /// Overwrites `record` with the next one. [`check_end`](Self::check_end) must follow.
     #[inline]
     pub fn overwrite<'de, T: Decode<'de>>(&mut self, payload: &Payload<'_, 'de, T>, record: &mut T) -> Result<()> {
-        let mut read = |reader: &mut Reader<'_, 'de>| payload.decoder.overwrite(reader, record);
+        self.read_one(payload, |reader| payload.decoder.overwrite(reader, record))
+    }
+
+    /// Runs `read` over the next record, in row form. [`check_end`](Self::check_end) must follow.
+    #[inline]
+    pub fn read_one<'de, T>(
+        &mut self,
+        payload: &Payload<'_, 'de, T>,
+        mut read: impl FnMut(&mut Reader<'_, 'de>) -> Result<()>,
+    ) -> Result<()> {
         if !matches!(self.form, Form::Rows) {
             return self.read_from_columns(payload, &mut read);
         }
@@ -180,7 +194,7 @@ impl Cursor {
 
     /// Tries to read all of a block of columns, and says whether that worked. `read` says how many
     /// records it found.
-    fn read_whole<'de, T>(
+    pub fn read_whole<'de, T>(
         &mut self,
         payload: &Payload<'_, 'de, T>,
         read: impl FnOnce(&mut Reader<'_, 'de>) -> Result<usize>,
@@ -377,14 +391,14 @@ impl Cursor {
     /// rows that are stored as they read, and otherwise the start of the block.
     #[cold]
     fn locate(&self, error: Error) -> Error {
-        let Frame { header, offset, first_record } = self.frame;
+        let Frame { header, offset, .. } = self.frame;
         let is_exact = header.is_verbatim() && header.layout() == Some(Layout::Rows);
         let error = if is_exact && error.offset().is_some() {
             shifted(error, offset + header::LEN as u64)
         } else {
             error.with_offset(Some(offset))
         };
-        in_record(complete(error), first_record.saturating_add(self.index as u64))
+        in_record(complete(error), self.next_record())
     }
 }
 

@@ -43,6 +43,8 @@ mod header;
 mod in_place;
 #[cfg(feature = "tools")]
 pub(crate) mod last;
+#[cfg(feature = "tools")]
+pub(crate) mod listing;
 mod locate;
 mod lock;
 mod marker;
@@ -57,6 +59,9 @@ mod reader;
 mod recover;
 mod scanner;
 mod seek;
+#[cfg(feature = "tools")]
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+pub(crate) mod vectors;
 mod writer;
 
 pub use self::borrowing::BorrowingReader;

@@ -117,6 +117,17 @@ impl WriteOptions {
         self
     }
 
+    /// The schema that was given, if any.
+    #[doc(hidden)]
+    pub fn schema(&self) -> Option<&Schema> {
+        self.schema.as_ref()
+    }
+
+    #[doc(hidden)]
+    pub fn options(&self) -> &Options {
+        &self.options
+    }
+
     pub(super) fn block_size(&self) -> usize {
         let default = match (self.layout, self.compression) {
             (Layout::Rows, Compression::None) => 64 << 10,

@@ -254,6 +254,14 @@ impl<T: Schemer, R: Read> Reader<T, R> {
         self.error.take().map_or(Ok(()), Err)
     }
 
+    /// Appends the rest of one block, and says whether anything was left. A reader must use no other way to read.
+    #[doc(hidden)]
+    pub fn read_block(&mut self, records: &mut Vec<T>) -> Result<bool> {
+        let before = records.len();
+        while records.len() == before && self.error.is_none() && self.decode(records, usize::MAX) {}
+        if records.len() > before { Ok(true) } else { self.error.take().map_or(Ok(false), Err) }
+    }
+
     /// Decodes until a record or an error is ready, or nothing is left.
     #[inline(never)]
     pub(super) fn refill(&mut self) {

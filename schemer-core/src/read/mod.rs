@@ -14,3 +14,6 @@ pub mod column;
 pub mod planned;
 pub mod row;
 pub mod value;
+#[cfg(feature = "tools")]
+#[allow(missing_docs, reason = "reached only through hidden modules")]
+pub mod vector;

@@ -119,7 +119,7 @@ impl<'s> NewValue<'s> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn of(self, ty: Type) -> Self {
+    pub fn of(self, ty: Type) -> Self {
         Self { ty, ..self }
     }
 
@@ -129,7 +129,7 @@ impl<'s> NewValue<'s> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn shape(self) -> Shape {
+    pub fn shape(self) -> Shape {
         self.schema.graph().shape(self.ty)
     }
 }

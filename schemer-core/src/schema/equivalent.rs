@@ -8,7 +8,7 @@ use super::model::{CaseNode, FieldNode, Graph, Kind, Type};
 /// The schema of a registered representation. It equals any schema whose values are the same,
 /// whichever parts are definitions: a larger schema defines each type that it uses twice.
 #[derive(Clone)]
-pub struct Representation(pub(crate) Schema);
+pub struct Representation(pub Schema);
 
 impl PartialEq<Schema> for Representation {
     fn eq(&self, other: &Schema) -> bool {

@@ -1,11 +1,13 @@
 //! A schema under which some JSON comes back exactly.
 
+use alloc::string::ToString;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use uuid::Uuid;
 
 use super::summary::{INT_WIDTHS, Numbers, Objects, Summarizer, Summary};
+use crate::file::Part;
 use crate::json::depth::{Depth, MAX_DEPTH};
 use crate::json::tree::{Blamed, Json};
 use crate::schema::builtin::{CASES, LITERAL, NON_FINITE, NUMBER, NUMERAL, OPTIONAL, OPTIONAL_NULLABLE, UNTAGGED};
@@ -45,6 +47,15 @@ impl Inferrer {
         }
         Schema::from_nodes(assembler.nodes, root)
     }
+}
+
+/// The key of a file's metadata that marks its schema as inferred from JSON, not given by the user.
+pub const INFERRED_KEY: &str = "json.inferred";
+
+/// Whether the metadata under `key` is the fingerprint of the part's schema. Appenders keep metadata, so a
+/// plain flag would stay set after the schema changed.
+pub fn is_marked(part: &Part, key: &str) -> bool {
+    part.metadata().get(key).is_some_and(|mark| *mark == part.schema().fingerprint().to_string().as_bytes())
 }
 
 /// Turns summaries into the nodes of a schema. Wherever no value was seen, or no depth is left, the

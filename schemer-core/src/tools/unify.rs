@@ -1,11 +1,12 @@
 //! A schema that reads two others and loses nothing, worked out from the schemas alone.
 
+use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use crate::plan::match_names;
-use crate::schema::builtin::{LITERAL, OPTIONAL, OPTIONAL_NULLABLE, Presence, presence};
+use crate::schema::builtin::{LITERAL, OPTIONAL, OPTIONAL_NULLABLE, Presence, builtin_name, customs, presence};
 use crate::schema::model::{CaseNode, FieldNode, Graph, Kind, Names, NodeId, SOME, Type};
-use crate::{Case, Field, Result, Schema};
+use crate::{Case, Compatibility, Field, FindingKind, Options, Result, Schema};
 
 /// Past these, a type is a variant. They bound the work on recursive types, and on definitions that double in size.
 const MAX_DEPTH: usize = 64;
@@ -13,7 +14,25 @@ const MAX_PAIRS: usize = 1 << 14;
 
 /// Objects get the fields of both, and choices the cases of both. Where types differ in kind, there is a variant.
 pub fn unify(older: &Schema, newer: &Schema) -> Result<Schema> {
-    Unifier { older, newer, open: Vec::new(), pairs_left: MAX_PAIRS }.value(older.root(), newer.root())
+    Unifier::new(older, newer, false).value(older.root(), newer.root())
+}
+
+/// Like [`unify`], with fewer variants: integers beside floats are floats, and a variant beside another type is
+/// that type. Only the data can show whether the result holds it all.
+pub fn unify_hopefully(older: &Schema, newer: &Schema) -> Result<Schema> {
+    Unifier::new(older, newer, true).value(older.root(), newer.root())
+}
+
+/// What reading one of `writers` as `reader` would lose or refuse, if anything.
+pub fn first_loss(writers: &[Schema], reader: &Schema, options: &Options) -> Result<Option<String>> {
+    let is_loss = |kind| matches!(kind, FindingKind::Dropped | FindingKind::NewMeaning | FindingKind::Never);
+    for writer in writers {
+        let report = Compatibility::check_with(writer, reader, options)?;
+        if let Some(finding) = report.findings().iter().find(|finding| is_loss(finding.kind())) {
+            return Ok(Some(finding.to_string()));
+        }
+    }
+    Ok(None)
 }
 
 struct Unifier<'a> {
@@ -22,6 +41,7 @@ struct Unifier<'a> {
     /// The pairs that the current one is inside.
     open: Vec<(NodeId, NodeId)>,
     pairs_left: usize,
+    is_hopeful: bool,
 }
 
 /// A field or a case that one side has, or both.
@@ -80,7 +100,11 @@ fn optional(value: Schema) -> Result<Schema> {
     Ok(schema?.nullable())
 }
 
-impl Unifier<'_> {
+impl<'a> Unifier<'a> {
+    fn new(older: &'a Schema, newer: &'a Schema, is_hopeful: bool) -> Self {
+        Self { older, newer, open: Vec::new(), pairs_left: MAX_PAIRS, is_hopeful }
+    }
+
     fn value(&mut self, older: Type, newer: Type) -> Result<Schema> {
         let pair = (older.node, newer.node);
         let mut schema = self.newer.part(Type::plain(newer.node));
@@ -89,7 +113,7 @@ impl Unifier<'_> {
             self.pairs_left = self.pairs_left.saturating_sub(1);
             self.open.push(pair);
             // Where the two cannot be put together, as when their aliases clash, a variant still holds either.
-            schema = has_room.then(|| self.differing(pair)).flatten().unwrap_or_else(Schema::variant);
+            schema = has_room.then(|| self.differing(pair).or_else(|| self.hope(pair))).flatten().unwrap_or_else(Schema::variant);
             self.open.pop();
         }
         Ok(if older.nullable || newer.nullable { schema.nullable() } else { schema })
@@ -121,6 +145,20 @@ impl Unifier<'_> {
             (Kind::Object(a), Kind::Object(b)) => self.object(&a.fields, &b.fields),
             (Kind::Enum(a) | Kind::Union(a), Kind::Enum(b) | Kind::Union(b)) => self.choice(&a.cases, &b.cases),
             _ => None,
+        }
+    }
+
+    /// A type that may hold the values of two that differ in kind.
+    fn hope(&self, (older, newer): (NodeId, NodeId)) -> Option<Schema> {
+        let is_number = |schema: &Schema, node| {
+            matches!(schema.graph().bare(node), Kind::Int(_) | Kind::Float { .. })
+                && customs(schema.graph(), node).all(|(uuid, _)| builtin_name(&uuid).is_some())
+        };
+        match (self.older.graph().kind(older), self.newer.graph().kind(newer)) {
+            _ if !self.is_hopeful => None,
+            (Kind::Variant, _) => Some(self.newer.part(Type::plain(newer)).nullable()),
+            (_, Kind::Variant) => Some(self.older.part(Type::plain(older)).nullable()),
+            _ => (is_number(self.older, older) && is_number(self.newer, newer)).then(Schema::f64),
         }
     }
 

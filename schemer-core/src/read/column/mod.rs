@@ -16,11 +16,15 @@ pub mod one_by_one;
 mod resolve;
 mod tree;
 mod unpack;
+#[cfg(feature = "tools")]
+mod whole;
 
 use self::cell::{OwnSchema, Resolution};
 use self::resolve::Resolver;
 use self::tree::Column;
 use self::unpack::Unpacker;
+#[cfg(feature = "tools")]
+pub use self::{unpack::int_size, whole::append_columns};
 use crate::codec::input::Collect;
 use crate::plan::{Link, Plan};
 use crate::wire::columns::Groups;

@@ -220,6 +220,14 @@ impl<'de> Texts<'de> {
         Some(starts.zip(ends).map(move |(&start, &end)| unsafe { text.get_unchecked(start as usize..end as usize) }))
     }
 
+    /// All the text and its cuts, which begin with 0, if the strings lie end to end.
+    #[cfg(feature = "tools")]
+    pub fn end_to_end(&mut self) -> Option<(&str, &[u32])> {
+        let texts = self.cut();
+        // One string out of a dictionary has two cuts as well, but they need not be the ends of the text.
+        (texts.ends_at == 1 && texts.count > 1).then_some((&texts.text, &texts.cuts))
+    }
+
     pub fn iter(&mut self) -> impl Iterator<Item = &str> {
         let texts = self.cut();
         (0..texts.count).filter_map(|row| texts.get(row))
