@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use arrow_schema::TimeUnit;
-use schemer_core::view::TypeView;
+use schemer_core::view::{TypeKind, TypeView};
 use schemer_core::{Options, Registry, Schema, Uuid, Value};
 
 /// A registry of the standard hooks alone.
@@ -42,9 +42,20 @@ const UUIDS: [(Hook, Uuid); 10] = [
 
 impl Hook {
     /// The hook that a custom type is, if it has both the UUID and the representation of one.
-    pub fn of(uuid: Uuid, repr: TypeView<'_>) -> Option<Self> {
+    pub(crate) fn of(uuid: Uuid, repr: TypeView<'_>) -> Option<Self> {
         let (hook, _) = UUIDS.into_iter().find(|(_, known)| *known == uuid)?;
         (HOOKS.custom(&uuid)?.repr == repr.to_schema()).then_some(hook)
+    }
+
+    /// The hook that a type is, inside any other custom types.
+    pub fn around(mut ty: TypeView<'_>) -> Option<Self> {
+        while let TypeKind::Custom { uuid, repr, .. } = ty.kind() {
+            if let Some(hook) = Self::of(uuid, repr) {
+                return Some(hook);
+            }
+            ty = repr;
+        }
+        None
     }
 
     /// The schema of the custom type.
@@ -76,7 +87,7 @@ pub(crate) fn nanos_per(unit: TimeUnit) -> i64 {
 }
 
 /// The representation of a timestamp or of a time of day.
-pub fn unix_time(seconds: i64, nanos: i64) -> Value {
+pub(crate) fn unix_time(seconds: i64, nanos: i64) -> Value {
     static NAMES: LazyLock<[std::sync::Arc<str>; 2]> = LazyLock::new(|| ["seconds".into(), "nanos".into()]);
     Value::object(NAMES.clone().into_iter().zip([seconds.into(), nanos.into()]))
 }

@@ -4,7 +4,7 @@
 //! The manual's `arrow.md` has the table of types.
 //!
 //! ```
-//! use schemer_arrow::arrow_array::{cast::AsArray, types::UInt16Type};
+//! use schemer_arrow::arrow_array::{cast::AsArray, types::UInt64Type};
 //! use schemer_arrow::{BatchReader, ReadOptions};
 //! use schemer_core::{file::Writer, prelude::*};
 //!
@@ -20,7 +20,7 @@
 //!
 //! let mut batches = BatchReader::new(file, &ReadOptions::new().with_columns(["status"]))?;
 //! let batch = batches.next().unwrap()?;
-//! assert_eq!(batch.column(0).as_primitive::<UInt16Type>().values(), &[404]);
+//! assert_eq!(batch.column(0).as_primitive::<UInt64Type>().values(), &[404]);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -49,7 +49,7 @@ pub use crate::write::BatchWriter;
 pub mod __internal {
     pub use crate::common::PYTHON_INFERRED_KEY;
     pub use crate::hints::Hints;
-    pub use crate::hooks::{HOOKS, Hook, unix_time};
+    pub use crate::hooks::{HOOKS, Hook};
     pub use crate::mapping::Layout;
     pub use crate::write::schema_of;
 }

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use arrow_schema::{DataType, Field, FieldRef, Fields, TimeUnit};
-use schemer_core::__internal::{NUMERAL, OPTIONAL_NULLABLE, SOME};
+use schemer_core::__internal::SOME;
+use schemer_core::__internal::builtin::{NUMERAL, OPTIONAL_NULLABLE};
 use schemer_core::view::{ArrayLayout, ChoiceView, IntView, TypeIdentity, TypeKind, TypeView};
 use schemer_core::{Error, ErrorKind, Result, Schema};
 
@@ -45,7 +46,7 @@ pub(crate) enum Form {
     Bool,
     /// An integer or a float that is as wide in Arrow as in Schemer.
     Number,
-    /// An integer with no bounds, which takes 16 bytes until it is narrowed to 8.
+    /// An integer whose type allows over 64 bits, as that of every variable Rust integer does. Arrow gets 64.
     Unbounded,
     Complex,
     Text,

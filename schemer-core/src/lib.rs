@@ -226,8 +226,8 @@ pub mod __internal {
     pub use crate::limits::Budget;
     pub use crate::plan::NameIndex;
     #[cfg(feature = "tools")]
-    pub use crate::read::{column::int_size, vector::Vector};
-    pub use crate::schema::builtin::{LITERAL, NUMBER, NUMERAL, OPTIONAL, OPTIONAL_NULLABLE, builtin_name};
+    pub use crate::read::vector::Vector;
+    pub use crate::schema::builtin::builtin_name;
     pub use crate::schema::model::{
         CaseNode, Choice, FieldDefault, FieldNode, Graph, IntType, Kind, Layout, Names, Node, NodeId, Object, SOME,
         Type,
@@ -236,6 +236,13 @@ pub mod __internal {
     pub use crate::tools::{FieldSize, FieldSizes, Label, VectorLayout, VectorReader, first_loss, label_entry, unify, unify_hopefully};
     pub use crate::types::standard;
     pub use crate::wire::StackFloor;
+
+    /// The custom types that let a schema describe any JSON.
+    pub mod builtin {
+        pub use crate::schema::builtin::{
+            NUMBER, NUMERAL, OPTIONAL_NULLABLE, Presence, UNTAGGED, has, presence, whole, wrapped_type,
+        };
+    }
 
     /// JSON as a tree and as a stream.
     #[cfg(feature = "json")]

@@ -13,15 +13,11 @@ use schemer_core::__internal::Vector;
 use schemer_core::__internal::json::{JsonWriter, ValuePrinter};
 use schemer_core::{Error, ErrorKind, Registry, Schema};
 
-use super::slots::{Fault, Slots, native, numbers};
-use crate::error::out_of_range;
+use super::slots::{Fault, Slots, native};
 use crate::mapping::{Form, Layout, Mapping};
 use crate::options::ReadOptions;
 
 pub type Built = Result<ArrayRef, Fault>;
-
-/// What ends the message for a value that Arrow's type cannot hold.
-pub const AS_JSON: &str = "name its column in `json_columns` to read it as text";
 
 #[derive(Clone, Copy)]
 pub struct Builder<'a> {
@@ -65,8 +61,7 @@ impl Builder<'_> {
                 let values = values.unwrap_or_else(|| arrow_buffer::NullBuffer::new_valid(slots.len));
                 Ok(Arc::new(BooleanArray::new(values.into_inner(), slots.nulls.clone())))
             }
-            Form::Number => Ok(primitive(data_type, native(vector.bytes, width(data_type)), slots)),
-            Form::Unbounded => narrowed(data_type, &vector.bytes, slots),
+            Form::Number | Form::Unbounded => Ok(primitive(data_type, native(vector.bytes, width(data_type)), slots)),
             Form::Complex => complex(data_type, &vector.bytes, slots),
             Form::Text => texts(vector.offsets, vector.bytes, slots),
             Form::Bytes => bytes(data_type, vector, slots),
@@ -162,17 +157,6 @@ pub fn primitive(data_type: &DataType, values: Buffer, slots: &Slots) -> ArrayRe
         data_type => (typed),
         _ => unreachable!("the mapping gives only primitive types to numbers"),
     }
-}
-
-fn narrowed(data_type: &DataType, bytes: &[u8], slots: &Slots) -> Built {
-    let is_signed = data_type.is_signed_integer();
-    let fits = |int: i128| int == if is_signed { (int as i64).into() } else { i128::from(int as u64) };
-    // Two passes without a branch are quicker than one that may stop.
-    if !numbers(bytes, i128::from_le_bytes).fold(true, |all, int| all & fits(int)) {
-        let index = numbers(bytes, i128::from_le_bytes).take_while(|&int| fits(int)).count();
-        return Err(slots.fault(index, out_of_range(format!("the integer does not fit {data_type}; {AS_JSON}"))));
-    }
-    Ok(primitive(data_type, numbers(bytes, i128::from_le_bytes).map(|int| int as u64).collect(), slots))
 }
 
 fn complex(data_type: &DataType, bytes: &[u8], slots: &Slots) -> Built {

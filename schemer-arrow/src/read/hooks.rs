@@ -9,12 +9,15 @@ use schemer_core::__internal::Vector;
 use schemer_core::{Error, Result};
 use schemer_hooks::__internal::print_socket;
 
-use super::arrays::{AS_JSON, Builder, Built, bytes, primitive, printed, structs, texts, unexpected};
-use super::slots::{Slots, native, numbers};
+use super::arrays::{Builder, Built, bytes, primitive, printed, structs, texts, unexpected};
+use super::slots::{Slots, numbers};
 use crate::error::out_of_range;
 use crate::hooks::{Hook, NANOS_PER_SECOND, nanos_per};
 
-const SECONDS_PER_DAY: u32 = 86_400;
+const SECONDS_PER_DAY: u64 = 86_400;
+
+/// What ends the message for a value that Arrow's type cannot hold.
+const AS_JSON: &str = "name its column in `json_columns` to read it as text";
 
 impl Builder<'_> {
     pub fn hook(self, hook: Hook, data_type: &DataType, vector: Vector, slots: &Slots) -> Built {
@@ -28,10 +31,10 @@ impl Builder<'_> {
             })?),
             (_, &DataType::Timestamp(unit, _)) => return self.timestamps(unit, data_type, &vector, slots),
             (_, &(DataType::Time32(unit) | DataType::Time64(unit))) => {
-                let seconds = numbers(&vector.children[0].bytes, u32::from_le_bytes);
-                let nanos = numbers(&vector.children[1].bytes, u32::from_le_bytes);
+                let seconds = numbers(&vector.children[0].bytes, u64::from_le_bytes);
+                let nanos = numbers(&vector.children[1].bytes, u64::from_le_bytes);
                 let ticks = slots.try_map(seconds.zip(nanos), |(seconds, nanos)| match seconds {
-                    ..SECONDS_PER_DAY => self.ticks(seconds.into(), nanos, unit),
+                    ..SECONDS_PER_DAY => self.ticks(seconds.cast_signed(), nanos, unit),
                     _ => Err(out_of_range("the time of day is 24 hours or more after midnight")),
                 })?;
                 match data_type {
@@ -61,7 +64,7 @@ impl Builder<'_> {
 
     fn timestamps(self, unit: TimeUnit, data_type: &DataType, vector: &Vector, slots: &Slots) -> Built {
         let seconds = numbers(&vector.children[0].bytes, i64::from_le_bytes);
-        let nanos = numbers(&vector.children[1].bytes, u32::from_le_bytes);
+        let nanos = numbers(&vector.children[1].bytes, u64::from_le_bytes);
         let times = seconds.zip(nanos);
         // A loop for each unit, so that none divides by a variable.
         let ticks = match unit {
@@ -77,21 +80,22 @@ impl Builder<'_> {
             return Err(unexpected(data_type));
         };
         let zones = vector.children.swap_remove(3);
-        let offsets = vector.children.swap_remove(2);
+        let offsets = slots.try_map(numbers(&vector.children[2].bytes, i64::from_le_bytes), |offset| {
+            i32::try_from(offset).map_err(|_| out_of_range("the offset from UTC is too large"))
+        })?;
         let columns = [
             self.hook(Hook::Timestamp, fields[0].data_type(), vector, slots),
-            Ok(primitive(&DataType::Int32, native(offsets.bytes, size_of::<i32>()), slots)),
+            Ok(primitive(&DataType::Int32, Buffer::from_vec(offsets), slots)),
             texts(zones.offsets, zones.bytes, &slots.without(&zones.nulls)),
         ];
         structs(data_type, columns.into_iter(), slots)
     }
 
     #[inline(always)]
-    fn ticks(self, seconds: i64, nanos: u32, unit: TimeUnit) -> Result<i64> {
-        let nanos = i64::from(nanos);
-        if nanos >= NANOS_PER_SECOND {
+    fn ticks(self, seconds: i64, nanos: u64, unit: TimeUnit) -> Result<i64> {
+        let Ok(nanos @ ..NANOS_PER_SECOND) = i64::try_from(nanos) else {
             return Err(out_of_range(format!("Arrow has no leap seconds; {AS_JSON}")));
-        }
+        };
         let per_tick = nanos_per(unit);
         self.check_whole(nanos % per_tick == 0, unit)?;
         let ticks = i128::from(seconds) * i128::from(NANOS_PER_SECOND / per_tick) + i128::from(nanos / per_tick);
@@ -124,15 +128,15 @@ fn interleaved<T>(
 }
 
 /// Each coefficient, if it fits 128 bits, and its scale.
-fn decimals(vector: &Vector) -> impl Iterator<Item = (Option<i128>, i32)> {
-    let scales = |case: usize| numbers(&vector.children[case].children[1].bytes, i32::from_le_bytes);
+fn decimals(vector: &Vector) -> impl Iterator<Item = (Option<i128>, i64)> {
+    let scales = |case: usize| numbers(&vector.children[case].children[1].bytes, i64::from_le_bytes);
     let ints = numbers(&vector.children[0].children[0].bytes, i128::from_le_bytes).map(Some).zip(scales(0));
     let digits = &vector.children[1].children[0];
     let texts = digits.offsets.windows(2).zip(scales(1)).map(|(ends, scale)| {
         let text = str::from_utf8(&digits.bytes[ends[0] as usize..ends[1] as usize]).unwrap_or_default();
         // Without its last zeros, a long coefficient may fit.
         let short = text.trim_end_matches('0');
-        let scale_of_short = i32::try_from(text.len() - short.len()).ok().and_then(|zeros| scale.checked_sub(zeros));
+        let scale_of_short = i64::try_from(text.len() - short.len()).ok().and_then(|zeros| scale.checked_sub(zeros));
         match (text.parse(), scale_of_short) {
             (Err(_), Some(scale)) => (short.parse().ok(), scale),
             (coefficient, _) => (coefficient.ok(), scale),
@@ -141,8 +145,8 @@ fn decimals(vector: &Vector) -> impl Iterator<Item = (Option<i128>, i32)> {
     interleaved(vector, ints, texts)
 }
 
-fn rescale(coefficient: i128, from: i32, to: i8) -> Option<i128> {
-    let shift = i64::from(to) - i64::from(from);
+fn rescale(coefficient: i128, from: i64, to: i8) -> Option<i128> {
+    let shift = i64::from(to).saturating_sub(from);
     if shift == 0 || coefficient == 0 {
         return Some(coefficient);
     }
@@ -165,10 +169,14 @@ fn addresses(vector: &Vector, slots: &Slots) -> Built {
 
 fn sockets(vector: &Vector, slots: &Slots) -> Built {
     let [four, six] = [0, 1].map(|case| &vector.children[case].children);
-    let ports = |fields: &'_ [Vector]| numbers(&fields[1].bytes, u16::from_le_bytes).collect::<Vec<_>>();
-    let [flows, scopes] = [2, 3].map(|field| numbers(&six[field].bytes, u32::from_le_bytes));
-    let fours = v4(&four[0]).zip(ports(four)).map(SocketAddr::from);
-    let sixes = v6(&six[0]).zip(ports(six)).zip(flows.zip(scopes));
-    let sixes = sixes.map(|((ip, port), (flow, scope))| SocketAddrV6::new(ip, port, flow, scope).into());
-    printed(interleaved(vector, fours, sixes), slots, |socket, text| print_socket(socket).map(|own| text.push_str(&own)))
+    let [ports_of_four, ports_of_six] = [four, six].map(|fields| numbers(&fields[1].bytes, u16::from_le_bytes));
+    let [flows, scopes] = [2, 3].map(|field| numbers(&six[field].bytes, u64::from_le_bytes));
+    let fours = v4(&four[0]).zip(ports_of_four).map(|socket| Some(SocketAddr::from(socket)));
+    let sixes = v6(&six[0]).zip(ports_of_six).zip(flows.zip(scopes)).map(|((ip, port), (flow, scope))| {
+        Some(SocketAddrV6::new(ip, port, flow.try_into().ok()?, scope.try_into().ok()?).into())
+    });
+    printed(interleaved(vector, fours, sixes), slots, |socket, text| {
+        let socket = socket.ok_or_else(|| out_of_range("the flow or the scope of the address is over 32 bits"))?;
+        print_socket(socket).map(|own| text.push_str(&own))
+    })
 }

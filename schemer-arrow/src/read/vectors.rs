@@ -4,11 +4,22 @@ use arrow_schema::DataType;
 use schemer_core::__internal::Vector;
 use schemer_core::view::{TypeKind, TypeView};
 
+use crate::hooks::Hook;
 use crate::mapping::{Form, Mapping};
+
+const TOO_WIDE: &str = "the integer does not fit 64 bits; name its column in `json_columns` to read it as text";
 
 pub fn empty(mapping: &Mapping) -> Vector {
     let children = match &mapping.form {
         Form::Json(_) => return Vector::of_values(),
+        Form::Unbounded => return Vector::of_words(TOO_WIDE),
+        Form::Hook(Hook::Date) => return Vector::of_words(TOO_WIDE),
+        Form::Hook(Hook::Decimal) => {
+            let mut cases = parts(Hook::Decimal.schema().view());
+            // The coefficient of the case `Int` needs all its 128 bits.
+            cases[0].children[0] = Vector::new(Vec::new(), 1);
+            cases
+        }
         Form::Hook(hook) => parts(hook.schema().view()),
         Form::Bytes => vec![Vector::new(Vec::new(), 1)],
         Form::Union(cases) => {
@@ -23,7 +34,14 @@ pub fn empty(mapping: &Mapping) -> Vector {
 fn parts(ty: TypeView<'_>) -> Vec<Vector> {
     match ty.kind() {
         TypeKind::Custom { repr, .. } => parts(repr),
-        _ => ty.children().map(|part| Vector::new(parts(part), 1)).collect(),
+        _ => ty.children().map(part).collect(),
+    }
+}
+
+fn part(ty: TypeView<'_>) -> Vector {
+    match ty.kind() {
+        TypeKind::Int(int) if int.fixed_bits().is_none() => Vector::of_words(TOO_WIDE),
+        _ => Vector::new(parts(ty), 1),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Making a value of each cell of an array.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -36,8 +37,8 @@ pub enum Cells {
     Union(Vec<(i8, Arc<str>, Self)>),
     /// A struct of a tag and a column for each case that has a position in `data`.
     Tagged { cases: Vec<(Arc<str>, Option<usize>)>, data: Vec<Self> },
-    /// The names of an enum's members.
-    Member,
+    /// Names among these of an enum's members. The encoder would store any other as the fallback.
+    Member(BTreeSet<Arc<str>>),
     /// JSON text.
     Json(Box<ValueReader>),
     /// The strings of a hook's JSON form.
@@ -103,7 +104,10 @@ impl Cells {
                 Value::Case(name.clone(), data.into())
             }
             Self::Tagged { cases, data } => tagged(cases, data, array.as_struct().columns(), row)?,
-            Self::Member => Value::Enum(text(array, row)?.into()),
+            Self::Member(names) => {
+                let name = text(array, row)?;
+                Value::Enum(names.get(name).ok_or_else(|| no_such_case(name))?.clone())
+            }
             Self::Json(reader) => reader.read_verbatim(&Json::parse(text(array, row)?)?)?,
             Self::Spelt(reader) => reader.read(&Json::String(text(array, row)?.to_owned()))?,
             Self::Zoned => {
@@ -125,6 +129,10 @@ impl Cells {
     }
 }
 
+fn no_such_case(name: &str) -> Error {
+    Error::new(ErrorKind::UnknownCase, format!("no case is named {name:?}"))
+}
+
 fn tagged(
     cases: &[(Arc<str>, Option<usize>)],
     data: &mut [Cells],
@@ -134,7 +142,7 @@ fn tagged(
     let (tags, tag_row) = locate(&columns[0], row).ok_or_else(|| Error::new(ErrorKind::UnexpectedNull, "the tag is null"))?;
     let tag = text(tags, tag_row)?;
     let found = cases.iter().find(|(name, _)| **name == *tag);
-    let (name, own) = found.ok_or_else(|| Error::new(ErrorKind::UnknownCase, format!("no case is named {tag:?}")))?;
+    let (name, own) = found.ok_or_else(|| no_such_case(tag))?;
     if (0..data.len()).any(|case| Some(case) != *own && locate(&columns[1 + case], row).is_some()) {
         return Err(incompatible(format!("the tag is {tag:?}, but another case holds data")));
     }

@@ -83,7 +83,16 @@ impl BatchWriter {
         Self::start(columns, options, |options| Writer::append_with(path, options)).map_err(|error| Error::new(error, Some(path)))
     }
 
-    /// Ends the writer, and takes back what it has written.
+    /// Ends the block, and waits until the disk has every record.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Writer::sync`].
+    pub fn sync(&mut self) -> Result<()> {
+        Ok(self.records.sync()?)
+    }
+
+    /// Ends the writer, and takes back what it has written since it was opened or last synced.
     ///
     /// # Errors
     ///

@@ -8,7 +8,7 @@ use crate::codec::input::{Case, Collect, CollectEntries, Entry, Feed, Fields, In
 use crate::dynamic::copy_of;
 use crate::error::mismatch;
 use crate::read::column::int_size;
-use crate::schema::model::{FieldNode, Kind};
+use crate::schema::model::{FieldNode, IntType, Kind};
 use crate::wire::number::Number;
 use crate::wire::{Context, Layout, Reader, Shape};
 use crate::{Complex, Error, ErrorKind, Result, Schema, Value};
@@ -31,6 +31,8 @@ pub struct Vector {
     pub values: Option<Vec<Value>>,
     /// The memory that a row will take in the end, even a null one. It counts against the allocation limit.
     pub(super) row_size: usize,
+    /// If this is set, integers take at most 64 bits, and this is the message for one that needs more.
+    too_wide: Option<&'static str>,
     committed: Lengths,
 }
 
@@ -49,6 +51,11 @@ impl Vector {
         let mut vector = Self { offsets: alloc::vec![0], children, row_size, ..Self::default() };
         vector.committed.offsets = 1;
         vector
+    }
+
+    /// An empty vector for integers that take 64 bits, though their type allows more.
+    pub fn of_words(too_wide: &'static str) -> Self {
+        Self { too_wide: Some(too_wide), ..Self::new(Vec::new(), size_of::<u64>()) }
     }
 
     /// An empty vector that keeps each row whole.
@@ -84,6 +91,11 @@ impl Vector {
     /// Counts `count` more rows against the allocation limit. A parent's row covers those of its fields and cases.
     pub(crate) fn charge(&self, count: usize, context: &Context<'_, '_>) -> Result<()> {
         context.allocate(count, self.row_size)
+    }
+
+    /// The bytes that each integer takes.
+    pub(super) fn int_size(&self, int: &IntType) -> usize {
+        if self.too_wide.is_some() { size_of::<u64>() } else { int_size(int) }
     }
 
     pub(super) fn child(&mut self, index: usize) -> Result<&mut Self> {
@@ -149,9 +161,13 @@ fn leaf<'de>(input: impl Input<'de>, kind: &Kind, out: &mut Vector) -> Result<()
     match kind {
         Kind::String { length } => return input.text(*length, |text| out.push_text(text))?,
         Kind::Int(int) => {
+            let offset = input.offset();
             let value = input.int(int)?;
+            if let Some(message) = out.too_wide.filter(|_| !value.fits(int.signed, 64)) {
+                return Err(Error::new(ErrorKind::OutOfRange, message).at(offset));
+            }
             let start = out.bytes.len();
-            out.bytes.resize(start + int_size(int), 0);
+            out.bytes.resize(start + out.int_size(int), 0);
             value.write_le_bytes(&mut out.bytes[start..]);
         }
         Kind::Bool => out.bytes.push(input.boolean()?.into()),

@@ -96,6 +96,7 @@ pub fn whole(float: f64) -> Option<i64> {
 /// How a field appears in its object.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Presence {
+    /// Shown even when null.
     Always,
     /// Left out when null.
     Optional,
@@ -103,6 +104,7 @@ pub enum Presence {
     Wrapped(Type),
 }
 
+/// How a field of this type appears in its object.
 #[inline]
 pub fn presence(graph: &Graph, field: Type) -> Presence {
     match *graph.kind(field.node) {

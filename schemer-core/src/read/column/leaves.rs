@@ -6,7 +6,7 @@ use core::slice::ChunksExactMut;
 
 use super::resolve::Resolver;
 use super::tree::Column;
-use super::unpack::{Unpacker, int_size};
+use super::unpack::{Unpacker, Widths, int_size};
 use crate::error::mismatch;
 use crate::plan::{Converter, Form, Link, Quantity, Step, inexact};
 use crate::schema::model::{CaseNode, Kind};
@@ -74,7 +74,7 @@ impl Resolver<'_> {
             return numbers.zip(slots).try_for_each(|(number, slot)| store(number, step, wanted, slot));
         }
         let mut column = Column::default();
-        let unpacker = Unpacker { graph: self.plan.writer.graph(), is_dynamic: false };
+        let unpacker = Unpacker { graph: self.plan.writer.graph(), widths: Widths::OfType };
         let _held = budget.scratch(|| unpacker.content(reader, step.writer, rows, &mut column))?;
         let is_signed = matches!(written, Kind::Int(int) if int.signed);
         let form = match written {

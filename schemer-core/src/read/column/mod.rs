@@ -22,7 +22,7 @@ mod whole;
 use self::cell::{OwnSchema, Resolution};
 use self::resolve::Resolver;
 use self::tree::Column;
-use self::unpack::Unpacker;
+use self::unpack::{Unpacker, Widths};
 #[cfg(feature = "tools")]
 pub use self::{unpack::int_size, whole::append_columns};
 use crate::codec::input::Collect;
@@ -35,7 +35,7 @@ use crate::{Error, Result};
 #[inline(never)]
 pub fn read_own<'de, C: Collect<'de>>(reader: &mut Reader<'_, 'de>, place: Place, collector: &mut C) -> Result<()> {
     let schema = collector.element_schema();
-    let unpacker = Unpacker { graph: schema.graph(), is_dynamic: C::IS_DYNAMIC };
+    let unpacker = Unpacker { graph: schema.graph(), widths: Widths::of_reader(C::IS_DYNAMIC) };
     read(reader, place, OwnSchema, collector, &|reader, rows, out| unpacker.column(reader, schema.root(), rows, out))
 }
 
@@ -48,7 +48,7 @@ pub fn read_planned<'de, C: Collect<'de>>(
     link: &Link,
     collector: &mut C,
 ) -> Result<()> {
-    let resolver = Resolver { plan, is_dynamic: C::IS_DYNAMIC };
+    let resolver = Resolver { plan, widths: Widths::of_reader(C::IS_DYNAMIC) };
     read(reader, place, plan, collector, &|reader, rows, out| resolver.column(reader, link, rows, out))
 }
 

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::tree::{AsWritten, Column};
-use super::unpack::Unpacker;
+use super::unpack::{Unpacker, Widths};
 use crate::wire::columns::{Groups, within};
 use crate::wire::{Context, Place, Reader};
 use crate::{Result, Schema};
@@ -51,7 +51,7 @@ impl OneByOne {
         let (rows, len) = self.groups.next(&mut reader)?.ok_or_else(|| reader.unexpected_end())?;
         let AsWritten { schema, column } = &mut self.group;
         *column = Column::default();
-        let unpacker = Unpacker { graph: schema.graph(), is_dynamic: true };
+        let unpacker = Unpacker { graph: schema.graph(), widths: Widths::Least };
         context
             .budget
             .scratch(|| within(&mut reader, len, 0, |reader| unpacker.column(reader, schema.root(), rows, column)))?;

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::cell::drain_deferred;
 use super::leaves::joined;
 use super::tree::{AsWritten, Column, Extra, KeptCases};
-use super::unpack::{Unpacker, begin_lists, end_lists, with_nulls};
+use super::unpack::{Unpacker, Widths, begin_lists, end_lists, with_nulls};
 use crate::error::mismatch;
 use crate::plan::{Absent, CaseStep, EntryStep, KeptField, Link, ObjectOp, ObjectSource, Op, Plan, Step, in_unwrapped};
 use crate::schema::model::{Kind, Layout, Type};
@@ -19,13 +19,12 @@ use crate::{Error, ErrorKind, Result, Schema};
 #[derive(Clone, Copy)]
 pub struct Resolver<'a> {
     pub plan: &'a Plan,
-    /// As in [`Unpacker`].
-    pub is_dynamic: bool,
+    pub widths: Widths,
 }
 
 impl<'a> Resolver<'a> {
     pub fn own(self) -> Unpacker<'a> {
-        Unpacker { graph: self.plan.reader.graph(), is_dynamic: self.is_dynamic }
+        Unpacker { graph: self.plan.reader.graph(), widths: self.widths }
     }
 
     /// Unpacks a whole column of `rows` values into `out`, which is empty.
@@ -84,7 +83,7 @@ impl<'a> Resolver<'a> {
     pub fn as_written<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize) -> Result<AsWritten<'de>> {
         let schema = self.plan.writer.part(Type::plain(link.writer.node));
         let mut column = Column { offset: reader.offset(), ..Column::default() };
-        Unpacker { graph: schema.graph(), is_dynamic: true }.content(reader, link.writer.node, rows, &mut column)?;
+        Unpacker { graph: schema.graph(), widths: Widths::Least }.content(reader, link.writer.node, rows, &mut column)?;
         Ok(AsWritten { schema, column })
     }
 
@@ -353,7 +352,7 @@ fn pass_field<'de>(
 fn keep<'de>(reader: &mut Reader<'_, 'de>, schema: &Schema, rows: usize) -> Result<AsWritten<'de>> {
     let mut column = Column::default();
     reader.context().allocate(1, size_of::<AsWritten<'_>>())?;
-    Unpacker { graph: schema.graph(), is_dynamic: true }.child(reader, schema.root(), rows, &mut column)?;
+    Unpacker { graph: schema.graph(), widths: Widths::Least }.child(reader, schema.root(), rows, &mut column)?;
     Ok(AsWritten { schema: schema.clone(), column })
 }
 

@@ -20,8 +20,25 @@ use crate::{Error, Int, Result};
 #[derive(Clone, Copy)]
 pub struct Unpacker<'a> {
     pub graph: &'a Graph,
-    /// No Rust type fixes the width of integers, so they are kept as narrow as their values allow.
-    pub is_dynamic: bool,
+    pub widths: Widths,
+}
+
+/// How wide integers are once they are unpacked.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Widths {
+    /// As wide as the Rust integer that has their type.
+    OfType,
+    /// As narrow as their values allow, for a reader that has no Rust type.
+    Least,
+    /// As [`OfType`](Self::OfType), but 64 bits for a column whose values need no more.
+    #[cfg(feature = "tools")]
+    Words,
+}
+
+impl Widths {
+    pub const fn of_reader(is_dynamic: bool) -> Self {
+        if is_dynamic { Self::Least } else { Self::OfType }
+    }
 }
 
 /// Reads a column's null flags, and has `content` unpack the rows that are not null.
@@ -167,7 +184,7 @@ impl Unpacker<'_> {
         let context = reader.context();
         let data = match int_size(wanted) {
             // Bytes stay bytes, so that an array of them is one copy.
-            size if self.is_dynamic && (size > 1 || wanted.signed) => {
+            size if self.widths == Widths::Least && (size > 1 || wanted.signed) => {
                 let (range, offsets) = ints.into_offsets(context)?;
                 let (base, greatest) = range.into_inner();
                 out.set_extra(Extra::Base { base, is_checked: bounds.min <= base && greatest <= bounds.max });
@@ -177,6 +194,8 @@ impl Unpacker<'_> {
             2 => ints.into_lanes::<u16>(bounds, context)?,
             4 => ints.into_lanes::<u32>(bounds, context)?,
             8 => ints.into_lanes::<u64>(bounds, context)?,
+            #[cfg(feature = "tools")]
+            _ if self.widths == Widths::Words => ints.into_words_or_wide(bounds, wanted.signed, context)?,
             _ => ints.into_wide(bounds, context)?,
         };
         out.set_numbers(data, rows);

@@ -5,6 +5,7 @@ use alloc::borrow::Cow;
 use super::cell::{Cell, Resolution};
 use super::resolve::Resolver;
 use super::tree::Column;
+use super::unpack::Widths;
 use crate::Result;
 use crate::error::mismatch;
 use crate::plan::Plan;
@@ -24,7 +25,7 @@ pub fn append_columns(reader: &mut Reader<'_, '_>, plan: &Plan, out: &mut Vector
     groups.each(reader, &mut |reader, _, rows| {
         let context = reader.context();
         let mut column = Column::default();
-        let resolver = Resolver { plan, is_dynamic: false };
+        let resolver = Resolver { plan, widths: Widths::Words };
         let _held = context.budget.scratch(|| resolver.column(reader, &plan.root, rows, &mut column))?;
         Appender { plan, context }.column(plan.reader.root(), &mut column, rows, out)
     })?;
@@ -39,7 +40,9 @@ struct Appender<'a, 'de> {
 
 impl<'de> Appender<'_, 'de> {
     fn column(self, ty: Type, column: &mut Column<'de>, rows: usize, out: &mut Vector) -> Result<()> {
-        if out.values.is_some() || column.extra.is_some() {
+        let kind = self.plan.reader.graph().bare(ty.node);
+        let is_too_wide = matches!(kind, Kind::Int(int) if column.item_size > out.int_size(int));
+        if out.values.is_some() || column.extra.is_some() || is_too_wide {
             return self.cell_by_cell(ty, column, rows, out);
         }
         let mut present = rows;
@@ -52,12 +55,21 @@ impl<'de> Appender<'_, 'de> {
         if present == 0 {
             return Ok(());
         }
-        match self.plan.reader.graph().bare(ty.node) {
-            kind @ Kind::Object(_) => self.objects(kind, column, present, out),
-            kind @ (Kind::Enum(_) | Kind::Union(_)) => self.cases(kind, column, present, out),
+        match kind {
+            Kind::Object(_) => self.objects(kind, column, present, out),
+            Kind::Enum(_) | Kind::Union(_) => self.cases(kind, column, present, out),
             Kind::Array { element, layout } => self.lists(&[*element], *layout, column, present, out),
             Kind::Map { key, value, .. } => self.lists(&[*key, *value], Layout::Counted, column, present, out),
             Kind::String { .. } => self.texts(&mut column.texts, out),
+            Kind::Int(int) if column.item_size < out.int_size(int) => {
+                let size = out.int_size(int);
+                for number in column.data.chunks_exact(column.item_size) {
+                    let is_negative = int.signed && number.last().is_some_and(|&byte| byte >= 0x80);
+                    out.bytes.extend_from_slice(number);
+                    out.bytes.resize(out.bytes.len() + size - number.len(), if is_negative { 0xff } else { 0 });
+                }
+                Ok(())
+            }
             _ => {
                 match core::mem::take(&mut column.data) {
                     Cow::Owned(numbers) if out.bytes.is_empty() => out.bytes = numbers,
