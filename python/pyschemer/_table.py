@@ -97,8 +97,15 @@ class Table:
         files = repr(self._paths[0]) if len(self._paths) == 1 else f"{len(self._paths)} files"
         return f"<pyschemer.Table of {files}: {', '.join(self._schema.names)}>"
 
-    def _piece(self, path: str, byte_range: tuple[int, int]) -> "Piece":
-        return Piece(path, replace(self._settings, schema=self._schema, byte_range=byte_range))
+    def _split(self, size: int) -> list["Piece"]:
+        """Pieces of at most `size` bytes, which between them have each record once."""
+        pieces = []
+        for path in self._paths:
+            length = Path(path).stat().st_size
+            for start in range(0, length, size):
+                byte_range = (start, min(start + size, length))
+                pieces.append(Piece(path, replace(self._settings, schema=self._schema, byte_range=byte_range)))
+        return pieces
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,39 @@
+import json
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+
+
+def built(*arguments):
+    """The path of a program that Cargo builds."""
+    command = ["cargo", "build", "--locked", "--quiet", "--message-format=json", *arguments]
+    output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return [message["executable"] for message in map(json.loads, output.splitlines()) if message.get("executable")][-1]
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def schemer():
+    """Runs the `schemer` command, and gives what it printed."""
+    program = built("--bin", "schemer")
+    return lambda *arguments: subprocess.run([program, *arguments], check=True, stdout=subprocess.PIPE).stdout
+
+
+@pytest.fixture(scope="session")
+def orders(tmp_path_factory):
+    """A file that a derived Rust type wrote."""
+    path = tmp_path_factory.mktemp("orders") / "orders.schemer"
+    subprocess.run([built("--example", "orders"), path], check=True)
+    return path
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "data.schemer"
