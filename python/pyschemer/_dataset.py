@@ -18,7 +18,8 @@ class Dataset(ds.Dataset):  # type: ignore[misc]
     def __init__(self, table: Table, condition: ds.Expression | None = None) -> None:
         self._table = table
         self._condition = condition
-        self._columns = pa.schema(table.schema)
+        # DataFusion fails if a scan lacks the metadata of its dataset, and a scanner drops it.
+        self._columns = pa.schema(table.schema).remove_metadata()
 
     @property
     def schema(self) -> pa.Schema:

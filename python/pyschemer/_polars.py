@@ -1,8 +1,9 @@
-"""A table as a lazy frame."""
+"""A table as a lazy frame, and a frame as data to write."""
 
 from collections.abc import Iterator
 
 import polars as pl
+from polars.datatypes import DataTypeClass
 from polars.io.plugins import register_io_source
 
 from ._table import Table
@@ -30,3 +31,18 @@ def scan(table: Table) -> pl.LazyFrame:
             yield frame.select(frame.get_column(name) for name in wanted) if wanted else frame
 
     return register_io_source(read, schema=pl.Schema(table.schema))
+
+
+def exportable(frame: pl.DataFrame) -> pl.DataFrame:
+    """Polars gives the type Null a buffer, which arrow-rs refuses. JSON that is all null gets the same schema."""
+
+    def replaced(given: pl.DataType | DataTypeClass) -> pl.DataType | DataTypeClass:
+        if isinstance(given, pl.List):
+            return pl.List(replaced(given.inner))
+        if isinstance(given, pl.Array):
+            return pl.Array(replaced(given.inner), given.size)
+        if isinstance(given, pl.Struct):
+            return pl.Struct({field.name: replaced(field.dtype) for field in given.fields})
+        return pl.Extension("arrow.json", pl.String) if given == pl.Null else given
+
+    return pl.DataFrame([column.cast(replaced(column.dtype)) for column in frame]) if frame.width else frame

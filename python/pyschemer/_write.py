@@ -4,6 +4,7 @@ import contextlib
 import os
 import pickle
 import shutil
+import sys
 import tempfile
 import uuid
 from collections.abc import Iterable, Iterator, Mapping
@@ -68,6 +69,10 @@ def write(
     is_arrow = hasattr(data, "__arrow_c_stream__")
     if not is_arrow and (isinstance(data, Mapping | str | bytes) or not isinstance(data, Iterable)):
         raise TypeError(f"data is a {type(data).__name__}, not an Arrow stream or an iterable of records")
+    if "polars" in sys.modules and isinstance(data, sys.modules["polars"].DataFrame):
+        from ._polars import exportable
+
+        data = exportable(data)
     stored = {key: value.encode() if isinstance(value, str) else value for key, value in (metadata or {}).items()}
     settings = Settings(append, layout, compact, compression, level, stored, options)
     given = as_schema(schema)

@@ -98,6 +98,12 @@ def test_each_library_can_be_written(path):
         assert list(pyschemer.open(path).records()) == rows
 
 
+def test_nulls_from_polars_at_any_depth(path):
+    rows = [{"^odd.*$": None, "list": [None], "empty": [], "struct": {"a": None, "b": 1}}]
+    pyschemer.write(path, pl.DataFrame(rows))
+    assert list(pyschemer.open(path).records()) == rows
+
+
 def test_a_copy_keeps_the_rust_types_schema(orders, path):
     original = pyschemer.open(orders)
     for data, schema in [(original, None), (pa.table(original), None), (pl.DataFrame(original), original.schema)]:
@@ -122,5 +128,5 @@ def test_an_arrow_schema_can_be_given(path):
 def test_metadata_and_compression_reach_the_file(schemer, path):
     pyschemer.write(path, [{"text": "again " * 1000}], compression="brotli", level=5, metadata={"owner": "sales"})
     assert path.stat().st_size < 1000
-    assert b"sales" in schemer("info", path)
+    assert b"sales" in schemer("inspect", path)
     assert json.loads(schemer("decode", path)) == [{"text": "again " * 1000}]

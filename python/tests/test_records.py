@@ -80,7 +80,8 @@ def test_a_derived_type(orders):
 
 def test_golden_files_read_as_the_command_prints_them(root, schemer):
     for file in sorted((root / "tests/golden").glob("*.schemer")):
-        table = pyschemer.open(file)
+        # One column holds integers of over 64 bits.
+        table = pyschemer.open(file, json_columns=list({"wide"} & set(pyschemer.open(file).schema.names)))
         assert len(list(table.records())) == len(json.loads(schemer("decode", file))) == pa.table(table).num_rows > 0
 
 
@@ -194,3 +195,11 @@ def test_no_records(path):
     assert read(path) == []
     pyschemer.write(path, [{"a": 1}], append=True)
     assert pa.table(pyschemer.open(path)).to_pylist() == [{"a": 1}]
+
+
+@pytest.mark.parametrize("odd", [None, 7, {"b": 2}])
+def test_records_of_no_one_type_are_not_forced_into_columns(tmp_path, odd):
+    pyschemer.write(tmp_path / "1.schemer", [{"a": 1}])
+    pyschemer.write(tmp_path / "2.schemer", [odd, "text"])
+    values = pa.table(pyschemer.open(tmp_path))["value"].to_pylist()
+    assert [value and json.loads(value) for value in values] == [{"a": 1}, odd, "text"]

@@ -45,7 +45,13 @@ pub(crate) fn hopeful_schema(parts: &[Part], schemas: &[Schema], options: &Optio
             *denies_unknown = true;
         }
     };
-    joined(schemas, unify_hopefully, options)?.map(|schema| edited(&schema, deny_unknown)).transpose()
+    // Such is the schema that is inferred from no records. It would make every record nullable, and so one column.
+    let is_variant = |schema: &Schema| matches!(schema.view().kind(), TypeKind::Variant);
+    let typed: Vec<_> = schemas.iter().filter(|schema| !is_variant(schema)).cloned().collect();
+    if typed.is_empty() {
+        return Ok(None);
+    }
+    joined(&typed, unify_hopefully, options)?.map(|schema| edited(&schema, deny_unknown)).transpose()
 }
 
 fn joined(schemas: &[Schema], join: fn(&Schema, &Schema) -> Result<Schema>, options: &Options) -> Result<Option<Schema>> {
