@@ -62,7 +62,7 @@ class SchemerDataSource(DataSource):  # type: ignore[misc]
         size = _number(self.options, "split_size")
         if size is not None and size < 1:
             raise ValueError("the option split_size must be at least 1")
-        return _Reader(self._table(schema.names)._split(size or _DEFAULT_SPLIT_SIZE), to_arrow_schema(schema))
+        return _Reader(self._table(schema.names)._split(size or _DEFAULT_SPLIT_SIZE), to_arrow_schema(schema, timezone="UTC"))
 
     def writer(self, schema: StructType, overwrite: bool) -> DataSourceArrowWriter:
         [directory] = _paths(self.options)
@@ -74,7 +74,7 @@ class SchemerDataSource(DataSource):  # type: ignore[misc]
             "level": _number(self.options, "level"),
             "options": _options(self.options),
         }
-        return _Writer(Path(directory).absolute(), to_arrow_schema(schema), overwrite, settings, uuid.uuid4().hex)
+        return _Writer(Path(directory).absolute(), to_arrow_schema(schema, timezone="UTC"), overwrite, settings, uuid.uuid4().hex)
 
     def _table(self, columns: list[str] | None) -> Table:
         return open(

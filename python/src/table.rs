@@ -142,10 +142,10 @@ impl Table {
         let mut signals = Signals::new();
         // The consumer calls this from C, which a panic must not reach.
         let next = move || {
-            if signals.check().is_err() {
-                // The consumer would turn the interrupt into an error of its own, so it is raised anew.
-                let _ = Python::attach(|py| py.import("_thread")?.call_method0("interrupt_main").map(drop));
-                return Some(Err(ArrowError::ExternalError("reading was interrupted".into())));
+            if let Err(raised) = signals.check() {
+                // A stream can only pass on a message, which the consumer raises as an error of its own.
+                let message = Python::attach(|py| format!("reading was interrupted by {}", raised.get_type(py)));
+                return Some(Err(ArrowError::ExternalError(message.into())));
             }
             let next = catch_unwind(AssertUnwindSafe(|| batches.next()));
             let next = next.unwrap_or_else(|_| Some(Err(ArrowError::ExternalError("pyschemer has a bug".into()))));

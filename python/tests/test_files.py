@@ -114,7 +114,7 @@ def test_a_wrong_option_is_named(path, option):
     assert not path.exists()
 
 
-# Each of these would go on for many minutes, in code that is not Python's.
+# Each of these would go on for long after the signal, in code that is not Python's.
 ENDLESS = [
     "collections.deque(table.records(), 0)",
     "collections.deque(table.batches(), 0)",
@@ -127,16 +127,19 @@ ENDLESS = [
 
 @pytest.mark.parametrize("work", ENDLESS)
 def test_long_work_lets_other_threads_run_and_can_be_interrupted(path, work):
-    pyschemer.write(path, pa.table({"id": pa.repeat(1, 1 << 20)}))
+    pyschemer.write(path, pa.table({"id": pa.repeat(1, 1 << 17)}))
     program = f"""
 import collections, itertools, os, signal, sys, threading
 import pyarrow as pa, pyschemer
 signal.signal(signal.SIGINT, signal.default_int_handler)
-table = pyschemer.open([sys.argv[1]] * 5000)
+table = pyschemer.open([sys.argv[1]] * 3000)
 threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
 try:
     {work}
 except KeyboardInterrupt:
+    print("interrupted")
+except pa.ArrowException as error:
+    assert "interrupted by <class 'KeyboardInterrupt'>" in str(error)
     print("interrupted")
 """
     assert subprocess.check_output([sys.executable, "-c", program, path], text=True, timeout=120) == "interrupted\n"
