@@ -55,7 +55,7 @@ def cpu_seconds(reader: Callable[[Path], Any], path: Path) -> float:
 
 
 def compare(group: list[Format], table: pa.Table, directory: Path, seconds: float) -> tuple[Row, Row]:
-    """Each format's best time in interleaved rounds, of which there are three at least, and its size."""
+    """Each format's best time in interleaved rounds, of which there are two at least, and its size."""
     paths = {each.name: directory / each.name for each in group}
     for each in group:
         each.write(table, paths[each.name])
@@ -63,9 +63,11 @@ def compare(group: list[Format], table: pa.Table, directory: Path, seconds: floa
             check(reader(paths[each.name]), table)
     times = dict.fromkeys(paths, float("inf"))
     rounds, end = 0, time.monotonic() + seconds
-    while rounds < 3 or time.monotonic() < end:
+    while rounds < 2 or time.monotonic() < end:
         for each in group:
-            times[each.name] = min(times[each.name], *(cpu_seconds(read, paths[each.name]) for read in each.readers))
+            # Each runs twice in a row, since the first run pays for the caches and threads of the format before.
+            for reader in [reader for reader in each.readers for _ in range(2)]:
+                times[each.name] = min(times[each.name], cpu_seconds(reader, paths[each.name]))
         rounds += 1
     return times, {name: path.stat().st_size for name, path in paths.items()}
 

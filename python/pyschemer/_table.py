@@ -182,6 +182,9 @@ def data_files(directory: Path) -> list[Path]:
 def _files(pattern: PathLike) -> list[str]:
     """Absolute paths, since a table may be read after a change of directory, or by another process."""
     name = os.fsdecode(pattern)
+    # This is the usual case, and pathlib would take a tenth of the time to read a small file.
+    if os.path.isabs(name) and os.path.isfile(name):  # noqa: PTH113, PTH117
+        return [name]
     path = Path(name).expanduser()
     if path.is_dir():
         found = data_files(path)

@@ -34,6 +34,7 @@ class Settings:
     compact: bool
     compression: Compression | None
     level: int | None
+    block_size: int | None
     metadata: dict[str, bytes]
     options: Options | None
 
@@ -48,6 +49,7 @@ def write(
     compact: bool = False,
     compression: Compression | None = None,
     level: int | None = None,
+    block_size: int | None = None,
     metadata: Mapping[str, str | bytes] | None = None,
     options: Options | None = None,
 ) -> int:
@@ -61,6 +63,7 @@ def write(
         append: Adds to the file, where the default replaces it.
         compact: Packs columns smaller, which takes longer.
         level: The level of the compression.
+        block_size: About how many bytes of records, measured as rows, fill a block. Larger blocks pack smaller.
 
     Raises:
         OSError: The file cannot be written.
@@ -74,7 +77,7 @@ def write(
 
         data = exportable(data)
     stored = {key: value.encode() if isinstance(value, str) else value for key, value in (metadata or {}).items()}
-    settings = Settings(append, layout, compact, compression, level, stored, options)
+    settings = Settings(append, layout, compact, compression, level, block_size, stored, options)
     given = as_schema(schema)
     name = Path(path).expanduser()
     with _appending(name) if append else _replacing(name) as target:

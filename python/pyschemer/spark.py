@@ -72,6 +72,7 @@ class SchemerDataSource(DataSource):  # type: ignore[misc]
             "compact": _flag(self.options, "compact"),
             "compression": self.options.get("compression"),
             "level": _number(self.options, "level"),
+            "block_size": _number(self.options, "block_size"),
             "options": _options(self.options),
         }
         return _Writer(Path(directory).absolute(), to_arrow_schema(schema, timezone="UTC"), overwrite, settings, uuid.uuid4().hex)

@@ -29,3 +29,6 @@ mod _native {
     #[pymodule_export]
     use crate::write::{Lock, Sink, declared_schema};
 }
+
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

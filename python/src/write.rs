@@ -27,6 +27,9 @@ const ROWS_AT_ONCE: usize = 16_384;
 /// How long records are converted before they are written, which bounds the memory that they take.
 const CONVERTING_TIME: Duration = Duration::from_millis(10);
 
+/// A table's columns repeat their values over far more records than a service's block of 1 MiB holds.
+const COMPACT_BLOCK_SIZE: usize = 16 << 20;
+
 /// The keyword arguments of `pyschemer.write`.
 #[derive(FromPyObject)]
 struct Settings {
@@ -35,6 +38,7 @@ struct Settings {
     compact: bool,
     compression: Option<String>,
     level: Option<i32>,
+    block_size: Option<usize>,
     metadata: BTreeMap<String, Vec<u8>>,
     options: Option<Options>,
 }
@@ -72,6 +76,10 @@ impl Sink {
             .with_options(&core_options(settings.options.as_ref()).with_effort(effort));
         if let Some(level) = settings.level {
             options = options.with_level(level);
+        }
+        let is_compact = settings.compact && layout == Layout::Columns;
+        if let Some(bytes) = settings.block_size.or(is_compact.then_some(COMPACT_BLOCK_SIZE)) {
+            options = options.with_block_size(bytes);
         }
         for (key, value) in settings.metadata {
             options = options.with_metadata(key, value);

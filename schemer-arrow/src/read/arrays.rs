@@ -14,6 +14,7 @@ use schemer_core::__internal::json::{JsonWriter, ValuePrinter};
 use schemer_core::{Error, ErrorKind, Registry, Schema};
 
 use super::slots::{Fault, Slots, native};
+use super::unchecked;
 use crate::mapping::{Form, Layout, Mapping};
 use crate::options::ReadOptions;
 
@@ -172,7 +173,7 @@ fn complex(data_type: &DataType, bytes: &[u8], slots: &Slots) -> Built {
 }
 
 pub fn texts(offsets: Vec<i32>, text: Vec<u8>, slots: &Slots) -> Built {
-    Ok(Arc::new(StringArray::try_new(slots.spread_offsets(offsets), text.into(), slots.nulls.clone())?))
+    Ok(Arc::new(unchecked::strings(slots.spread_offsets(offsets), text, slots.nulls.clone())?))
 }
 
 /// An array of the text that `print` appends for each value.

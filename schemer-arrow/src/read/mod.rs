@@ -3,6 +3,7 @@
 mod arrays;
 mod hooks;
 mod slots;
+mod unchecked;
 mod vectors;
 
 use std::collections::VecDeque;

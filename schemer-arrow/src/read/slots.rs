@@ -4,6 +4,7 @@ use arrow_buffer::{ArrowNativeType, BooleanBuffer, Buffer, MutableBuffer, NullBu
 use arrow_schema::ArrowError;
 use schemer_core::Error;
 
+use super::unchecked;
 use crate::error::from_arrow;
 
 /// An error, and the slot that caused it.
@@ -105,14 +106,14 @@ impl Slots {
     /// Gives each empty slot a string or a list of no length.
     pub fn spread_offsets(&self, offsets: Vec<i32>) -> OffsetBuffer<i32> {
         let Some(nulls) = &self.nulls else {
-            return OffsetBuffer::new(offsets.into());
+            return unchecked::offsets(offsets);
         };
         let mut filled = 0;
         let ends = nulls.iter().map(|is_filled| {
             filled += usize::from(is_filled);
             offsets[filled]
         });
-        OffsetBuffer::new([0].into_iter().chain(ends).collect())
+        unchecked::offsets([0].into_iter().chain(ends).collect())
     }
 }
 

@@ -47,7 +47,8 @@ impl Pending {
             max_records: match (settings.layout, options.effort) {
                 (Layout::Rows, _) => MAX_RECORDS / 16,
                 (Layout::Columns, Effort::Fast) => 8192,
-                (Layout::Columns, _) => 65_536,
+                // A larger block is asked for so that its records share dictionaries.
+                (Layout::Columns, _) => (settings.block_size() / 16).clamp(65_536, MAX_RECORDS / 4),
             },
             packer: BlockPacker::new(&options, settings)?,
             options,

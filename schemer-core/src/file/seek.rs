@@ -168,7 +168,9 @@ impl<T: Schemer, R: Read + Seek> Reader<T, R> {
         })?;
         let offset = self.source_offset();
         let frames = &mut self.blocks.frames;
-        Locator::new(&mut frames.source.inner, offset, frames.limits)?.go_to(frame.offset)?;
+        let mut locator = Locator::new(&mut frames.source.inner, offset, frames.limits)?;
+        locator.go_to(frame.offset)?;
+        frames.source.known_len = usize::try_from(locator.len).unwrap_or(0);
         frames.restart(frame.offset, frame.first_record);
         Ok(part)
     }

@@ -8,6 +8,8 @@ const READ_AHEAD: usize = 8 << 10;
 
 pub struct Source<R> {
     pub inner: R,
+    /// The length of the input, once it has been measured. The buffer may grow to that in one step.
+    pub known_len: usize,
     buf: Vec<u8>,
     start: usize,
     end: usize,
@@ -15,7 +17,7 @@ pub struct Source<R> {
 
 impl<R> Source<R> {
     pub fn new(inner: R) -> Self {
-        Self { inner, buf: Vec::new(), start: 0, end: 0 }
+        Self { inner, known_len: 0, buf: Vec::new(), start: 0, end: 0 }
     }
 
     #[inline]
@@ -43,8 +45,8 @@ impl<R: Read> Source<R> {
             }
             let goal = want.saturating_add(self.start + READ_AHEAD);
             // `want` may come from a false length, so grow only in step with the bytes that arrive.
-            let room = goal.min(self.buf.len().saturating_mul(4).max(512));
-            if was_full && room > self.buf.len() {
+            let room = goal.min(self.buf.len().saturating_mul(4).max(512).max(self.known_len));
+            if (was_full || self.known_len > 0) && room > self.buf.len() {
                 self.buf.try_reserve(room - self.buf.len())?;
                 self.buf.resize(room, 0);
             }
