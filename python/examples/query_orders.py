@@ -14,5 +14,5 @@ query = """
     GROUP BY customer
     ORDER BY customer
 """
-for row in duckdb.sql(query).fetchall():
+for row in duckdb.execute(query).fetchall():
     print(*row)

@@ -39,7 +39,7 @@ class NanoTimedelta(_Nanos, timedelta):
 
 
 class Numeral(float):
-    """A number that has too many digits for a float. It is the float that `json.loads` gives, and `text` has them all."""
+    """A number with too many digits for a float. It is the float that `json.loads` gives, and `text` has them all."""
 
     text: str
 

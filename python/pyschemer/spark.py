@@ -1,7 +1,7 @@
 """The format "schemer" for Spark. The driver and the executors need this package, and the same file system.
 
-    orders = spark.read.format("schemer").option("columns", "id,total").load("/data/orders")
-    orders.write.format("schemer").mode("overwrite").save("/data/totals")
+orders = spark.read.format("schemer").option("columns", "id,total").load("/data/orders")
+orders.write.format("schemer").mode("overwrite").save("/data/totals")
 """
 
 import json
@@ -62,7 +62,9 @@ class SchemerDataSource(DataSource):  # type: ignore[misc]
         size = _number(self.options, "split_size")
         if size is not None and size < 1:
             raise ValueError("the option split_size must be at least 1")
-        return _Reader(self._table(schema.names)._split(size or _DEFAULT_SPLIT_SIZE), to_arrow_schema(schema, timezone="UTC"))
+        return _Reader(
+            self._table(schema.names)._split(size or _DEFAULT_SPLIT_SIZE), to_arrow_schema(schema, timezone="UTC")
+        )
 
     def writer(self, schema: StructType, overwrite: bool) -> DataSourceArrowWriter:
         [directory] = _paths(self.options)
@@ -75,7 +77,9 @@ class SchemerDataSource(DataSource):  # type: ignore[misc]
             "block_size": _number(self.options, "block_size"),
             "options": _options(self.options),
         }
-        return _Writer(Path(directory).absolute(), to_arrow_schema(schema, timezone="UTC"), overwrite, settings, uuid.uuid4().hex)
+        return _Writer(
+            Path(directory).absolute(), to_arrow_schema(schema, timezone="UTC"), overwrite, settings, uuid.uuid4().hex
+        )
 
     def _table(self, columns: list[str] | None) -> Table:
         return open(

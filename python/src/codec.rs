@@ -136,7 +136,8 @@ pub fn encode_message(
     };
     let options = with_registry(options, registry);
     let value = value_of(value, schema, &options)?;
-    let value = Encoder::<Value>::with_options(&schema.schema, &options).and_then(|own| own.to_value(&value)).raise()?;
+    let value =
+        Encoder::<Value>::with_options(&schema.schema, &options).and_then(|own| own.to_value(&value)).raise()?;
     let messages = Encoder::<Value>::with_options(&schemer_core::Schema::variant(), &options).raise()?;
     messages.encode_to_vec(&Value::Typed(schema.schema.clone(), value.into())).raise()
 }

@@ -46,9 +46,14 @@ impl<'a> FromPython<'a> {
             (Shape::Choice(choice), object) => self.case(choice, object, walk)?,
             (Shape::Object(object), Object::Dict(dict)) => self.object(node, object, &dict, walk)?,
             (&Shape::Array(element), Object::Items(items)) => self.array(Some(element), &items, walk)?,
-            (&Shape::Map(key, value), Object::Dict(dict)) => self.map([Some(key), Some(value)], &pairs_of(&dict), walk)?,
+            (&Shape::Map(key, value), Object::Dict(dict)) => {
+                self.map([Some(key), Some(value)], &pairs_of(&dict), walk)?
+            }
             (&Shape::Map(key, value), Object::Items(items)) => {
-                let pairs = items.iter().enumerate().map(|(index, item)| pair_of(item).map_err(|failure| failure.in_item(index)));
+                let pairs = items
+                    .iter()
+                    .enumerate()
+                    .map(|(index, item)| pair_of(item).map_err(|failure| failure.in_item(index)));
                 self.map([Some(key), Some(value)], &pairs.collect::<Converted<Vec<_>>>()?, walk)?
             }
             (&Shape::Hook(hook), Object::Scalar(Value::String(text))) => parse(hook, text)?,
@@ -58,7 +63,9 @@ impl<'a> FromPython<'a> {
             (Shape::Numeral, Object::Scalar(Value::Int(int))) => Value::String(int.to_string()),
             (Shape::Numeral, Object::Scalar(Value::F64(float))) => Value::String(float_text(float)),
             // Python has no narrow float, so 0.1 stands for the nearest one, as it does in JSON.
-            (Shape::Single, Object::Scalar(Value::F64(float))) if float.is_finite() && f64::from(float as f32) != float => {
+            (Shape::Single, Object::Scalar(Value::F64(float)))
+                if float.is_finite() && f64::from(float as f32) != float =>
+            {
                 read_json(&Schema::f32(), &Json::Number(float_text(float)))?
             }
             (_, Object::Numeral(text)) => read_json(&self.shapes.schema.part(Type::plain(node)), &Json::Number(text))?,
@@ -83,20 +90,28 @@ impl<'a> FromPython<'a> {
     fn array(&self, element: Option<NodeId>, items: &[Bound<'_, PyAny>], walk: Walk<'_>) -> Converted<Value> {
         let walk = walk.deeper()?;
         let values = items.iter().enumerate();
-        let values = values.map(|(index, item)| self.value(element, item, walk).map_err(|failure| failure.in_item(index)));
+        let values =
+            values.map(|(index, item)| self.value(element, item, walk).map_err(|failure| failure.in_item(index)));
         values.collect::<Converted<_>>().map(Value::Array)
     }
 
     fn map(&self, nodes: [Option<NodeId>; 2], pairs: &[[Bound<'_, PyAny>; 2]], walk: Walk<'_>) -> Converted<Value> {
         let walk = walk.deeper()?;
         let entries = pairs.iter().enumerate().map(|(index, pair)| {
-            let side = |side: usize| self.value(nodes[side], &pair[side], walk).map_err(|failure| failure.in_item(index));
+            let side =
+                |side: usize| self.value(nodes[side], &pair[side], walk).map_err(|failure| failure.in_item(index));
             Ok((side(0)?, side(1)?))
         });
         entries.collect::<Converted<_>>().map(Value::Map)
     }
 
-    fn object(&self, node: NodeId, object: &shapes::Object, dict: &Bound<'_, PyDict>, walk: Walk<'_>) -> Converted<Value> {
+    fn object(
+        &self,
+        node: NodeId,
+        object: &shapes::Object,
+        dict: &Bound<'_, PyDict>,
+        walk: Walk<'_>,
+    ) -> Converted<Value> {
         let walk = walk.deeper()?;
         let Kind::Object(described) = self.shapes.schema.graph().bare(node) else {
             return Err(Error::from(ErrorKind::Incompatible).into());
@@ -119,7 +134,8 @@ impl<'a> FromPython<'a> {
             values.push((field.name.clone(), value.map_err(|failure| failure.in_field(&field.name))?));
         }
         if found < dict.len() {
-            let is_extra = |key: &Bound<'_, PyAny>| !object.fields.iter().any(|field| key.eq(&field.key).unwrap_or(false));
+            let is_extra =
+                |key: &Bound<'_, PyAny>| !object.fields.iter().any(|field| key.eq(&field.key).unwrap_or(false));
             let extra = dict.keys().iter().find(is_extra).map(|key| key.to_string());
             return Err(Error::from(ErrorKind::UnknownField).in_field(&extra.unwrap_or_default()).into());
         }

@@ -74,9 +74,14 @@ impl Sampler {
         })
     }
 
-    fn array<'a, 'py: 'a>(&mut self, items: impl Iterator<Item = &'a Bound<'py, PyAny>>, walk: Walk<'_>) -> Converted<Json> {
+    fn array<'a, 'py: 'a>(
+        &mut self,
+        items: impl Iterator<Item = &'a Bound<'py, PyAny>>,
+        walk: Walk<'_>,
+    ) -> Converted<Json> {
         let walk = walk.deeper()?;
-        let samples = items.enumerate().map(|(index, item)| self.sample(item, walk).map_err(|failure| failure.in_item(index)));
+        let samples =
+            items.enumerate().map(|(index, item)| self.sample(item, walk).map_err(|failure| failure.in_item(index)));
         samples.collect::<Converted<_>>().map(Json::Array)
     }
 
@@ -118,7 +123,11 @@ fn without_markers(schema: &Schema) -> schemer_core::Result<Schema> {
     for (id, node) in graph.nodes().iter().enumerate() {
         let has_marker = |ty: schemer_core::__internal::Type| markers(graph.bare(ty.node)).is_some();
         nodes[id].kind = match (&node.kind, markers(&node.kind).as_deref()) {
-            (&Kind::Custom { uuid: UNTAGGED, inner }, _) if graph.kind(inner).children().into_iter().any(has_marker) => Kind::Variant,
+            (&Kind::Custom { uuid: UNTAGGED, inner }, _)
+                if graph.kind(inner).children().into_iter().any(has_marker) =>
+            {
+                Kind::Variant
+            }
             (_, None) => continue,
             (kind, Some([Some(KEYS), Some(VALUES)])) => map_of(graph, kind),
             // Absent keys show that some dicts were there too.
@@ -142,7 +151,9 @@ fn leaf_named(name: &str) -> Schema {
 
 fn map_of(graph: &Graph, marker: &Kind) -> Kind {
     match [0, 1].map(|side| graph.bare(marker.fields()[side].ty.node)) {
-        [&Kind::Array { element: key, .. }, &Kind::Array { element: value, .. }] => Kind::Map { key, value, blocks: false },
+        [&Kind::Array { element: key, .. }, &Kind::Array { element: value, .. }] => {
+            Kind::Map { key, value, blocks: false }
+        }
         _ => Kind::Variant,
     }
 }

@@ -44,7 +44,8 @@ impl Records {
     pub fn new(table: Py<Table>) -> Self {
         let parts = table.get().table.parts();
         // Resolving would merge keys that differ only in case, and make floats of integers.
-        let are_inferred = parts.iter().all(|part| is_marked(part, INFERRED_KEY) || is_marked(part, PYTHON_INFERRED_KEY));
+        let are_inferred =
+            parts.iter().all(|part| is_marked(part, INFERRED_KEY) || is_marked(part, PYTHON_INFERRED_KEY));
         let is_resolved = table.get().has_given_schema || !are_inferred;
         let schema = is_resolved.then(|| table.get().table.record_schema().clone());
         let files = Files { schema, position: 0, reader: None, block: Vec::new(), before: 0 };

@@ -29,11 +29,22 @@ pub struct Schema {
 
 impl Schema {
     pub fn new(schema: schemer_core::Schema) -> Self {
-        Self { schema, hints: None, is_inferred: false, columns: None, shapes: PyOnceLock::new(), codecs: Codecs::default() }
+        Self {
+            schema,
+            hints: None,
+            is_inferred: false,
+            columns: None,
+            shapes: PyOnceLock::new(),
+            codecs: Codecs::default(),
+        }
     }
 
     pub fn of_table(table: &schemer_arrow::Table) -> Self {
-        Self { hints: Some(table.hints().clone()), columns: Some(table.schema()), ..Self::new(table.record_schema().clone()) }
+        Self {
+            hints: Some(table.hints().clone()),
+            columns: Some(table.schema()),
+            ..Self::new(table.record_schema().clone())
+        }
     }
 
     pub fn shapes(&self, py: Python<'_>) -> PyResult<&Shapes> {
@@ -48,6 +59,9 @@ impl Schema {
         Ok(Layout::new(&self.schema, &hints, &ReadOptions::new()).raise()?.arrow_schema().into())
     }
 }
+
+/// A schema and its hints, as JSON.
+type Pickled = (String, Option<String>);
 
 #[pymethods]
 impl Schema {
@@ -124,7 +138,7 @@ impl Schema {
         format!("<pyschemer.Schema {}>", self.schema)
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, (String, Option<String>))> {
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<(Bound<'py, PyAny>, Pickled)> {
         let hints = self.hints.as_ref().map(Hints::to_json).transpose().raise()?;
         Ok((py.get_type::<Self>().getattr("_restore")?, (self.to_json(), hints)))
     }

@@ -70,10 +70,11 @@ impl<'py> ToPython<'_, 'py> {
         match (&self.shapes.nodes[node], value) {
             (_, Value::Null) => Ok(self.py.None().into_bound(self.py)),
             (Shape::Object(object), Value::Object(fields)) => self.object(object, fields, walk),
-            (&Shape::Array(element), Value::Array(items)) => self.list(items, walk, |item| self.typed(element, item, walk)),
-            (&Shape::Map(key, value), Value::Map(entries)) => {
-                self.map(entries, walk, |entry| Ok([self.typed(key, &entry.0, walk)?, self.typed(value, &entry.1, walk)?]))
+            (&Shape::Array(element), Value::Array(items)) => {
+                self.list(items, walk, |item| self.typed(element, item, walk))
             }
+            (&Shape::Map(key, value), Value::Map(entries)) => self
+                .map(entries, walk, |entry| Ok([self.typed(key, &entry.0, walk)?, self.typed(value, &entry.1, walk)?])),
             (Shape::Choice(choice), Value::Enum(name)) => self.case(choice, name, None, walk),
             (Shape::Choice(choice), Value::Case(name, data)) => self.case(choice, name, Some(data), walk),
             (Shape::Number, &Value::F64(float)) => match whole(float) {
@@ -100,7 +101,9 @@ impl<'py> ToPython<'_, 'py> {
             Value::Enum(name) => PyString::new(py, name).into_any(),
             Value::Bytes(bytes) => PyBytes::new(py, bytes).into_any(),
             Value::Array(items) => self.list(items, walk, |item| self.any(item, walk))?,
-            Value::Map(entries) => self.map(entries, walk, |entry| Ok([self.any(&entry.0, walk)?, self.any(&entry.1, walk)?]))?,
+            Value::Map(entries) => {
+                self.map(entries, walk, |entry| Ok([self.any(&entry.0, walk)?, self.any(&entry.1, walk)?]))?
+            }
             Value::Object(fields) => self.members(fields.iter().map(|(name, value)| (&**name, value)), walk)?,
             Value::Case(name, data) => self.members([(&**name, &**data)], walk)?,
             Value::Schema(schema) => crate::schema::Schema::new(schema.clone()).into_bound_py_any(py)?,
@@ -187,9 +190,14 @@ impl<'py> ToPython<'_, 'py> {
 
     fn case(&self, choice: &Choice, name: &str, data: Option<&Value>, walk: Walk<'_>) -> Made<'py> {
         walk.check_stack()?;
-        let (key, node) = choice.cases.get(name).ok_or(schemer_core::Error::from(schemer_core::ErrorKind::UnknownCase))?;
+        let (key, node) =
+            choice.cases.get(name).ok_or(schemer_core::Error::from(schemer_core::ErrorKind::UnknownCase))?;
         let Some((node, data)) = node.zip(data) else {
-            return Ok(if choice.is_untagged { PyDict::new(self.py).into_any() } else { key.bind(self.py).clone().into_any() });
+            return Ok(if choice.is_untagged {
+                PyDict::new(self.py).into_any()
+            } else {
+                key.bind(self.py).clone().into_any()
+            });
         };
         if choice.is_untagged {
             return self.typed(node, data, walk);

@@ -67,7 +67,9 @@ impl Sink {
             Some("lz4") => Compression::Lz4,
             Some("zstd") => Compression::Zstd,
             Some("brotli") => Compression::Brotli,
-            Some(other) => return Err(PyValueError::new_err(format!("compression is {other:?}, not lz4, zstd or brotli"))),
+            Some(other) => {
+                return Err(PyValueError::new_err(format!("compression is {other:?}, not lz4, zstd or brotli")));
+            }
         };
         let effort = if settings.compact { Effort::Compact } else { Effort::Fast };
         let mut options = WriteOptions::new()
@@ -151,7 +153,8 @@ impl Sink {
                 since = Instant::now();
             }
         }
-        py.detach(|| values.iter().try_for_each(|value| writer.write(value)).and_then(|()| writer.sync())).raise_in(name)?;
+        py.detach(|| values.iter().try_for_each(|value| writer.write(value)).and_then(|()| writer.sync()))
+            .raise_in(name)?;
         Ok(count)
     }
 }

@@ -23,26 +23,47 @@ UNCHANGED = [
     pa.array([b"ab", None, b"cd"], pa.binary(2)),
     pa.array([UUID(int=1).bytes, None, UUID(int=2).bytes], pa.uuid()),
     pa.array(['{"a":[1,2.5,null]}', None, "0.12345678901234567890123"], pa.json_()),
-    *(pa.array([-1, None, 1 << 33], pa.timestamp(unit, zone)) for unit in ("s", "ms", "us", "ns") for zone in (None, "Asia/Tokyo")),
+    *(
+        pa.array([-1, None, 1 << 33], pa.timestamp(unit, zone))
+        for unit in ("s", "ms", "us", "ns")
+        for zone in (None, "Asia/Tokyo")
+    ),
     *(pa.array([-1, None, (1 << 63) - 1], pa.duration(unit)) for unit in ("s", "ms", "us", "ns")),
-    *(pa.array([0, None, 86_399], kind) for kind in (pa.time32("s"), pa.time32("ms"), pa.time64("us"), pa.time64("ns"))),
+    *(
+        pa.array([0, None, 86_399], kind)
+        for kind in (pa.time32("s"), pa.time32("ms"), pa.time64("us"), pa.time64("ns"))
+    ),
     pa.array([date.min, None, date.max]),
     pa.array([Decimal("-2.50"), None, Decimal("9" * 36)], pa.decimal128(38, 2)),
     pa.array([[1, None], None, []]),
     pa.array([[1, 2], None, [3, None]], pa.list_(pa.int8(), 2)),
-    pa.array([{"a": 1, "b": {"c": [None]}}, None, {"a": None, "b": None}], pa.struct({"a": pa.int8(), "b": pa.struct({"c": pa.list_(pa.timestamp("ms"))})})),
+    pa.array(
+        [{"a": 1, "b": {"c": [None]}}, None, {"a": None, "b": None}],
+        pa.struct({"a": pa.int8(), "b": pa.struct({"c": pa.list_(pa.timestamp("ms"))})}),
+    ),
     pa.array([[("k", 1)], None, []], pa.map_(pa.string(), pa.duration("s"))),
 ]
 
 CHANGED = [
     (pa.array(["a", None, "a"], kind), pa.array(["a", None, "a"]))
-    for kind in (pa.large_string(), pa.string_view(), pa.dictionary(pa.int8(), pa.string()), pa.run_end_encoded(pa.int16(), pa.string()))
+    for kind in (
+        pa.large_string(),
+        pa.string_view(),
+        pa.dictionary(pa.int8(), pa.string()),
+        pa.run_end_encoded(pa.int16(), pa.string()),
+    )
 ] + [
     *((pa.array([b"a", None], kind), pa.array([b"a", None])) for kind in (pa.large_binary(), pa.binary_view())),
-    *((pa.array([[1], None], kind(pa.int64())), pa.array([[1], None])) for kind in (pa.large_list, pa.list_view, pa.large_list_view)),
+    *(
+        (pa.array([[1], None], kind(pa.int64())), pa.array([[1], None]))
+        for kind in (pa.large_list, pa.list_view, pa.large_list_view)
+    ),
     (pa.array([0.5, None], pa.float16()), pa.array([0.5, None], pa.float32())),
     (pa.array([date.max], pa.date64()), pa.array([date.max])),
-    *((pa.array([Decimal("1.5")], kind(5, 1)), pa.array([Decimal("1.5")], pa.decimal128(5, 1))) for kind in (pa.decimal32, pa.decimal64, pa.decimal256)),
+    *(
+        (pa.array([Decimal("1.5")], kind(5, 1)), pa.array([Decimal("1.5")], pa.decimal128(5, 1)))
+        for kind in (pa.decimal32, pa.decimal64, pa.decimal256)
+    ),
     (pa.array([Decimal("9" * 70)], pa.decimal256(70, 0)), pa.array([f'"{"9" * 70}"'], pa.json_())),
     (pa.nulls(2), pa.array([None, None], pa.json_())),
 ]
@@ -69,7 +90,10 @@ def test_these_come_back_in_a_plainer_type(path, array, expected):
 
 def test_unions_and_intervals_become_structs(path):
     union = pa.UnionArray.from_sparse(pa.array([1, 0], pa.int8()), [pa.array([0, 7]), pa.array(["a", ""])], ["n", "s"])
-    assert there_and_back(path, union).to_pylist() == [{"tag": "s", "n": None, "s": "a"}, {"tag": "n", "n": 7, "s": None}]
+    assert there_and_back(path, union).to_pylist() == [
+        {"tag": "s", "n": None, "s": "a"},
+        {"tag": "n", "n": 7, "s": None},
+    ]
     interval = pa.array([(1, 2, 3)], pa.month_day_nano_interval())
     assert there_and_back(path, interval).to_pylist() == [{"months": 1, "days": 2, "nanos": 3}]
 
@@ -91,9 +115,19 @@ def test_what_has_no_exact_form_is_refused(path, table, message):
 
 
 def test_each_library_can_be_written(path):
-    rows = [{"id": 1, "name": "a", "tags": ["x"], "nothing": None}, {"id": 2, "name": None, "tags": [], "nothing": None}]
+    rows = [
+        {"id": 1, "name": "a", "tags": ["x"], "nothing": None},
+        {"id": 2, "name": None, "tags": [], "nothing": None},
+    ]
     arrow = pa.Table.from_pylist(rows)
-    for data in [arrow, arrow.to_batches()[0], arrow.to_reader(), pl.DataFrame(rows), pd.DataFrame(rows), duckdb.from_arrow(arrow)]:
+    for data in [
+        arrow,
+        arrow.to_batches()[0],
+        arrow.to_reader(),
+        pl.DataFrame(rows),
+        pd.DataFrame(rows),
+        duckdb.from_arrow(arrow),
+    ]:
         assert pyschemer.write(path, data) == 2
         assert list(pyschemer.open(path).records()) == rows
 

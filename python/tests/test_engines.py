@@ -186,7 +186,9 @@ def test_a_dataset_answers_as_one_in_memory_does(table, memory):
 def test_the_base_class_has_no_method_that_is_not_accounted_for():
     through_scanner = {"count_rows", "head", "take", "to_batches", "to_table"}
     public = {name for name in dir(ds.Dataset) if not name.startswith("_")}
-    assert public <= through_scanner | set(vars(type(pyschemer.open([], schema=pa.schema({"a": pa.int8()})).to_dataset())))
+    assert public <= through_scanner | set(
+        vars(type(pyschemer.open([], schema=pa.schema({"a": pa.int8()})).to_dataset()))
+    )
 
 
 def test_damage_fails_a_query_with_its_cause(path):
@@ -209,5 +211,7 @@ def test_damage_fails_a_query_with_its_cause(path):
 def test_the_example(root, orders):
     output = subprocess.check_output([sys.executable, root / "python/examples/query_orders.py", orders], text=True)
     paid_by_card = [n for n in range(1000) if n % 4]
-    groups = {name: [100 * (n % 7) for n in paid_by_card if n % 3 == index] for index, name in enumerate(["Ada", "Bo", "Cy"])}
+    groups = {
+        name: [100 * (n % 7) for n in paid_by_card if n % 3 == index] for index, name in enumerate(["Ada", "Bo", "Cy"])
+    }
     assert output.splitlines() == [f"{name} {len(cents)} {sum(cents)}" for name, cents in groups.items()]

@@ -107,7 +107,9 @@ def test_data_must_be_a_stream_or_records(path, data):
         pyschemer.write(path, data)
 
 
-@pytest.mark.parametrize("option", [{"layout": "column"}, {"compression": "gzip"}, {"compression": "zstd", "level": 99}])
+@pytest.mark.parametrize(
+    "option", [{"layout": "column"}, {"compression": "gzip"}, {"compression": "zstd", "level": 99}]
+)
 def test_a_wrong_option_is_named(path, option):
     with pytest.raises(ValueError, match=f"{list(option.values())[-1]}|level"):
         pyschemer.write(path, [1], **option)

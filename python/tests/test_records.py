@@ -73,7 +73,13 @@ def test_a_long_number_keeps_its_digits(schemer, tmp_path, path):
 
 def test_a_derived_type(orders):
     first, second = read(orders)[:2]
-    assert first == {"id": 0, "placed": datetime(2024, 10, 4, tzinfo=UTC), "customer": "Ada", "cents": 0, "payment": "Cash"}
+    assert first == {
+        "id": 0,
+        "placed": datetime(2024, 10, 4, tzinfo=UTC),
+        "customer": "Ada",
+        "cents": 0,
+        "payment": "Cash",
+    }
     assert second["payment"] == {"Card": {"brand": "visa"}}
     assert read(orders, columns=["cents", "id"])[1] == {"cents": 100, "id": 1}
 

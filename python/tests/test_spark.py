@@ -70,7 +70,10 @@ def test_a_damaged_block_fails_the_job_with_its_cause(spark, path):
 
 def test_a_derived_type_and_chosen_columns(spark, orders):
     frame = load(spark, orders, columns="payment, cents, placed")
-    assert frame.schema.simpleString() == "struct<payment:struct<tag:string,Card:struct<brand:string>>,cents:bigint,placed:timestamp>"
+    assert (
+        frame.schema.simpleString()
+        == "struct<payment:struct<tag:string,Card:struct<brand:string>>,cents:bigint,placed:timestamp>"
+    )
     assert frame.where("payment.tag = 'Cash'").count() == 250
     assert spark.read.format("schemer").schema("cents int").load([str(orders), f"file://{orders}"]).count() == 2000
 
@@ -96,7 +99,9 @@ def test_every_type_is_one_that_spark_accepts(spark, path):
 
 
 def test_what_spark_cannot_hold_fails_until_an_option_allows_it(spark, path):
-    pyschemer.write(path, pa.table({"big": pa.array([2**64 - 1], pa.uint64()), "at": pa.array([1001], pa.timestamp("ns"))}))
+    pyschemer.write(
+        path, pa.table({"big": pa.array([2**64 - 1], pa.uint64()), "at": pa.array([1001], pa.timestamp("ns"))})
+    )
     with pytest.raises(Exception, match=r"\[0\]\.at: .* set `truncate_times`"):
         load(spark, path, columns="at").collect()
     with pytest.raises(Exception, match=r"big: .* set the option `unsigned`"):

@@ -16,7 +16,9 @@ def schema_of(*fields):
 
 ID = {"name": "id", "type": "int", "signed": False}
 ORDER = schema_of(ID, {"name": "client", "type": "string"})
-ORDER_V2 = schema_of(ID, {"name": ["customer", "client"], "type": "string"}, {"name": "note", "type": "string", "nullable": True})
+ORDER_V2 = schema_of(
+    ID, {"name": ["customer", "client"], "type": "string"}, {"name": "note", "type": "string", "nullable": True}
+)
 
 
 def test_a_value_has_the_bytes_that_rust_gives_it():

@@ -54,7 +54,11 @@ pub(crate) fn hopeful_schema(parts: &[Part], schemas: &[Schema], options: &Optio
     joined(&typed, unify_hopefully, options)?.map(|schema| edited(&schema, deny_unknown)).transpose()
 }
 
-fn joined(schemas: &[Schema], join: fn(&Schema, &Schema) -> Result<Schema>, options: &Options) -> Result<Option<Schema>> {
+fn joined(
+    schemas: &[Schema],
+    join: fn(&Schema, &Schema) -> Result<Schema>,
+    options: &Options,
+) -> Result<Option<Schema>> {
     let all = schemas[1..].iter().try_fold(schemas[0].clone(), |all, next| join(&all, next))?;
     Ok(first_loss(schemas, &all, options)?.is_none().then_some(all))
 }

@@ -48,9 +48,10 @@ impl Hint {
     /// A hint that holds the values of both.
     fn join(&self, other: &Self) -> Option<Self> {
         match (self, other) {
-            (Self::Time { digits, zone }, Self::Time { digits: other_digits, zone: other_zone }) => {
-                Some(Self::Time { digits: *digits.max(other_digits), zone: zone.clone().filter(|_| zone == other_zone) })
-            }
+            (Self::Time { digits, zone }, Self::Time { digits: other_digits, zone: other_zone }) => Some(Self::Time {
+                digits: *digits.max(other_digits),
+                zone: zone.clone().filter(|_| zone == other_zone),
+            }),
             (&Self::Decimal { precision, scale }, &Self::Decimal { precision: other, scale: other_scale }) => {
                 let whole = (i16::from(precision) - i16::from(scale)).max(i16::from(other) - i16::from(other_scale));
                 let scale = scale.max(other_scale);

@@ -110,7 +110,10 @@ impl Layout {
         fields.find(name).map(|(position, _)| position).ok_or_else(|| {
             let names: Vec<_> = fields.iter().take(50).map(|field| format!("{:?}", field.name())).collect();
             let more = if fields.len() > names.len() { ", and more" } else { "" };
-            Error::new(ErrorKind::MissingField, format!("no column is named {name:?}; there are {}{more}", names.join(", ")))
+            Error::new(
+                ErrorKind::MissingField,
+                format!("no column is named {name:?}; there are {}{more}", names.join(", ")),
+            )
         })
     }
 }
@@ -192,7 +195,10 @@ impl Mapper<'_> {
                 Some(hook) => leaf(self.hook_type(hook, is_nullable)?, Form::Hook(hook)),
                 None => return self.shape(repr, is_nullable),
             },
-            _ if self.open.len() >= MAX_DEPTH || self.nested_left == 0 || self.open.contains(&ty.non_null().identity()) => {
+            _ if self.open.len() >= MAX_DEPTH
+                || self.nested_left == 0
+                || self.open.contains(&ty.non_null().identity()) =>
+            {
                 return None;
             }
             _ => {

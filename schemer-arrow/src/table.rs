@@ -135,7 +135,9 @@ impl Scan {
         let schemas = distinct_schemas(&parts);
         let schema = match &options.schema {
             Some(given) => without_unknowns(given)?,
-            None if parts.is_empty() => return Err(schemer_core::Error::new(ErrorKind::Io, "there is no file to read").into()),
+            None if parts.is_empty() => {
+                return Err(schemer_core::Error::new(ErrorKind::Io, "there is no file to read").into());
+            }
             None => safe_schema(&schemas, &options.options)?,
         };
         let known = options.schema.is_none().then(|| Arc::new(schemas.iter().map(Schema::fingerprint).collect()));
@@ -214,7 +216,8 @@ impl BatchReader {
     pub fn new(source: impl std::io::Read + std::io::Seek + Send + 'static, options: &ReadOptions) -> Result<Self> {
         let mut source: Box<dyn Source> = Box::new(source);
         let parts = parts_of(&mut source, &options.options)?;
-        let scan = Scan::new(parts, options, &mut |scan| Ok(Scan::fits(crate::read::read_through(&mut source, &scan))))?;
+        let scan =
+            Scan::new(parts, options, &mut |scan| Ok(Scan::fits(crate::read::read_through(&mut source, &scan))))?;
         Ok(Self::of([Input::Open(source)].into(), scan))
     }
 }

@@ -233,7 +233,9 @@ pub mod __internal {
         Type,
     };
     #[cfg(feature = "tools")]
-    pub use crate::tools::{FieldSize, FieldSizes, Label, VectorLayout, VectorReader, first_loss, label_entry, unify, unify_hopefully};
+    pub use crate::tools::{
+        FieldSize, FieldSizes, Label, VectorLayout, VectorReader, first_loss, label_entry, unify, unify_hopefully,
+    };
     pub use crate::types::standard;
     pub use crate::wire::StackFloor;
 
@@ -253,8 +255,8 @@ pub mod __internal {
         };
         #[cfg(feature = "tools")]
         pub use crate::tools::{
-            ExpansionLimit, INFERRED_KEY, is_marked, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter, Selection, ShapeHints,
-            SkippedLines, refuse_builtin_types,
+            ExpansionLimit, INFERRED_KEY, Inferrer, InputCut, JsonShape, LeftOut, RecordReader, RecordWriter,
+            Selection, ShapeHints, SkippedLines, is_marked, refuse_builtin_types,
         };
     }
 }

@@ -101,3 +101,15 @@ mod limits {}
 
 #[doc = include_str!("../../README.md")]
 mod readme {}
+
+#[doc = include_str!("../../docs/arrow.md")]
+mod arrow {}
+
+#[doc = include_str!("../../docs/python.md")]
+mod python {}
+
+#[doc = include_str!("../../python/README.md")]
+mod python_readme {}
+
+#[doc = include_str!("../../schemer-arrow/README.md")]
+mod schemer_arrow_readme {}

@@ -94,7 +94,8 @@ impl Builder<'_> {
         let count = vector.children[0].rows;
         if let DataType::FixedSizeList(item, size) = data_type {
             let length = *size as usize;
-            let inner = Slots { len: slots.len * length, nulls: slots.nulls.as_ref().map(|nulls| nulls.expand(length)) };
+            let inner =
+                Slots { len: slots.len * length, nulls: slots.nulls.as_ref().map(|nulls| nulls.expand(length)) };
             let items = self
                 .array(&mapping.children[0], vector.children.swap_remove(0), &inner)
                 .map_err(|Fault { error, slot }| Fault { error: error.in_item(slot % length), slot: slot / length })?;

@@ -43,7 +43,9 @@ impl Slots {
             None => BooleanBuffer::collect_bool(self.len, keeps),
             Some(nulls) => {
                 let mut next = 0..;
-                BooleanBuffer::collect_bool(self.len, |slot| nulls.is_valid(slot) && next.next().is_some_and(&mut keeps))
+                BooleanBuffer::collect_bool(self.len, |slot| {
+                    nulls.is_valid(slot) && next.next().is_some_and(&mut keeps)
+                })
             }
         };
         Self { len: self.len, nulls: Some(NullBuffer::new(filled)).filter(|nulls| nulls.null_count() > 0) }

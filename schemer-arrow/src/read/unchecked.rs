@@ -17,7 +17,11 @@ pub fn offsets(offsets: Vec<i32>) -> OffsetBuffer<i32> {
 }
 
 /// Like [`StringArray::try_new`].
-pub fn strings(offsets: OffsetBuffer<i32>, text: Vec<u8>, nulls: Option<NullBuffer>) -> Result<StringArray, ArrowError> {
+pub fn strings(
+    offsets: OffsetBuffer<i32>,
+    text: Vec<u8>,
+    nulls: Option<NullBuffer>,
+) -> Result<StringArray, ArrowError> {
     let ends_with_text = offsets[offsets.len() - 1] as usize == text.len();
     let has_a_flag_each = nulls.as_ref().is_none_or(|nulls| nulls.len() + 1 == offsets.len());
     if ends_with_text && has_a_flag_each && text.iter().fold(0, |bits, byte| bits | byte).is_ascii() {

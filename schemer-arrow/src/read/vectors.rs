@@ -22,9 +22,10 @@ pub fn empty(mapping: &Mapping) -> Vector {
         }
         Form::Hook(hook) => parts(hook.schema().view()),
         Form::Bytes => vec![Vector::new(Vec::new(), 1)],
-        Form::Union(cases) => {
-            cases.iter().map(|(_, data)| data.map_or_else(Vector::default, |data| empty(&mapping.children[data]))).collect()
-        }
+        Form::Union(cases) => cases
+            .iter()
+            .map(|(_, data)| data.map_or_else(Vector::default, |data| empty(&mapping.children[data])))
+            .collect(),
         _ => mapping.children.iter().map(empty).collect(),
     };
     Vector::new(children, slot_size(mapping.field.data_type()))
@@ -48,7 +49,9 @@ fn part(ty: TypeView<'_>) -> Vector {
 /// The bytes that each slot of an array takes, whether or not it is null.
 fn slot_size(data_type: &DataType) -> usize {
     match data_type {
-        DataType::Struct(fields) => fields.iter().map(|field| slot_size(field.data_type())).fold(0, usize::saturating_add),
+        DataType::Struct(fields) => {
+            fields.iter().map(|field| slot_size(field.data_type())).fold(0, usize::saturating_add)
+        }
         DataType::FixedSizeList(item, length) => slot_size(item.data_type()).saturating_mul(*length as usize),
         DataType::FixedSizeBinary(length) => *length as usize,
         DataType::Boolean => 1,

@@ -36,7 +36,10 @@ pub enum Cells {
     /// One of Arrow's own unions. Each case has its id.
     Union(Vec<(i8, Arc<str>, Self)>),
     /// A struct of a tag and a column for each case that has a position in `data`.
-    Tagged { cases: Vec<(Arc<str>, Option<usize>)>, data: Vec<Self> },
+    Tagged {
+        cases: Vec<(Arc<str>, Option<usize>)>,
+        data: Vec<Self>,
+    },
     /// Names among these of an enum's members. The encoder would store any other as the fallback.
     Member(BTreeSet<Arc<str>>),
     /// JSON text.
@@ -77,14 +80,18 @@ impl Cells {
             Self::Leaf => leaf(array, row)?,
             Self::Array(element) => {
                 let (items, range) = items_of(array, row)?;
-                let values = range.enumerate().map(|(index, item)| element.value(items, item).map_err(|error| error.in_item(index)));
+                let values = range
+                    .enumerate()
+                    .map(|(index, item)| element.value(items, item).map_err(|error| error.in_item(index)));
                 Value::Array(values.collect::<Result<_>>()?)
             }
             Self::Map(sides) => {
                 let (entries, range) = items_of(array, row)?;
                 let entries = entries.as_struct();
                 let entries = range.enumerate().map(|(index, entry)| {
-                    let mut side = |side: usize| sides[side].value(entries.column(side), entry).map_err(|error| error.in_item(index));
+                    let mut side = |side: usize| {
+                        sides[side].value(entries.column(side), entry).map_err(|error| error.in_item(index))
+                    };
                     Ok((side(0)?, side(1)?))
                 });
                 Value::Map(entries.collect::<Result<_>>()?)
@@ -100,7 +107,8 @@ impl Cells {
                 let union = array.as_union();
                 let found = cases.iter_mut().find(|(id, ..)| *id == union.type_id(row));
                 let (id, name, cells) = found.ok_or(ErrorKind::UnknownCase)?;
-                let data = cells.value(union.child(*id), union.value_offset(row)).map_err(|error| error.in_field(name))?;
+                let data =
+                    cells.value(union.child(*id), union.value_offset(row)).map_err(|error| error.in_field(name))?;
                 Value::Case(name.clone(), data.into())
             }
             Self::Tagged { cases, data } => tagged(cases, data, array.as_struct().columns(), row)?,
@@ -111,7 +119,8 @@ impl Cells {
             Self::Json(reader) => reader.read_verbatim(&Json::parse(text(array, row)?)?)?,
             Self::Spelt(reader) => reader.read(&Json::String(text(array, row)?.to_owned()))?,
             Self::Zoned => {
-                let [instant, offset, zone] = [0, 1, 2].map(|field| Self::Leaf.value(array.as_struct().column(field), row));
+                let [instant, offset, zone] =
+                    [0, 1, 2].map(|field| Self::Leaf.value(array.as_struct().column(field), row));
                 let Value::Object(mut fields) = instant? else {
                     return Err(incompatible("the field `timestamp` holds no timestamp"));
                 };
@@ -139,7 +148,8 @@ fn tagged(
     columns: &[arrow_array::ArrayRef],
     row: usize,
 ) -> Result<Value> {
-    let (tags, tag_row) = locate(&columns[0], row).ok_or_else(|| Error::new(ErrorKind::UnexpectedNull, "the tag is null"))?;
+    let (tags, tag_row) =
+        locate(&columns[0], row).ok_or_else(|| Error::new(ErrorKind::UnexpectedNull, "the tag is null"))?;
     let tag = text(tags, tag_row)?;
     let found = cases.iter().find(|(name, _)| **name == *tag);
     let (name, own) = found.ok_or_else(|| no_such_case(tag))?;

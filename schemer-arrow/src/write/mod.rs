@@ -70,7 +70,8 @@ impl BatchWriter {
     /// Those of [`new`](Self::new) and of [`Writer::create`].
     pub fn create(path: impl AsRef<Path>, columns: &arrow_schema::Schema, options: &WriteOptions) -> Result<Self> {
         let path = path.as_ref();
-        Self::start(columns, options, |options| Writer::create_with(path, options)).map_err(|error| Error::new(error, Some(path)))
+        Self::start(columns, options, |options| Writer::create_with(path, options))
+            .map_err(|error| Error::new(error, Some(path)))
     }
 
     /// Adds to the file at a path, creating it if need be. If the schema is another, a new part begins.
@@ -80,7 +81,8 @@ impl BatchWriter {
     /// Those of [`new`](Self::new) and of [`Writer::append`].
     pub fn append(path: impl AsRef<Path>, columns: &arrow_schema::Schema, options: &WriteOptions) -> Result<Self> {
         let path = path.as_ref();
-        Self::start(columns, options, |options| Writer::append_with(path, options)).map_err(|error| Error::new(error, Some(path)))
+        Self::start(columns, options, |options| Writer::append_with(path, options))
+            .map_err(|error| Error::new(error, Some(path)))
     }
 
     /// Ends the block, and waits until the disk has every record.
@@ -129,9 +131,8 @@ impl<W: Write> BatchWriter<W> {
                 .filter(|layout| layout.fields() == fields),
         };
         let whole = Field::new("", DataType::Struct(fields.clone()), false);
-        let is_spread = fields.len() != 1 || target.as_ref().is_none_or(|target| {
-            target.is_spread || target.root.field.name() != fields[0].name()
-        });
+        let is_spread = fields.len() != 1
+            || target.as_ref().is_none_or(|target| target.is_spread || target.root.field.name() != fields[0].name());
         let source = if is_spread { &whole } else { &fields[0] };
         let (own, cells) = Planner::new(options.options()).plan(source, target.as_ref().map(|target| &target.root))?;
         let schema = target.map_or(own, |target| target.schema);

@@ -80,7 +80,9 @@ impl<'a> Planner<'a> {
                 let data = data.map(|(field, case)| Ok(self.member(field, Some(case))?.1));
                 Cells::Tagged { cases: cases.clone(), data: data.collect::<Result<_>>()? }
             }
-            (Form::Map, DataType::List(entries) | DataType::LargeList(entries)) => return self.map(entries, Some(target)),
+            (Form::Map, DataType::List(entries) | DataType::LargeList(entries)) => {
+                return self.map(entries, Some(target));
+            }
             _ => {
                 let (own, cells) = self.natural(field, Some(target))?;
                 if let (Form::Hook(wanted), TypeKind::Custom { uuid, repr, .. }) = (&target.form, own.view().kind())
@@ -103,7 +105,10 @@ impl<'a> Planner<'a> {
             DataType::FixedSizeBinary(16) if extension == Some(UUID) => Hook::Uuid.schema(),
             DataType::Struct(fields) => return self.object(fields, target),
             DataType::Map(entries, _) => return self.map(entries, target),
-            DataType::List(item) | DataType::LargeList(item) | DataType::ListView(item) | DataType::LargeListView(item) => {
+            DataType::List(item)
+            | DataType::LargeList(item)
+            | DataType::ListView(item)
+            | DataType::LargeListView(item) => {
                 return self.array(item, None, target);
             }
             DataType::FixedSizeList(item, length) => return self.array(item, usize::try_from(*length).ok(), target),

@@ -141,10 +141,17 @@ impl<'de> Target<'de> for Append<'_> {
         match *kind {
             Kind::Object(_) => object(of, input, kind, out),
             Kind::Enum(_) | Kind::Union(_) => case(of, input, kind, out),
-            Kind::Array { element, layout: Layout::Columns } => array::<true>(of.of(element), input, Layout::Columns, out),
+            Kind::Array { element, layout: Layout::Columns } => {
+                array::<true>(of.of(element), input, Layout::Columns, out)
+            }
             Kind::Array { element, layout } => array::<false>(of.of(element), input, layout, out),
             Kind::Map { key, value, blocks } => {
-                input.map(&mut Entries { key: of.of(key), value: of.of(value), layout: Layout::of_map(blocks), out })?;
+                input.map(&mut Entries {
+                    key: of.of(key),
+                    value: of.of(value),
+                    layout: Layout::of_map(blocks),
+                    out,
+                })?;
                 out.end_list()
             }
             _ => leaf(input, kind, out),

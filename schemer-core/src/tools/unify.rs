@@ -113,7 +113,10 @@ impl<'a> Unifier<'a> {
             self.pairs_left = self.pairs_left.saturating_sub(1);
             self.open.push(pair);
             // Where the two cannot be put together, as when their aliases clash, a variant still holds either.
-            schema = has_room.then(|| self.differing(pair).or_else(|| self.hope(pair))).flatten().unwrap_or_else(Schema::variant);
+            schema = has_room
+                .then(|| self.differing(pair).or_else(|| self.hope(pair)))
+                .flatten()
+                .unwrap_or_else(Schema::variant);
             self.open.pop();
         }
         Ok(if older.nullable || newer.nullable { schema.nullable() } else { schema })

@@ -41,11 +41,17 @@ fn parts_read_under_a_schema_that_holds_them_all() {
         let file = [write(&[old(1)], &layout), write(&[new(u64::MAX)], &layout), write(&[old(3)], &layout)].concat();
         let all = ReadOptions::new();
         assert_eq!(columns(&file, &all), ["id: UInt64", "customer: Utf8", "dropped: Boolean?", "count: UInt8?"]);
-        assert_eq!(rows(&file, &all), ["1 | Ada | true | null", "18446744073709551615 | Bo | null | 2", "3 | Ada | true | null"]);
+        assert_eq!(
+            rows(&file, &all),
+            ["1 | Ada | true | null", "18446744073709551615 | Bo | null | 2", "3 | Ada | true | null"]
+        );
 
         let given = ReadOptions::new().with_schema(&OrderV2::schema());
         assert_eq!(rows(&file, &given), ["Ada | 1 | 7", "Bo | 18446744073709551615 | 2", "Ada | 3 | 7"]);
-        assert_eq!(rows(&file, &given.with_columns(["count", "customer", "count"])), ["7 | Ada | 7", "2 | Bo | 2", "7 | Ada | 7"]);
+        assert_eq!(
+            rows(&file, &given.with_columns(["count", "customer", "count"])),
+            ["7 | Ada | 7", "2 | Bo | 2", "7 | Ada | 7"]
+        );
     }
 }
 
@@ -82,9 +88,8 @@ fn a_given_schema_may_keep_unknowns() {
 
 #[test]
 fn a_column_is_plain_only_if_every_value_fits() {
-    let joined = |first: &[&str], second: &[&str]| {
-        [first, second].map(|lines| from_json(lines, &layouts()[1])).concat()
-    };
+    let joined =
+        |first: &[&str], second: &[&str]| [first, second].map(|lines| from_json(lines, &layouts()[1])).concat();
     let all = ReadOptions::new();
     let file = joined(&[r#"{"n":1,"e":null}"#], &[r#"{"n":0.5,"e":{"code":4}}"#]);
     assert_eq!(columns(&file, &all), ["n: Float64", r#"e: Struct("code": UInt64)?"#]);
@@ -111,7 +116,8 @@ fn a_tuple_in_a_variant_is_not_cut_to_fit_another_part() {
 fn choosing_columns_changes_no_match() {
     for layout in layouts() {
         // Alone, `a_b` would take the first part's `aB`.
-        let file = [from_json(&[r#"{"aB":1,"x":0}"#], &layout), from_json(&[r#"{"aB":2,"a_b":3,"x":0}"#], &layout)].concat();
+        let file =
+            [from_json(&[r#"{"aB":1,"x":0}"#], &layout), from_json(&[r#"{"aB":2,"a_b":3,"x":0}"#], &layout)].concat();
         assert_eq!(rows(&file, &ReadOptions::new().with_columns(["a_b"])), ["null", "3"]);
         // Alone, these would be a nested option and a tuple.
         let file = from_json(&[r#"{"some":1,"7":2,"a.b":3,"a":{"b":4}}"#], &layout);

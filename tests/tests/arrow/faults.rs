@@ -44,7 +44,8 @@ fn no_flipped_bit_or_cut_goes_unnoticed() {
 
 #[test]
 fn a_block_that_passes_the_allocation_limit_is_read_a_record_at_a_time() {
-    let limited = |bytes| ReadOptions::new().with_options(&Options::new().with_limits(Limits::new().with_allocation(bytes)));
+    let limited =
+        |bytes| ReadOptions::new().with_options(&Options::new().with_limits(Limits::new().with_allocation(bytes)));
     let records = vec!["long".repeat(500); 400];
     for layout in layouts() {
         let file = write(&records, &layout);

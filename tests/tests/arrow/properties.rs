@@ -38,7 +38,8 @@ fn batches_written_back_hold_the_same_values() {
         let Some((schema, values)) = records(&mut Source::from_seed(seed)) else { continue };
         // JSON text does not say which types a variant held, nor keep the bits of a NaN.
         let json = |file: &[u8]| {
-            let print = |value: schemer_core::Result<Value>| value.unwrap().to_json(&schema, &schemer_hooks::registry());
+            let print =
+                |value: schemer_core::Result<Value>| value.unwrap().to_json(&schema, &schemer_hooks::registry());
             Reader::new(file).unwrap().map(print).collect::<Result<Vec<_>, _>>()
         };
         for layout in layouts() {
@@ -46,7 +47,10 @@ fn batches_written_back_hold_the_same_values() {
             let read = match batches(&original, &ReadOptions::new()) {
                 Ok(read) => read,
                 Err(error) => {
-                    assert!(error.to_string().contains("the integer does not fit") || json(&original).is_err(), "seed {seed}: {error}");
+                    assert!(
+                        error.to_string().contains("the integer does not fit") || json(&original).is_err(),
+                        "seed {seed}: {error}"
+                    );
                     continue;
                 }
             };
@@ -76,7 +80,8 @@ fn a_changed_schema_gives_what_resolving_values_gives() {
         let given = ReadOptions::new().with_schema(&changed).with_options(&options);
         for layout in layouts() {
             let Some(original) = file(&schema, &values, &layout) else { continue };
-            let resolved = Reader::with_reader(&original[..], &changed, &options).unwrap().collect::<Result<Vec<_>, _>>();
+            let resolved =
+                Reader::with_reader(&original[..], &changed, &options).unwrap().collect::<Result<Vec<_>, _>>();
             let direct = outcome(&original, &given);
             match resolved {
                 Err(error) => assert!(direct.is_err(), "seed {seed}: {error}"),
@@ -100,19 +105,23 @@ fn joined_files_keep_every_record_and_each_column_reads_alone() {
         let changed = source.changed(&schema);
         let Some(later) = source.value(&changed) else { continue };
         let layout = source.pick(&layouts());
-        let Some((first, second)) = file(&schema, &values, &layout).zip(file(&changed, &[later], &layout)) else { continue };
+        let Some((first, second)) = file(&schema, &values, &layout).zip(file(&changed, &[later], &layout)) else {
+            continue;
+        };
         let can_read = |file: &[u8]| batches(file, &ReadOptions::new()).is_ok();
         let both = [&first[..], &second].concat();
         let whole = match batches(&both, &ReadOptions::new()) {
             Ok(whole) => cells(&whole),
             Err(error) => {
-                let is_expected = error.to_string().contains("the integer does not fit") || !can_read(&first) || !can_read(&second);
+                let is_expected =
+                    error.to_string().contains("the integer does not fit") || !can_read(&first) || !can_read(&second);
                 assert!(is_expected, "seed {seed}: {error} in {schema} and {changed}");
                 continue;
             }
         };
         assert_eq!(whole.len(), values.len() + 1, "seed {seed}");
-        let columns = schemer_arrow::arrow_array::RecordBatchReader::schema(&reader(&both, &ReadOptions::new()).unwrap());
+        let columns =
+            schemer_arrow::arrow_array::RecordBatchReader::schema(&reader(&both, &ReadOptions::new()).unwrap());
         for (position, field) in columns.fields().iter().enumerate() {
             let alone = outcome(&both, &ReadOptions::new().with_columns([field.name()])).unwrap();
             assert!(alone.iter().map(|row| &row[0]).eq(whole.iter().map(|row| &row[position])), "seed {seed}");

@@ -26,7 +26,10 @@ fn check<T: Encode>(records: &[T], expected_columns: &[&str], expected_rows: &[&
 pub fn from_json(lines: &[&str], options: &WriteOptions) -> Vec<u8> {
     let (schema, _) = infer_records(format!("[{}]", lines.join(",")).as_bytes()).unwrap();
     let values: Vec<_> = lines.iter().map(|line| Value::from_json(line, &schema, &Registry::new()).unwrap()).collect();
-    write(&values, &options.clone().with_schema(&schema).with_metadata("json.inferred", schema.fingerprint().to_string()))
+    write(
+        &values,
+        &options.clone().with_schema(&schema).with_metadata("json.inferred", schema.fingerprint().to_string()),
+    )
 }
 
 #[test]
@@ -34,7 +37,8 @@ fn scalars_become_arrows_own() {
     #[derive(Schemer)]
     struct Scalars(bool, u8, i16, Option<u32>, i64, i128, f32, String, Vec<u8>, Option<[u8; 2]>, Complex<f64>);
     let one = Scalars(true, 255, -300, None, i64::MIN, -5, 0.5, "é".into(), vec![1], None, Complex::new(1.0, -2.0));
-    let two = Scalars(false, 0, 1, Some(7), 0, 0, f32::NAN, String::new(), vec![], Some([1, 2]), Complex::new(0.0, 3.0));
+    let two =
+        Scalars(false, 0, 1, Some(7), 0, 0, f32::NAN, String::new(), vec![], Some([1, 2]), Complex::new(0.0, 3.0));
     check(
         &[one, two],
         &[
@@ -73,7 +77,8 @@ fn nulls_inside_and_around_collections_stay_apart() {
         odd_keys: BTreeMap<Option<u8>, bool>,
     }
     let point = |x| Point { x, pair: [1, 2] };
-    let empty = || Nested { point: None, points: None, by_column: vec![].into(), counts: [].into(), odd_keys: [].into() };
+    let empty =
+        || Nested { point: None, points: None, by_column: vec![].into(), counts: [].into(), odd_keys: [].into() };
     let full = Nested {
         point: Some(point(None)),
         points: Some(vec![None, Some(point(Some(3)))]),
@@ -106,7 +111,12 @@ fn a_union_is_a_tag_and_its_cases() {
         Alarm { level: Level },
     }
     check(
-        &[Event::Alarm { level: Level::High }, Event::Start, Event::Tag("x".into()), Event::Alarm { level: Level::Low }],
+        &[
+            Event::Alarm { level: Level::High },
+            Event::Start,
+            Event::Tag("x".into()),
+            Event::Alarm { level: Level::Low },
+        ],
         &["_tag: Dictionary(Int32, Utf8)", "Tag: Utf8?", r#"Alarm: Struct("level": Dictionary(Int32, Utf8))?"#],
         &["Alarm | null | {level: High}", "Start | null | null", "Tag | x | null", "Alarm | null | {level: Low}"],
     );
@@ -125,7 +135,12 @@ fn what_arrow_cannot_hold_is_marked_json() {
     let leaf = Tree { any: Value::Null, wide: 0, unit: (), next: None };
     check(
         &[Tree { any: "text".into(), wide: u128::MAX, unit: (), next: Some(leaf.into()) }],
-        &["any: Utf8? as arrow.json", "wide: Utf8 as arrow.json", "unit: Utf8 as arrow.json", "next: Utf8? as arrow.json"],
+        &[
+            "any: Utf8? as arrow.json",
+            "wide: Utf8 as arrow.json",
+            "unit: Utf8 as arrow.json",
+            "next: Utf8? as arrow.json",
+        ],
         &[r#""text" | 340282366920938463463374607431768211455 | {} | {"any":null,"wide":0,"unit":{},"next":null}"#],
     );
 }
@@ -138,7 +153,11 @@ fn other_records_are_one_column() {
 
 #[test]
 fn inferred_types_are_plain() {
-    let lines = [r#"{"n":1,"o":null,"m":1,"long":0.12345678901234567890123}"#, r#"{"n":1.5,"m":"a","long":2}"#, r#"{"n":2,"o":"x","m":null,"long":3}"#];
+    let lines = [
+        r#"{"n":1,"o":null,"m":1,"long":0.12345678901234567890123}"#,
+        r#"{"n":1.5,"m":"a","long":2}"#,
+        r#"{"n":2,"o":"x","m":null,"long":3}"#,
+    ];
     for layout in layouts() {
         let file = from_json(&lines, &layout);
         assert_eq!(columns(&file, &ReadOptions::new())[..2], ["n: Float64", "o: Utf8?"]);
@@ -229,7 +248,9 @@ fn a_value_that_does_not_fit_is_an_error_that_names_the_way_out() {
         let file = write(&records, &layout);
         let last = |options: ReadOptions| rows(&file, &options).pop().unwrap();
 
-        assert!(error(&file, &only("big")).starts_with("[9000].big[1]: the integer does not fit 64 bits; name its column"));
+        assert!(
+            error(&file, &only("big")).starts_with("[9000].big[1]: the integer does not fit 64 bits; name its column")
+        );
         assert_eq!(last(only("big").with_json_columns(["big"])), "[null,18446744073709551616]");
 
         assert!(error(&file, &only("at")).starts_with("[9000].at: the time does not fit 64 bits in ns; set a coarser"));

@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use schemer_arrow::arrow_array::{ArrayRef, Decimal128Array, Int64Array, RecordBatch, StringArray, TimestampMicrosecondArray};
+use schemer_arrow::arrow_array::{
+    ArrayRef, Decimal128Array, Int64Array, RecordBatch, StringArray, TimestampMicrosecondArray,
+};
 use schemer_arrow::{BatchWriter, ReadOptions};
 use schemer_core::file::{Reader, WriteOptions};
 use schemer_core::{Value, prelude::*};
@@ -41,7 +43,8 @@ fn parts_with_other_units_and_scales_get_types_that_hold_both() {
         until: std::time::SystemTime,
     }
     let finer = Decimal128Array::from(vec![1]).with_precision_and_scale(5, 4).unwrap();
-    let both = [hinted(), batch([("price", Arc::new(finer))])].map(|batch| file(&batch, &layouts()[1]).unwrap()).concat();
+    let both =
+        [hinted(), batch([("price", Arc::new(finer))])].map(|batch| file(&batch, &layouts()[1]).unwrap()).concat();
     assert_eq!(columns(&both, &ReadOptions::new()), [r#"until: Timestamp(µs, "+01:00")?"#, "price: Decimal128(12, 4)"]);
     assert_eq!(rows(&both, &ReadOptions::new().with_columns(["price"])), ["-2.5000", "0.0001"]);
 
@@ -76,7 +79,10 @@ fn a_given_schema_takes_only_what_it_holds() {
     let levels = |level: &str| ("level", Arc::new(StringArray::from(vec!["Low", level])) as ArrayRef);
 
     let written = file(&batch([levels("Low"), ids(2)]), &options).unwrap();
-    assert_eq!(Reader::new(&written[..]).unwrap().read().unwrap(), Some(Alarm { id: 1, level: Level::Low, note: None }));
+    assert_eq!(
+        Reader::new(&written[..]).unwrap().read().unwrap(),
+        Some(Alarm { id: 1, level: Level::Low, note: None })
+    );
 
     let refusal = |batch: RecordBatch| file(&batch, &options).unwrap_err().to_string();
     assert!(refusal(batch([ids(256), levels("Low")])).starts_with("[1].id: "));

@@ -83,7 +83,12 @@ impl<'a> Resolver<'a> {
     pub fn as_written<'de>(self, reader: &mut Reader<'_, 'de>, link: &Link, rows: usize) -> Result<AsWritten<'de>> {
         let schema = self.plan.writer.part(Type::plain(link.writer.node));
         let mut column = Column { offset: reader.offset(), ..Column::default() };
-        Unpacker { graph: schema.graph(), widths: Widths::Least }.content(reader, link.writer.node, rows, &mut column)?;
+        Unpacker { graph: schema.graph(), widths: Widths::Least }.content(
+            reader,
+            link.writer.node,
+            rows,
+            &mut column,
+        )?;
         Ok(AsWritten { schema, column })
     }
 

@@ -254,11 +254,18 @@ impl<'de> Ints<'de> {
 
     /// The values as little-endian numbers of 64 bits if they all fit those, and otherwise of 128.
     #[cfg(feature = "tools")]
-    pub fn into_words_or_wide(self, bounds: Bounds, is_signed: bool, context: &Context<'_, '_>) -> Result<Cow<'de, [u8]>> {
+    pub fn into_words_or_wide(
+        self,
+        bounds: Bounds,
+        is_signed: bool,
+        context: &Context<'_, '_>,
+    ) -> Result<Cow<'de, [u8]>> {
         let word = if is_signed { Bounds::SIGNED_64 } else { Bounds::up_to(u64::MAX) };
         let words = Bounds { min: bounds.min.max(word.min), max: bounds.max.min(word.max), ..bounds };
         match self.offsets {
-            Offsets::Packed(PackedOffsets { bits, .. }) if (word.min..=word.max - ((1 << bits) - 1)).contains(&self.base) => {
+            Offsets::Packed(PackedOffsets { bits, .. })
+                if (word.min..=word.max - ((1 << bits) - 1)).contains(&self.base) =>
+            {
                 self.into_lanes::<u64>(words, context)
             }
             _ => self.lanes_by_chunk::<u64>(words, context).or_else(|_| self.into_wide(bounds, context)),
