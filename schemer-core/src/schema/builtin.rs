@@ -15,7 +15,7 @@ pub const OPTIONAL_NULLABLE: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e02"
 /// Around a 64-bit float: a whole value is written as an integer.
 pub const NUMBER: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e03");
 
-/// Around a union whose cases are among [`CASES`]: the case's name is left out.
+/// Around a union whose cases are among `CASES`: the case's name is left out.
 pub const UNTAGGED: Uuid = uuid!("5c4e3e20-150a-8001-9a3b-6f1d27c08e04");
 
 /// Around a string: it is the text of a number.
