@@ -7,11 +7,12 @@ import pytest
 ROOT = Path(__file__).parents[2]
 
 
-def built(*arguments):
-    """The path of a program that Cargo builds."""
-    command = ["cargo", "build", "--locked", "--quiet", "--message-format=json", *arguments]
+def built(name):
+    """The path of a program. With an example among the targets, Cargo reuses what it built for its own tests."""
+    command = ["cargo", "build", "--locked", "--quiet", "--message-format=json", "--bins", "--example", "orders"]
     output = subprocess.run(command, cwd=ROOT, check=True, stdout=subprocess.PIPE, text=True).stdout
-    return [message["executable"] for message in map(json.loads, output.splitlines()) if message.get("executable")][-1]
+    programs = [message.get("executable") for message in map(json.loads, output.splitlines())]
+    return next(program for program in programs if program and Path(program).stem == name)
 
 
 @pytest.fixture(scope="session")
@@ -22,7 +23,7 @@ def root():
 @pytest.fixture(scope="session")
 def schemer():
     """Runs the `schemer` command, and gives what it printed."""
-    program = built("--bin", "schemer")
+    program = built("schemer")
     return lambda *arguments: subprocess.run([program, *arguments], check=True, stdout=subprocess.PIPE).stdout
 
 
@@ -30,7 +31,7 @@ def schemer():
 def orders(tmp_path_factory):
     """A file that a derived Rust type wrote."""
     path = tmp_path_factory.mktemp("orders") / "orders.schemer"
-    subprocess.run([built("--example", "orders"), path], check=True)
+    subprocess.run([built("orders"), path], check=True)
     return path
 
 

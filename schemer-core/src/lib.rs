@@ -242,7 +242,7 @@ pub mod __internal {
     /// The custom types that let a schema describe any JSON.
     pub mod builtin {
         pub use crate::schema::builtin::{
-            NUMBER, NUMERAL, OPTIONAL_NULLABLE, Presence, UNTAGGED, has, presence, whole, wrapped_type,
+            NUMBER, NUMERAL, OPTIONAL, OPTIONAL_NULLABLE, Presence, UNTAGGED, has, presence, whole, wrapped_type,
         };
     }
 

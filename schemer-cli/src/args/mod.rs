@@ -119,6 +119,7 @@ Examples:
     #[command(after_help = "\
 Examples:
   schemer gen --lang rust orders.smr --name Order -o src/order.rs
+  schemer gen --lang ts order.schema.json --name Order -o src/order.ts
   schemer infer orders.json | schemer gen --lang rust")]
     Gen(Generate),
     /// Check every checksum and record of files; exit 1 if one is damaged

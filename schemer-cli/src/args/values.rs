@@ -62,6 +62,8 @@ pub enum SchemaFormat {
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Language {
     Rust,
+    #[value(name = "ts", alias = "typescript")]
+    TypeScript,
 }
 
 impl fmt::Display for Format {

@@ -2,6 +2,7 @@
 
 mod names;
 mod rust;
+mod typescript;
 
 use schemer_core::file::Reader;
 use schemer_core::{Result, Value};
@@ -21,12 +22,14 @@ pub fn run(args: &Generate, settings: &Settings) -> Outcome {
     let (schema, widths) = if inputs.with(0, settings, Input::is_schemer_file)? {
         let parts = merge::parts_of(&mut inputs, settings)?;
         let schema = merge::common_schema(&parts, &mut inputs, settings)?;
-        (schema, Some(inputs.with(0, settings, |input| widths_in(input, settings).about(&input.name))?))
+        let measure = |input: &mut Input| widths_in(input, settings).about(&input.name);
+        (schema, matches!(args.lang, Language::Rust).then(|| inputs.with(0, settings, measure)).transpose()?)
     } else {
         (inputs.with(0, settings, |input| schemas::read(input, settings))?, None)
     };
     let code = match args.lang {
         Language::Rust => rust::generate(&schema, &args.name, widths, &settings.registry),
+        Language::TypeScript => Ok(typescript::generate(&schema, &args.name, &settings.registry)),
     };
     output.finish_with(code.about(&inputs.ids[0].name)?.as_bytes())
 }

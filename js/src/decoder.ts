@@ -1,0 +1,30 @@
+import type { DecodeOptions } from "./options.js";
+import { plan } from "./plan/planner.js";
+import type { Link } from "./plan/steps.js";
+import { readAlone } from "./read/rows.js";
+import type { Schema } from "./schema/schema.js";
+import { Reader } from "./wire/reader.js";
+
+/** Reads values that were written in one schema as values of another. Making one takes time, so keep it. */
+export class Decoder<T = unknown> {
+  /** @internal */
+  readonly root: Link;
+  readonly #options: DecodeOptions;
+
+  /** Throws if the two schemas do not resolve. Without a `reader`, values are read as they were written. */
+  constructor(writer: Schema<T>, reader?: undefined, options?: DecodeOptions);
+  constructor(writer: Schema, reader: Schema<T> | undefined, options?: DecodeOptions);
+  constructor(writer: Schema, reader: Schema = writer, options: DecodeOptions = {}) {
+    const { root, steps } = plan(writer.root, reader.root, options);
+    options.compiler?.reading(steps);
+    this.root = root;
+    this.#options = options;
+  }
+
+  /** Reads the one value that `bytes` hold. It shares no memory with them. */
+  decode(bytes: Uint8Array | ArrayBuffer): T {
+    return new Reader(bytes, this.#options).whole(this.#read);
+  }
+
+  readonly #read = (input: Reader): T => readAlone(input, this.root) as T;
+}

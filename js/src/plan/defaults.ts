@@ -1,0 +1,112 @@
+/** Fields' defaults, which a schema holds as JSON. */
+
+import { fail, shown, within } from "../error.js";
+import type { DecodeOptions } from "../options.js";
+import { integerOf } from "../schema/json.js";
+import { fieldsOf, holdsData, type Node, type Part, type Type } from "../schema/model.js";
+import { Schema } from "../schema/schema.js";
+import { isObject, Numeral, type Fields } from "../values.js";
+import { arrayForm, caseForm, hooksOf, mapForm, objectForm, target } from "./forms.js";
+import { fixedTextCheck, toNumber } from "./numbers.js";
+
+/** Defaults may leave out fields that have defaults, so a short schema could describe a huge value. */
+const MAX_VALUES = 2 ** 19;
+
+export const takesNull = (type: Type): boolean => type.nullable || type.node.bare.kind === "variant";
+
+function unfit(): never {
+  fail("InvalidSchema", "the default is no value of the field's type");
+}
+
+/** The value that JSON spells, where each custom type is in its inner form. */
+export function valueFromJSON(
+  type: Type,
+  json: unknown,
+  options: DecodeOptions,
+  budget = { left: MAX_VALUES },
+): unknown {
+  if (--budget.left < 0) fail("LimitExceeded", "the defaults are too large");
+  if (json === null) return takesNull(type) ? null : unfit();
+  const node = type.node.bare;
+  const { kind, parts } = node;
+  const inner = (part: Type, value: unknown): unknown => valueFromJSON(part, value, options, budget);
+  const named = (name: unknown): Part => parts.find(({ names }) => names.includes(name as string)) ?? unfit();
+  const list = (value: unknown, length?: number): unknown[] =>
+    Array.isArray(value) && value.length === (length ?? value.length) ? value : unfit();
+  const float = (value: unknown, bits: number): number => {
+    const isNumber = typeof value === "number" || value instanceof Numeral || /^(NaN|-?Infinity)$/.test(String(value));
+    return !isNumber ? unfit() : bits === 32 ? Math.fround(Number(value)) : Number(value);
+  };
+  const copy = (value: unknown): unknown => {
+    if (value instanceof Numeral) return integerOf(value);
+    if (Array.isArray(value)) return value.map(copy);
+    return isObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)])) : value;
+  };
+
+  const bare = (): unknown => {
+    switch (kind) {
+      case "bool":
+      case "string":
+        if (typeof json !== (kind === "bool" ? "boolean" : kind)) unfit();
+        return fixedTextCheck(node.length)?.(json) ?? json;
+      case "int":
+        return toNumber(node, options)(integerOf(json) ?? unfit());
+      case "float":
+        return float(json, node.bits);
+      case "complex": {
+        const [re, im] = list(json, 2).map((part) => float(part, node.bits / 2));
+        return { re, im };
+      }
+      case "array": {
+        const items = list(json).map((item) => inner(parts[0], item));
+        return arrayForm(node)?.(items) ?? items;
+      }
+      case "map": {
+        const keyOf = (text: string): unknown => (parts[0].node.bare.kind === "bool" ? text === "true" : text);
+        const pairs = isObject(json) ? Object.entries(json).map(([key, item]) => [keyOf(key), item]) : list(json);
+        return mapForm(node)(pairs.flatMap((pair) => list(pair, 2).map((side, index) => inner(parts[index], side))));
+      }
+      case "object": {
+        const given = new Map(Object.entries(isObject(json) ? json : unfit()).map(([key, item]) => [named(key), item]));
+        const fill = (field: Part) => () => inner(field, given.has(field) ? given.get(field) : (field.default ?? null));
+        return objectForm(parts.map((field) => target(field, -1, fill(field))))([]);
+      }
+      case "enum":
+      case "union": {
+        const [[name, data]] = (isObject(json) ? list(Object.entries(json), 1) : [[json, {}]]) as unknown[][];
+        const part = named(name);
+        return holdsData(part) && !isObject(json) ? unfit() : caseForm(type.node, part)(inner(part, data));
+      }
+      default:
+        return kind === "schema" ? Schema.fromJSON(json as Fields) : copy(json);
+    }
+  };
+
+  const hooks = hooksOf(type.node, options);
+  return hooks ? hooks(bare()) : bare();
+}
+
+export function checkDefaults(nodes: Node[]): void {
+  const budget = { left: MAX_VALUES };
+  for (const field of nodes.flatMap(fieldsOf)) {
+    if (field.default === null && !takesNull(field)) field.default = undefined;
+    try {
+      if (field.default !== undefined) valueFromJSON(field, field.default, {}, budget);
+    } catch (error) {
+      throw within(error, field.names[0]);
+    }
+  }
+}
+
+/** Whether a field can do without a value from the writer. */
+export const isOptional = (field: Part): boolean => field.nullable || field.default !== undefined;
+
+/** Gives what a field is when the writer has no value for it: a new one each time. */
+export function filler(field: Part, options: DecodeOptions): () => unknown {
+  if (!isOptional(field)) return () => fail("MissingField", `the field \`${shown(field.names[0])}\` is missing`);
+  let known: unknown;
+  return () => {
+    const isShareable = known === null || (known !== undefined && typeof known !== "object");
+    return isShareable ? known : (known = valueFromJSON(field, field.default ?? null, options));
+  };
+}

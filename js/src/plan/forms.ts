@@ -1,0 +1,135 @@
+/** Making the JavaScript value of each of the reader's types from its parts. */
+
+import { fail, SchemerError, within } from "../error.js";
+import { standardFormat } from "../hooks/format.js";
+import type { DecodeOptions } from "../options.js";
+import { customs, has, isBuiltin, mayBeAbsent, NUMERAL, UNTAGGED, wrappedType } from "../schema/builtin.js";
+import { holdsData, isByte, type Node, type Part, type Type } from "../schema/model.js";
+import { define, type Fields, type Int } from "../values.js";
+import { numeralValue } from "./numbers.js";
+import { chain, type Convert, type Target } from "./steps.js";
+
+/** Runs a user's hook, and says where it failed. */
+export function guarded(hook: Convert): Convert {
+  return (value) => {
+    try {
+      return hook(value);
+    } catch (cause) {
+      const reason = `a hook refused the value: ${cause instanceof Error ? cause.message : String(cause)}`;
+      throw cause instanceof SchemerError ? cause : new SchemerError("Custom", reason, undefined, "", { cause });
+    }
+  };
+}
+
+/** What the custom types around a node make of its value, down to the one that holds `stop`. */
+export function hooksOf(node: Node, options: DecodeOptions, stop?: Node): Convert | undefined {
+  let all: Convert | undefined;
+  for (const custom of customs(node)) {
+    if (custom === stop) break;
+    const hook = options.registry?.hook(custom.uuid);
+    const numeral = isBuiltin(custom, NUMERAL)
+      ? (text: unknown): unknown => numeralValue(text as string, options)
+      : undefined;
+    all = chain(hook ? guarded((stored) => hook.decode(stored)) : (numeral ?? standardFormat(custom)), all);
+  }
+  const hooks = all;
+  return hooks && ((value): unknown => (value === null ? null : hooks(value)));
+}
+
+export function arrayForm({ parts, length }: Node): Convert | undefined {
+  const toBytes = isByte(parts[0]) ? (items: unknown): unknown => Uint8Array.from(items as Int[], Number) : undefined;
+  return chain(lengthCheck(length), toBytes);
+}
+
+export function lengthCheck(length: number | undefined): Convert | undefined {
+  if (length === undefined) return undefined;
+  return (items) =>
+    (items as unknown[]).length === length ? items : fail("OutOfRange", `expected ${length} elements`);
+}
+
+/** Takes the case's data, if it has any. */
+export function caseForm(union: Node, part: Part): Convert {
+  const [name] = part.names;
+  if (has(union, UNTAGGED)) return holdsData(part) ? (data): unknown => data : (): Fields => ({});
+  return holdsData(part) ? (data): Fields => ({ [name]: data }) : (): string => name;
+}
+
+export function target(field: Part, source: number, fill: () => unknown): Target {
+  const unwrap = wrappedType(field.node) ? (wrapper: unknown): unknown => (wrapper as Fields).some ?? null : undefined;
+  const present = (value: unknown): unknown => (value === null ? undefined : unwrap ? unwrap(value) : value);
+  return { name: field.names[0], source, fill, present: mayBeAbsent(field) ? present : undefined };
+}
+
+export function objectForm(targets: Target[]): Convert<unknown[]> {
+  const valueOf = ({ source, fill }: Target, values: unknown[]): unknown => {
+    const value = source < 0 ? undefined : values[source];
+    return value === undefined ? fill() : value;
+  };
+  if (targets.some(({ present }) => present)) {
+    return (values) => {
+      const object: Fields = {};
+      for (const each of targets) {
+        const value = each.present ? each.present(valueOf(each, values)) : valueOf(each, values);
+        if (value !== undefined) define(object, each.name, value);
+      }
+      return object;
+    };
+  }
+  // A copy has every key as its own already, so assigning is safe, and does not change its shape.
+  const template: Fields = Object.fromEntries(targets.map(({ name }) => [name, null]));
+  return (values) => {
+    const object = { ...template };
+    for (const each of targets) object[each.name] = valueOf(each, values);
+    return object;
+  };
+}
+
+/**
+ * Takes a list of each key and then its value. Keys of text make an object, and others that a `Map` compares by value
+ * make that. The rest make a list of pairs.
+ */
+export function mapForm({ parts: [key] }: Node): Convert {
+  const { kind } = key.node.bare;
+  const isText = !key.nullable && (key.node.kind === "string" || key.node.kind === "enum");
+  const isPrimitive = /^(int|bool|string|enum)$/.test(kind) || standardFormat(key.node) !== undefined;
+  // In a variant, 1 and 1.0 are two keys that look the same here.
+  const canCompare = isPrimitive || !holdsVariant(key);
+  return (list) => {
+    const flat = list as unknown[];
+    const isObject =
+      isText || (kind === "variant" && flat.every((item, at) => at % 2 === 1 || typeof item === "string"));
+    const object: Fields = {};
+    const map = isObject ? undefined : new Map<unknown, unknown>();
+    const pairs: unknown[][] = [];
+    for (let at = 0; at < flat.length; at += 2) {
+      const id = isObject || isPrimitive ? flat[at] : canCompare ? identity(flat[at], at) : at;
+      if (map ? map.has(id) : Object.hasOwn(object, id as string)) {
+        throw within(new SchemerError("DuplicateKey", "repeated key"), at / 2);
+      }
+      if (map) map.set(id, flat[at + 1]);
+      else define(object, id as string, flat[at + 1]);
+      if (map && !isPrimitive) pairs.push(flat.slice(at, at + 2));
+    }
+    return isObject ? object : isPrimitive ? map : pairs;
+  };
+}
+
+function holdsVariant(type: Type): boolean {
+  const reached = new Set([type.node]);
+  for (const node of reached) {
+    if (node.kind === "variant" || reached.size > 1024) return true;
+    for (const part of node.parts) reached.add(part.node);
+  }
+  return false;
+}
+
+/** Text that equal values share. An object that a hook has made cannot be compared, and goes by its `position`. */
+function identity(value: unknown, position: number): string {
+  if (typeof value !== "object" || value === null) {
+    return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
+  }
+  const isList = value instanceof Array || value instanceof Map || value instanceof Uint8Array;
+  if (!isList && Object.getPrototypeOf(value) !== Object.prototype) return `@${position}`;
+  const items: unknown[] = isList ? [...value] : Object.entries(value);
+  return `[${items.map((item) => identity(item, position)).join()}]`;
+}

@@ -1,0 +1,100 @@
+/** The rules in which an object is read or built. */
+
+import { fail, SchemerError, shown, within } from "../error.js";
+import { mayBeAbsent } from "../schema/builtin.js";
+import { Node, plain, seal, type Part, type Type } from "../schema/model.js";
+import { filler, isOptional } from "./defaults.js";
+import { hooksOf, mapForm, objectForm, target } from "./forms.js";
+import { matchNames, nameFinder, type Found } from "./names.js";
+import { fixedTextCheck } from "./numbers.js";
+import type { Planning, Ruling } from "./rules.js";
+import type { Link, Target } from "./steps.js";
+import { firstOfTuple } from "./tuples.js";
+
+function targetsOf(wanted: Node, sources: (number | undefined)[], { options }: Planning): Target[] {
+  return wanted.parts.map((field, index) => {
+    if (sources[index] === undefined && !isOptional(field)) {
+      fail("MissingField", `the writer lacks the field \`${shown(field.names[0])}\`, which has no default`);
+    }
+    return target(field, sources[index] ?? -1, filler(field, options));
+  });
+}
+
+/** The link for a field whose null may mean that its key is absent, which then gives `undefined`. */
+function keyLink(field: Part, reader: Type, planning: Planning): Link {
+  return mayBeAbsent(field)
+    ? { ...planning.link(field, reader, "unwrap"), onNull: () => undefined }
+    : planning.link(field, reader);
+}
+
+/** With `byContent`, an object is taken for the keys that it has. */
+export function object(written: Node, wanted: Node, planning: Planning, byContent: boolean): Ruling {
+  const sources = matchNames(written.parts, wanted.parts);
+  const targets = targetsOf(wanted, sources, planning);
+  const links = written.parts.map((): Link | undefined => undefined);
+  sources.forEach((source, index) => {
+    if (source === undefined) return;
+    const [from, to] = [written.parts[source], wanted.parts[index]];
+    links[source] = byContent && !mayBeAbsent(to) ? keyLink(from, to, planning) : planning.link(from, to);
+  });
+  return [{ kind: "record", links, targets, build: objectForm(targets) }];
+}
+
+/** An object whose first field takes the writer's whole value. */
+export function wrap(writer: Type, wanted: Node, planning: Planning): Ruling {
+  const build = objectForm(targetsOf(wanted, [0], planning));
+  return [{ kind: "inner", link: planning.link(writer, wanted.parts[0]) }, (value) => build([value])];
+}
+
+/** An object that is read as its first field. */
+export function unwrap(written: Node, first: Link): Ruling {
+  const links = written.parts.map((_, index) => (index === 0 ? first : undefined));
+  return [{ kind: "record", links, build: (values) => values[0] }];
+}
+
+/** An object that is read as a map. */
+export function entries(written: Node, wanted: Node, planning: Planning, omitsAbsent: boolean): Ruling {
+  const [key, value] = wanted.parts;
+  const names = written.parts.map((field) => field.names[0]);
+  try {
+    names.forEach((name) => fixedTextCheck(key.node.bare.length)?.(name));
+  } catch {
+    fail("Incompatible", "the name of a field does not fit the map's keys");
+  }
+  const links = written.parts.map((field) =>
+    omitsAbsent ? keyLink(field, value, planning) : planning.link(field, value),
+  );
+  const keyOf = hooksOf(key.node, planning.options) ?? String;
+  const build = (values: unknown[]): unknown[] =>
+    values.flatMap((item, index) => (item === undefined ? [] : [keyOf(names[index]), item]));
+  return [{ kind: "record", links, build }, mapForm(wanted)];
+}
+
+let anyText: Type | undefined;
+
+/** A map that is read as an object. */
+export function keyed(written: Node, wanted: Node, planning: Planning): Ruling {
+  if (!anyText) seal([(anyText = plain(Object.assign(new Node(), { kind: "string" }))).node]);
+  const [key, value] = written.parts;
+  const find = nameFinder(wanted.parts);
+  const assign = (keys: unknown[]): (number | undefined)[] => {
+    const best = wanted.parts.map((): [...Found, isTied?: boolean] | undefined => undefined);
+    keys.forEach((name, nth) => {
+      const [position, round] = find(name as string) ?? [-1, 0];
+      const held = best[position];
+      if (position >= 0 && (!held || round < held[1])) best[position] = [nth, round];
+      else if (held?.[1] === round) held[2] = true;
+    });
+    const tie = best.find((found) => found?.[2]);
+    if (tie) throw within(new SchemerError("DuplicateKey", "two keys name one field"), tie[0]);
+    // Such a map was more likely a newtype's content, and all of it would be lost.
+    if (keys.length > 0 && !best.some(Boolean) && firstOfTuple(wanted)) {
+      fail("Incompatible", "no key of the map names a field of the tuple");
+    }
+    return best.map((found) => found?.[0]);
+  };
+  const names = wanted.parts.map((field) => field.names[0]);
+  const links = wanted.parts.map((field) => planning.link(value, field));
+  const build = objectForm(targetsOf(wanted, [...links.keys()], planning));
+  return [{ kind: "keyed", key: planning.link(plain(key.node.bare), anyText), names, links, assign, build }];
+}

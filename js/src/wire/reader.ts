@@ -1,0 +1,272 @@
+/** The cursor over input, which also keeps count against the limits. */
+
+import { fail, within } from "../error.js";
+import { exceeded, maxAllocation, maxDepth, maxEmptyItems, maxFrame, NO_LIMITS_SET, type Limits } from "../limits.js";
+import type { Options } from "../options.js";
+import { narrowed, type Int } from "../values.js";
+import { positionSize, SHORT, type Place } from "./forms.js";
+import { unzigzag } from "./varints.js";
+
+/**
+ * Strings are cut from the text of so many bytes, since each call of a `TextDecoder` costs as much as ten cuts.
+ * A string that is cut may keep all of that text alive, so it is not large.
+ */
+const WINDOW = 8192;
+
+const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const maskedWords = /* @__PURE__ */ new Int32Array(WINDOW / 4);
+const maskedBytes = /* @__PURE__ */ new Uint8Array(maskedWords.buffer);
+
+/** A view of the same bytes that is no subclass, since Node's `Buffer` does not copy what it slices. */
+export function asBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
+  if (input instanceof Uint8Array && input.constructor === Uint8Array) return input;
+  if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
+  if (Object.prototype.toString.call(input).endsWith("ArrayBuffer]")) return new Uint8Array(input);
+  throw new TypeError("expected bytes, as a Uint8Array or an ArrayBuffer");
+}
+
+export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+
+export class Reader {
+  readonly bytes: Uint8Array;
+  readonly view: DataView;
+  readonly end: number;
+  readonly limits: Limits;
+  readonly registry: Options["registry"];
+  pos = 0;
+  // What is left of each limit.
+  depth = 0;
+  memory = 0.5;
+  emptyItems = 0.5;
+  /** For unpacked columns, and whatever else is no part of the value. */
+  workingMemory: number;
+  /** Some of the input as text, with bit 7 of each byte cleared. */
+  window = "";
+  windowStart = 0;
+
+  constructor(input: Uint8Array | ArrayBuffer, { limits = NO_LIMITS_SET, registry }: Options) {
+    this.limits = limits;
+    this.registry = registry;
+    this.bytes = asBytes(input);
+    this.view = viewOf(this.bytes);
+    this.end = this.bytes.length;
+    this.renew();
+    this.workingMemory = Math.max(3 * this.memory, maxFrame(limits)) + 32 * this.end;
+  }
+
+  /** Gives the next value the whole of each limit. */
+  renew(): void {
+    this.depth = maxDepth(this.limits);
+    this.memory = maxAllocation(this.limits, this.end);
+    this.emptyItems = maxEmptyItems(this.limits, this.end);
+  }
+
+  /** Runs `read`, which must take all the input. */
+  whole<T>(read: (input: Reader) => T): T {
+    try {
+      const value = read(this);
+      this.allocate(0);
+      if (this.pos < this.end) fail("TrailingBytes", "bytes are left over after the value");
+      return value;
+    } catch (error) {
+      throw within(error, undefined, this.pos);
+    }
+  }
+
+  /** Runs `work`, and gives its error this offset. */
+  at<T>(offset: number, work: () => T): T {
+    try {
+      return work();
+    } catch (error) {
+      throw within(error, undefined, offset);
+    }
+  }
+
+  /** Counts memory, and checks the depth too. */
+  allocate(size: number): void {
+    if ((this.memory -= size) < 0 || this.depth < 0) exceeded(this.depth < 0 ? "depth" : "allocation", this.pos);
+  }
+
+  /** Goes down a level, into something of this size. The caller adds the level to `depth` again. */
+  enter(size: number): void {
+    this.depth--;
+    this.allocate(size);
+  }
+
+  work(size: number): void {
+    if ((this.workingMemory -= size) < 0) exceeded("allocation", this.pos);
+  }
+
+  countEmpty(count: number): void {
+    if ((this.emptyItems -= count) < 0) exceeded("emptyItems", this.pos);
+  }
+
+  /** Refuses a count of items, of at least so many bits each, that the input cannot hold. */
+  expect(count: number, bits: number): void {
+    if (bits === 0 && count > this.emptyItems) exceeded("emptyItems", this.pos);
+    if (count * bits > 8 * (this.end - this.pos)) this.cutShort();
+  }
+
+  cutShort(): never {
+    fail("UnexpectedEnd", "unexpected end of input", this.pos);
+  }
+
+  /** Moves past some bytes, and gives their position. */
+  skip(size: number): number {
+    const start = this.pos;
+    if (size > this.end - start) this.cutShort();
+    this.pos = start + size;
+    return start;
+  }
+
+  byte(): number {
+    return this.bytes[this.skip(1)];
+  }
+
+  take(size: number): Uint8Array {
+    return this.bytes.subarray(this.skip(size), this.pos);
+  }
+
+  uvar(): Int {
+    const { bytes, end } = this;
+    let { pos } = this;
+    if (pos < end) {
+      let byte = bytes[pos++];
+      if (byte < 0x80) {
+        this.pos = pos;
+        return byte;
+      }
+      let small = byte - 0x80;
+      // Four bytes fit the engine's small integers, and seven a float.
+      for (const stop = Math.min(pos + 3, end); pos < stop && small > 0;) {
+        byte = bytes[pos++];
+        small = (small << 7) | (byte & 0x7f);
+        if (byte < 0x80) {
+          this.pos = pos;
+          return small;
+        }
+      }
+      return this.mediumUvar(small, pos);
+    }
+    this.cutShort();
+  }
+
+  private mediumUvar(number: number, pos: number): Int {
+    for (const stop = Math.min(pos + 3, this.end); pos < stop && number > 0;) {
+      const byte = this.bytes[pos++];
+      number = number * 0x80 + (byte & 0x7f);
+      if (byte < 0x80) {
+        this.pos = pos;
+        return number;
+      }
+    }
+    return this.anyUvar(0x80);
+  }
+
+  /** `more` is the bit of the first byte that says another follows. */
+  anyUvar(more: number): Int {
+    const start = this.pos;
+    let byte = this.byte();
+    if (byte < more) return byte;
+    let number = BigInt(byte - more);
+    do {
+      byte = this.byte();
+      number = (number << 7n) | BigInt(byte & 0x7f);
+      if (number < more) fail("Malformed", "a varint is longer than it needs to be", start);
+      if (number >> 128n) fail("Malformed", "a varint has over 128 bits", start);
+    } while (byte >= 0x80);
+    return narrowed(number);
+  }
+
+  svar(): Int {
+    return unzigzag(this.uvar());
+  }
+
+  /** A length or a count. One that is too large for a `number` is too large for any input or limit. */
+  count(place: Place): number {
+    const stored = this.uvar();
+    const count = typeof stored === "number" ? stored : Number(stored);
+    return place === SHORT ? count / 2 : count;
+  }
+
+  fixedInt(size: number, signed: boolean): Int {
+    const { view } = this;
+    const at = this.skip(size);
+    if (size === 1) return signed ? view.getInt8(at) : view.getUint8(at);
+    if (size === 2) return signed ? view.getInt16(at, true) : view.getUint16(at, true);
+    const top = signed ? view.getInt32(at + size - 4, true) : view.getUint32(at + size - 4, true);
+    if (size === 4) return top;
+    if (size === 8 && Math.abs(top) < 2 ** 20) return top * 2 ** 32 + view.getUint32(at, true);
+    let int = BigInt(top);
+    for (let word = at + size - 8; word >= at; word -= 4) int = (int << 32n) | BigInt(view.getUint32(word, true));
+    return narrowed(int);
+  }
+
+  float(size: number): number {
+    const at = this.skip(size);
+    return size === 4 ? this.view.getFloat32(at, true) : this.view.getFloat64(at, true);
+  }
+
+  /** The position of one of so many cases. */
+  position(cases: number, place: Place): number {
+    const size = positionSize(cases, place);
+    const at = this.skip(size);
+    const isLittle = place !== SHORT;
+    const { view } = this;
+    const position =
+      size === 1 ? view.getUint8(at) : size === 2 ? view.getUint16(at, isLittle) : view.getUint32(at, isLittle);
+    return position < cases ? position : fail("Malformed", "no case has this position", at);
+  }
+
+  /** So many bytes of UTF-8. Its memory is counted, but only checked by the next `allocate`. */
+  text(size: number): string {
+    const start = this.skip(size);
+    const stop = start + size;
+    const { bytes, view } = this;
+    this.memory -= size;
+    let high = 0;
+    if (size < 4) {
+      if (size === 0) return "";
+      const first = bytes[start];
+      const middle = bytes[start + (size >> 1)];
+      const last = bytes[stop - 1];
+      if ((first | middle | last) >= 0x80) return this.decode(start, stop);
+      const fromCodes = String.fromCharCode;
+      return size === 3 ? fromCodes(first, middle, last) : size === 2 ? fromCodes(first, last) : fromCodes(first);
+    }
+    if (size > WINDOW / 8) return this.decode(start, stop);
+    for (let at = start; at < stop - 4; at += 4) high |= view.getInt32(at, true);
+    if ((high | view.getInt32(stop - 4, true)) & 0x80808080) return this.decode(start, stop);
+    if (start < this.windowStart || stop > this.windowStart + this.window.length) this.moveWindow(start);
+    return this.window.substring(start - this.windowStart, stop - this.windowStart);
+  }
+
+  private moveWindow(start: number): void {
+    const size = Math.min(WINDOW, this.end - start);
+    maskedBytes.set(this.bytes.subarray(start, start + size));
+    for (let word = (size - 1) >> 2; word >= 0; word--) maskedWords[word] &= 0x7f7f7f7f;
+    this.window = decoder.decode(maskedBytes.subarray(0, size));
+    this.windowStart = start;
+  }
+
+  /** Like `text`, for a string that will be kept long, and so should keep no window alive. */
+  freshText(size: number): string {
+    return this.decode(this.skip(size), this.pos);
+  }
+
+  private decode(start: number, stop: number): string {
+    this.allocate(0);
+    // Browsers refuse to decode shared memory.
+    const isOwn = this.bytes.buffer instanceof ArrayBuffer;
+    return decodeText(isOwn ? this.bytes.subarray(start, stop) : this.bytes.slice(start, stop), start);
+  }
+}
+
+export function decodeText(bytes: Uint8Array, offset: number): string {
+  try {
+    return decoder.decode(bytes);
+  } catch (error) {
+    if (error instanceof TypeError) fail("InvalidUtf8", "invalid UTF-8", offset);
+    fail("LimitExceeded", "a string is too long for the engine", offset);
+  }
+}
