@@ -1,30 +1,18 @@
-import type { DecodeOptions } from "./options.js";
-import { plan } from "./plan/planner.js";
-import type { Link } from "./plan/steps.js";
-import { readAlone } from "./read/rows.js";
-import type { Schema } from "./schema/schema.js";
-import { Reader } from "./wire/reader.js";
+import type { DecodeOptions, Extensions } from "./options.js";
+import { attachCell, readColumns } from "./read/cells.js";
+import { RowDecoder } from "./row-decoder.js";
+import type { ReadableSchema } from "./schema/base.js";
+import { Schema } from "./schema/schema.js";
+
+/** @internal */
+export const extensions: Extensions = { attachCell, readColumns, schemaOf: (root) => new Schema(root) };
 
 /** Reads values that were written in one schema as values of another. Making one takes time, so keep it. */
-export class Decoder<T = unknown> {
-  /** @internal */
-  readonly root: Link;
-  readonly #options: DecodeOptions;
-
+export class Decoder<T = unknown> extends RowDecoder<T> {
   /** Throws if the two schemas do not resolve. Without a `reader`, values are read as they were written. */
-  constructor(writer: Schema<T>, reader?: undefined, options?: DecodeOptions);
-  constructor(writer: Schema, reader: Schema<T> | undefined, options?: DecodeOptions);
-  constructor(writer: Schema, reader: Schema = writer, options: DecodeOptions = {}) {
-    const { root, steps } = plan(writer.root, reader.root, options);
-    options.compiler?.reading(steps);
-    this.root = root;
-    this.#options = options;
+  constructor(writer: ReadableSchema<T>, reader?: undefined, options?: DecodeOptions);
+  constructor(writer: ReadableSchema, reader: ReadableSchema<T> | undefined, options?: DecodeOptions);
+  constructor(writer: ReadableSchema, reader?: ReadableSchema<T>, options?: DecodeOptions) {
+    super(writer, reader, { ...options, extensions });
   }
-
-  /** Reads the one value that `bytes` hold. It shares no memory with them. */
-  decode(bytes: Uint8Array | ArrayBuffer): T {
-    return new Reader(bytes, this.#options).whole(this.#read);
-  }
-
-  readonly #read = (input: Reader): T => readAlone(input, this.root) as T;
 }

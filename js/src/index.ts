@@ -16,5 +16,6 @@ export type { Chunk, Input } from "./input.js";
 export type { Limits } from "./limits.js";
 export type { Compiler, DecodeOptions, Options } from "./options.js";
 export { Registry, type Hook } from "./registry.js";
+export type { ReadableSchema } from "./schema/base.js";
 export { Schema } from "./schema/schema.js";
 export { Numeral, Typed, type Complex, type Int } from "./values.js";

@@ -1,6 +1,10 @@
 import type { Limits } from "./limits.js";
-import type { Step } from "./plan/steps.js";
+import type { Link, Step } from "./plan/steps.js";
 import type { Registry } from "./registry.js";
+import type { Type } from "./schema/model.js";
+import type { Schema } from "./schema/schema.js";
+import type { Place } from "./wire/forms.js";
+import type { Reader } from "./wire/reader.js";
 import type { Slot } from "./write/slots.js";
 
 /** Generates code for a schema. `schemer/compile` exports the only one. */
@@ -9,6 +13,13 @@ export interface Compiler {
   reading(steps: Step[]): void;
   /** @internal */
   writing(slots: Slot[]): void;
+}
+
+/** @internal What `Decoder` has and `RowDecoder` lacks. */
+export interface Extensions {
+  attachCell: (step: Step) => void;
+  readColumns: (input: Reader, place: Place, element: Link, items: unknown[]) => void;
+  schemaOf: (root: Type) => Schema;
 }
 
 export interface Options {
@@ -24,4 +35,6 @@ export interface DecodeOptions extends Options {
   integers?: "auto" | "bigint";
   /** With `"typed"`, a variant is a `Typed`, which can be written again in its own schema. */
   variants?: "bare" | "typed";
+  /** @internal */
+  extensions?: Extensions;
 }

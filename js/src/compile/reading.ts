@@ -95,26 +95,39 @@ function record(source: Source, { parts, mapSize }: Node, op: Op & { kind: "reco
   }`;
 }
 
-/** The keys up to the first that may be absent are in a literal, and the rest are added in order. */
+/** The keys up to the first that may be absent are there from the start, and the rest are added in order. */
 function object(source: Source, targets: Target[]): string {
   const valueOf = ({ source: index, fill }: Target): string =>
     index < 0 ? `${source.use(fill)}()` : `(v${index} === undefined ? ${source.use(fill)}() : v${index})`;
   const firstOptional = targets.findIndex(({ present }) => present);
   const fixed = firstOptional < 0 ? targets : targets.slice(0, firstOptional);
-  // Only in brackets is `__proto__` a key like any other.
-  const key = (name: string): string => (name === "__proto__" ? `[${literal(name)}]` : literal(name));
   const later = targets.slice(fixed.length).map((target) => {
     const { name, present } = target;
-    const set =
-      name in Object.prototype
-        ? `${source.use(define)}(object, ${literal(name)}, value)`
-        : `object[${literal(name)}] = value`;
-    return `value = ${present ? source.use(present) : ""}(${valueOf(target)}); if (value !== undefined) ${set};`;
+    const set = assignment(source, "object", name, "value");
+    return `value = ${present ? source.use(present) : ""}(${valueOf(target)}); if (value !== undefined) ${set}`;
   });
-  return `const object = { ${fixed.map((target) => `${key(target.name)}: ${valueOf(target)}`).join(", ")} };
+  const values = fixed.map(valueOf).join(", ");
+  return `const object = new ${source.use(constructorOf(fixed))}(${values});
     let value;
     ${later.join("\n")}
     return object;`;
+}
+
+/**
+ * A constructor of plain objects. A literal would do, but once V8 has seen a long list of its objects outlive a
+ * collection, it makes them all in the old generation, and decoding then takes up to three times as long.
+ */
+function constructorOf(targets: Target[]): unknown {
+  const source = new Source();
+  const parameters = targets.map((_, index) => `v${index}`);
+  const statements = targets.map(({ name }, index) => assignment(source, "this", name, parameters[index]));
+  const made = source.evaluate(`function (${parameters.join(", ")}) { ${statements.join("\n")} }`);
+  return Object.assign(made as object, { prototype: Object.prototype });
+}
+
+function assignment(source: Source, object: string, name: string, value: string): string {
+  if (name in Object.prototype) return `${source.use(define)}(${object}, ${literal(name)}, ${value});`;
+  return `${object}[${literal(name)}] = ${value};`;
 }
 
 function array(source: Source, { length }: Node, element: Link): string | undefined {

@@ -1,18 +1,16 @@
 /** Fields' defaults, which a schema holds as JSON. */
 
-import { fail, shown, within } from "../error.js";
+import { fail, within } from "../error.js";
 import type { DecodeOptions } from "../options.js";
-import { integerOf } from "../schema/json.js";
-import { fieldsOf, holdsData, type Node, type Part, type Type } from "../schema/model.js";
-import { Schema } from "../schema/schema.js";
+import { ReadableSchema } from "../schema/base.js";
+import { integerOf, parseExactly, typeFromJSON } from "../schema/json.js";
+import { fieldsOf, holdsData, takesNull, type Node, type Part, type Type } from "../schema/model.js";
 import { isObject, Numeral, type Fields } from "../values.js";
-import { arrayForm, caseForm, hooksOf, mapForm, objectForm, target } from "./forms.js";
+import { arrayForm, caseForm, hooksOf, mapForm, objectForm, schemaOf, target } from "./forms.js";
 import { fixedTextCheck, toNumber } from "./numbers.js";
 
 /** Defaults may leave out fields that have defaults, so a short schema could describe a huge value. */
 const MAX_VALUES = 2 ** 19;
-
-export const takesNull = (type: Type): boolean => type.nullable || type.node.bare.kind === "variant";
 
 function unfit(): never {
   fail("InvalidSchema", "the default is no value of the field's type");
@@ -78,7 +76,7 @@ export function valueFromJSON(
         return holdsData(part) && !isObject(json) ? unfit() : caseForm(type.node, part)(inner(part, data));
       }
       default:
-        return kind === "schema" ? Schema.fromJSON(json as Fields) : copy(json);
+        return kind === "schema" ? schemaOf(schemaFromJSON(json as Fields).root, options) : copy(json);
     }
   };
 
@@ -86,27 +84,27 @@ export function valueFromJSON(
   return hooks ? hooks(bare()) : bare();
 }
 
-export function checkDefaults(nodes: Node[]): void {
+function checkDefaults(nodes: Node[]): void {
   const budget = { left: MAX_VALUES };
   for (const field of nodes.flatMap(fieldsOf)) {
     if (field.default === null && !takesNull(field)) field.default = undefined;
+    if (field.default === undefined) continue;
+    field.makeDefault = (options): unknown => valueFromJSON(field, field.default, options);
     try {
-      if (field.default !== undefined) valueFromJSON(field, field.default, {}, budget);
+      valueFromJSON(field, field.default, {}, budget);
     } catch (error) {
       throw within(error, field.names[0]);
     }
   }
 }
 
-/** Whether a field can do without a value from the writer. */
-export const isOptional = (field: Part): boolean => field.nullable || field.default !== undefined;
-
-/** Gives what a field is when the writer has no value for it: a new one each time. */
-export function filler(field: Part, options: DecodeOptions): () => unknown {
-  if (!isOptional(field)) return () => fail("MissingField", `the field \`${shown(field.names[0])}\` is missing`);
-  let known: unknown;
-  return () => {
-    const isShareable = known === null || (known !== undefined && typeof known !== "object");
-    return isShareable ? known : (known = valueFromJSON(field, field.default ?? null, options));
-  };
+/** Reads the JSON form of a schema, as text or as what `JSON.parse` made of it. */
+export function schemaFromJSON<T = unknown>(json: string | object): ReadableSchema<T> {
+  try {
+    const [root, nodes] = typeFromJSON(typeof json === "string" ? parseExactly(json) : json);
+    checkDefaults(nodes);
+    return new ReadableSchema(root);
+  } catch (error) {
+    throw within(error);
+  }
 }

@@ -1,10 +1,12 @@
 /** Making the JavaScript value of each of the reader's types from its parts. */
 
-import { fail, SchemerError, within } from "../error.js";
+import { fail, SchemerError, shown, within } from "../error.js";
 import { standardFormat } from "../hooks/format.js";
 import type { DecodeOptions } from "../options.js";
+import { ReadableSchema } from "../schema/base.js";
 import { customs, has, isBuiltin, mayBeAbsent, NUMERAL, UNTAGGED, wrappedType } from "../schema/builtin.js";
 import { holdsData, isByte, type Node, type Part, type Type } from "../schema/model.js";
+import type { Schema } from "../schema/schema.js";
 import { define, type Fields, type Int } from "../values.js";
 import { numeralValue } from "./numbers.js";
 import { chain, type Convert, type Target } from "./steps.js";
@@ -54,34 +56,49 @@ export function caseForm(union: Node, part: Part): Convert {
   return holdsData(part) ? (data): Fields => ({ [name]: data }) : (): string => name;
 }
 
+/** A `RowDecoder` gives schemas that can only be decoded with. */
+export function schemaOf(root: Type, { extensions }: DecodeOptions): Schema {
+  return extensions?.schemaOf(root) ?? (new ReadableSchema(root) as Schema);
+}
+
+export const lacking = (field: Part): never =>
+  fail("MissingField", `the field \`${shown(field.names[0])}\` is missing, and has no default`);
+
+/** Gives what a field is when there is no value for it: a new one each time. */
+export function filler(field: Part, options: DecodeOptions): () => unknown {
+  const { makeDefault } = field;
+  if (!makeDefault) return () => (field.nullable ? null : lacking(field));
+  let known: unknown;
+  return () => (known === undefined || typeof known === "object" ? (known = makeDefault(options)) : known);
+}
+
 export function target(field: Part, source: number, fill: () => unknown): Target {
   const unwrap = wrappedType(field.node) ? (wrapper: unknown): unknown => (wrapper as Fields).some ?? null : undefined;
   const present = (value: unknown): unknown => (value === null ? undefined : unwrap ? unwrap(value) : value);
-  return { name: field.names[0], source, fill, present: mayBeAbsent(field) ? present : undefined };
+  const [name] = field.names;
+  return {
+    name,
+    isInherited: name in Object.prototype,
+    source,
+    fill,
+    present: mayBeAbsent(field) ? present : undefined,
+  };
 }
 
 export function objectForm(targets: Target[]): Convert<unknown[]> {
-  const valueOf = ({ source, fill }: Target, values: unknown[]): unknown => {
-    const value = source < 0 ? undefined : values[source];
-    return value === undefined ? fill() : value;
-  };
-  if (targets.some(({ present }) => present)) {
-    return (values) => {
-      const object: Fields = {};
-      for (const each of targets) {
-        const value = each.present ? each.present(valueOf(each, values)) : valueOf(each, values);
-        if (value !== undefined) define(object, each.name, value);
-      }
-      return object;
-    };
-  }
-  // A copy has every key as its own already, so assigning is safe, and does not change its shape.
-  const template: Fields = Object.fromEntries(targets.map(({ name }) => [name, null]));
-  return (values) => {
-    const object = { ...template };
-    for (const each of targets) object[each.name] = valueOf(each, values);
+  const build = (values: unknown[]): Fields => {
+    const object: Fields = {};
+    for (const { name, source, fill, present, isInherited } of targets) {
+      let value = source < 0 ? undefined : values[source];
+      if (value === undefined) value = fill();
+      if (present && (value = present(value)) === undefined) continue;
+      if (isInherited) define(object, name, value);
+      else object[name] = value;
+    }
     return object;
   };
+  // V8 makes a slow dictionary of an object that gains many keys this way, unless one of its shape is alive.
+  return Object.assign(build, { example: Object.fromEntries(targets.map(({ name }) => [name, null])) });
 }
 
 /**

@@ -1,10 +1,9 @@
 /** The rules in which an object is read or built. */
 
-import { fail, SchemerError, shown, within } from "../error.js";
+import { fail, SchemerError, within } from "../error.js";
 import { mayBeAbsent } from "../schema/builtin.js";
 import { Node, plain, seal, type Part, type Type } from "../schema/model.js";
-import { filler, isOptional } from "./defaults.js";
-import { hooksOf, mapForm, objectForm, target } from "./forms.js";
+import { filler, hooksOf, lacking, mapForm, objectForm, target } from "./forms.js";
 import { matchNames, nameFinder, type Found } from "./names.js";
 import { fixedTextCheck } from "./numbers.js";
 import type { Planning, Ruling } from "./rules.js";
@@ -13,9 +12,7 @@ import { firstOfTuple } from "./tuples.js";
 
 function targetsOf(wanted: Node, sources: (number | undefined)[], { options }: Planning): Target[] {
   return wanted.parts.map((field, index) => {
-    if (sources[index] === undefined && !isOptional(field)) {
-      fail("MissingField", `the writer lacks the field \`${shown(field.names[0])}\`, which has no default`);
-    }
+    if (sources[index] === undefined && !field.nullable && !field.makeDefault) lacking(field);
     return target(field, sources[index] ?? -1, filler(field, options));
   });
 }

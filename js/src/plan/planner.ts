@@ -3,11 +3,9 @@
 import { fail, SchemerError, within } from "../error.js";
 import { exceeded, maxAllocation, NO_LIMITS_SET } from "../limits.js";
 import type { DecodeOptions } from "../options.js";
-import { attachCell } from "../read/cells.js";
 import { attachRow } from "../read/rows.js";
 import { mayBeAbsent } from "../schema/builtin.js";
-import type { Type } from "../schema/model.js";
-import { takesNull } from "./defaults.js";
+import { takesNull, type Type } from "../schema/model.js";
 import { goesIntoWrapper, ruleFor, type Pair, type Planning, type Rules } from "./rules.js";
 import { linksOf, type Link, type Op, type Step } from "./steps.js";
 import { firstOfTuple, type Applies } from "./tuples.js";
@@ -105,8 +103,10 @@ export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy 
   if (dilemmas.size > 0) settle(steps, dilemmas);
   refuseEndlessWrapping(steps);
   checkUsable(root.step);
-  steps.forEach(attachRow);
-  steps.forEach(attachCell);
+  for (const step of steps) {
+    attachRow(step, options);
+    options.extensions?.attachCell(step);
+  }
   return { root, steps, size: parts * PART_SIZE };
 }
 

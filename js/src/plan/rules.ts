@@ -23,14 +23,13 @@ import {
   plain,
   storedRange,
   rangeOf,
+  takesNull,
   type Node,
   type Type,
 } from "../schema/model.js";
-import { Schema } from "../schema/schema.js";
 import { Numeral, Typed } from "../values.js";
 import { byContent, caseByName, choice, intoCase, memberNames } from "./choices.js";
-import { takesNull } from "./defaults.js";
-import { arrayForm, hooksOf, lengthCheck, mapForm } from "./forms.js";
+import { arrayForm, hooksOf, lengthCheck, mapForm, schemaOf } from "./forms.js";
 import { fixedTextCheck, inexact, numeralInteger, numeralValue, safeRange, toNumber } from "./numbers.js";
 import { entries, keyed, object, unwrap, wrap } from "./objects.js";
 import { chain, type Convert, type Link, type Op } from "./steps.js";
@@ -125,7 +124,7 @@ export function ruleFor(pair: Pair, planning: Planning): Ruling {
   }
   const some = hasSome(to) ? undefined : insideOption(from);
   if (isToVariant && some?.node.bare.kind !== "variant") {
-    const schema = new Schema(plain(from));
+    const schema = schemaOf(plain(from), planning.options);
     const toTyped =
       planning.options.variants === "typed" ? (value: unknown): Typed => new Typed(schema, value) : undefined;
     return withHooks([{ kind: "inner", link: planning.link(schema.root, schema.root) }, toTyped]);
@@ -181,6 +180,8 @@ function ruleByKind(from: Node, to: Node, planning: Planning, isLazy: boolean): 
       if ((written.length ?? length) !== length) {
         fail("Incompatible", `an array of ${written.length} cannot be read as an array of ${length}`);
       }
+      if (written.layout === "columns" && !planning.options.extensions)
+        fail("Unsupported", "only a Decoder reads columns");
       const isBytes = isByte(written.parts[0]) && isByte(wanted.parts[0]);
       return [{ kind: "array", element: inner(0), isBytes }, isBytes ? lengthCheck(wanted.length) : arrayForm(wanted)];
     }
@@ -211,6 +212,7 @@ function scalarRule(from: Node, to: Node, planning: Planning): Ruling {
     if (min <= least && greatest <= max) return [{ kind: "leaf" }];
     return [{ kind: "leaf", range: to === wanted ? safeRange(wanted) : undefined }, toNumber(wanted, options)];
   }
+  if (kind === "schema" && wanted.kind === kind) return [{ kind: "leaf" }, (root) => schemaOf(root as Type, options)];
   if (kind === wanted.kind && kind !== "int" && written.bits <= wanted.bits) return [{ kind: "leaf" }];
   if (isNumber(written) && isNumber(wanted)) return [{ kind: "leaf" }, toNumber(wanted, options)];
   fail("Incompatible", `the type ${kind} cannot be read as ${wanted.kind}`);

@@ -18,6 +18,8 @@ export interface Link {
 /** One field of the object that is built. */
 export interface Target {
   readonly name: string;
+  /** Whether objects inherit a property of this name. */
+  readonly isInherited: boolean;
   /** The index of the value that it takes, or -1. */
   readonly source: number;
   /** Gives its value if it has no source, or the source is absent. */

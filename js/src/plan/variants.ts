@@ -2,11 +2,12 @@
 
 import { fail } from "../error.js";
 import type { DecodeOptions } from "../options.js";
+import type { Schema } from "../schema/schema.js";
 import { NULLABLE, readType, REGISTERED, VARIANT } from "../schema/binary.js";
 import { type Type } from "../schema/model.js";
-import { Schema } from "../schema/schema.js";
 import { toHex, Typed, uuidText } from "../values.js";
 import type { Reader } from "../wire/reader.js";
+import { schemaOf } from "./forms.js";
 import type { Plan } from "./planner.js";
 import type { Link } from "./steps.js";
 
@@ -14,16 +15,17 @@ import type { Link } from "./steps.js";
 const MAX_SIZE = 16 << 20;
 
 /** Reads a schema that is a value or a variant's, and so may be named by its fingerprint. */
-export function readSchema(input: Reader): Schema {
+export function readSchema(input: Reader): Type {
   const start = input.pos;
   if (input.byte() === REGISTERED) {
     const fingerprint = uuidText(input.take(16));
     return (
-      input.registry?.schema(fingerprint) ?? fail("UnknownSchema", `the schema ${fingerprint} is not registered`, start)
+      input.registry?.schema(fingerprint)?.root ??
+      fail("UnknownSchema", `the schema ${fingerprint} is not registered`, start)
     );
   }
   input.pos = start;
-  return new Schema(readType(input));
+  return readType(input);
 }
 
 export class VariantPlans {
@@ -69,11 +71,11 @@ export class VariantPlans {
     };
   }
 
-  #link(id: string, schema: Schema, reader: Type | undefined, isLazy: boolean): Link {
+  #link(id: string, schema: Type, reader: Type | undefined, isLazy: boolean): Link {
     let link = this.#links.get(id);
     if (!link) {
-      const { root, size } = this.plan(schema.root, reader ?? schema.root, isLazy);
-      link = reader || this.options.variants !== "typed" ? root : typed(root, schema);
+      const { root, size } = this.plan(schema, reader ?? schema, isLazy);
+      link = reader || this.options.variants !== "typed" ? root : typed(root, schemaOf(schema, this.options));
       if ((this.#size += size + id.length) > MAX_SIZE) {
         this.#links.clear();
         this.#size = 0;

@@ -37,7 +37,7 @@ export function eachRun(input: Reader, node: Node, place: Place, visit: (count: 
     visit(count);
   };
   if (node.layout !== "blocks") return run(node.length ?? input.count(place));
-  for (let count; (count = Number(unzigzag(input.uvar()))) !== 0;) {
+  for (let count; (count = Number(input.svar())) !== 0;) {
     if (count > 0) {
       run(count);
       continue;
@@ -86,6 +86,6 @@ export function eachGroup(input: Reader, place: Place, visit: (rows: number) => 
 
 export function readInt(input: Reader, { bits, signed }: Node, place: Place): number | bigint {
   if (bits > 0) return input.fixedInt(bits / 8, signed);
-  const stored = place === SHORT ? input.anyUvar(0x40) : input.uvar();
-  return signed ? unzigzag(stored) : stored;
+  if (place !== SHORT) return signed ? input.svar() : input.uvar();
+  return signed ? unzigzag(input.anyUvar(0x40)) : input.anyUvar(0x40);
 }

@@ -1,13 +1,13 @@
 /** Reading rows: a function for each step, which generates no code. */
 
 import { fail, within } from "../error.js";
+import type { DecodeOptions, Extensions } from "../options.js";
 import type { Link, Op, Step } from "../plan/steps.js";
 import { readSchema } from "../plan/variants.js";
 import { isBool, type Node } from "../schema/model.js";
 import { joined, type Complex } from "../values.js";
 import { FALSE, PLAIN, TRUE, type Place } from "../wire/forms.js";
 import type { Reader } from "../wire/reader.js";
-import { readColumns } from "./cells.js";
 import { bitAt, eachElement, eachRun, placeAlone, readInt } from "./items.js";
 import { skip, skipAlone, skipData } from "./skip.js";
 
@@ -24,9 +24,9 @@ export function readAlone(input: Reader, link: Link): unknown {
   return place === undefined ? input.at(start, link.onNull) : link.step.row(input, place);
 }
 
-export function attachRow(step: Step): void {
+export function attachRow(step: Step, { extensions }: DecodeOptions): void {
   const { node, convert } = step;
-  let read = readerOf(node, step.op);
+  let read = readerOf(node, step.op, extensions);
   if (node.minSize === 0 && step.op.kind !== "inner") {
     const uncounted = read;
     read = (input, place): unknown => {
@@ -49,12 +49,12 @@ export function converting(read: Read, convert: (value: unknown) => unknown): Re
   };
 }
 
-function readerOf(node: Node, op: Op): Read {
+function readerOf(node: Node, op: Op, extensions?: Extensions): Read {
   switch (op.kind) {
     case "leaf":
       return leaf(node);
     case "array":
-      return array(node, op.element, op.isBytes);
+      return array(node, op.element, op.isBytes, extensions);
     case "record":
       return record(node, op);
     case "choice":
@@ -106,7 +106,7 @@ function leaf(node: Node): Read {
   };
 }
 
-function array(node: Node, element: Link, isBytes: boolean): Read {
+function array(node: Node, element: Link, isBytes: boolean, extensions?: Extensions): Read {
   const { step, writer } = element;
   const hasBits = writer.nullable || isBool(writer);
   return (input, place) => {
@@ -114,7 +114,7 @@ function array(node: Node, element: Link, isBytes: boolean): Read {
     const runs: Uint8Array[] = [];
     input.enter(HEADER_SIZE);
     if (node.layout === "columns") {
-      readColumns(input, place, element, items);
+      extensions?.readColumns(input, place, element, items);
     } else {
       eachRun(input, node, place, (count) => {
         input.allocate(isBytes ? count + HEADER_SIZE : count * ITEM_SIZE);

@@ -34,7 +34,7 @@ export function skipData(input: Reader, data: Type): void {
 
 function skipSchema(input: Reader): Type {
   const { memory } = input;
-  const { root } = readSchema(input);
+  const root = readSchema(input);
   input.memory = memory;
   return root;
 }

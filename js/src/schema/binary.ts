@@ -1,23 +1,22 @@
-/** A schema's bytes. */
+/** Reading a schema's bytes. */
 
-import { utf8, uuidBytes, uuidText, type Int } from "../values.js";
+import { uuidText } from "../values.js";
 import { PLAIN } from "../wire/forms.js";
 import type { Reader } from "../wire/reader.js";
-import { varintBytes, zigzag } from "../wire/varints.js";
 import { invalid, Node, plain, seal, UNIT, type Kind, type Part, type Type } from "./model.js";
 
 export const NULLABLE = 0x80;
 export const VARIANT = 0x2c;
 export const SCHEMA = 0x2d;
 export const REGISTERED = 0x3e;
-const DEFINITION = 0x31;
-const REFERENCE = 0x32;
+export const DEFINITION = 0x31;
+export const REFERENCE = 0x32;
 
 /** About the memory that one node or part takes. */
 const NODE_SIZE = 256;
 
 /** Each code but those of integers, with what it says of a node. */
-const CODES: [code: number, kind: Kind, detail?: number | "fixed" | "blocks" | "columns"][] = [
+export const CODES: [code: number, kind: Kind, detail?: number | "fixed" | "blocks" | "columns"][] = [
   [0x14, "float", 32],
   [0x15, "float", 64],
   [0x18, "complex", 64],
@@ -39,7 +38,7 @@ const CODES: [code: number, kind: Kind, detail?: number | "fixed" | "blocks" | "
   [0x3f, "custom"],
 ];
 
-const hasNames = ({ kind }: Node): boolean => kind === "object" || kind === "enum" || kind === "union";
+export const hasNames = ({ kind }: Node): boolean => kind === "object" || kind === "enum" || kind === "union";
 
 export function readType(input: Reader): Type {
   const start = input.pos;
@@ -101,45 +100,4 @@ export function readType(input: Reader): Type {
   const root = readUse();
   input.at(start, () => seal(nodes));
   return root;
-}
-
-export function typeBytes(root: Type): Uint8Array {
-  const out: number[] = [];
-  const definitions = new Map<Node, number>();
-  const append = (bytes: Iterable<number>): void => {
-    for (const byte of bytes) out.push(byte);
-  };
-  const uvar = (number: Int): void => append(varintBytes(number));
-
-  const write = ({ node, nullable }: Type): void => {
-    let flag = nullable ? NULLABLE : 0;
-    const number = definitions.get(node);
-    if (number !== undefined) {
-      out.push(REFERENCE | flag);
-      return uvar(number);
-    }
-    if (node.label !== undefined) {
-      definitions.set(node, definitions.size);
-      out.push(DEFINITION | flag);
-      flag = 0;
-    }
-    const detail = node.length === undefined ? node.bits || node.layout : "fixed";
-    const intCode = (node.bits ? 2 * Math.log2(node.bits / 8) : 0x10) + Number(node.signed);
-    out.push((CODES.find((row) => row[1] === node.kind && row[2] === detail)?.[0] ?? intCode) | flag);
-    if (node.length !== undefined) uvar(node.length);
-    append(uuidBytes(node.uuid));
-    if (hasNames(node)) uvar(node.parts.length);
-    for (const part of node.parts) {
-      if (part.number !== undefined) uvar(zigzag(part.number));
-      if (hasNames(node)) uvar(part.names.length);
-      for (const name of part.names.map(utf8)) {
-        uvar(name.length);
-        append(name);
-      }
-      if (node.kind !== "enum") write(part);
-    }
-  };
-
-  write(root);
-  return Uint8Array.from(out);
 }

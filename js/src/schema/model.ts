@@ -1,6 +1,7 @@
 /** A schema is a graph of nodes, which may share and hold one another. */
 
 import { fail, shown } from "../error.js";
+import type { DecodeOptions } from "../options.js";
 import type { Int } from "../values.js";
 
 export type Kind =
@@ -32,6 +33,7 @@ export interface Part extends Type {
   number?: Int;
   /** A field's default, as JSON. */
   default?: unknown;
+  makeDefault?: (options: DecodeOptions) => unknown;
   weak?: boolean;
   doc?: string;
 }
@@ -149,3 +151,5 @@ function minSizeOf(node: Node): number {
   node.mapSize = Math.ceil(bits / 8);
   return node.mapSize + size;
 }
+
+export const takesNull = (type: Type): boolean => type.nullable || type.node.bare.kind === "variant";

@@ -1,6 +1,8 @@
-/** Writing a schema's JSON form. */
+/** Writing a schema, as bytes and as JSON. */
 
-import { Numeral, type Fields, type Int } from "../values.js";
+import { Numeral, utf8, uuidBytes, type Fields, type Int } from "../values.js";
+import { varintBytes, zigzag } from "../wire/varints.js";
+import { CODES, DEFINITION, hasNames, NULLABLE, REFERENCE } from "./binary.js";
 import type { Node, Part, Type } from "./model.js";
 
 const exact = (int?: Int): unknown => (typeof int === "bigint" ? new Numeral(String(int)) : int);
@@ -43,4 +45,45 @@ export function typeToJSON(root: Type): Fields {
   };
 
   return print(root);
+}
+
+export function typeBytes(root: Type): Uint8Array {
+  const out: number[] = [];
+  const definitions = new Map<Node, number>();
+  const append = (bytes: Iterable<number>): void => {
+    for (const byte of bytes) out.push(byte);
+  };
+  const uvar = (number: Int): void => append(varintBytes(number));
+
+  const write = ({ node, nullable }: Type): void => {
+    let flag = nullable ? NULLABLE : 0;
+    const number = definitions.get(node);
+    if (number !== undefined) {
+      out.push(REFERENCE | flag);
+      return uvar(number);
+    }
+    if (node.label !== undefined) {
+      definitions.set(node, definitions.size);
+      out.push(DEFINITION | flag);
+      flag = 0;
+    }
+    const detail = node.length === undefined ? node.bits || node.layout : "fixed";
+    const intCode = (node.bits ? 2 * Math.log2(node.bits / 8) : 0x10) + Number(node.signed);
+    out.push((CODES.find((row) => row[1] === node.kind && row[2] === detail)?.[0] ?? intCode) | flag);
+    if (node.length !== undefined) uvar(node.length);
+    append(uuidBytes(node.uuid));
+    if (hasNames(node)) uvar(node.parts.length);
+    for (const part of node.parts) {
+      if (part.number !== undefined) uvar(zigzag(part.number));
+      if (hasNames(node)) uvar(part.names.length);
+      for (const name of part.names.map(utf8)) {
+        uvar(name.length);
+        append(name);
+      }
+      if (node.kind !== "enum") write(part);
+    }
+  };
+
+  write(root);
+  return Uint8Array.from(out);
 }

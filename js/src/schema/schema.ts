@@ -1,40 +1,22 @@
-import { within } from "../error.js";
 import type { Limits } from "../limits.js";
-import { checkDefaults } from "../plan/defaults.js";
+import { schemaFromJSON } from "../plan/defaults.js";
 import { uuidText } from "../values.js";
-import { Reader } from "../wire/reader.js";
-import { readType, typeBytes } from "./binary.js";
-import { parseExactly, typeFromJSON } from "./json.js";
-import type { Type } from "./model.js";
-import { typeToJSON } from "./print.js";
+import { ReadableSchema, schemaFromBytes } from "./base.js";
+import { typeBytes, typeToJSON } from "./print.js";
 import { sha256 } from "./sha256.js";
 
 /** Says how values are stored. `T` is their type in TypeScript, which `schemer gen --lang ts` fills in. */
-export class Schema<T = unknown> {
-  /** This only carries `T`, and has no value. */
-  declare readonly valueType?: T;
+export class Schema<T = unknown> extends ReadableSchema<T> {
   #fingerprint?: string;
 
-  /** @internal */
-  constructor(
-    /** @internal */
-    readonly root: Type,
-  ) {}
-
   /** Reads the binary form, which has no defaults, fallbacks or ranges. */
-  static fromBytes<T = unknown>(bytes: Uint8Array, limits?: Limits): Schema<T> {
-    return new Schema(new Reader(bytes, { limits }).whole(readType));
+  static fromBytes<T = unknown>(bytes: Uint8Array | ArrayBuffer, limits?: Limits): Schema<T> {
+    return new Schema(schemaFromBytes(bytes, limits).root);
   }
 
   /** Reads the JSON form, as text or as what `JSON.parse` made of it. */
   static fromJSON<T = unknown>(json: string | object): Schema<T> {
-    try {
-      const [root, nodes] = typeFromJSON(typeof json === "string" ? parseExactly(json) : json);
-      checkDefaults(nodes);
-      return new Schema(root);
-    } catch (error) {
-      throw within(error);
-    }
+    return new Schema(schemaFromJSON(json).root);
   }
 
   toBytes(): Uint8Array {

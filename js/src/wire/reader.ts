@@ -25,6 +25,13 @@ export function asBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
   throw new TypeError("expected bytes, as a Uint8Array or an ArrayBuffer");
 }
 
+const wordAt = (view: DataView, at: number): number => view.getInt32(at, true);
+const HIGH_BITS = 0x80808080 | 0;
+
+/** The low 7 bits of each of a word's bytes, side by side. */
+const joinGroups = (word: number): number =>
+  (word & 0x7f) | ((word >> 1) & 0x3f80) | ((word >> 2) & 0x1fc000) | ((word >> 3) & 0xfe00000);
+
 export const viewOf = (bytes: Uint8Array): DataView => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 
 export class Reader {
@@ -43,6 +50,7 @@ export class Reader {
   /** Some of the input as text, with bit 7 of each byte cleared. */
   window = "";
   windowStart = 0;
+  windowEnd = 0;
 
   constructor(input: Uint8Array | ArrayBuffer, { limits = NO_LIMITS_SET, registry }: Options) {
     this.limits = limits;
@@ -127,40 +135,38 @@ export class Reader {
     return this.bytes.subarray(this.skip(size), this.pos);
   }
 
-  uvar(): Int {
-    const { bytes, end } = this;
-    let { pos } = this;
-    if (pos < end) {
-      let byte = bytes[pos++];
-      if (byte < 0x80) {
-        this.pos = pos;
-        return byte;
-      }
-      let small = byte - 0x80;
-      // Four bytes fit the engine's small integers, and seven a float.
-      for (const stop = Math.min(pos + 3, end); pos < stop && small > 0;) {
-        byte = bytes[pos++];
-        small = (small << 7) | (byte & 0x7f);
-        if (byte < 0x80) {
-          this.pos = pos;
-          return small;
-        }
-      }
-      return this.mediumUvar(small, pos);
+  /** A uvar of up to four bytes, which fits the engine's small integers. For any other it gives -1, and stays. */
+  private small(): number {
+    const { pos } = this;
+    if (pos + 4 > this.end) return pos < this.end && this.bytes[pos] < 0x80 ? this.bytes[this.pos++] : -1;
+    const word = this.view.getInt32(pos);
+    if (word >= 0) {
+      this.pos = pos + 1;
+      return word >> 24;
     }
-    this.cutShort();
+    const last = Math.clz32(~word & HIGH_BITS) >> 3;
+    if (last === 4 || word >>> 24 === 0x80) return -1;
+    this.pos = pos + last + 1;
+    return joinGroups(word >>> (24 - 8 * last));
   }
 
-  private mediumUvar(number: number, pos: number): Int {
-    for (const stop = Math.min(pos + 3, this.end); pos < stop && number > 0;) {
-      const byte = this.bytes[pos++];
-      number = number * 0x80 + (byte & 0x7f);
-      if (byte < 0x80) {
-        this.pos = pos;
-        return number;
+  private large(): Int {
+    const { pos, view } = this;
+    if (pos + 8 <= this.end) {
+      const low = view.getInt32(pos + 4);
+      const last = Math.clz32(~low & HIGH_BITS) >> 3;
+      // Seven bytes fit a float.
+      if (last < 3 && this.bytes[pos] !== 0x80) {
+        this.pos = pos + last + 5;
+        return joinGroups(view.getInt32(pos)) * (0x80 << (7 * last)) + joinGroups(low >>> (24 - 8 * last));
       }
     }
     return this.anyUvar(0x80);
+  }
+
+  uvar(): Int {
+    const small = this.small();
+    return small >= 0 ? small : this.large();
   }
 
   /** `more` is the bit of the first byte that says another follows. */
@@ -179,13 +185,14 @@ export class Reader {
   }
 
   svar(): Int {
-    return unzigzag(this.uvar());
+    const small = this.small();
+    return small >= 0 ? (small >> 1) ^ -(small & 1) : unzigzag(this.large());
   }
 
   /** A length or a count. One that is too large for a `number` is too large for any input or limit. */
   count(place: Place): number {
-    const stored = this.uvar();
-    const count = typeof stored === "number" ? stored : Number(stored);
+    const small = this.small();
+    const count = small >= 0 ? small : Number(this.large());
     return place === SHORT ? count / 2 : count;
   }
 
@@ -224,7 +231,6 @@ export class Reader {
     const stop = start + size;
     const { bytes, view } = this;
     this.memory -= size;
-    let high = 0;
     if (size < 4) {
       if (size === 0) return "";
       const first = bytes[start];
@@ -235,18 +241,29 @@ export class Reader {
       return size === 3 ? fromCodes(first, middle, last) : size === 2 ? fromCodes(first, last) : fromCodes(first);
     }
     if (size > WINDOW / 8) return this.decode(start, stop);
-    for (let at = start; at < stop - 4; at += 4) high |= view.getInt32(at, true);
-    if ((high | view.getInt32(stop - 4, true)) & 0x80808080) return this.decode(start, stop);
-    if (start < this.windowStart || stop > this.windowStart + this.window.length) this.moveWindow(start);
+    // Words that overlap cover up to 16 bytes, with no branch on the length.
+    const step = ((8 - size) >> 31) & 4;
+    let high =
+      wordAt(view, start) | wordAt(view, start + step) | wordAt(view, stop - 4 - step) | wordAt(view, stop - 4);
+    for (let at = start + 8; at < stop - 8; at += 8) high |= wordAt(view, at) | wordAt(view, at + 4);
+    if (high & HIGH_BITS) return this.decode(start, stop);
+    if (start < this.windowStart || stop > this.windowEnd) this.moveWindow(start);
     return this.window.substring(start - this.windowStart, stop - this.windowStart);
   }
 
   private moveWindow(start: number): void {
+    const words = maskedWords;
     const size = Math.min(WINDOW, this.end - start);
     maskedBytes.set(this.bytes.subarray(start, start + size));
-    for (let word = (size - 1) >> 2; word >= 0; word--) maskedWords[word] &= 0x7f7f7f7f;
+    for (let word = 0; 4 * word < size; word += 4) {
+      words[word] &= ~HIGH_BITS;
+      words[word + 1] &= ~HIGH_BITS;
+      words[word + 2] &= ~HIGH_BITS;
+      words[word + 3] &= ~HIGH_BITS;
+    }
     this.window = decoder.decode(maskedBytes.subarray(0, size));
     this.windowStart = start;
+    this.windowEnd = start + size;
   }
 
   /** Like `text`, for a string that will be kept long, and so should keep no window alive. */

@@ -9,7 +9,8 @@ export function zigzag(int: Int): Int {
 
 export function unzigzag(int: Int): Int {
   if (typeof int === "bigint") return narrowed(int & 1n ? ~(int >> 1n) : int >> 1n);
-  return int < 2 ** 31 ? (int >> 1) ^ -(int & 1) : int % 2 === 1 ? -(int + 1) / 2 : int / 2;
+  const half = Math.floor(int / 2);
+  return int & 1 ? -half - 1 : half;
 }
 
 /** The first byte holds 7 bits of the number, or 6 in the nullable form. */

@@ -12,6 +12,10 @@ const LONG_TEXT = 40;
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 
+/** The low 28 bits of a number, 7 in each byte of a word. */
+const spread = (number: number): number =>
+  (number & 0x7f) | ((number << 1) & 0x7f00) | ((number << 2) & 0x7f0000) | ((number << 3) & 0x7f000000);
+
 export function textBytes(text: string): Uint8Array {
   if (LONE_SURROGATE.test(text))
     fail("InvalidUtf8", "the string has half of a surrogate pair, which UTF-8 cannot hold");
@@ -21,6 +25,8 @@ export function textBytes(text: string): Uint8Array {
 export class Writer {
   bytes: Uint8Array<ArrayBuffer> = new Uint8Array(256);
   view: DataView = viewOf(this.bytes);
+  /** Asking an array for its buffer is slow. */
+  buffer: ArrayBuffer = this.bytes.buffer;
   pos = 0;
   /** How many more levels a value may nest. */
   depth = 0;
@@ -60,6 +66,7 @@ export class Writer {
     bytes.set(this.bytes.subarray(0, this.pos));
     this.bytes = bytes;
     this.view = viewOf(bytes);
+    this.buffer = bytes.buffer;
   }
 
   /** Moves past so many bytes, for the caller to fill, and gives their position. It may replace `bytes` and `view`. */
@@ -94,22 +101,23 @@ export class Writer {
   /** A safe integer that is not negative. */
   uvar(number: number): void {
     this.reserve(8);
-    const { bytes } = this;
-    let { pos } = this;
-    if (number >= 0x80) {
-      let low = number;
-      let shift = number < 2 ** 14 ? 7 : number < 2 ** 21 ? 14 : 21;
-      if (number >= 2 ** 28) {
-        const high = Math.floor(number / 2 ** 28);
-        low = number - high * 2 ** 28;
-        for (let top = high < 2 ** 7 ? 0 : high < 2 ** 14 ? 7 : high < 2 ** 21 ? 14 : 21; top >= 0; top -= 7) {
-          bytes[pos++] = (high >> top) | 0x80;
-        }
-      }
-      for (; shift > 0; shift -= 7) bytes[pos++] = (low >> shift) | 0x80;
-    }
-    bytes[pos] = number & 0x7f;
-    this.pos = pos + 1;
+    if (number < 0x80) this.bytes[this.pos++] = number;
+    else if (number < 2 ** 28) this.groups(number, 0x80808000 | 0);
+    else this.largeUvar(number);
+  }
+
+  /** Up to 28 bits in as few groups as they need, with these bits set. It writes four bytes, with no branch. */
+  private groups(number: number, flags: number): void {
+    // Times 37 over 256 divides so small a number by 7.
+    const size = ((38 - Math.clz32(number)) * 37) >> 8;
+    this.view.setInt32(this.pos, (spread(number) | flags) << (32 - 8 * size));
+    this.pos += size;
+  }
+
+  private largeUvar(number: number): void {
+    this.groups(Math.floor(number / 2 ** 28), 0x80808080 | 0);
+    this.view.setInt32(this.pos, spread(number | 0) | 0x80808000);
+    this.pos += 4;
   }
 
   anyUvar(int: Int, place: Place): void {
@@ -143,15 +151,27 @@ export class Writer {
   text(text: string, place: Place): void {
     const { length } = text;
     const start = this.pos;
-    this.count(length, place);
-    const at = this.skip(length);
-    const { bytes } = this;
     if (length < LONG_TEXT) {
+      this.reserve(LONG_TEXT);
+      const { bytes, view } = this;
+      bytes[start] = place === SHORT ? 2 * length : length;
       let all = 0;
-      for (let index = 0; index < length; index++) all |= bytes[at + index] = text.charCodeAt(index);
+      let index = 0;
+      for (; index + 4 <= length; index += 4) {
+        const first = text.charCodeAt(index);
+        const second = text.charCodeAt(index + 1);
+        const third = text.charCodeAt(index + 2);
+        const fourth = text.charCodeAt(index + 3);
+        all |= first | second | third | fourth;
+        view.setInt32(start + 1 + index, first | (second << 8) | (third << 16) | (fourth << 24), true);
+      }
+      for (; index < length; index++) all |= bytes[start + 1 + index] = text.charCodeAt(index);
+      this.pos = start + 1 + length;
       if (all < 0x80) return;
-    } else if (encoder.encodeInto(text, bytes.subarray(at, at + length)).read === length) {
-      return;
+    } else {
+      this.count(length, place);
+      const at = this.skip(length);
+      if (encoder.encodeInto(text, new Uint8Array(this.buffer, at, length)).read === length) return;
     }
     const encoded = textBytes(text);
     this.pos = start;

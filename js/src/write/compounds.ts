@@ -1,9 +1,9 @@
 /** Writing objects, arrays, maps and cases. */
 
+import { extensions } from "../decoder.js";
 import { fail, SchemerError, shown, within } from "../error.js";
 import type { Options } from "../options.js";
-import { filler } from "../plan/defaults.js";
-import { lengthCheck } from "../plan/forms.js";
+import { filler, lengthCheck } from "../plan/forms.js";
 import { mayBeAbsent, wrappedType } from "../schema/builtin.js";
 import { holdsData, isBool, isByte, type Node, type Part } from "../schema/model.js";
 import { isObject, toHex, type Fields } from "../values.js";
@@ -30,7 +30,7 @@ function fieldSlot(field: Part, slot: Slot, options: Options): FieldSlot {
   const isInherited = name in Object.prototype;
   const isKey = mayBeAbsent(field);
   const wraps = isKey && wrappedType(field.node) !== undefined;
-  const fill = isKey ? (): null => null : filler(field, options);
+  const fill = isKey ? (): null => null : filler(field, { ...options, extensions });
   const get = (object: Fields): unknown => {
     const value = isInherited && !Object.hasOwn(object, name) ? undefined : object[name];
     if (value === undefined) return fill();
