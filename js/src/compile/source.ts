@@ -1,7 +1,7 @@
 /** Building a function from source. Nothing of a schema gets into that but numbers, and names as string literals. */
 
 /** Wider objects keep their ordinary functions, since engines do not optimise very long ones. */
-export const MAX_FIELDS = 256;
+export const MAX_FIELDS = 128;
 
 export const literal = (name: string): string => JSON.stringify(name);
 

@@ -8,7 +8,7 @@ const TIME = "object(seconds int,nanos int)";
 const SCALED = (coefficient: string): string => `object(coefficient ${coefficient},scale int)`;
 
 /** Each one's name, and the outline of its representation. */
-const HOOKS = {
+export const HOOKS = {
   [TIMESTAMP]: ["timestamp", TIME],
   "a38ea04a-0b91-468c-ba97-08bc1c69dc46": ["zoned", "object(seconds int,nanos int,offset int,zone string?)"],
   "3900bc34-0bae-4a9f-801a-0b73dc1614df": ["civil", TIME],

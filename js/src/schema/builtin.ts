@@ -2,12 +2,12 @@
 
 import { fieldsOf, type Node, type Part, type Type } from "./model.js";
 
-const PREFIX = "5c4e3e20-150a-8001-9a3b-6f1d27c08e0";
-export const OPTIONAL = `${PREFIX}1`;
-export const OPTIONAL_NULLABLE = `${PREFIX}2`;
-export const UNTAGGED = `${PREFIX}4`;
-export const NUMERAL = `${PREFIX}5`;
-export const LITERAL = `${PREFIX}7`;
+export const BUILTIN_PREFIX = "5c4e3e20-150a-8001-9a3b-6f1d27c08e0";
+export const OPTIONAL = `${BUILTIN_PREFIX}1`;
+export const OPTIONAL_NULLABLE = `${BUILTIN_PREFIX}2`;
+export const UNTAGGED = `${BUILTIN_PREFIX}4`;
+export const NUMERAL = `${BUILTIN_PREFIX}5`;
+export const LITERAL = `${BUILTIN_PREFIX}7`;
 
 /** The custom types around a node, outermost first. Real types nest very few. */
 export function customs(node: Node): Node[] {

@@ -26,7 +26,7 @@ export function asBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
 }
 
 const wordAt = (view: DataView, at: number): number => view.getInt32(at, true);
-const HIGH_BITS = 0x80808080 | 0;
+export const HIGH_BITS = 0x80808080 | 0;
 
 /** The low 7 bits of each of a word's bytes, side by side. */
 const joinGroups = (word: number): number =>

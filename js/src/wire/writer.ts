@@ -8,7 +8,7 @@ import { viewOf } from "./reader.js";
 import { varintBytes } from "./varints.js";
 
 /** From this length, a call of the `TextEncoder` is quicker than a loop. */
-const LONG_TEXT = 40;
+const LONG_TEXT = 32;
 
 const encoder = /* @__PURE__ */ new TextEncoder();
 
