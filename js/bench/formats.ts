@@ -83,8 +83,8 @@ function protobufjs(shape: Shape): Codec {
   };
 }
 
-function msgpackr(): Codec {
-  const packr = new Packr({ structures: [], bundleStrings: true });
+function msgpackr(bundleStrings: boolean): Codec {
+  const packr = new Packr({ structures: [], bundleStrings });
   return {
     encode: (records) => Buffer.from(packr.pack(records)),
     decode: (bytes: Uint8Array): unknown => packr.unpack(bytes),
@@ -98,5 +98,6 @@ export const FORMATS: Record<string, (shape: Shape) => Codec> = {
   default: (shape) => schemer(shape, {}),
   avsc,
   protobufjs,
-  msgpackr,
+  msgpackr: () => msgpackr(false),
+  "msgpackr, bundled strings": () => msgpackr(true),
 };

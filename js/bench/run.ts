@@ -58,8 +58,10 @@ for (const job of ["decode", "encode"] as const) {
 
 console.log("### bundle: bytes after gzip\n\n| imports | bytes |\n| --- | ---: |");
 for (const [label, size] of Object.entries({
+  "`RowDecoder`, `schemaFromBytes`": bundleSize("{ RowDecoder, schemaFromBytes }", "schemer/rows"),
+  "those and `schemaFromJSON`": bundleSize("{ RowDecoder, schemaFromBytes, schemaFromJSON }", "schemer/rows"),
+  "those and `standardHooks`": bundleSize("*", "schemer/rows"),
   "`Schema`, `Decoder`": bundleSize("{ Schema, Decoder }"),
-  "those and `Encoder`": bundleSize("{ Schema, Decoder, Encoder }"),
   "all of `schemer`": bundleSize("*"),
 })) {
   console.log(`| ${label} | ${size.toLocaleString("en")} |`);

@@ -1,11 +1,7 @@
-import type { DecodeOptions, Extensions } from "./options.js";
-import { attachCell, readColumns } from "./read/cells.js";
+import { extended } from "./extensions.js";
+import type { DecodeOptions } from "./options.js";
 import { RowDecoder } from "./row-decoder.js";
 import type { ReadableSchema } from "./schema/base.js";
-import { Schema } from "./schema/schema.js";
-
-/** @internal */
-export const extensions: Extensions = { attachCell, readColumns, schemaOf: (root) => new Schema(root) };
 
 /** Reads values that were written in one schema as values of another. Making one takes time, so keep it. */
 export class Decoder<T = unknown> extends RowDecoder<T> {
@@ -13,6 +9,6 @@ export class Decoder<T = unknown> extends RowDecoder<T> {
   constructor(writer: ReadableSchema<T>, reader?: undefined, options?: DecodeOptions);
   constructor(writer: ReadableSchema, reader: ReadableSchema<T> | undefined, options?: DecodeOptions);
   constructor(writer: ReadableSchema, reader?: ReadableSchema<T>, options?: DecodeOptions) {
-    super(writer, reader, { ...options, extensions });
+    super(writer, reader, extended(options));
   }
 }

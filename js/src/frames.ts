@@ -6,8 +6,8 @@ import { fail, moved, SchemerError, within } from "./error.js";
 import { chunksOf, Queue, type Chunk, type Input } from "./input.js";
 import { exceeded, maxFrame, NO_LIMITS_SET } from "./limits.js";
 import type { DecodeOptions, Options } from "./options.js";
-import { joined } from "./values.js";
 import { Schema } from "./schema/schema.js";
+import { joined } from "./values.js";
 import { Reader } from "./wire/reader.js";
 import { varintBytes } from "./wire/varints.js";
 

@@ -6,11 +6,14 @@ export type Chunk = Uint8Array | ArrayBuffer;
 export type Input = Chunk | Blob | ReadableStream<Chunk> | AsyncIterable<Chunk> | Iterable<Chunk>;
 
 /** A stream is cancelled if its reader stops early. */
-export async function* chunksOf(input: Input): AsyncGenerator<Chunk, void> {
+export async function* chunksOf(input: Input): AsyncGenerator<Chunk, void, void> {
   if (typeof input !== "object") throw new TypeError("expected bytes, a Blob or a stream");
   if ("byteLength" in input) return yield input;
   if (input instanceof Blob) input = input.stream();
-  if (!("getReader" in input)) return yield* input;
+  if (!("getReader" in input)) {
+    for await (const chunk of input) yield chunk;
+    return;
+  }
   // Not every browser can iterate over a stream.
   const reader = input.getReader();
   try {

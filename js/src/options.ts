@@ -1,10 +1,8 @@
+import type { Extensions } from "./extensions.js";
 import type { Limits } from "./limits.js";
-import type { Link, Step } from "./plan/steps.js";
+import type { Convert, Step } from "./plan/steps.js";
 import type { Registry } from "./registry.js";
-import type { Type } from "./schema/model.js";
-import type { Schema } from "./schema/schema.js";
-import type { Place } from "./wire/forms.js";
-import type { Reader } from "./wire/reader.js";
+import type { Node } from "./schema/model.js";
 import type { Slot } from "./write/slots.js";
 
 /** Generates code for a schema. `schemer/compile` exports the only one. */
@@ -15,11 +13,10 @@ export interface Compiler {
   writing(slots: Slot[]): void;
 }
 
-/** @internal What `Decoder` has and `RowDecoder` lacks. */
-export interface Extensions {
-  attachCell: (step: Step) => void;
-  readColumns: (input: Reader, place: Place, element: Link, items: unknown[]) => void;
-  schemaOf: (root: Type) => Schema;
+/** Gives the standard hooks their forms. `schemer/rows` exports the only one. */
+export interface StandardHooks {
+  /** @internal */
+  format(custom: Node): Convert | undefined;
 }
 
 export interface Options {
@@ -37,4 +34,11 @@ export interface DecodeOptions extends Options {
   variants?: "bare" | "typed";
   /** @internal */
   extensions?: Extensions;
+  /** @internal */
+  standardHooks?: StandardHooks;
+}
+
+export interface RowDecodeOptions extends Omit<DecodeOptions, "variants"> {
+  /** Without this, a standard hook's value is its representation. */
+  standardHooks?: StandardHooks;
 }

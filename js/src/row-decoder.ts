@@ -1,11 +1,11 @@
-import type { DecodeOptions } from "./options.js";
+import type { DecodeOptions, RowDecodeOptions } from "./options.js";
 import { plan } from "./plan/planner.js";
 import type { Link } from "./plan/steps.js";
 import { readAlone } from "./read/rows.js";
 import type { ReadableSchema } from "./schema/base.js";
 import { Reader } from "./wire/reader.js";
 
-/** A `Decoder` that refuses an array by column, unless it only skips it. */
+/** A `Decoder` that refuses arrays by column and the types that are inferred from JSON, unless it skips them. */
 export class RowDecoder<T = unknown> {
   /** @internal */
   readonly root: Link;
@@ -13,8 +13,8 @@ export class RowDecoder<T = unknown> {
   readonly options: DecodeOptions;
 
   /** Throws if the two schemas do not resolve. Without a `reader`, values are read as they were written. */
-  constructor(writer: ReadableSchema<T>, reader?: undefined, options?: DecodeOptions);
-  constructor(writer: ReadableSchema, reader: ReadableSchema<T> | undefined, options?: DecodeOptions);
+  constructor(writer: ReadableSchema<T>, reader?: undefined, options?: RowDecodeOptions);
+  constructor(writer: ReadableSchema, reader: ReadableSchema<T> | undefined, options?: RowDecodeOptions);
   constructor(writer: ReadableSchema, reader: ReadableSchema = writer, options: DecodeOptions = {}) {
     const { root, steps } = plan(writer.root, reader.root, options);
     options.compiler?.reading(steps);

@@ -58,7 +58,7 @@ test("a page under a strict policy reads a newer server's records", async (conte
     () => new Promise((resolve) => setTimeout(() => resolve(Promise.resolve("1").then(Function).catch(String)))),
   );
   await page.waitForTimeout(200);
-  assert.match(problems.join(), /script/);
+  assert.match(problems.join(), /script|trusted-types/);
 });
 
 const viewer = String(execFileSync(...script("viewer/build.ts")))

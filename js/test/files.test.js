@@ -160,16 +160,13 @@ test("an error names its record and its byte in the file", async () => {
   await assert.rejects(read(golden("v1-zstd.schemer"), { limits: { frame: 100 } }), { kind: "LimitExceeded" });
 });
 
-test("a decompressor gives no more and no less than a block states", async () => {
-  for (const real of decompressors) {
-    for (const lie of [-1, 1]) {
-      const lying = {
-        name: real.name,
-        decompress: async (stored, size) =>
-          (await real.decompress(stored, size + lie)).subarray(0, size + lie - Math.max(0, 2 * lie)),
-      };
-      await assert.rejects(read(golden(`v1-${real.name}.schemer`), { decompressors: [lying] }), { kind: "Malformed" });
-    }
+test("a block must expand to the size that it states", async () => {
+  for (const { name, decompress } of decompressors) {
+    const understated = (stored, size) => decompress(stored, size - 1);
+    const overstated = (stored, size) => decompress(stored, size).subarray(1);
+    const reading = (fake) => read(golden(`v1-${name}.schemer`), { decompressors: [{ name, decompress: fake }] });
+    await assert.rejects(reading(understated), { kind: "Malformed", message: /not valid/ });
+    await assert.rejects(reading(overstated), { kind: "Malformed", message: /size/ });
   }
 });
 
@@ -197,8 +194,10 @@ test("Rust verifies and reads the files that this library writes", async () => {
     assert.deepEqual(JSON.parse(command(["decode", "--max-block", "600"], file)), printed(records));
     assert.deepEqual(await read(file), records);
   }
-  assert.equal(
-    String(command(["decode", "--skip", "19", join(directory, "ids"), "--limit", "1"])).replace(/\s/g, ""),
-    '[{"id":19}]',
-  );
+});
+
+test("Rust can seek in them", () => {
+  const path = join(directory, "seekable");
+  writeFileSync(path, writeFile(numbered, ids(100), { blockSize: 7 }));
+  assert.deepEqual(JSON.parse(command(["decode", path, "--skip", "61", "--limit", "1"])), [{ id: 61 }]);
 });

@@ -58,9 +58,9 @@ test("a browser's bundle has nothing that generates code or needs Node", () => {
   assert.match(bundle('export * from "schemer/compile"').text, /\bFunction\b/);
 });
 
-test("decoding rows with resolution fits 15 KiB", () => {
-  const { contents } = bundle('export { RowDecoder, schemaFromBytes } from "schemer/rows"');
-  assert.ok(gzipSync(contents, { level: 9 }).length <= 15 * 1024);
+test("decoding rows with resolution fits 15 KB", () => {
+  const { contents } = bundle('export { RowDecoder, schemaFromBytes, schemaFromJSON } from "schemer/rows"');
+  assert.ok(gzipSync(contents, { level: 9 }).length <= 15_000);
 });
 
 const generated = (json, name = "Root") => String(command(["gen", "--lang", "ts", "--name", name], json));

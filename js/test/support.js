@@ -6,7 +6,7 @@ import { fileURLToPath } from "node:url";
 import { Decoder, Encoder, Schema, SchemerError } from "schemer";
 import { compiler } from "schemer/compile";
 
-import { extensions } from "../dist/decoder.js";
+import { extended } from "../dist/extensions.js";
 import { valueFromJSON } from "../dist/plan/defaults.js";
 import { parseExactly } from "../dist/schema/json.js";
 
@@ -17,7 +17,7 @@ export const hex = (given) => Buffer.from(given).toString("hex");
 export const vectors = (name) => parseExactly(readFileSync(`${ROOT}tests/vectors/${name}.json`, "utf8"));
 
 /** The value that a schema's JSON form of it stands for. */
-export const fromJSON = (schema, json) => valueFromJSON(schema.root, json, { extensions });
+export const fromJSON = (schema, json) => valueFromJSON(schema.root, json, extended());
 export const fromJSONText = (schema, text) => fromJSON(schema, parseExactly(text));
 
 export const int = { type: "int" };

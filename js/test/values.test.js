@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { Decoder, Encoder, Numeral, Registry, Schema, Typed } from "schemer";
-import { RowDecoder, schemaFromBytes, schemaFromJSON } from "schemer/rows";
+import { RowDecoder, schemaFromBytes, schemaFromJSON, standardHooks } from "schemer/rows";
 
 import {
   array,
@@ -259,4 +259,12 @@ test("the small entry point reads rows, and only skips columns", () => {
   const reader = schemaFromJSON(object({ n: f64, more: { ...int, default: 3 } }));
   assert.deepEqual(new RowDecoder(writer, reader).decode(bytes("01 01 02 000e 07")), { n: 7, more: 3 });
   assert.throws(() => new RowDecoder(writer), { kind: "Unsupported", path: "list" });
+});
+
+test("it has the standard hooks only if they are passed, and no inferred types", () => {
+  const date = schemaFromJSON({ type: "custom", uuid: "30fff9fc-eeb2-425d-b769-e29c81ee76a6", schema: signed });
+  assert.equal(new RowDecoder(date).decode(bytes("02")), 1);
+  assert.equal(new RowDecoder(date, undefined, { standardHooks }).decode(bytes("02")), "1970-01-02");
+  const numeral = schemaFromJSON({ type: "custom", uuid: "5c4e3e20-150a-8001-9a3b-6f1d27c08e05", schema: string });
+  assert.throws(() => new RowDecoder(numeral), { kind: "Unsupported" });
 });

@@ -12,7 +12,7 @@ const MAX_INDENT = 32;
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && Object.getPrototypeOf(value) === Object.prototype;
 
-function* pieces(value: unknown): Generator<string> {
+function* pieces(value: unknown): Generator<string, void, void> {
   if (typeof value === "string" || value instanceof Schema) return yield JSON.stringify(value);
   if (typeof value !== "object" || value === null || value instanceof Numeral)
     return yield Object.is(value, -0) ? "-0" : String(value);

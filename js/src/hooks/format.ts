@@ -1,8 +1,8 @@
 /** The values of the standard hooks are the strings that are their JSON forms, which keep every digit. */
 
 import { fail } from "../error.js";
+import type { StandardHooks } from "../options.js";
 import type { Convert } from "../plan/steps.js";
-import type { Node } from "../schema/model.js";
 import { uuidText, type Int } from "../values.js";
 import {
   DAYS_PER_CYCLE,
@@ -132,7 +132,9 @@ const FORMATS: Record<StandardHook, Convert<never>> = {
   zoned,
 };
 
-export function standardFormat(custom: Node): Convert | undefined {
-  const name = standardHook(custom);
-  return name && (FORMATS[name] as Convert);
-}
+export const standardHooks: StandardHooks = {
+  format(custom) {
+    const name = standardHook(custom);
+    return name && (FORMATS[name] as Convert);
+  },
+};

@@ -1,6 +1,6 @@
 /** The rules in which an enum or a union is read or built. */
 
-import { fail, shown } from "../error.js";
+import { fail, SchemerError, within } from "../error.js";
 import { caseForType } from "../schema/builtin.js";
 import { holdsData, plain, UNIT, type Node, type Part, type Type } from "../schema/model.js";
 import { caseForm } from "./forms.js";
@@ -8,12 +8,14 @@ import { matchNames, nameFinder } from "./names.js";
 import type { Planning, Ruling } from "./rules.js";
 import type { Case, Convert, Op } from "./steps.js";
 
-const dataOf = (part: Part): Type => (holdsData(part) ? part : plain(UNIT));
+export const dataOf = (part: Part): Type => (holdsData(part) ? part : plain(UNIT));
 
 export function choice(written: Node, to: Node, planning: Planning): Ruling {
   const { parts, fallback } = to.bare;
   const cases = written.parts.map(({ names }): Case => {
-    const refuse = (): never => fail("UnknownCase", `the reader has no case \`${shown(names[0])}\``);
+    const refuse = (): never => {
+      throw within(new SchemerError("UnknownCase", "the reader has no such case"), names[0]);
+    };
     return { build: fallback ? caseForm(to, fallback) : refuse };
   });
   matchNames(written.parts, parts).forEach((source, index) => {
@@ -52,13 +54,4 @@ export function intoCase(from: Node, to: Node, planning: Planning): Ruling | und
   }
   if (!caseForType(from) || !part || !holdsData(part)) return undefined;
   return [{ kind: "inner", link: planning.link(plain(from), part) }, caseForm(to, part)];
-}
-
-/** An untagged union as any other type. Each value is resolved as it is read. */
-export function byContent({ parts }: Node, reader: Type, planning: Planning): Ruling {
-  const cases = parts.map((part): Case => ({
-    link: planning.link(dataOf(part), reader, "all", true),
-    build: (data) => data,
-  }));
-  return [{ kind: "choice", cases }];
 }

@@ -1,11 +1,12 @@
 /** Fields' defaults, which a schema holds as JSON. */
 
 import { fail, within } from "../error.js";
+import { exceeded } from "../limits.js";
 import type { DecodeOptions } from "../options.js";
 import { ReadableSchema } from "../schema/base.js";
 import { integerOf, parseExactly, typeFromJSON } from "../schema/json.js";
 import { fieldsOf, holdsData, takesNull, type Node, type Part, type Type } from "../schema/model.js";
-import { isObject, Numeral, type Fields } from "../values.js";
+import { isObject, type Fields } from "../values.js";
 import { arrayForm, caseForm, hooksOf, mapForm, objectForm, schemaOf, target } from "./forms.js";
 import { fixedTextCheck, toNumber } from "./numbers.js";
 
@@ -23,7 +24,7 @@ export function valueFromJSON(
   options: DecodeOptions,
   budget = { left: MAX_VALUES },
 ): unknown {
-  if (--budget.left < 0) fail("LimitExceeded", "the defaults are too large");
+  if (--budget.left < 0) exceeded("allocation");
   if (json === null) return takesNull(type) ? null : unfit();
   const node = type.node.bare;
   const { kind, parts } = node;
@@ -32,13 +33,8 @@ export function valueFromJSON(
   const list = (value: unknown, length?: number): unknown[] =>
     Array.isArray(value) && value.length === (length ?? value.length) ? value : unfit();
   const float = (value: unknown, bits: number): number => {
-    const isNumber = typeof value === "number" || value instanceof Numeral || /^(NaN|-?Infinity)$/.test(String(value));
+    const isNumber = typeof value === "number" || typeof value === "bigint" || /^(NaN|-?Infinity)$/.test(String(value));
     return !isNumber ? unfit() : bits === 32 ? Math.fround(Number(value)) : Number(value);
-  };
-  const copy = (value: unknown): unknown => {
-    if (value instanceof Numeral) return integerOf(value);
-    if (Array.isArray(value)) return value.map(copy);
-    return isObject(value) ? Object.fromEntries(Object.entries(value).map(([key, item]) => [key, copy(item)])) : value;
   };
 
   const bare = (): unknown => {
@@ -62,12 +58,15 @@ export function valueFromJSON(
       case "map": {
         const keyOf = (text: string): unknown => (parts[0].node.bare.kind === "bool" ? text === "true" : text);
         const pairs = isObject(json) ? Object.entries(json).map(([key, item]) => [keyOf(key), item]) : list(json);
-        return mapForm(node)(pairs.flatMap((pair) => list(pair, 2).map((side, index) => inner(parts[index], side))));
+        return mapForm(
+          node,
+          options,
+        )(pairs.flatMap((pair) => list(pair, 2).map((side, index) => inner(parts[index], side))));
       }
       case "object": {
         const given = new Map(Object.entries(isObject(json) ? json : unfit()).map(([key, item]) => [named(key), item]));
         const fill = (field: Part) => () => inner(field, given.has(field) ? given.get(field) : (field.default ?? null));
-        return objectForm(parts.map((field) => target(field, -1, fill(field))))([]);
+        return objectForm(parts.map((field) => target(field, -1, fill(field), options)))([]);
       }
       case "enum":
       case "union": {
@@ -76,7 +75,7 @@ export function valueFromJSON(
         return holdsData(part) && !isObject(json) ? unfit() : caseForm(type.node, part)(inner(part, data));
       }
       default:
-        return kind === "schema" ? schemaOf(schemaFromJSON(json as Fields).root, options) : copy(json);
+        return kind === "schema" ? schemaOf(schemaFromJSON(json as Fields).root, options) : structuredClone(json);
     }
   };
 

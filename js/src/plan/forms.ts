@@ -1,14 +1,12 @@
 /** Making the JavaScript value of each of the reader's types from its parts. */
 
 import { fail, SchemerError, shown, within } from "../error.js";
-import { standardFormat } from "../hooks/format.js";
 import type { DecodeOptions } from "../options.js";
 import { ReadableSchema } from "../schema/base.js";
-import { customs, has, isBuiltin, mayBeAbsent, NUMERAL, UNTAGGED, wrappedType } from "../schema/builtin.js";
+import { customs, has, UNTAGGED } from "../schema/builtin.js";
 import { holdsData, isByte, type Node, type Part, type Type } from "../schema/model.js";
 import type { Schema } from "../schema/schema.js";
 import { define, type Fields, type Int } from "../values.js";
-import { numeralValue } from "./numbers.js";
 import { chain, type Convert, type Target } from "./steps.js";
 
 /** Runs a user's hook, and says where it failed. */
@@ -29,10 +27,8 @@ export function hooksOf(node: Node, options: DecodeOptions, stop?: Node): Conver
   for (const custom of customs(node)) {
     if (custom === stop) break;
     const hook = options.registry?.hook(custom.uuid);
-    const numeral = isBuiltin(custom, NUMERAL)
-      ? (text: unknown): unknown => numeralValue(text as string, options)
-      : undefined;
-    all = chain(hook ? guarded((stored) => hook.decode(stored)) : (numeral ?? standardFormat(custom)), all);
+    const own = options.standardHooks?.format(custom) ?? options.extensions?.numeral(custom, options);
+    all = chain(hook ? guarded((stored) => hook.decode(stored)) : own, all);
   }
   const hooks = all;
   return hooks && ((value): unknown => (value === null ? null : hooks(value)));
@@ -72,17 +68,9 @@ export function filler(field: Part, options: DecodeOptions): () => unknown {
   return () => (known === undefined || typeof known === "object" ? (known = makeDefault(options)) : known);
 }
 
-export function target(field: Part, source: number, fill: () => unknown): Target {
-  const unwrap = wrappedType(field.node) ? (wrapper: unknown): unknown => (wrapper as Fields).some ?? null : undefined;
-  const present = (value: unknown): unknown => (value === null ? undefined : unwrap ? unwrap(value) : value);
+export function target(field: Part, source: number, fill: () => unknown, { extensions }: DecodeOptions): Target {
   const [name] = field.names;
-  return {
-    name,
-    isInherited: name in Object.prototype,
-    source,
-    fill,
-    present: mayBeAbsent(field) ? present : undefined,
-  };
+  return { name, isInherited: name in Object.prototype, source, fill, present: extensions?.present(field) };
 }
 
 export function objectForm(targets: Target[]): Convert<unknown[]> {
@@ -105,12 +93,11 @@ export function objectForm(targets: Target[]): Convert<unknown[]> {
  * Takes a list of each key and then its value. Keys of text make an object, and others that a `Map` compares by value
  * make that. The rest make a list of pairs.
  */
-export function mapForm({ parts: [key] }: Node): Convert {
+export function mapForm({ parts: [key] }: Node, { extensions, standardHooks }: DecodeOptions): Convert {
   const { kind } = key.node.bare;
   const isText = !key.nullable && (key.node.kind === "string" || key.node.kind === "enum");
-  const isPrimitive = /^(int|bool|string|enum)$/.test(kind) || standardFormat(key.node) !== undefined;
-  // In a variant, 1 and 1.0 are two keys that look the same here.
-  const canCompare = isPrimitive || !holdsVariant(key);
+  const isPrimitive = /^(int|bool|string|enum)$/.test(kind) || standardHooks?.format(key.node) !== undefined;
+  const identity = isPrimitive ? undefined : extensions?.keyIdentity(key);
   return (list) => {
     const flat = list as unknown[];
     const isObject =
@@ -119,7 +106,7 @@ export function mapForm({ parts: [key] }: Node): Convert {
     const map = isObject ? undefined : new Map<unknown, unknown>();
     const pairs: unknown[][] = [];
     for (let at = 0; at < flat.length; at += 2) {
-      const id = isObject || isPrimitive ? flat[at] : canCompare ? identity(flat[at], at) : at;
+      const id = isObject || isPrimitive ? flat[at] : (identity?.(flat[at], at) ?? at);
       if (map ? map.has(id) : Object.hasOwn(object, id as string)) {
         throw within(new SchemerError("DuplicateKey", "repeated key"), at / 2);
       }
@@ -129,24 +116,4 @@ export function mapForm({ parts: [key] }: Node): Convert {
     }
     return isObject ? object : isPrimitive ? map : pairs;
   };
-}
-
-function holdsVariant(type: Type): boolean {
-  const reached = new Set([type.node]);
-  for (const node of reached) {
-    if (node.kind === "variant" || reached.size > 1024) return true;
-    for (const part of node.parts) reached.add(part.node);
-  }
-  return false;
-}
-
-/** Text that equal values share. An object that a hook has made cannot be compared, and goes by its `position`. */
-function identity(value: unknown, position: number): string {
-  if (typeof value !== "object" || value === null) {
-    return typeof value === "string" ? JSON.stringify(value) : Object.is(value, -0) ? "-0" : String(value);
-  }
-  const isList = value instanceof Array || value instanceof Map || value instanceof Uint8Array;
-  if (!isList && Object.getPrototypeOf(value) !== Object.prototype) return `@${position}`;
-  const items: unknown[] = isList ? [...value] : Object.entries(value);
-  return `[${items.map((item) => identity(item, position)).join()}]`;
 }

@@ -55,7 +55,7 @@ export function nameFinder(parts: Part[]): (name: string) => Found | undefined {
     for (let round = 0; round < rounds.length; round++) {
       const found = rounds[round].get(ROUNDS[round]([name])[0]);
       if (!found) continue;
-      return found[0] === found[1] ? [found[0], round] : fail("Incompatible", "a name matches two others equally well");
+      return found[0] === found[1] ? [found[0], round] : fail("Incompatible", "two names match equally well");
     }
     return undefined;
   };

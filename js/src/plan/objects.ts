@@ -1,7 +1,6 @@
 /** The rules in which an object is read or built. */
 
 import { fail, SchemerError, within } from "../error.js";
-import { mayBeAbsent } from "../schema/builtin.js";
 import { Node, plain, seal, type Part, type Type } from "../schema/model.js";
 import { filler, hooksOf, lacking, mapForm, objectForm, target } from "./forms.js";
 import { matchNames, nameFinder, type Found } from "./names.js";
@@ -13,26 +12,19 @@ import { firstOfTuple } from "./tuples.js";
 function targetsOf(wanted: Node, sources: (number | undefined)[], { options }: Planning): Target[] {
   return wanted.parts.map((field, index) => {
     if (sources[index] === undefined && !field.nullable && !field.makeDefault) lacking(field);
-    return target(field, sources[index] ?? -1, filler(field, options));
+    return target(field, sources[index] ?? -1, filler(field, options), options);
   });
 }
 
-/** The link for a field whose null may mean that its key is absent, which then gives `undefined`. */
-function keyLink(field: Part, reader: Type, planning: Planning): Link {
-  return mayBeAbsent(field)
-    ? { ...planning.link(field, reader, "unwrap"), onNull: () => undefined }
-    : planning.link(field, reader);
-}
+/** Gives the link for one of the writer's fields. A link that gives `undefined` says that the key is absent. */
+export type Linker = (field: Part, reader: Type) => Link;
 
-/** With `byContent`, an object is taken for the keys that it has. */
-export function object(written: Node, wanted: Node, planning: Planning, byContent: boolean): Ruling {
+export function object(written: Node, wanted: Node, planning: Planning, linkOf: Linker = planning.link): Ruling {
   const sources = matchNames(written.parts, wanted.parts);
   const targets = targetsOf(wanted, sources, planning);
   const links = written.parts.map((): Link | undefined => undefined);
   sources.forEach((source, index) => {
-    if (source === undefined) return;
-    const [from, to] = [written.parts[source], wanted.parts[index]];
-    links[source] = byContent && !mayBeAbsent(to) ? keyLink(from, to, planning) : planning.link(from, to);
+    if (source !== undefined) links[source] = linkOf(written.parts[source], wanted.parts[index]);
   });
   return [{ kind: "record", links, targets, build: objectForm(targets) }];
 }
@@ -50,21 +42,16 @@ export function unwrap(written: Node, first: Link): Ruling {
 }
 
 /** An object that is read as a map. */
-export function entries(written: Node, wanted: Node, planning: Planning, omitsAbsent: boolean): Ruling {
+export function entries(written: Node, wanted: Node, planning: Planning, linkOf: Linker = planning.link): Ruling {
   const [key, value] = wanted.parts;
   const names = written.parts.map((field) => field.names[0]);
-  try {
-    names.forEach((name) => fixedTextCheck(key.node.bare.length)?.(name));
-  } catch {
-    fail("Incompatible", "the name of a field does not fit the map's keys");
-  }
-  const links = written.parts.map((field) =>
-    omitsAbsent ? keyLink(field, value, planning) : planning.link(field, value),
-  );
+  const check = fixedTextCheck(key.node.bare.length);
+  if (check) names.forEach(check);
+  const links = written.parts.map((field) => linkOf(field, value));
   const keyOf = hooksOf(key.node, planning.options) ?? String;
   const build = (values: unknown[]): unknown[] =>
     values.flatMap((item, index) => (item === undefined ? [] : [keyOf(names[index]), item]));
-  return [{ kind: "record", links, build }, mapForm(wanted)];
+  return [{ kind: "record", links, build }, mapForm(wanted, planning.options)];
 }
 
 let anyText: Type | undefined;

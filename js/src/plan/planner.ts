@@ -1,13 +1,12 @@
 /** Builds a plan. It works from a list, since schemas can chain to any depth. */
 
-import { fail, SchemerError, within } from "../error.js";
+import { SchemerError, within } from "../error.js";
 import { exceeded, maxAllocation, NO_LIMITS_SET } from "../limits.js";
 import type { DecodeOptions } from "../options.js";
 import { attachRow } from "../read/rows.js";
-import { mayBeAbsent } from "../schema/builtin.js";
 import { takesNull, type Type } from "../schema/model.js";
-import { goesIntoWrapper, ruleFor, type Pair, type Planning, type Rules } from "./rules.js";
-import { linksOf, type Link, type Op, type Step } from "./steps.js";
+import { ruleFor, type Pair, type Planning, type Rules } from "./rules.js";
+import { giveNull, linksOf, refuseNull, type Link, type Op, type Step } from "./steps.js";
 import { firstOfTuple, type Applies } from "./tuples.js";
 import { VariantPlans } from "./variants.js";
 
@@ -30,7 +29,6 @@ interface Dilemma {
 }
 
 const refusal = (reason: string): Op => ({ kind: "refusal", errorKind: "Incompatible", reason });
-const unplanned = (): never => fail("Incompatible", "this step has not been planned");
 
 /** Throws if the two do not resolve. `shared` is that of the plan whose variant this one is for. */
 export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy = false, shared?: VariantPlans): Plan {
@@ -52,7 +50,7 @@ export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy 
     let step = known.get(id);
     if (!step) {
       const node = pair.writer.node.bare;
-      step = { node, op: refusal(""), convert: undefined, isLazy: pair.isLazy, row: unplanned, cell: unplanned };
+      step = { node, op: refusal(""), convert: undefined, isLazy: pair.isLazy, row: giveNull, cell: giveNull };
       known.set(id, step);
       pairs.set(step, pair);
     }
@@ -60,14 +58,13 @@ export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy 
   };
 
   const link = (from: Type, to: Type, lazy: boolean, rules: Rules = "all"): Link => {
-    // The writer's null is then a value, which the reader must not take for an absent key.
-    const wrapsNull = from.nullable && goesIntoWrapper(from.node, to.node) && !mayBeAbsent(from);
+    const wrapsNull = options.extensions?.wrapsNull(from, to) ?? false;
     const nullable = wrapsNull || (from.nullable && !to.nullable && firstOfTuple(to.node) !== undefined);
     const step = stepFor({ writer: { node: from.node, nullable }, reader: to, isLazy: lazy, rules });
     const intoField = (): unknown => {
       const { op, convert } = step;
       const wraps = op.kind === "inner" && op.link.writer.nullable && convert;
-      return wraps ? convert(op.link.onNull()) : fail("UnexpectedNull", "null where a value is required");
+      return wraps ? convert(op.link.onNull()) : refuseNull();
     };
     return { writer: from, step, onNull: takesNull(to) && !wrapsNull ? giveNull : intoField };
   };
@@ -110,8 +107,6 @@ export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy 
   return { root, steps, size: parts * PART_SIZE };
 }
 
-const giveNull = (): null => null;
-
 /** Gives each dilemma's step the rule that resolves. */
 function settle(steps: Step[], dilemmas: Map<Step, Dilemma>): void {
   const parents = new Map(steps.map((step): [Step, Step[]] => [step, []]));
@@ -131,7 +126,7 @@ function settle(steps: Step[], dilemmas: Map<Step, Dilemma>): void {
     const winner = refused.has(byTuple) ? "other wins" : refused.has(byOther) ? "tuple wins" : ifBoth;
     ({ op: step.op, convert: step.convert } = winner === "tuple wins" ? byTuple : byOther);
     if (winner === "neither wins") {
-      step.op = refusal("either this tuple or its first field has gained or lost fields; name the fields of one");
+      step.op = refusal("either this tuple or its first field has changed");
     }
   }
 }

@@ -2,18 +2,7 @@
 
 import { fail } from "../error.js";
 import type { DecodeOptions } from "../options.js";
-import {
-  caseForType,
-  has,
-  insideOption,
-  LITERAL,
-  mayBeAbsent,
-  meanings,
-  NUMERAL,
-  onlySome,
-  UNTAGGED,
-  wrappedType,
-} from "../schema/builtin.js";
+import { caseForType, customs, has, insideOption, LITERAL, meanings, onlySome } from "../schema/builtin.js";
 import {
   fieldsOf,
   holdsData,
@@ -21,18 +10,17 @@ import {
   isChoice,
   isNumber,
   plain,
-  storedRange,
   rangeOf,
+  storedRange,
   takesNull,
   type Node,
   type Type,
 } from "../schema/model.js";
-import { Numeral, Typed } from "../values.js";
-import { byContent, caseByName, choice, intoCase, memberNames } from "./choices.js";
+import { caseByName, choice, intoCase, memberNames } from "./choices.js";
 import { arrayForm, hooksOf, lengthCheck, mapForm, schemaOf } from "./forms.js";
-import { fixedTextCheck, inexact, numeralInteger, numeralValue, safeRange, toNumber } from "./numbers.js";
+import { fixedTextCheck, safeRange, toNumber } from "./numbers.js";
 import { entries, keyed, object, unwrap, wrap } from "./objects.js";
-import { chain, type Convert, type Link, type Op } from "./steps.js";
+import { chain, giveNull, refuseNull, type Convert, type Link, type Op } from "./steps.js";
 import { applies, firstOfTuple, pastSharedCustoms, type Applies } from "./tuples.js";
 import type { VariantPlans } from "./variants.js";
 
@@ -51,51 +39,33 @@ export interface Pair {
 export interface Planning {
   readonly options: DecodeOptions;
   readonly variants: VariantPlans;
-  link(writer: Type, reader: Type, rules?: Rules, isLazy?: boolean): Link;
+  readonly link: (writer: Type, reader: Type, rules?: Rules, isLazy?: boolean) => Link;
   /** Plans both the tuple rule and the others. The op stands in until one of them is chosen. */
   dilemma(rules: Rules, ifBoth: Applies): Op;
 }
 
 export type Ruling = [op: Op, convert?: Convert | undefined];
 
-const hasSome = (node: Node): boolean => fieldsOf(node.bare).some(({ names }) => names.includes("some"));
-const isFreeText = ({ node: { bare } }: Type): boolean => bare.kind === "string" && bare.length === undefined;
-
-/** Whether the reader is a key that may be absent or null, and takes the writer's whole value for that key's. */
-export function goesIntoWrapper(from: Node, to: Node): boolean {
-  const inner = wrappedType(to);
-  return inner !== undefined && !wrappedType(from) && !(insideOption(from) && !hasSome(inner.node));
-}
+export const hasSome = (node: Node): boolean => fieldsOf(node.bare).some(({ names }) => names.includes("some"));
 
 export function ruleFor(pair: Pair, planning: Planning): Ruling {
   const { writer, reader } = pair;
   const [from, to] = [writer.node, reader.node];
+  const { extensions } = planning.options;
+  // A step that passes the same reader on leaves its hooks to the next.
   const withHooks = ([op, convert]: Ruling, stop?: Node): Ruling => [
     op,
     chain(convert, hooksOf(to, planning.options, stop)),
   ];
-
-  // A step that passes the same reader on leaves its hooks to the next.
-  const key = wrappedType(from);
-  if (key && (pair.rules === "unwrap" || !(to.bare.kind === "variant" || insideOption(to)))) {
-    return unwrap(from.bare, planning.link(key, reader));
-  }
-  if (goesIntoWrapper(from, to)) return withHooks(wrap(writer, to.bare, planning));
-
   const [written, wanted] = [meanings(from), meanings(to)];
   const lackedBy = (others: Node[]) => (custom: Node) => others.every(({ uuid }) => uuid !== custom.uuid);
   const [ours, theirs] = [written.find(lackedBy(wanted)), wanted.find(lackedBy(written))];
-  if (ours && theirs) fail("Incompatible", `the custom type ${ours.uuid} cannot be read as ${theirs.uuid}`);
-
-  const forJSON = jsonRule(from, to, planning);
-  if (forJSON) return withHooks(forJSON);
-  const isKeyed = from.bare.kind === "map" && !from.bare.parts[0].nullable && to.bare.kind === "object";
-  if (isKeyed && !pair.isLazy && to.bare.parts.some(mayBeAbsent)) {
-    // The map's type of value need not resolve to that of a key which it never has.
-    const [text, value] = from.bare.parts;
-    const isPooled = isFreeText(text) && value.node.bare.kind !== "variant";
-    if (isPooled) return [{ kind: "inner", link: planning.link(plain(from), reader, "all", true) }];
+  if (!extensions && written.length + wanted.length < customs(from).length + customs(to).length) {
+    fail("Unsupported", "only a Decoder reads this type");
   }
+  const inferred = extensions?.inferredRule(pair, planning, !(ours && theirs));
+  if (inferred) return inferred;
+  if (ours && theirs) fail("Incompatible", `the custom type ${ours.uuid} cannot be read as ${theirs.uuid}`);
 
   let { rules } = pair;
   if (rules === "all" && from !== to && !has(from, LITERAL) && !has(to, LITERAL)) {
@@ -119,69 +89,45 @@ export function ruleFor(pair: Pair, planning: Planning): Ruling {
   const isToVariant = to.bare.kind === "variant";
   if (from.bare.kind === "variant") {
     const content = planning.variants.content(isToVariant ? undefined : reader, pair.isLazy);
-    const onNull = (): null => (takesNull(reader) ? null : fail("UnexpectedNull", "null where a value is required"));
+    const onNull = takesNull(reader) ? giveNull : refuseNull;
     return isToVariant ? withHooks([{ kind: "variant", content, onNull }]) : [{ kind: "variant", content, onNull }];
   }
   const some = hasSome(to) ? undefined : insideOption(from);
   if (isToVariant && some?.node.bare.kind !== "variant") {
-    const schema = schemaOf(plain(from), planning.options);
-    const toTyped =
-      planning.options.variants === "typed" ? (value: unknown): Typed => new Typed(schema, value) : undefined;
-    return withHooks([{ kind: "inner", link: planning.link(schema.root, schema.root) }, toTyped]);
+    const own = plain(from);
+    return withHooks([{ kind: "inner", link: planning.link(own, own) }, extensions?.typed(own, planning.options)]);
   }
   if (some) return unwrap(from.bare, planning.link(some, reader));
   if (insideOption(to) && !hasSome(from)) return withHooks(wrap(plain(from), to.bare, planning));
-  const byKind = ruleByKind(from, to, planning, pair.isLazy);
+  const byKind = ruleByKind(from, to, planning);
   if (byKind) return withHooks(byKind);
-  if (has(from, UNTAGGED)) return byContent(from.bare, reader, planning);
-  return withHooks(scalarRule(from, to, planning));
-}
-
-/** The rules that the built-in types of inferred schemas add. */
-function jsonRule(from: Node, to: Node, planning: Planning): Ruling | undefined {
-  const [written, wanted] = [from.bare, to.bare];
-  if (has(to, UNTAGGED) && !insideOption(from)) return intoCase(from, to, planning);
-  if ((written.kind === "int" || written.kind === "float") && has(to, NUMERAL)) {
-    const spelt = (number: unknown): string => (Object.is(number, -0) ? "-0" : (number as number).toExponential());
-    return [{ kind: "leaf" }, written.kind === "int" ? String : spelt];
-  }
-  if (isNumber(wanted) && has(from, NUMERAL)) {
-    const parse = (text: unknown): unknown => {
-      const value = wanted.kind === "int" ? numeralInteger(text as string) : numeralValue(text as string, {});
-      return value instanceof Numeral ? inexact() : value;
-    };
-    return [{ kind: "leaf" }, chain(parse, toNumber(wanted, planning.options))];
-  }
-  if (wanted.kind === "map" && isFreeText(wanted.parts[0]) && fieldsOf(written).some(mayBeAbsent)) {
-    return entries(written, wanted, planning, true);
-  }
-  return undefined;
+  return extensions?.byContent(from, reader, planning) ?? withHooks(scalarRule(from, to, planning));
 }
 
 /** The rules between types that have parts. */
-function ruleByKind(from: Node, to: Node, planning: Planning, isLazy: boolean): Ruling | undefined {
+function ruleByKind(from: Node, to: Node, planning: Planning): Ruling | undefined {
   const [written, wanted] = [from.bare, to.bare];
   const keyKind = (map: Node): string => map.parts[0].node.bare.kind;
   const inner = (index: number): Link => planning.link(written.parts[index], wanted.parts[index]);
   if (isChoice(written) && isChoice(wanted)) return choice(written, to, planning);
   switch (`${written.kind} ${wanted.kind}`) {
     case "object object":
-      return object(written, wanted, planning, isLazy);
+      return object(written, wanted, planning);
     case "object map":
-      return keyKind(wanted) === "string" ? entries(written, wanted, planning, false) : undefined;
+      return keyKind(wanted) === "string" ? entries(written, wanted, planning) : undefined;
     case "map object": {
       const hasNames = /^(string|variant)$/.test(keyKind(written)) && !written.parts[0].nullable;
       return hasNames ? keyed(written, wanted, planning) : undefined;
     }
     case "map map":
-      return [{ kind: "map", key: inner(0), value: inner(1) }, mapForm(wanted)];
+      return [{ kind: "map", key: inner(0), value: inner(1) }, mapForm(wanted, planning.options)];
     case "array array": {
       const length = wanted.length ?? written.length;
       if ((written.length ?? length) !== length) {
         fail("Incompatible", `an array of ${written.length} cannot be read as an array of ${length}`);
       }
       if (written.layout === "columns" && !planning.options.extensions)
-        fail("Unsupported", "only a Decoder reads columns");
+        fail("Unsupported", "only a Decoder reads this type");
       const isBytes = isByte(written.parts[0]) && isByte(wanted.parts[0]);
       return [{ kind: "array", element: inner(0), isBytes }, isBytes ? lengthCheck(wanted.length) : arrayForm(wanted)];
     }

@@ -1,6 +1,6 @@
 /** A plan is a graph of steps. Each reads one of the writer's types as one of the reader's. */
 
-import type { ErrorKind } from "../error.js";
+import { fail, type ErrorKind } from "../error.js";
 import type { Column } from "../read/column.js";
 import type { Node, Type } from "../schema/model.js";
 import type { Place } from "../wire/forms.js";
@@ -81,6 +81,9 @@ export function linksOf({ op, node }: Step): [Link | undefined, (string | number
   const links = op.kind === "record" ? op.links : op.kind === "choice" ? op.cases.map(({ link }) => link) : [];
   return links.map((link, index) => [link, node.parts[index].names[0]]);
 }
+
+export const refuseNull = (): never => fail("UnexpectedNull", "null where a value is required");
+export const giveNull = (): null => null;
 
 /** Applies `first` and then `second`, either of which may be missing. */
 export function chain(first: Convert | undefined, second: Convert | undefined): Convert | undefined {

@@ -2,12 +2,10 @@
 
 import { fail } from "../error.js";
 import type { DecodeOptions } from "../options.js";
-import type { Schema } from "../schema/schema.js";
 import { NULLABLE, readType, REGISTERED, VARIANT } from "../schema/binary.js";
 import { type Type } from "../schema/model.js";
-import { toHex, Typed, uuidText } from "../values.js";
+import { toHex, uuidText } from "../values.js";
 import type { Reader } from "../wire/reader.js";
-import { schemaOf } from "./forms.js";
 import type { Plan } from "./planner.js";
 import type { Link } from "./steps.js";
 
@@ -28,6 +26,14 @@ export function readSchema(input: Reader): Type {
   return readType(input);
 }
 
+/** Moves past a variant if it is null, and otherwise stays before its schema. */
+export function isNullVariant(input: Reader): boolean {
+  const code = input.byte();
+  if (code === (VARIANT | NULLABLE)) return true;
+  input.pos--;
+  return code === VARIANT && fail("Malformed", "a variant holds a variant directly", input.pos);
+}
+
 export class VariantPlans {
   readonly #links = new Map<string, Link>();
   #size = 0;
@@ -44,9 +50,7 @@ export class VariantPlans {
     const short = new Map<number, Link>();
     return (input) => {
       const start = input.pos;
-      const code = input.byte();
-      if (code === (VARIANT | NULLABLE)) return undefined;
-      if (code === VARIANT) fail("Malformed", "a variant holds a variant directly", start);
+      if (isNullVariant(input)) return undefined;
       // No schema begins with another, so the first match is the right one.
       for (let at = start, id = 1; at < Math.min(start + 3, input.end);) {
         const found = short.get((id = (id << 8) | input.bytes[at++]));
@@ -55,7 +59,6 @@ export class VariantPlans {
           return found;
         }
       }
-      input.pos = start;
       const { memory } = input;
       const schema = readSchema(input);
       const bytes = input.bytes.subarray(start, input.pos);
@@ -75,7 +78,7 @@ export class VariantPlans {
     let link = this.#links.get(id);
     if (!link) {
       const { root, size } = this.plan(schema, reader ?? schema, isLazy);
-      link = reader || this.options.variants !== "typed" ? root : typed(root, schemaOf(schema, this.options));
+      link = (reader ? undefined : this.options.extensions?.typedLink(root, this.options)) ?? root;
       if ((this.#size += size + id.length) > MAX_SIZE) {
         this.#links.clear();
         this.#size = 0;
@@ -84,9 +87,4 @@ export class VariantPlans {
     }
     return link;
   }
-}
-
-function typed({ writer, step, onNull }: Link, schema: Schema): Link {
-  const row: typeof step.row = (input, place) => new Typed(schema, step.row(input, place));
-  return { writer, step: { ...step, row }, onNull: () => new Typed(schema, onNull()) };
 }

@@ -78,7 +78,7 @@ export function eachGroup(input: Reader, place: Place, visit: (rows: number) => 
   for (let left = input.count(place); left > 0;) {
     const at = input.pos;
     const rows = input.count(PLAIN);
-    if (rows === 0 || rows > left) fail("Malformed", "the groups of columns do not add up to the array's count", at);
+    if (rows === 0 || rows > left) fail("Malformed", "the groups do not match the array's count", at);
     left -= rows;
     visit(rows);
   }

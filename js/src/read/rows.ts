@@ -1,7 +1,8 @@
 /** Reading rows: a function for each step, which generates no code. */
 
 import { fail, within } from "../error.js";
-import type { DecodeOptions, Extensions } from "../options.js";
+import type { Extensions } from "../extensions.js";
+import type { DecodeOptions } from "../options.js";
 import type { Link, Op, Step } from "../plan/steps.js";
 import { readSchema } from "../plan/variants.js";
 import { isBool, type Node } from "../schema/model.js";

@@ -1,8 +1,7 @@
 /** Moving past a value. What is skipped is not checked, except to find where it ends. */
 
-import { fail, within } from "../error.js";
-import { readSchema } from "../plan/variants.js";
-import { NULLABLE, VARIANT } from "../schema/binary.js";
+import { within } from "../error.js";
+import { isNullVariant, readSchema } from "../plan/variants.js";
 import { holdsData, isBool, type Node, type Type } from "../schema/model.js";
 import { FALSE, PLAIN, type Place } from "../wire/forms.js";
 import type { Reader } from "../wire/reader.js";
@@ -40,10 +39,7 @@ function skipSchema(input: Reader): Type {
 }
 
 function skipVariant(input: Reader): void {
-  const code = input.byte();
-  if (code === (VARIANT | NULLABLE)) return;
-  input.pos--;
-  if (code === VARIANT) fail("Malformed", "a variant holds a variant directly", input.pos);
+  if (isNullVariant(input)) return;
   const content = skipSchema(input);
   input.enter(0);
   skipAlone(input, content);

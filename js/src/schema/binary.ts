@@ -79,7 +79,6 @@ export function readType(input: Reader): Type {
     input.allocate(0);
     while (node.parts.length < count) node.parts.push(hasNames(node) ? readNamed(node) : readUse());
     input.depth += nests;
-    if (kind === "custom" && node.parts[0].nullable) invalid("the type inside a custom type is nullable", at);
     return node;
   };
 

@@ -1,8 +1,9 @@
 /** Reading a schema's JSON form. */
 
 import { fail, shown, within } from "../error.js";
-import { isObject, isUuid, LONE_SURROGATE, narrowed, Numeral, type Fields, type Int } from "../values.js";
-import { holdsData, invalid, Node, plain, seal, storedRange, UNIT, type Kind, type Part, type Type } from "./model.js";
+import { exceeded } from "../limits.js";
+import { isObject, isUuid, LONE_SURROGATE, narrowed, type Fields, type Int } from "../values.js";
+import { invalid, Node, plain, seal, storedRange, UNIT, type Kind, type Part, type Type } from "./model.js";
 
 const MAX_DEPTH = 512;
 
@@ -24,12 +25,12 @@ const KEYS: Record<string, string | undefined> = {
   variant: "",
 };
 
-/** `JSON.parse`, but an integer that it might round is a `Numeral`. */
+/** `JSON.parse`, but an integer that it might round is a `bigint`. */
 export function parseExactly(text: string): unknown {
-  const MARK = "\0numeral";
+  const MARK = "\0integer";
   const marked = (token: string): string => (/^-?\d{16,}$/.test(token) ? JSON.stringify({ [MARK]: token }) : token);
   const revived = (_: string, value: unknown): unknown =>
-    isObject(value) && MARK in value ? new Numeral(String(value[MARK])) : value;
+    isObject(value) && MARK in value ? narrowed(BigInt(value[MARK] as string)) : value;
   text = text.replace(/^\ufeff/, "");
   try {
     // The text as it is goes first, so that an error has its true position.
@@ -43,8 +44,8 @@ export function parseExactly(text: string): unknown {
 /** The integer that JSON spells, as a number or a string. */
 export function integerOf(json: unknown): Int | undefined {
   if (typeof json === "number") return Number.isInteger(json) ? narrowed(BigInt(json)) : undefined;
-  const text = typeof json === "string" || typeof json === "bigint" || json instanceof Numeral ? String(json) : "";
-  return /^-?\d{1,320}$/.test(text) ? narrowed(BigInt(text)) : undefined;
+  if (typeof json === "bigint") return narrowed(json);
+  return typeof json === "string" && /^-?\d{1,320}$/.test(json) ? narrowed(BigInt(json)) : undefined;
 }
 
 const isText = (json: unknown): json is string => typeof json === "string" && !LONE_SURROGATE.test(json);
@@ -77,7 +78,7 @@ export function typeFromJSON(document: unknown): [Type, Node[]] {
   };
 
   const read = (json: unknown, depth: number, ownKeys = ""): Part => {
-    if (depth > MAX_DEPTH) fail("LimitExceeded", "a schema in JSON may nest 512 deep");
+    if (depth > MAX_DEPTH) exceeded("depth");
     if (!isObject(json)) invalid("a type must be an object");
     let kind = (optional(json, "type", isText) ?? wrong("type")).toLowerCase().replace(/^integer$/, "int");
     if (kind === "object" && json.fields == null && (json.key ?? json.value) != null) kind = "map";
@@ -116,8 +117,7 @@ export function typeFromJSON(document: unknown): [Type, Node[]] {
     if (kind !== "object" && kind !== "union") {
       const keys =
         kind === "array" ? ["element"] : kind === "map" ? ["key", "value"] : kind === "custom" ? ["schema"] : [];
-      const parts = keys.map((key) => inside(key, () => read(json[key], depth)));
-      return kind === "custom" && parts[0].nullable ? invalid("the type inside a custom type is nullable") : parts;
+      return keys.map((key) => inside(key, () => read(json[key], depth)));
     }
     const key = kind === "object" ? "fields" : "cases";
     const named = (entry: Fields): Part => {
@@ -133,7 +133,6 @@ export function typeFromJSON(document: unknown): [Type, Node[]] {
   const root = read(document, 0);
   for (const label of undefinedLabels) invalid(`no type has the id \`${shown(label)}\``);
   seal(nodes);
-  if (nodes.some(({ fallback }) => fallback && holdsData(fallback))) invalid("a fallback holds data");
   return [root, nodes];
 }
 

@@ -115,7 +115,7 @@ export function rangeOf(node: Node): [Int, Int] {
 export function seal(nodes: Node[]): void {
   const OPEN = -2;
   const visit = (node: Node): void => {
-    if (node.minSize === OPEN) invalid("a type holds itself, so none of its values could end");
+    if (node.minSize === OPEN) invalid("a type holds itself without end");
     if (node.minSize >= 0) return;
     node.minSize = OPEN;
     if (node.kind === "custom" || node.kind === "object" || node.length !== undefined) {
@@ -128,6 +128,8 @@ export function seal(nodes: Node[]): void {
     for (let steps = 0; node.bare.kind === "custom" && steps <= nodes.length; steps++) {
       node.bare = node.bare.parts[0].node.bare;
     }
+    if (node.kind === "custom" && node.parts[0].nullable) invalid("the type inside a custom type is nullable");
+    if (node.fallback && holdsData(node.fallback)) invalid("a fallback holds data");
     const names = new Set<string>();
     for (const name of node.parts.flatMap((part) => part.names)) {
       if (names.has(name)) invalid(`the name \`${shown(name)}\` occurs twice`);

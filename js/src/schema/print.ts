@@ -1,11 +1,16 @@
 /** Writing a schema, as bytes and as JSON. */
 
-import { Numeral, utf8, uuidBytes, type Fields, type Int } from "../values.js";
+import { isObject, Numeral, utf8, uuidBytes, type Fields, type Int } from "../values.js";
 import { varintBytes, zigzag } from "../wire/varints.js";
 import { CODES, DEFINITION, hasNames, NULLABLE, REFERENCE } from "./binary.js";
 import type { Node, Part, Type } from "./model.js";
 
-const exact = (int?: Int): unknown => (typeof int === "bigint" ? new Numeral(String(int)) : int);
+/** A copy that `JSON.stringify` takes, as it does no `bigint`. */
+function exact(json: unknown): unknown {
+  if (typeof json === "bigint") return new Numeral(String(json));
+  if (Array.isArray(json)) return json.map(exact);
+  return isObject(json) ? Object.fromEntries(Object.entries(json).map(([key, item]) => [key, exact(item)])) : json;
+}
 
 export function typeToJSON(root: Type): Fields {
   const defined = new Set<Node>();
@@ -40,7 +45,7 @@ export function typeToJSON(root: Type): Fields {
         json.aliases = Object.fromEntries(aliased.map((part) => [part.names[0], part.names.slice(1)]));
       }
     }
-    Object.assign(json, { doc: doc ?? json.doc, default: field.default, weak: field.weak });
+    Object.assign(json, { doc: doc ?? json.doc, default: exact(field.default), weak: field.weak });
     return Object.fromEntries(Object.entries(json).filter(([, value]) => value !== undefined));
   };
 

@@ -17,12 +17,25 @@ const decoder = /* @__PURE__ */ new TextDecoder("utf-8", { fatal: true, ignoreBO
 const maskedWords = /* @__PURE__ */ new Int32Array(WINDOW / 4);
 const maskedBytes = /* @__PURE__ */ new Uint8Array(maskedWords.buffer);
 
+/** A character for each byte, with bit 7 cleared. A `TextDecoder` is quick only on ASCII. */
+function maskedText(bytes: Uint8Array): string {
+  const words = maskedWords;
+  maskedBytes.set(bytes);
+  for (let word = 0; 4 * word < bytes.length; word += 4) {
+    words[word] &= ~HIGH_BITS;
+    words[word + 1] &= ~HIGH_BITS;
+    words[word + 2] &= ~HIGH_BITS;
+    words[word + 3] &= ~HIGH_BITS;
+  }
+  return decoder.decode(maskedBytes.subarray(0, bytes.length));
+}
+
 /** A view of the same bytes that is no subclass, since Node's `Buffer` does not copy what it slices. */
 export function asBytes(input: Uint8Array | ArrayBuffer): Uint8Array {
   if (input instanceof Uint8Array && input.constructor === Uint8Array) return input;
   if (ArrayBuffer.isView(input)) return new Uint8Array(input.buffer, input.byteOffset, input.byteLength);
   if (Object.prototype.toString.call(input).endsWith("ArrayBuffer]")) return new Uint8Array(input);
-  throw new TypeError("expected bytes, as a Uint8Array or an ArrayBuffer");
+  throw new TypeError("expected a Uint8Array");
 }
 
 const wordAt = (view: DataView, at: number): number => view.getInt32(at, true);
@@ -47,7 +60,7 @@ export class Reader {
   emptyItems = 0.5;
   /** For unpacked columns, and whatever else is no part of the value. */
   workingMemory: number;
-  /** Some of the input as text, with bit 7 of each byte cleared. */
+  /** Some of the input as text, a character for each byte. Only those of ASCII are right. */
   window = "";
   windowStart = 0;
   windowEnd = 0;
@@ -252,18 +265,10 @@ export class Reader {
   }
 
   private moveWindow(start: number): void {
-    const words = maskedWords;
-    const size = Math.min(WINDOW, this.end - start);
-    maskedBytes.set(this.bytes.subarray(start, start + size));
-    for (let word = 0; 4 * word < size; word += 4) {
-      words[word] &= ~HIGH_BITS;
-      words[word + 1] &= ~HIGH_BITS;
-      words[word + 2] &= ~HIGH_BITS;
-      words[word + 3] &= ~HIGH_BITS;
-    }
-    this.window = decoder.decode(maskedBytes.subarray(0, size));
+    const bytes = this.bytes.subarray(start, start + WINDOW);
+    this.window = bytes.length < 128 ? String.fromCharCode.apply(null, bytes as never) : maskedText(bytes);
     this.windowStart = start;
-    this.windowEnd = start + size;
+    this.windowEnd = start + bytes.length;
   }
 
   /** Like `text`, for a string that will be kept long, and so should keep no window alive. */
@@ -273,9 +278,8 @@ export class Reader {
 
   private decode(start: number, stop: number): string {
     this.allocate(0);
-    // Browsers refuse to decode shared memory.
-    const isOwn = this.bytes.buffer instanceof ArrayBuffer;
-    return decodeText(isOwn ? this.bytes.subarray(start, stop) : this.bytes.slice(start, stop), start);
+    // A copy, since browsers refuse to decode shared memory.
+    return decodeText(this.bytes.slice(start, stop), start);
   }
 }
 
@@ -283,7 +287,7 @@ export function decodeText(bytes: Uint8Array, offset: number): string {
   try {
     return decoder.decode(bytes);
   } catch (error) {
-    if (error instanceof TypeError) fail("InvalidUtf8", "invalid UTF-8", offset);
-    fail("LimitExceeded", "a string is too long for the engine", offset);
+    // Any other error says that the string is too long for the engine.
+    return error instanceof TypeError ? fail("InvalidUtf8", "invalid UTF-8", offset) : exceeded("allocation", offset);
   }
 }

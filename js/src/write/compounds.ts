@@ -1,7 +1,7 @@
 /** Writing objects, arrays, maps and cases. */
 
-import { extensions } from "../decoder.js";
 import { fail, SchemerError, shown, within } from "../error.js";
+import { extended } from "../extensions.js";
 import type { Options } from "../options.js";
 import { filler, lengthCheck } from "../plan/forms.js";
 import { mayBeAbsent, wrappedType } from "../schema/builtin.js";
@@ -30,7 +30,7 @@ function fieldSlot(field: Part, slot: Slot, options: Options): FieldSlot {
   const isInherited = name in Object.prototype;
   const isKey = mayBeAbsent(field);
   const wraps = isKey && wrappedType(field.node) !== undefined;
-  const fill = isKey ? (): null => null : filler(field, { ...options, extensions });
+  const fill = isKey ? (): null => null : filler(field, extended(options));
   const get = (object: Fields): unknown => {
     const value = isInherited && !Object.hasOwn(object, name) ? undefined : object[name];
     if (value === undefined) return fill();

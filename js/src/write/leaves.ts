@@ -1,7 +1,8 @@
 /** Checking and writing the values that have no parts. */
 
 import { fail } from "../error.js";
-import { fixedTextCheck, inexact, numeralParts, safeRange } from "../plan/numbers.js";
+import { fixedTextCheck, inexact, safeRange } from "../plan/numbers.js";
+import { numeralParts } from "../plan/numerals.js";
 import { rangeOf, type Node } from "../schema/model.js";
 import { isObject, narrowed, Numeral, type Int } from "../values.js";
 import { zigzag } from "../wire/varints.js";

@@ -1,11 +1,11 @@
 /** Writing variants, which carry their schemas, and schemas as values. */
 
 import { fail } from "../error.js";
+import { TIMESTAMP } from "../hooks/standard.js";
 import type { Options } from "../options.js";
 import { NULLABLE, REGISTERED, SCHEMA, VARIANT } from "../schema/binary.js";
 import { NUMERAL } from "../schema/builtin.js";
 import { Schema } from "../schema/schema.js";
-import { TIMESTAMP } from "../hooks/standard.js";
 import { isObject, Numeral, Typed, uuidBytes } from "../values.js";
 import { SHORT } from "../wire/forms.js";
 import { expected } from "./leaves.js";
