@@ -6,7 +6,25 @@ import { inspect } from "node:util";
 
 import { Decoder, Numeral, Schema } from "schemer";
 
-import { askRust, bytes, decode, encode, fromJSONText, hex, outcome, picker, seeds } from "./support.js";
+import {
+  array,
+  askRust,
+  bytes,
+  decode,
+  encode,
+  fromJSONText,
+  hex,
+  int,
+  map,
+  nullable,
+  object,
+  outcome,
+  picker,
+  seeds,
+  string,
+  union,
+  variant,
+} from "./support.js";
 
 /** Makes schemas comparable, whose nodes have numbers of their own. */
 function comparable(value) {
@@ -121,6 +139,39 @@ test("damaged bytes are read or refused alike", () => {
   const cases = [...samples, ...inColumns].map(({ writer, damaged }) => ({ writer, reader: writer, hex: damaged }));
   const { read, error } = compareReading(cases);
   assert.ok(read > cases.length / 20 && error > cases.length / 4);
+});
+
+/** Tuples, nested options and what competes with them, which are rare among the other random schemas. */
+function randomNesting(pick, depth = 0) {
+  const inner = () => randomNesting(pick, depth + 1);
+  const leaves = [() => int, () => int, () => string, () => variant, () => object({})];
+  const compounds = [
+    () => object({ 0: inner() }),
+    () => object({ 0: inner(), 1: nullable(int) }),
+    () => object({ 0: inner(), 1: inner() }),
+    () => object({ some: inner() }),
+    () => object({ a: inner() }),
+    () => map(string, inner()),
+    () => array(inner(), pick([{}, { layout: "columns" }])),
+    () => union({ string: inner(), Unit: object({}) }),
+  ];
+  const type = pick(depth > 2 || pick([true, false, false, false]) ? leaves : compounds)();
+  return pick([true, false, false]) ? nullable(type) : type;
+}
+
+test("tuples and nested options resolve alike", () => {
+  const given = seeds(3000).map((seed) => {
+    const pick = picker(seed);
+    const [first, other] = [randomNesting(pick, 1), randomNesting(pick)];
+    const second = pick([other, object({ 0: first, 1: nullable(int) }), nullable(object({ some: first }))]);
+    const [writer, reader] = pick([
+      [first, second],
+      [second, first],
+    ]).map((json) => JSON.stringify(json));
+    return { writer, reader, seed };
+  });
+  const { read, refused } = compareReading(withValues(given));
+  assert.ok(read > given.length / 3 && refused > given.length / 10);
 });
 
 const TEXTS = [

@@ -113,3 +113,9 @@ mod python_readme {}
 
 #[doc = include_str!("../../schemer-arrow/README.md")]
 mod schemer_arrow_readme {}
+
+#[doc = include_str!("../../docs/typescript.md")]
+mod typescript {}
+
+#[doc = include_str!("../../js/README.md")]
+mod js_readme {}

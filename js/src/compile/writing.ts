@@ -29,7 +29,12 @@ function write(source: Source, slot: Slot): string {
   const otherwise = `${source.use(slot)}.write(out, value, ${PLAIN});`;
   if (kind === "string" && length === undefined)
     return `if (typeof value === "string") out.text(value, ${PLAIN}); else ${otherwise}`;
-  if (kind === "float" && bits === 64) return `if (typeof value === "number") out.float(value, 8); else ${otherwise}`;
+  if (kind === "float" && bits === 64) {
+    return `if (typeof value === "number" && out.pos + 8 <= out.capacity) {
+      out.view.setFloat64(out.pos, value, true);
+      out.pos += 8;
+    } else ${otherwise}`;
+  }
   if (kind !== "int") return otherwise;
   const [min, max] = safeRange(slot.node);
   const fits = `Number.isInteger(value) && value >= ${Math.max(min, -(2 ** 51))} && value <= ${Math.min(max, 2 ** 51)}`;

@@ -25,8 +25,9 @@ export function textBytes(text: string): Uint8Array {
 export class Writer {
   bytes: Uint8Array<ArrayBuffer> = new Uint8Array(256);
   view: DataView = viewOf(this.bytes);
-  /** Asking an array for its buffer is slow. */
+  /** Asking an array for its buffer or its length is slower. */
   buffer: ArrayBuffer = this.bytes.buffer;
+  capacity = this.bytes.length;
   pos = 0;
   /** How many more levels a value may nest. */
   depth = 0;
@@ -58,7 +59,7 @@ export class Writer {
 
   /** Makes room for so many more bytes. */
   reserve(size: number): void {
-    if (this.pos + size > this.bytes.length) this.grow(size);
+    if (this.pos + size > this.capacity) this.grow(size);
   }
 
   private grow(size: number): void {
@@ -67,6 +68,7 @@ export class Writer {
     this.bytes = bytes;
     this.view = viewOf(bytes);
     this.buffer = bytes.buffer;
+    this.capacity = bytes.length;
   }
 
   /** Moves past so many bytes, for the caller to fill, and gives their position. It may replace `bytes` and `view`. */
@@ -149,33 +151,38 @@ export class Writer {
 
   /** A length, and then UTF-8. It is written as if it were ASCII, and again if it is not. */
   text(text: string, place: Place): void {
-    const { length } = text;
     const start = this.pos;
-    if (length < LONG_TEXT) {
-      this.reserve(LONG_TEXT);
-      const { bytes, view } = this;
-      bytes[start] = place === SHORT ? 2 * length : length;
-      let all = 0;
-      let index = 0;
-      for (; index + 4 <= length; index += 4) {
-        const first = text.charCodeAt(index);
-        const second = text.charCodeAt(index + 1);
-        const third = text.charCodeAt(index + 2);
-        const fourth = text.charCodeAt(index + 3);
-        all |= first | second | third | fourth;
-        view.setInt32(start + 1 + index, first | (second << 8) | (third << 16) | (fourth << 24), true);
-      }
-      for (; index < length; index++) all |= bytes[start + 1 + index] = text.charCodeAt(index);
-      this.pos = start + 1 + length;
-      if (all < 0x80) return;
-    } else {
-      this.count(length, place);
-      const at = this.skip(length);
-      if (encoder.encodeInto(text, new Uint8Array(this.buffer, at, length)).read === length) return;
-    }
+    if (text.length < LONG_TEXT ? this.shortAscii(text, place) : this.longAscii(text, place)) return;
     const encoded = textBytes(text);
     this.pos = start;
     this.count(encoded.length, place);
     this.append(encoded);
+  }
+
+  private shortAscii(text: string, place: Place): boolean {
+    this.reserve(LONG_TEXT);
+    const { length } = text;
+    const { bytes, view, pos } = this;
+    bytes[pos] = place === SHORT ? 2 * length : length;
+    let all = 0;
+    let index = 0;
+    for (; index + 4 <= length; index += 4) {
+      const first = text.charCodeAt(index);
+      const second = text.charCodeAt(index + 1);
+      const third = text.charCodeAt(index + 2);
+      const fourth = text.charCodeAt(index + 3);
+      all |= first | second | third | fourth;
+      view.setInt32(pos + 1 + index, first | (second << 8) | (third << 16) | (fourth << 24), true);
+    }
+    for (; index < length; index++) all |= bytes[pos + 1 + index] = text.charCodeAt(index);
+    this.pos = pos + 1 + length;
+    return all < 0x80;
+  }
+
+  private longAscii(text: string, place: Place): boolean {
+    const { length } = text;
+    this.count(length, place);
+    const at = this.skip(length);
+    return encoder.encodeInto(text, new Uint8Array(this.buffer, at, length)).read === length;
   }
 }
