@@ -90,13 +90,12 @@ const inColumns = withValues(
 test("schemas have the same bytes, fingerprints and JSON", () => {
   const texts = pairs.flatMap(({ writer, reader }) => [writer, reader]);
   const theirs = askRust(texts.map((schema) => ({ ask: "schema", schema })));
-  const fromOurs = askRust(texts.map((text) => ({ ask: "schema", schema: JSON.stringify(Schema.fromJSON(text)) })));
+  const fromOurs = askRust(texts.map((text) => ({ ask: "schema", schema: String(Schema.fromJSON(text)) })));
   each(texts, (text, index) => {
     const schema = Schema.fromJSON(text);
     assert.deepEqual([hex(schema.toBytes()), schema.fingerprint], [theirs[index].hex, theirs[index].fingerprint]);
     assert.equal(hex(Schema.fromBytes(schema.toBytes()).toBytes()), theirs[index].hex);
-    // `JSON.stringify` makes 0 of a default of -0.
-    if (!text.includes("-0.0")) assert.deepEqual(JSON.parse(fromOurs[index].json), JSON.parse(theirs[index].json));
+    assert.deepEqual(JSON.parse(fromOurs[index].json), JSON.parse(theirs[index].json));
   });
 });
 

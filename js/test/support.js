@@ -17,7 +17,7 @@ export const hex = (given) => Buffer.from(given).toString("hex");
 export const vectors = (name) => parseExactly(readFileSync(`${ROOT}tests/vectors/${name}.json`, "utf8"));
 
 /** The value that a schema's JSON form of it stands for. */
-export const fromJSON = (schema, json) => valueFromJSON(schema.root, json, extended());
+export const fromJSON = (schema, json) => valueFromJSON(schema.root, json, extended(), { left: Infinity });
 export const fromJSONText = (schema, text) => fromJSON(schema, parseExactly(text));
 
 export const int = { type: "int" };

@@ -86,6 +86,7 @@ export function plan(writer: Type, reader: Type, options: DecodeOptions, isLazy 
       options,
       variants,
       dilemma,
+      isRoot: step === root.step,
       link: (from, to, rules, lazy = pair.isLazy) => link(from, to, lazy, rules),
     };
     try {

@@ -39,6 +39,7 @@ export interface Pair {
 export interface Planning {
   readonly options: DecodeOptions;
   readonly variants: VariantPlans;
+  readonly isRoot: boolean;
   readonly link: (writer: Type, reader: Type, rules?: Rules, isLazy?: boolean) => Link;
   /** Plans both the tuple rule and the others. The op stands in until one of them is chosen. */
   dilemma(rules: Rules, ifBoth: Applies): Op;
@@ -93,7 +94,8 @@ export function ruleFor(pair: Pair, planning: Planning): Ruling {
     return isToVariant ? withHooks([{ kind: "variant", content, onNull }]) : [{ kind: "variant", content, onNull }];
   }
   const some = hasSome(to) ? undefined : insideOption(from);
-  if (isToVariant && some?.node.bare.kind !== "variant") {
+  // Inside a value, the `some` around a variant is only how an option of one is stored.
+  if (isToVariant && (planning.isRoot || some?.node.bare.kind !== "variant")) {
     const own = plain(from);
     return withHooks([{ kind: "inner", link: planning.link(own, own) }, extensions?.typed(own, planning.options)]);
   }

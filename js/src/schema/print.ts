@@ -12,6 +12,15 @@ function exact(json: unknown): unknown {
   return isObject(json) ? Object.fromEntries(Object.entries(json).map(([key, item]) => [key, exact(item)])) : json;
 }
 
+/** Like `JSON.stringify`, but it keeps long integers and -0. */
+export function exactText(json: unknown): string {
+  if (json instanceof Numeral) return json.text;
+  if (Array.isArray(json)) return `[${json.map(exactText).join()}]`;
+  if (!isObject(json)) return Object.is(json, -0) ? "-0.0" : JSON.stringify(json);
+  const members = Object.entries(json).map(([key, item]) => `${JSON.stringify(key)}:${exactText(item)}`);
+  return `{${members.join()}}`;
+}
+
 export function typeToJSON(root: Type): Fields {
   const defined = new Set<Node>();
 

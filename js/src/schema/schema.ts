@@ -2,7 +2,7 @@ import type { Limits } from "../limits.js";
 import { schemaFromJSON } from "../plan/defaults.js";
 import { uuidText } from "../values.js";
 import { ReadableSchema, schemaFromBytes } from "./base.js";
-import { typeBytes, typeToJSON } from "./print.js";
+import { exactText, typeBytes, typeToJSON } from "./print.js";
 import { sha256 } from "./sha256.js";
 
 /** Says how values are stored. `T` is their type in TypeScript, which `schemer gen --lang ts` fills in. */
@@ -23,8 +23,14 @@ export class Schema<T = unknown> extends ReadableSchema<T> {
     return typeBytes(this.root);
   }
 
+  /** On an engine without `JSON.rawJSON`, an integer past 2^53 in this becomes a string. `toString` keeps it a number. */
   toJSON(): Record<string, unknown> {
     return typeToJSON(this.root);
+  }
+
+  /** The JSON form, as text. */
+  override toString(): string {
+    return exactText(this.toJSON());
   }
 
   /** A UUID that two schemas share just if they have the same bytes. */
