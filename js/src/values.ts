@@ -46,11 +46,7 @@ export function narrowed(int: bigint): Int {
 
 /** Sets an own property. Assigning one that objects inherit, such as `__proto__`, might do something else. */
 export function define(object: Fields, key: string, value: unknown): Fields {
-  if (key in Object.prototype) {
-    return Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
-  }
-  object[key] = value;
-  return object;
+  return Object.defineProperty(object, key, { value, writable: true, enumerable: true, configurable: true });
 }
 
 /** Whether this is an object that may stand for fields or keys, and no array or other collection. */

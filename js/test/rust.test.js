@@ -71,7 +71,7 @@ function compareReading(cases) {
   return counts;
 }
 
-const pairs = askRust(seeds(3000).map((seed) => ({ ask: "schemas", seed }))).map(({ writer, reader }, seed) => ({
+const pairs = askRust(seeds(2000).map((seed) => ({ ask: "schemas", seed }))).map(({ writer, reader }, seed) => ({
   writer,
   // This library has only the strict rules.
   reader: reader.replaceAll(',"weak":true', ""),

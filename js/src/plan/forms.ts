@@ -74,8 +74,13 @@ export function target(field: Part, source: number, fill: () => unknown, { exten
 }
 
 export function objectForm(targets: Target[]): Convert<unknown[]> {
-  const build = (values: unknown[]): Fields => {
-    const object: Fields = {};
+  // V8 gives an object room for more fields if it has a constructor of its own. It is a plain object all the same.
+  const Plain = function () {} as unknown as { new (): Fields; prototype: object; example: Fields };
+  Plain.prototype = Object.prototype;
+  // It makes a slow dictionary of one that gains many keys this way, unless another of its shape is alive.
+  Plain.example = targets.reduce((object, { name }) => define(object, name, null), new Plain());
+  return (values) => {
+    const object = new Plain();
     for (const { name, source, fill, present, isInherited } of targets) {
       let value = source < 0 ? undefined : values[source];
       if (value === undefined) value = fill();
@@ -85,8 +90,6 @@ export function objectForm(targets: Target[]): Convert<unknown[]> {
     }
     return object;
   };
-  // V8 makes a slow dictionary of an object that gains many keys this way, unless one of its shape is alive.
-  return Object.assign(build, { example: Object.fromEntries(targets.map(({ name }) => [name, null])) });
 }
 
 /**
@@ -111,7 +114,8 @@ export function mapForm({ parts: [key] }: Node, { extensions, standardHooks }: D
         throw within(new SchemerError("DuplicateKey", "repeated key"), at / 2);
       }
       if (map) map.set(id, flat[at + 1]);
-      else define(object, id as string, flat[at + 1]);
+      else if ((id as string) in object) define(object, id as string, flat[at + 1]);
+      else object[id as string] = flat[at + 1];
       if (map && !isPrimitive) pairs.push(flat.slice(at, at + 2));
     }
     return isObject ? object : isPrimitive ? map : pairs;

@@ -18,6 +18,8 @@ type Read = Step["row"];
 export const HEADER_SIZE = 32;
 export const ITEM_SIZE = 16;
 
+const NO_ITEMS: unknown[] = [];
+
 /** Reads a value that stands alone: at the top, as a map's key or value, or in a case or a variant. */
 export function readAlone(input: Reader, link: Link): unknown {
   const start = input.pos;
@@ -111,7 +113,8 @@ function array(node: Node, element: Link, isBytes: boolean, extensions?: Extensi
   const { step, writer } = element;
   const hasBits = writer.nullable || isBool(writer);
   return (input, place) => {
-    const items: unknown[] = [];
+    // Not a literal, since V8 may take to making those in the old generation, where they keep dead values alive.
+    const items = NO_ITEMS.slice();
     const runs: Uint8Array[] = [];
     input.enter(HEADER_SIZE);
     if (node.layout === "columns") {
