@@ -5,10 +5,17 @@ import { asBytes } from "./wire/reader.js";
 export type Chunk = Uint8Array | ArrayBuffer;
 export type Input = Chunk | Blob | ReadableStream<Chunk> | AsyncIterable<Chunk> | Iterable<Chunk>;
 
+const PIECE_SIZE = 1 << 20;
+
 /** A stream is cancelled if its reader stops early. */
 export async function* chunksOf(input: Input): AsyncGenerator<Chunk, void, void> {
   if (typeof input !== "object") throw new TypeError("expected bytes, a Blob or a stream");
-  if ("byteLength" in input) return yield input;
+  if ("byteLength" in input) {
+    // In pieces, since each is copied.
+    const bytes = asBytes(input);
+    for (let at = 0; at < bytes.length; at += PIECE_SIZE) yield bytes.subarray(at, at + PIECE_SIZE);
+    return;
+  }
   if (input instanceof Blob) input = input.stream();
   if (!("getReader" in input)) {
     for await (const chunk of input) yield chunk;
