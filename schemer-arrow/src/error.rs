@@ -68,3 +68,11 @@ pub(crate) fn incompatible(message: impl Into<String>) -> schemer_core::Error {
 pub(crate) fn from_arrow(error: ArrowError) -> schemer_core::Error {
     schemer_core::Error::new(ErrorKind::Unsupported, error.to_string())
 }
+
+/// On a big-endian machine, arrow-rs takes the bits of its null maps in the wrong order, and so would misread data.
+pub(crate) fn check_byte_order() -> schemer_core::Result<()> {
+    if cfg!(target_endian = "big") {
+        return Err(schemer_core::Error::new(ErrorKind::Unsupported, "Arrow batches need a little-endian machine"));
+    }
+    Ok(())
+}

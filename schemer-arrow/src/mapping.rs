@@ -9,6 +9,7 @@ use schemer_core::__internal::builtin::{NUMERAL, OPTIONAL_NULLABLE};
 use schemer_core::view::{ArrayLayout, ChoiceView, IntView, TypeIdentity, TypeKind, TypeView};
 use schemer_core::{Error, ErrorKind, Result, Schema};
 
+use crate::error::check_byte_order;
 use crate::hints::{Hint, Hints};
 use crate::hooks::Hook;
 use crate::options::ReadOptions;
@@ -75,6 +76,7 @@ pub struct Layout {
 impl Layout {
     /// The columns for the records of a schema.
     pub fn new(schema: &Schema, hints: &Hints, options: &ReadOptions) -> Result<Self> {
+        check_byte_order()?;
         if let Some(scale) = options.decimal_scale.filter(|scale| scale.unsigned_abs() > DECIMAL_DIGITS) {
             return Err(Error::new(ErrorKind::OutOfRange, format!("a decimal has 38 digits, so no scale is {scale}")));
         }

@@ -13,7 +13,7 @@ use schemer_core::__internal::Vector;
 use schemer_core::__internal::json::{JsonWriter, ValuePrinter};
 use schemer_core::{Error, ErrorKind, Registry, Schema};
 
-use super::slots::{Fault, Slots, native};
+use super::slots::{Fault, Slots, aligned};
 use super::unchecked;
 use crate::mapping::{Form, Layout, Mapping};
 use crate::options::ReadOptions;
@@ -62,7 +62,7 @@ impl Builder<'_> {
                 let values = values.unwrap_or_else(|| arrow_buffer::NullBuffer::new_valid(slots.len));
                 Ok(Arc::new(BooleanArray::new(values.into_inner(), slots.nulls.clone())))
             }
-            Form::Number | Form::Unbounded => Ok(primitive(data_type, native(vector.bytes, width(data_type)), slots)),
+            Form::Number | Form::Unbounded => Ok(primitive(data_type, aligned(vector.bytes, width(data_type)), slots)),
             Form::Complex => complex(data_type, &vector.bytes, slots),
             Form::Text => texts(vector.offsets, vector.bytes, slots),
             Form::Bytes => bytes(data_type, vector, slots),
@@ -168,7 +168,7 @@ fn complex(data_type: &DataType, bytes: &[u8], slots: &Slots) -> Built {
     let parts = fields.iter().enumerate().map(|(first, field)| {
         let size = width(field.data_type());
         let floats = bytes.chunks_exact(size).skip(first).step_by(2).flatten().copied().collect();
-        Ok(primitive(field.data_type(), native(floats, size), slots))
+        Ok(primitive(field.data_type(), aligned(floats, size), slots))
     });
     structs(data_type, parts, slots)
 }

@@ -119,11 +119,8 @@ impl Slots {
     }
 }
 
-/// Little-endian numbers of `size` bytes, as a buffer in the machine's order and aligned for them.
-pub fn native(mut bytes: Vec<u8>, size: usize) -> Buffer {
-    if cfg!(target_endian = "big") {
-        bytes.chunks_exact_mut(size).for_each(<[u8]>::reverse);
-    }
+/// Numbers of `size` bytes, as a buffer that is aligned for them.
+pub fn aligned(bytes: Vec<u8>, size: usize) -> Buffer {
     if bytes.as_ptr().align_offset(size) == 0 { bytes.into() } else { Buffer::from_slice_ref(&bytes) }
 }
 

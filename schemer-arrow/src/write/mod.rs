@@ -15,7 +15,7 @@ use schemer_core::{Schema, Value};
 
 use self::cells::Cells;
 use self::types::Planner;
-use crate::error::{Error, Result, incompatible};
+use crate::error::{Error, Result, check_byte_order, incompatible};
 use crate::hints::Hints;
 use crate::mapping::{Layout, SCHEMA_KEY};
 use crate::options::ReadOptions;
@@ -121,6 +121,7 @@ impl<W: Write> BatchWriter<W> {
         options: &WriteOptions,
         open: impl FnOnce(&WriteOptions) -> schemer_core::Result<Writer<Value, W>>,
     ) -> schemer_core::Result<Self> {
+        check_byte_order()?;
         let fields = columns.fields().clone();
         let hints = Hints::of_fields(&fields);
         let layout_of = |schema: &Schema| Layout::new(schema, &hints, &ReadOptions::new());

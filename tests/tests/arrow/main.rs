@@ -67,3 +67,13 @@ fn columns(file: &[u8], options: &ReadOptions) -> Vec<String> {
 fn error(file: &[u8], options: &ReadOptions) -> String {
     batches(file, options).unwrap_err().to_string()
 }
+
+#[test]
+fn only_a_big_endian_machine_is_refused() {
+    let file = schemer_core::file::Writer::<u8, _>::new(Vec::new()).unwrap().finish().unwrap();
+    let reading = schemer_arrow::BatchReader::new(std::io::Cursor::new(file), &Default::default()).err();
+    let columns = schemer_arrow::arrow_schema::Schema::empty();
+    let writing = schemer_arrow::BatchWriter::new(Vec::new(), &columns, &Default::default()).err();
+    let expected = cfg!(target_endian = "big").then_some(schemer_core::ErrorKind::Unsupported);
+    assert_eq!([reading, writing].map(|error| error.map(|error| error.cause().kind())), [expected; 2]);
+}
