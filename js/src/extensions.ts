@@ -13,8 +13,9 @@ import { Typed } from "./values.js";
 const schemaOf = (root: Type): Schema => new Schema(root);
 
 function typed(root: Type, { variants }: DecodeOptions): Convert | undefined {
+  if (variants !== "typed") return undefined;
   const schema = schemaOf(root);
-  return variants === "typed" ? (value): Typed => new Typed(schema, value) : undefined;
+  return (value): Typed => new Typed(schema, value);
 }
 
 /** The same link, if its values are to keep their schema. */

@@ -2,7 +2,7 @@
 
 import { within } from "../error.js";
 import type { Link, Op, Step, Target } from "../plan/steps.js";
-import { converting, HEADER_SIZE, ITEM_SIZE, recordSize } from "../read/rows.js";
+import { convertAt, converting, HEADER_SIZE, ITEM_SIZE, recordSize } from "../read/rows.js";
 import { skip } from "../read/skip.js";
 import { isBool, minBits, type Node } from "../schema/model.js";
 import { define } from "../values.js";
@@ -40,14 +40,6 @@ function readInto(source: Source, variable: string, { step }: Link): string {
   const test = range ? `if (!(${variable} >= ${range[0]} && ${variable} <= ${range[1]}))` : "";
   return `start = pos; ${direct}
     ${test} ${variable} = ${source.use(convertAt)}(${source.use(convert)}, ${variable}, start);`;
-}
-
-function convertAt(convert: (value: unknown) => unknown, value: unknown, offset: number): unknown {
-  try {
-    return convert(value);
-  } catch (error) {
-    throw within(error, undefined, offset);
-  }
 }
 
 /**
@@ -146,8 +138,8 @@ function object(source: Source, targets: Target[]): string {
   const firstOptional = targets.findIndex(({ present }) => present);
   const fixed = firstOptional < 0 ? targets : targets.slice(0, firstOptional);
   const later = targets.slice(fixed.length).map((target) => {
-    const { name, present } = target;
-    const set = assignment(source, "object", name, "value");
+    const { present } = target;
+    const set = assignment(source, "object", target, "value");
     return `value = ${present ? source.use(present) : ""}(${valueOf(target)}); if (value !== undefined) ${set}`;
   });
   const values = fixed.map(valueOf).join(", ");
@@ -164,13 +156,13 @@ function object(source: Source, targets: Target[]): string {
 function constructorOf(targets: Target[]): unknown {
   const source = new Source();
   const parameters = targets.map((_, index) => `v${index}`);
-  const statements = targets.map(({ name }, index) => assignment(source, "this", name, parameters[index]));
+  const statements = targets.map((target, index) => assignment(source, "this", target, parameters[index]));
   const made = source.evaluate(`function (${parameters.join(", ")}) { ${statements.join("\n")} }`);
   return Object.assign(made as object, { prototype: Object.prototype });
 }
 
-function assignment(source: Source, object: string, name: string, value: string): string {
-  if (name in Object.prototype) return `${source.use(define)}(${object}, ${literal(name)}, ${value});`;
+function assignment(source: Source, object: string, { name, isInherited }: Target, value: string): string {
+  if (isInherited) return `${source.use(define)}(${object}, ${literal(name)}, ${value});`;
   return `${object}[${literal(name)}] = ${value};`;
 }
 

@@ -3,7 +3,7 @@
 import { fail, within } from "../error.js";
 import type { Extensions } from "../extensions.js";
 import type { DecodeOptions } from "../options.js";
-import type { Link, Op, Step } from "../plan/steps.js";
+import type { Convert, Link, Op, Step } from "../plan/steps.js";
 import { readSchema } from "../plan/variants.js";
 import { isBool, type Node } from "../schema/model.js";
 import { joined, type Complex } from "../values.js";
@@ -40,15 +40,19 @@ export function attachRow(step: Step, { extensions }: DecodeOptions): void {
   step.row = convert ? converting(read, convert) : read;
 }
 
-export function converting(read: Read, convert: (value: unknown) => unknown): Read {
+/** Converts a value, and gives any error the offset at which the value began. */
+export function convertAt(convert: Convert, value: unknown, offset: number): unknown {
+  try {
+    return convert(value);
+  } catch (error) {
+    throw within(error, undefined, offset);
+  }
+}
+
+export function converting(read: Read, convert: Convert): Read {
   return (input, place) => {
     const start = input.pos;
-    const value = read(input, place);
-    try {
-      return convert(value);
-    } catch (error) {
-      throw within(error, undefined, start);
-    }
+    return convertAt(convert, read(input, place), start);
   };
 }
 
@@ -192,11 +196,7 @@ function choice({ parts }: Node, { cases }: Op & { kind: "choice" }): Read {
     } catch (error) {
       throw within(error, parts[position].names[0]);
     }
-    try {
-      return build(data);
-    } catch (error) {
-      throw within(error, undefined, start);
-    }
+    return convertAt(build, data, start);
   };
 }
 

@@ -62,7 +62,6 @@ function implied(value: unknown): Implied {
 }
 
 interface Content {
-  schema: Schema;
   header: Uint8Array;
   slot: Slot;
 }
@@ -76,15 +75,14 @@ export function variantWriter(options: Options): Write {
   const contentOf = (schema: Schema): Content => {
     let content = known.get(schema);
     if (!content)
-      known.set(schema, (content = { schema, header: schema.toBytes(), slot: slotsOf(schema.root.node, options)[0] }));
+      known.set(schema, (content = { header: schema.toBytes(), slot: slotsOf(schema.root.node, options)[0] }));
     return content;
   };
   const write: Write = (out, value, place) => {
     if (value === null || value === undefined) return out.byte(VARIANT | NULLABLE);
     const kind = value instanceof Typed ? undefined : implied(value);
-    const { schema, header, slot } = contentOf(
-      kind ? (impliedSchemas[kind] ??= Schema.fromJSON(IMPLIED[kind])) : (value as Typed).schema,
-    );
+    const schema = kind ? (impliedSchemas[kind] ??= Schema.fromJSON(IMPLIED[kind])) : (value as Typed).schema;
+    const { header, slot } = contentOf(schema);
     const content = kind ? value : (value as Typed).value;
     // A variant cannot hold one directly.
     if ((header[0] & ~NULLABLE) === VARIANT) return write(out, content, place);
